@@ -1,0 +1,45 @@
+"""An open search node as bytes: which partitions it holds, what is known of them, and its start.
+
+Its weights follow from the root's. Only those of pairs that are apart are stored, since
+`DenseProblem.without` may have cleared them.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from workbench.models.prover.checkpoints.encoding import decoded, encoded
+from workbench.models.prover.problem import DenseProblem
+from workbench.models.prover.search.node import Node, Phase
+
+
+def node_bytes(node: Node) -> bytes:
+    """In any phase. A relaxation that is under way becomes the start of the next one."""
+    problem, relaxation = node.problem, node.relaxation
+    apart = np.triu(problem.apart)
+    fields = {
+        "id": node.id,
+        "vertex": node.vertex,
+        "apart": apart,
+        "apart_weights": problem.weight[apart],
+        "degree": problem.degree,
+        "bound": node.bound,
+        "excluded": node.excluded,
+        "begun": node.phase is not Phase.NEW,
+        "history": node.history,
+        "proof": node.proof,
+        "start": node.start if relaxation is None else relaxation.state(),
+    }
+    return encoded(fields, rounded=node.phase is Phase.NEW)
+
+
+def node_from(record: bytes, root: DenseProblem) -> Node:
+    """The node, ready to be reduced and relaxed. `root` is the problem of its search."""
+    fields = decoded(record)
+    problem, apart = root.contracted(fields["vertex"]), fields["apart"]
+    weight = problem.weight.copy()
+    weight[apart] = weight.T[apart] = fields["apart_weights"]
+    problem = replace(problem, weight=weight, degree=fields["degree"], apart=apart | apart.T)
+    plain = {key: fields[key] for key in ("id", "bound", "excluded", "history", "proof")}
+    phase = Phase.REDUCING if fields["begun"] else Phase.NEW
+    return Node(problem, fields["vertex"], fields["start"], phase=phase, **plain)
