@@ -167,6 +167,10 @@ class Deadline:
         self.cut_short = False
         """Whether `expired` has ever answered yes, so that some work was left undone."""
 
+    def __reduce__(self) -> tuple[type, tuple[float]]:
+        """A pickled deadline keeps the seconds left, since another process has another clock."""
+        return Deadline, (self.remaining(),)
+
     def remaining(self) -> float:
         """Seconds left; infinite without a limit."""
         return 0.0 if _interrupted else max(0.0, self._end - now())

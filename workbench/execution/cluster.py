@@ -29,20 +29,25 @@ IDLE_SECONDS = 60
 log = logging.getLogger("workbench")
 
 
+def connect(address: str) -> Any:
+    """A Dask client of this scheduler."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "a scheduler needs the Dask extra; in the project's folder: pip install '.[dask]'"
+        ) from None
+    try:
+        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"{address}: no Dask scheduler answers there ({error})") from error
+
+
 class Cluster:
     """The client's side. Dask makes the calls of a lost machine again elsewhere."""
 
     def __init__(self, address: str, threads: int | None, memory_limit: float | None) -> None:
-        try:
-            from distributed import Client
-        except ImportError:
-            raise InputError(
-                "a scheduler needs the Dask extra; in the project's folder: pip install '.[dask]'"
-            ) from None
-        try:
-            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError) as error:
-            raise InputError(f"{address}: no Dask scheduler answers there ({error})") from error
+        self._client = connect(address)
         self._address, self._study = address, secrets.token_hex(8)
         self._limits = threads, memory_limit
         self._pending: dict[Any, Call] = {}
@@ -82,7 +87,7 @@ class Cluster:
         if self._client.status == "running":
             with suppress(Exception):  # whatever is out of reach ends by itself when idle
                 self._client.cancel(list(self._pending))
-                self._client.run(_end_study, self._study, on_error="ignore")
+                self._client.run(end_study, self._study, on_error="ignore")
         with suppress(Exception):
             self._client.close(timeout=CONNECT_SECONDS)
 
@@ -95,7 +100,7 @@ class Cluster:
                     # A task and not `scatter`: Dask can make it again if its holder is lost.
                     subject = self._client.submit(bytes, subject, key=f"graph-{token}")
             arguments = self._study, token, subject, parcel.call, *self._limits
-            yield self._client.submit(_call, *arguments, key=f"run-{secrets.token_hex(8)}"), call
+            yield self._client.submit(call_in_worker, *arguments, key=f"run-{secrets.token_hex(8)}"), call
 
     def _cause_of(self, error: Exception) -> str:
         if self._client.status != "running" or isinstance(error, ConnectionError):
@@ -114,9 +119,10 @@ _ended: set[str] = set()
 _lock = threading.Lock()
 
 
-def _call(
+def call_in_worker(
     study: str, token: str, subject: bytes, call: bytes, threads: int | None, memory: float | None
 ) -> Reply:
+    """Make a call in a worker of ours that this study has left idle, or in a new one."""
     from distributed import get_worker
 
     if study in _ended:
@@ -149,7 +155,8 @@ def _retire(worker: Worker) -> None:
         worker.close()
 
 
-def _end_study(study: str) -> None:
+def end_study(study: str) -> None:
+    """End the study's workers, and refuse its further calls."""
     _ended.add(study)
     while worker := _take_idle(study):
         worker.close()

@@ -64,6 +64,11 @@ class Worker:
         fault = Status.INTERRUPTED if interrupted() else fault
         return Reply(None, fault, content, self.close(), self._doing, self._environment)
 
+    def abort(self) -> None:
+        """From another thread, make the call that is under way fail at once."""
+        if process := self._process:
+            process.popen.kill()
+
     def close(self) -> str:
         """End the process, and return the last of its output."""
         process, self._process, self._token = self._process, None, ""
@@ -117,7 +122,7 @@ class Worker:
             if watch.seconds is not None and now - since > with_grace(watch.seconds):
                 process.print_stack()
                 return Status.TIME_LIMIT, f"no answer within {watch.seconds:g} s, so it was killed"
-            if process.memory() > 1e9 * self._memory_limit:
+            if self._memory_limit < math.inf and process.memory() > 1e9 * self._memory_limit:
                 return Status.FAILED, f"killed at the memory limit of {self._memory_limit:.3g} GB"
             process.trim_output()
 

@@ -19,6 +19,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.goal import NearOptima
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
 from workbench.models.prover.search.reductions import repelled_pairs
@@ -52,6 +53,7 @@ def list_optima(
     constraints: Constraints,
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
+    workers: Workers | None = None,
 ) -> Listing:
     """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
     tie = ROUNDING * objective.magnitude or ROUNDING
@@ -81,7 +83,7 @@ def list_optima(
         listed = Shortlist(within, most + 1, tie, np.flatnonzero(shown))
         listed.add(labels[None], np.array([problem.value(labels)]))
         goal = NearOptima(problem, listed, precision.slack, deadline)
-        search = Search(problem, labels, goal, settings)
+        search = Search(problem, labels, goal, settings, workers)
         while (
             unfinished := search.frontier.open and not listed.saturated
         ) and not deadline.expired():
@@ -89,6 +91,7 @@ def list_optima(
             if watch is not None:
                 watch(min(len(listed.entries), most))
         values, rows = map(np.array, zip(*(entry for _, entry in listed.ranked()), strict=True))
+        search.close()  # only now, since what it adds depends on the clock
         limit: Limit | None = "time" if unfinished else None
         return _BlockList(members, rows[:, group], values[0] - values, limit)
 

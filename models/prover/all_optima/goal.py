@@ -5,8 +5,11 @@ node that holds such a partition can never be closed by its bound. It is closed 
 which is tried after every round for about as long as the round took.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
+import numpy as np
+
+from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.enumeration import PrunedEnumeration
 from workbench.models.prover.all_optima.shortlist import Shortlist
@@ -43,6 +46,20 @@ class NearOptima:
         node.stalled = node.history[-1] - held < held - self.listed.floor
         steps = FEWEST_STEPS + STEPS_PER_PAIR * node.problem.size**2
         return self._enumerated(node, min(steps, MOST_STEPS))
+
+    def for_subtree(self, cutoff: Cutoff) -> "NearOptima":
+        """One with an empty list."""
+        return replace(self, listed=self.listed.part_above(cutoff.level))
+
+    def found(self, frontier: Frontier) -> tuple[Ints, Floats]:
+        """The list."""
+        entries = self.listed.entries.values()
+        return np.array([row for _, row in entries]), np.array([value for value, _ in entries])
+
+    def accept(self, labels: Ints, values: Floats, frontier: Frontier) -> None:
+        """Those that still reach the floor."""
+        wanted = values >= self.listed.floor
+        self.listed.add(labels[wanted], values[wanted])
 
     def _enumerated(self, node: Node, steps: int) -> bool:
         """Whether a walk of about this length has listed all that is wanted of the node."""

@@ -16,6 +16,8 @@ class Shortlist:
         tie: Values closer than this are the same value.
         shown: The vertices by which partitions are told apart.
         entries: For each partition of those vertices, its value and all its labels.
+        whole: False for the part that a worker lists. Its best may not be the very best, so it is
+            never saturated.
     """
 
     within: float
@@ -25,6 +27,7 @@ class Shortlist:
     entries: dict[Partition, tuple[float, Ints]] = field(default_factory=dict)
     best: float = -np.inf
     floor: float = -np.inf
+    whole: bool = True
     saturated: bool = False
     """Whether the list is full of ties for the best, so that nothing more can get on it."""
 
@@ -41,8 +44,13 @@ class Shortlist:
             self.floor = max(self.floor, least)
             if len(self.entries) == self.most:
                 last = ranked[-1][1][0]
-                self.floor, self.saturated = last + self.tie, last >= self.best - self.tie
+                self.floor = last + self.tie
+                self.saturated = self.whole and last >= self.best - self.tie
         return new
+
+    def part_above(self, floor: float) -> "Shortlist":
+        """An empty list for a worker, which wants nothing below this floor."""
+        return Shortlist(self.within, self.most, self.tie, self.shown, floor=floor, whole=False)
 
     def ranked(self) -> list[tuple[Partition, tuple[float, Ints]]]:
         """The entries, best first."""

@@ -1,47 +1,89 @@
-"""Branch and bound on one problem: advance a node of the frontier, and show it to the goal."""
+"""Branch and bound on one problem: in this process, and on the workers too once it proves long."""
+
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
-from workbench.instances.runtime.threads import threads_for
+from workbench.models.prover.checkpoints.nodes import node_from
+from workbench.models.prover.checkpoints.proof_log import ProofLog
+from workbench.models.prover.parallel.subtrees import Shared
+from workbench.models.prover.parallel.window import Window
+from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import plain_bound
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.search.advance import Paused, Settings, advance, closed
+from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Node
-from workbench.models.prover.search.proof import NodeProof, ProofLog
+from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.step import step
+from workbench.models.prover.search.waiting import Waiting
 
 MOST_VERTICES = 2000
 """The relaxation takes a dozen n × n matrices, and at this size about a second a step."""
 
-PAIRS_PER_BUDGET = 100_000
-"""A small node makes several steps between two looks at the clock: some milliseconds of work."""
+STEPS_ALONE = 20
+"""Most searches end within these steps, and start no worker."""
 
 
 class Search:
     """Call `step` while the frontier has open nodes. Its value and bound are valid throughout."""
 
-    def __init__(self, problem: DenseProblem, labels: Ints, goal: Goal, settings: Settings) -> None:
-        root = Node(problem, np.arange(problem.size), Iterate.cold(problem.size))
-        root.tighten(plain_bound(problem))
-        self.frontier = Frontier([root], labels, problem.value(labels))
-        self.goal, self.settings = goal, settings
-        self.log: ProofLog = []
+    def __init__(
+        self,
+        problem: DenseProblem,
+        labels: Ints,
+        goal: Goal,
+        settings: Settings,
+        workers: Workers | None = None,
+    ) -> None:
+        self.problem, self.goal, self.settings = problem, goal, settings
+        self.frontier = Frontier(Waiting(problem), labels, problem.value(labels))
+        self.frontier.waiting.add(_root(problem))
+        self.log = ProofLog()
+        self._window = Window(Shared(problem, goal, settings), workers) if workers else None
+        self._steps = 0
 
     def step(self) -> None:
-        """Do a little work on one node."""
-        frontier, node = self.frontier, self.frontier.next_node()
-        budget = 1 + PAIRS_PER_BUDGET // node.problem.size**2
-        with threads_for(len(frontier.labels)):
-            progress = advance(node, self.goal.cutoff(frontier), budget, self.settings)
-            if isinstance(progress, Paused) and node.latest and self.goal.collect(node, frontier):
-                progress = closed(node)
-        frontier.replace(node, progress)
-        if self.settings.keep_proof and not isinstance(progress, Paused):
-            self.log.append((node.id, progress.proof))
+        """Do a little work, or wait a moment for the workers."""
+        frontier, window = self.frontier, self._window
+        self._steps += 1
+        if window and self._steps == STEPS_ALONE:
+            window.warm_up(_root(self.problem), frontier)
+        if window and self._steps > STEPS_ALONE and (frontier.taken or frontier.open > 1):
+            self._record(window.step(frontier))
+        elif ended := step(frontier, self.goal, self.settings):
+            self._record([ended])
+
+    def close(self) -> None:
+        """Take what the workers have finished, and call off the rest. The search can go on."""
+        if self._window:
+            self._record(self._window.close(self.frontier))
+
+    def open_nodes(self) -> Iterator[Node | bytes]:
+        """All that are not in the log: those at a worker as they were sent, some encoded."""
+        yield from self.frontier.taken
+        yield from self.frontier.waiting
+
+    def restore(self, nodes: Iterable[Node], dropped: float, visited: int) -> None:
+        """Before the first step, put the open nodes of an earlier search in place of the root."""
+        self.frontier.replace(self.frontier.take(), nodes, dropped)
+        self.frontier.visited = visited
 
     def proofs(self) -> dict[int, NodeProof]:
         """By id: the log, and the open nodes as far as they have come."""
-        return dict(self.log) | {node.id: NodeProof(node.proof) for node in self.frontier.open}
+        nodes = (n if isinstance(n, Node) else node_from(n, self.problem) for n in self.open_nodes())
+        return dict(self.log) | {node.id: NodeProof(node.proof) for node in nodes}
+
+    def _record(self, proofs: list[tuple[int, NodeProof]]) -> None:
+        if self.settings.keep_proof:
+            for entry in proofs:
+                self.log.append(entry)
+
+
+def _root(problem: DenseProblem) -> Node:
+    root = Node(problem, np.arange(problem.size), Iterate.cold(problem.size))
+    root.tighten(plain_bound(problem))
+    return root

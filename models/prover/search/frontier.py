@@ -1,49 +1,47 @@
-"""All that a search needs to go on, as arrays and numbers."""
+"""All that a search needs to go on."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
-from workbench.models.prover.search.advance import Branched, Closed, Progress
-from workbench.models.prover.search.node import Node, Phase
-
-OPEN_BYTES = 2**30
-BYTES_PER_PAIR = 60
-"""For a waiting node: its weights, the two matrices of its start, and their inequalities."""
+from workbench.models.prover.search.node import Node
+from workbench.models.prover.search.waiting import Waiting, ceiling
 
 
 @dataclass(eq=False)
 class Frontier:
-    """The open nodes, the incumbent with its value, and a bound on all that was `dropped`."""
+    """The open nodes, the incumbent with its value, and a bound on all that was `dropped`.
 
-    open: list[Node]
+    An open node is `waiting`, or it is `taken` and being worked on, here or in another process.
+    """
+
+    waiting: Waiting
     labels: Ints
     value: float
     dropped: float = -np.inf
     visited: int = 0
+    taken: list[Node] = field(default_factory=list)
+
+    @property
+    def open(self) -> int:
+        """The number of open nodes."""
+        return len(self.waiting) + len(self.taken)
 
     @property
     def bound(self) -> float:
         """No partition scores more."""
-        return max(self.value, self.dropped, *(max(n.bound, n.excluded) for n in self.open))
+        return max(self.value, self.dropped, self.waiting.bound, *map(ceiling, self.taken))
 
-    def next_node(self) -> Node:
-        """The paused one, or that of highest bound; while open nodes fill the memory, the newest.
+    def take(self) -> Node:
+        """The next node to work on. It stays open until it is replaced."""
+        self.taken.append(self.waiting.take())
+        return self.taken[-1]
 
-        Going depth first closes nodes about as fast as it opens them.
-        """
-        full = len(self.open) * BYTES_PER_PAIR * len(self.labels) ** 2 > OPEN_BYTES
-        node = self.open[-1]
-        if node.phase is Phase.NEW:
-            self.visited += 1
-            return node if full else max(self.open, key=lambda node: node.bound)
-        return node
-
-    def replace(self, node: Node, progress: Progress) -> None:
-        """Put what has become of an open node in its place."""
-        self.open.remove(node)
-        if isinstance(progress, Closed):
-            self.dropped = max(self.dropped, progress.bound)
-        else:
-            self.open += progress.children if isinstance(progress, Branched) else [progress.node]
+    def replace(self, node: Node, others: Iterable[Node], dropped: float = -np.inf) -> None:
+        """All that is left of a taken node is in these others, or scores at most `dropped`."""
+        self.dropped = max(self.dropped, dropped)
+        for other in others:
+            self.waiting.add(other)
+        self.taken.remove(node)

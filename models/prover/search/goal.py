@@ -6,7 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.advance import Cutoff
 from workbench.models.prover.search.frontier import Frontier
@@ -22,6 +22,15 @@ class Goal(Protocol):
 
     def collect(self, node: Node, frontier: Frontier) -> bool:
         """Take what is wanted from a node with a new bound, and say whether that was all."""
+
+    def for_subtree(self, cutoff: Cutoff) -> "Goal":
+        """The goal of a worker, which begins at this cutoff and collects on its own."""
+
+    def found(self, frontier: Frontier) -> tuple[Ints, Floats]:
+        """What has been collected: a row of labels and a value for each partition."""
+
+    def accept(self, labels: Ints, values: Floats, frontier: Frontier) -> None:
+        """Take what is wanted of that which a worker has found."""
 
 
 @dataclass(frozen=True)
@@ -49,3 +58,16 @@ class Optimum:
                 if (value := self.problem.value(found)) > frontier.value:
                     frontier.labels, frontier.value = found, value
         return solved
+
+    def for_subtree(self, cutoff: Cutoff) -> "Optimum":
+        """This one, since the incumbent is the frontier's."""
+        return self
+
+    def found(self, frontier: Frontier) -> tuple[Ints, Floats]:
+        """The incumbent."""
+        return frontier.labels[None], np.array([frontier.value])
+
+    def accept(self, labels: Ints, values: Floats, frontier: Frontier) -> None:
+        """A better incumbent."""
+        if values[0] > frontier.value:
+            frontier.labels, frontier.value = labels[0], float(values[0])

@@ -10,12 +10,13 @@ from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations import linear
-from workbench.models.prover.search import branch_and_bound, frontier
+from workbench.models.prover.search import step, waiting
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.node import Phase
 from workbench.models.prover.search.proof import ROOT, children_of
+from workbench.models.prover.search.shelf import BLOCK_BYTES, Shelf
 
 from oracles import random_graph
 from prover_checks import linked, optimum_by_dp
@@ -47,7 +48,7 @@ def through_a_file(value):
 
 def result_of(search):
     state = search.frontier
-    ended = [(node, proof.pair, len(proof.steps)) for node, proof in search.log]
+    ended = [(node, proof.pair, len(proof.steps)) for node, proof in search.log.items()]
     return state.labels.tolist(), state.value, state.dropped, state.visited, ended
 
 
@@ -58,11 +59,12 @@ def test_a_search_that_is_saved_after_every_step_ends_alike(relaxation, most_rou
     while whole.frontier.open:
         whole.step()
 
-    monkeypatch.setattr(branch_and_bound, "PAIRS_PER_BUDGET", 0)
+    monkeypatch.setattr(step, "PAIRS_PER_BUDGET", 0)
     paused = set()
     while saved.frontier.open:
-        saved.frontier = through_a_file(saved.frontier)
-        paused |= {(node.id == ROOT, node.phase) for node in saved.frontier.open}
+        for node in saved.open_nodes():
+            vars(node).update(vars(through_a_file(node)))
+            paused.add((node.id == ROOT, node.phase))
         saved.step()
     assert result_of(saved) == result_of(whole)
     phases = Phase.NEW, Phase.REDUCED, Phase.RELAXING, Phase.ROUND_OVER
@@ -71,10 +73,10 @@ def test_a_search_that_is_saved_after_every_step_ends_alike(relaxation, most_rou
 
 def test_an_lp_that_the_clock_interrupts_goes_on_from_its_basis(monkeypatch):
     monkeypatch.setattr(linear, "SECONDS_PER_STEP", 1e-4)
-    monkeypatch.setattr(branch_and_bound, "PAIRS_PER_BUDGET", 0)
+    monkeypatch.setattr(step, "PAIRS_PER_BUDGET", 0)
     search, interrupted = new_search(load("cycle:nodes=49")), False
     while search.frontier.open:
-        lp = search.frontier.open[-1].relaxation
+        lp = next(search.open_nodes()).relaxation
         interrupted |= isinstance(lp, linear.Linear) and 1e-4 < lp.seconds < 1
         search.step()
     assert interrupted
@@ -83,27 +85,52 @@ def test_an_lp_that_the_clock_interrupts_goes_on_from_its_basis(monkeypatch):
 
 def is_depth_first(log):
     stack = [ROOT]
-    for node, proof in log:
+    for node, proof in log.items():
         if node != stack.pop():
             return False
         stack += children_of(node) if proof.pair else ()
     return True
 
 
-def test_the_search_goes_depth_first_when_open_nodes_fill_the_memory(monkeypatch):
-    def orders():
-        for seed in range(8):
-            graph = random_graph(seed, 14, 12)
-            search, best = (
-                new_search(graph, rules=(), fixing=False, most_rounds=1),
-                optimum_by_dp(graph),
-            )
-            while search.frontier.open:
-                search.step()
-                assert search.frontier.bound >= best - 1e-14
-            assert search.frontier.value == pytest.approx(best, abs=1e-8)
-            yield is_depth_first(search.log)
+@pytest.mark.parametrize(
+    ("memory", "disk", "spills", "dives"),
+    [(2**30, 0, False, False), (0, 2**30, True, False), (0, 0, False, True)],
+)
+def test_open_nodes_fill_the_memory_then_the_disk_and_then_the_search_goes_depth_first(
+    memory, disk, spills, dives, monkeypatch
+):
+    monkeypatch.setattr(waiting, "MEMORY_BYTES", memory)
+    monkeypatch.setattr(waiting, "DISK_BYTES", disk)
+    spilled, orders = False, []
+    for seed in range(8):
+        graph = random_graph(seed, 14, 12)
+        search = new_search(graph, rules=(), fixing=False, most_rounds=1)
+        best = optimum_by_dp(graph)
+        while search.frontier.open:
+            search.step()
+            assert search.frontier.bound >= best - 1e-14
+            spilled |= any(isinstance(node, bytes) for node in search.open_nodes())
+        assert search.frontier.value == pytest.approx(best, abs=1e-8)
+        orders.append(is_depth_first(search.log))
+    assert (spilled, all(orders)) == (spills, dives)
 
-    assert not all(orders())
-    monkeypatch.setattr(frontier, "OPEN_BYTES", 0)
-    assert all(orders())
+
+def test_a_shelf_uses_its_room_again_and_loses_nothing_when_it_is_full():
+    rng, kept, refused = np.random.default_rng(0), {}, 0
+    shelf = Shelf(10 * BLOCK_BYTES)
+    for key in range(200):
+        record = rng.bytes(int(rng.integers(1, 3 * BLOCK_BYTES)))
+        needed = sum(-(-len(each) // BLOCK_BYTES) for each in (record, *kept.values()))
+        assert shelf.put(key, record) == (needed <= 10)
+        if needed <= 10:
+            kept[key] = record
+        else:
+            old, refused = int(rng.choice(list(kept))), refused + 1
+            assert shelf.pop(old) == kept.pop(old)
+    assert refused > 50 and {key: shelf.read(key) for key in shelf.places} == kept
+
+
+def test_a_shelf_without_a_folder_takes_nothing(monkeypatch, tmp_path):
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
+    shelf = Shelf(2**30)
+    assert not shelf.put(0, b"node") and shelf.full

@@ -1,0 +1,141 @@
+"""The workers of a Dask cluster, for one search. Each Dask thread minds a process of ours."""
+
+import hashlib
+import math
+import pickle
+import secrets
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import cache, partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import workbench
+from workbench.execution import cluster
+from workbench.execution.calls import Reply, describe_error
+from workbench.execution.search_workers import value_of, warn_once
+from workbench.instances.errors import InputError
+from workbench.instances.result import Status
+
+LOOK_SECONDS = 1.0
+SEARCH_LAYERS = ("instances", "models", "heuristics", "execution")
+SAME_VERSION = "the scheduler and every worker need the same version of this package as here"
+
+
+class ClusterWorkers:
+    """See `Workers`. Dask makes the calls of a lost machine again elsewhere.
+
+    This process only hands out jobs, unless the cluster has no worker left or no longer answers.
+    """
+
+    def __init__(self, address: str) -> None:
+        self._address, self._search = address, secrets.token_hex(8)
+        self._client, self._closed = cluster.connect(address), threading.Event()
+        try:
+            self._check_workers()
+            self.count, self.here = sum(self._client.nthreads().values()) or 1, False
+        except BaseException:
+            self._client.close(timeout=cluster.CONNECT_SECONDS)
+            raise
+        self._subjects: WeakKeyDictionary[object, tuple[str, Any]] = WeakKeyDictionary()
+        self._numbers = count()
+        self._watcher = threading.Thread(target=self._watch, daemon=True)
+        self._watcher.start()
+
+    def submit(
+        self, function: Callable[[Any, bytes], bytes], subject: object, argument: bytes
+    ) -> Future[bytes | None]:
+        """See `Workers`."""
+        answer: Future[bytes | None] = Future()
+        if self.here or self._client.status != "running":
+            answer.set_result(None)
+            return answer
+        if subject not in self._subjects:
+            token = secrets.token_hex(8)
+            # A task and not `scatter`: Dask can make it again if its holder is lost.
+            held = self._client.submit(bytes, pickle.dumps(subject), key=f"problem-{token}")
+            self._subjects[subject] = token, held
+        call = pickle.dumps((_checked_call, (_own_fingerprint(), function, argument)))
+        executor = self._client.get_executor(pure=False, priority=-next(self._numbers))
+        arguments = self._search, *self._subjects[subject], call, 1, math.inf
+        reply = executor.submit(cluster.call_in_worker, *arguments)
+        reply.add_done_callback(partial(self._pass_on, answer))
+        answer.add_done_callback(lambda _: reply.cancel())
+        return answer
+
+    def close(self) -> None:
+        """End our processes on the workers. The cluster itself runs on."""
+        self._closed.set()
+        if self._client.status == "running":
+            with suppress(Exception):  # whatever is out of reach ends by itself when idle
+                self._ask(self._client.run, cluster.end_study, self._search, on_error="ignore")
+        with suppress(Exception):
+            self._client.close(timeout=cluster.CONNECT_SECONDS)
+        self._watcher.join()
+
+    def _ask(self, method: Callable[..., Any], *arguments: Any, **keywords: Any) -> Any:
+        """Call a method of the client, but do not wait for ever on a silent machine."""
+
+        async def asked() -> Any:
+            return await method(*arguments, **keywords)
+
+        return self._client.sync(asked, callback_timeout=cluster.CONNECT_SECONDS)
+
+    def _check_workers(self) -> None:
+        try:
+            self._client.wait_for_workers(1, timeout=cluster.CONNECT_SECONDS)
+        except TimeoutError:
+            raise InputError(
+                f"{self._address}: the Dask scheduler has no worker; start one with "
+                f"`dask worker {self._address}`"
+            ) from None
+        for worker, theirs in self._client.run(fingerprint, on_error="return").items():
+            if theirs != _own_fingerprint():
+                cause = describe_error(theirs) if isinstance(theirs, Exception) else "other code"
+                raise InputError(
+                    f"{self._address}: the worker at {worker} cannot take part ({cause}); "
+                    f"{SAME_VERSION}"
+                )
+
+    def _watch(self) -> None:
+        """Follow the workers that come and go. A loss leaves `count`, and so the search, alone."""
+        while not self._closed.wait(LOOK_SECONDS):
+            threads = 0
+            with suppress(Exception):
+                threads = sum(self._ask(self._client.nthreads).values())
+            self.count, self.here = max(self.count, threads), not threads
+            if self.here and not self._closed.is_set():
+                warn_once(f"{self._address}: no Dask worker answers; the search goes on here.")
+
+    def _pass_on(self, answer: Future[bytes | None], reply: Future[Reply]) -> None:
+        value = None
+        if not (reply.cancelled() or self._closed.is_set()):
+            error = reply.exception()
+            failure = error and Reply(fault=Status.FAILED, reason=describe_error(error))
+            value = value_of(failure or reply.result())
+        if answer.set_running_or_notify_cancel():
+            answer.set_result(value)
+
+
+def fingerprint() -> str:
+    """A hash of the package's code, which can change while its version number stays."""
+    folders = (Path(top, layer) for top in workbench.__path__ for layer in SEARCH_LAYERS)
+    files = (path for folder in folders if folder.is_dir() for path in folder.rglob("*.py"))
+    hashes = sorted(hashlib.sha256(path.read_text("utf-8").encode()).digest() for path in files)
+    return hashlib.sha256(b"".join(hashes)).hexdigest()
+
+
+_own_fingerprint = cache(fingerprint)
+
+
+def _checked_call(
+    subject: object, expected: str, function: Callable[[Any, bytes], bytes], argument: bytes
+) -> bytes:
+    """For a worker that has joined since the search began."""
+    if _own_fingerprint() != expected:
+        raise InputError(SAME_VERSION)
+    return function(subject, argument)
