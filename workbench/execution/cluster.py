@@ -100,7 +100,10 @@ class Cluster:
                     # A task and not `scatter`: Dask can make it again if its holder is lost.
                     subject = self._client.submit(bytes, subject, key=f"graph-{token}")
             arguments = self._study, token, subject, parcel.call, *self._limits
-            yield self._client.submit(call_in_worker, *arguments, key=f"run-{secrets.token_hex(8)}"), call
+            yield (
+                self._client.submit(call_in_worker, *arguments, key=f"run-{secrets.token_hex(8)}"),
+                call,
+            )
 
     def _cause_of(self, error: Exception) -> str:
         if self._client.status != "running" or isinstance(error, ConnectionError):

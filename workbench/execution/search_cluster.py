@@ -9,12 +9,12 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache, partial
+from importlib import import_module
 from itertools import count
 from pathlib import Path
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import workbench
 from workbench.execution import cluster
 from workbench.execution.calls import Reply, describe_error
 from workbench.execution.search_workers import value_of, warn_once
@@ -123,8 +123,8 @@ class ClusterWorkers:
 
 def fingerprint() -> str:
     """A hash of the package's code, which can change while its version number stays."""
-    folders = (Path(top, layer) for top in workbench.__path__ for layer in SEARCH_LAYERS)
-    files = (path for folder in folders if folder.is_dir() for path in folder.rglob("*.py"))
+    folders = (Path(import_module(f"workbench.{layer}").__path__[0]) for layer in SEARCH_LAYERS)
+    files = (path for folder in folders for path in folder.rglob("*.py"))
     hashes = sorted(hashlib.sha256(path.read_text("utf-8").encode()).digest() for path in files)
     return hashlib.sha256(b"".join(hashes)).hexdigest()
 

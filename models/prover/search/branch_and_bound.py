@@ -74,7 +74,9 @@ class Search:
 
     def proofs(self) -> dict[int, NodeProof]:
         """By id: the log, and the open nodes as far as they have come."""
-        nodes = (n if isinstance(n, Node) else node_from(n, self.problem) for n in self.open_nodes())
+        nodes = (
+            n if isinstance(n, Node) else node_from(n, self.problem) for n in self.open_nodes()
+        )
         return dict(self.log) | {node.id: NodeProof(node.proof) for node in nodes}
 
     def _record(self, proofs: list[tuple[int, NodeProof]]) -> None:
