@@ -5,12 +5,15 @@ written as the claim and returned as the bound. So no status rests on more than 
 """
 
 import gzip
+import io
 import json
 import math
 import sys
+from collections import ChainMap
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any, cast
 
 import numpy as np
 
@@ -34,10 +37,12 @@ from workbench.models.certificates.packings import packing_records
 from workbench.models.checker import reading
 from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
-from workbench.models.prover.components import Component, Improve, Task, components_of
-from workbench.models.prover.prove import Prover, Standing
+from workbench.models.prover.checkpoints.nodes import proof_so_far
+from workbench.models.prover.components import Component, Improve, components_of
+from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
+from workbench.models.prover.search.proof import NodeProof
 
 SEARCH_TIME = 0.8
 """The share of a time limit for the search. Writing and checking take about the rest."""
@@ -49,6 +54,7 @@ SPARE_MARGIN = 0.001
 """The share of the margin that the prover leaves unused, and rounding may therefore take."""
 SPARE_GAP = 1e-4
 """The share by which rounding may widen a gap that is left open."""
+BLOCK = 2**20
 
 
 def prove_with_certificate(
@@ -62,8 +68,12 @@ def prove_with_certificate(
     gap: float = 0.0,
     watch: Callable[[Standing], None] | None = None,
     settings: Settings | None = None,
+    sitting: Sitting = ALONE,
 ) -> Outcome:
-    """As `prove`, for the objective `asked.on(graph)`."""
+    """As `prove`, for the objective `asked.on(graph)`.
+
+    The sitting's partitions are of the vertices that are in a term.
+    """
     vertices = _searched(objective)
     if asked.is_modularity:  # the bound for large graphs needs its graph
         core = asked.on(graph.subgraph(vertices))
@@ -71,8 +81,8 @@ def prove_with_certificate(
         core = replace(objective.restricted(vertices), constant=objective.constant)
     seconds = SEARCH_TIME * deadline.remaining() - SECONDS_PER_EDGE * graph.edges
     settings = replace(settings or Settings(), keep_proof=True)
-    task = Task(core, Deadline(max(seconds, 0.0)), improve, settings)
-    prover = Prover(task, components_of(task, Partition(start.labels[vertices])))
+    task = sitting.task(core, Deadline(max(seconds, 0.0)), improve, settings)
+    prover = Prover(task, components_of(task, Partition(start.labels[vertices])), sitting)
     prover.run(gap * (1 - 2 * SPARE_GAP), watch)
     deadline.cut_short |= task.deadline.cut_short
     return certified(graph, asked, prover)
@@ -81,7 +91,9 @@ def prove_with_certificate(
 def certified(graph: Graph, asked: Objective, prover: Prover) -> Outcome:
     """Where a prover that keeps its proofs stands on the vertices that are in a term, certified."""
     objective = asked.on(graph)
-    proof = b"".join(map(_line, _records(graph, asked, objective, prover)))
+    text = io.BytesIO()  # the one copy in memory: its value and the reader share its buffer
+    text.writelines(map(_line, _records(graph, asked, objective, prover)))
+    proof = text.getvalue()
     reader = reading.Reader(proof)
     allowed, reader.most_work = reader.most_work, sys.maxsize
     try:
@@ -98,7 +110,7 @@ def certified(graph: Graph, asked: Objective, prover: Prover) -> Outcome:
     else:
         merit = asked.merit(bound)
     details = {"search_nodes": prover.standing().nodes}
-    content = _packed(_line(claim) + padding + proof)
+    content = _packed(_line(claim) + padding, proof)
     return Outcome(proven.partition, merit, details=details, certificate=content)
 
 
@@ -152,18 +164,28 @@ def _part_records(
     if bound >= cutoff:
         spare = max(spare, SPARE_GAP * (bound - component.value))
     if isinstance(source, Search):
-        yield from case_records(source.proofs(), max(cutoff, source.frontier.bound), spare, unit)
+        yield from case_records(_proofs(source), max(cutoff, source.frontier.bound), spare, unit)
     elif source is not None:
         degree = graph.rows.degree
         share, room = degree[members].sum() / degree.sum(), max(cutoff - bound, 0)
         yield from packing_records(graph.subgraph(members), source, share, room + spare)
 
 
+def _proofs(search: Search) -> dict[int, NodeProof]:
+    """By id: the log, which stays on disk, and the open nodes as far as they have come."""
+    return cast(Any, ChainMap(dict(map(proof_so_far, search.open_nodes())), cast(Any, search.log)))
+
+
 def _line(record: Record) -> bytes:
     return json.dumps(record, separators=(",", ":"), default=np.ndarray.tolist).encode() + b"\n"
 
 
-def _packed(text: bytes) -> bytes:
+def _packed(head: bytes, proof: bytes) -> bytes:
     """Compressed, unless the text is so regular that a checker would take that for a bomb."""
-    packed = gzip.compress(text, compresslevel=3, mtime=0)
-    return packed if len(text) <= reading.longest_unpacked(len(packed)) else text
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=3, mtime=0) as stream:
+        stream.write(head)
+        for start in range(0, len(proof), BLOCK):
+            stream.write(proof[start : start + BLOCK])
+    fits = len(head) + len(proof) <= reading.longest_unpacked(packed.tell())
+    return packed.getvalue() if fits else head + proof

@@ -6,7 +6,7 @@ them loses nothing. For modularity they are the graph's connected components.
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import islice
+from functools import partial
 
 import numpy as np
 
@@ -16,6 +16,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.large.bound import Witness, component_witnesses
+from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
@@ -38,6 +39,7 @@ class Task:
     deadline: Deadline
     improve: Improve
     settings: Settings
+    workers: Workers | None = None
 
     def margin(self, size: int) -> float:
         """A component moves in the objective's exact steps; a tolerance has to be shared out."""
@@ -52,7 +54,8 @@ class Component:
     Attributes:
         group: The vertex of the search that each member is.
         sparse: The bounds for large graphs that are still to come before the search.
-        source: What gave the bound, if proofs are kept. None for the trivial bound.
+        sparse_steps: How many of them it has had; the last one is its `witness`.
+        source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
     """
 
@@ -63,6 +66,8 @@ class Component:
     margin: float
     group: Ints
     sparse: Iterator[Witness] | None = None
+    sparse_steps: int = 0
+    witness: Witness | None = None
     search: Search | None = None
     source: Search | Witness | None = None
     seconds: float = 0.0
@@ -79,30 +84,72 @@ class Component:
 
     def step(self, task: Task) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
-        if self.sparse and (witness := next(self.sparse, None)):
-            self._tighten(witness.bound, witness, task)
+        if self.search is None and (witness := self._next_witness(task.objective)):
+            self.witness, self.sparse_steps = witness, self.sparse_steps + 1
+            self._tighten(witness.bound, witness)
             return not self.proven
-        self.sparse = None
         if not self.entries:
             return False
-        search = self.search = self.search or self._new_search(task)
-        search.step()
-        self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
-        self._tighten(search.frontier.bound, search, task)
+        search = self.begin_search(task)
+        if search.frontier.open:
+            search.step()
+        self._take_from(search)
         return bool(search.frontier.open) and not self.proven
 
-    def _new_search(self, task: Task) -> Search:
-        part = task.objective.restricted(self.members)
+    def rest(self) -> None:
+        """Take back what the workers have of it, and free them."""
+        if self.search is not None:
+            self.search.close()
+            self._take_from(self.search)
 
-        def polish(labels: Ints, rng: np.random.Generator) -> Ints:
-            return task.improve(part, Partition(labels), rng, task.deadline).labels
+    def offer(self, labels: Ints, value: float) -> None:
+        """Take this partition of the members, which must be allowed, unless it is worse."""
+        if value < self.value:
+            return
+        self.labels, self.value = labels, value
+        if self.search is not None:
+            frontier = self.search.frontier
+            frontier.labels = np.empty_like(frontier.labels)
+            frontier.labels[self.group] = labels
+            frontier.value = self.search.problem.value(frontier.labels)
 
-        problem = DenseProblem.of(task.objective, self.members)
-        return Search(problem, self.labels, Optimum(problem, polish, self.margin), task.settings)
+    def begin_search(self, task: Task) -> Search:
+        """Its search, which is made on first use."""
+        if self.search is None:
+            problem = DenseProblem.of(task.objective, self.members)
+            part = task.objective.restricted(self.members)
+            polish = partial(_polished, task.improve, part, task.deadline)
+            goal = Optimum(problem, polish, self.margin)
+            self.search = Search(problem, self.labels, goal, task.settings, task.workers)
+            self.sparse = None
+        return self.search
 
-    def _tighten(self, bound: float, source: Search | Witness, task: Task) -> None:
+    def _next_witness(self, objective: PairObjective) -> Witness | None:
+        size = len(self.members)
+        if size <= SPARSE_FIRST_ABOVE or not isinstance(objective, Modularity):
+            return None
+        if self.entries and self.sparse_steps >= size**2 // PAIRS_PER_SPARSE_STEP:
+            return None
+        self.sparse = self.sparse or component_witnesses(objective, self.members, self.labels)
+        return next(self.sparse, None)
+
+    def _take_from(self, search: Search) -> None:
+        self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
+        self._tighten(search.frontier.bound, search)
+
+    def _tighten(self, bound: float, source: Search | Witness) -> None:
         if bound < self.bound:
-            self.bound, self.source = bound, source if task.settings.keep_proof else None
+            self.bound, self.source = bound, source
+
+
+def _polished(
+    improve: Improve,
+    part: PairObjective,
+    deadline: Deadline,
+    labels: Ints,
+    rng: np.random.Generator,
+) -> Ints:
+    return improve(part, Partition(labels), rng, deadline).labels
 
 
 def components_of(task: Task, start: Partition) -> list[Component]:
@@ -114,9 +161,6 @@ def components_of(task: Task, start: Partition) -> list[Component]:
     for members in sorted(Partition(block).groups(), key=len):
         size, labels = len(members), start.labels[members] - start.labels[members].min()
         value, bound = float(values[members].sum()), float(bounds[members].sum())
-        component = Component(members, labels, value, bound, task.margin(size), np.arange(size))
-        if size > SPARSE_FIRST_ABOVE and isinstance(objective, Modularity):
-            steps = size**2 // PAIRS_PER_SPARSE_STEP if component.entries else None
-            component.sparse = islice(component_witnesses(objective, members, labels), steps)
-        components.append(component)
+        margin = task.margin(size)
+        components.append(Component(members, labels, value, bound, margin, np.arange(size)))
     return components

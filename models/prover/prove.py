@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,8 +10,10 @@ import numpy as np
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.clock import Deadline, now
+from workbench.instances.runtime.clock import Deadline, now, off_the_clock
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.components import Component, Improve, Task, components_of
+from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
 
@@ -29,6 +32,43 @@ class Standing(NamedTuple):
     nodes: int
 
 
+@dataclass(frozen=True)
+class Sitting:
+    """What one run of the prover may have besides the problem.
+
+    Attributes:
+        known: A partition that keeps to any constraints. The answer is no worse.
+        checkpoint: One that is open, to go on from and to save to.
+    """
+
+    known: Partition | None = None
+    checkpoint: Checkpoint | None = None
+    workers: Workers | None = None
+
+    @property
+    def partitions(self) -> list[Partition]:
+        """The user's, and that of the earlier sittings."""
+        saved = self.checkpoint.past.partition if self.checkpoint else None
+        return [each for each in (self.known, saved) if each is not None]
+
+    def task(
+        self,
+        objective: PairObjective,
+        deadline: Deadline,
+        improve: Improve,
+        settings: Settings | None,
+    ) -> Task:
+        """It keeps proofs also if only the checkpoint wants them."""
+        settings = settings or Settings()
+        if self.checkpoint and self.checkpoint.keeps_proofs:
+            settings = replace(settings, keep_proof=True)
+        return Task(objective, deadline, improve, settings, self.workers)
+
+
+ALONE = Sitting()
+"""From nothing, and in this process."""
+
+
 def prove(
     objective: PairObjective,
     deadline: Deadline,
@@ -38,10 +78,11 @@ def prove(
     gap: float = 0.0,
     watch: Callable[[Standing], None] | None = None,
     settings: Settings | None = None,
+    sitting: Sitting = ALONE,
 ) -> Outcome:
     """Work until the optimum is proven, the bound is within `gap` times |value|, or time is up."""
-    task = Task(objective, deadline, improve, settings or Settings())
-    prover = Prover(task, components_of(task, start))
+    task = sitting.task(objective, deadline, improve, settings)
+    prover = Prover(task, components_of(task, start), sitting)
     prover.run(gap, watch)
     return prover.outcome()
 
@@ -49,8 +90,12 @@ def prove(
 class Prover:
     """Shares the time among the components, which begin in the order given."""
 
-    def __init__(self, task: Task, components: list[Component]) -> None:
-        self._task, self.components = task, components
+    def __init__(self, task: Task, components: list[Component], sitting: Sitting = ALONE) -> None:
+        self._task, self.components, self._checkpoint = task, components, sitting.checkpoint
+        for partition in sitting.partitions:
+            self._offer(partition)
+        if self._checkpoint:
+            self._checkpoint.restore(task, components)
         self._waiting = [each for each in reversed(components) if not each.proven]
         self._running: list[Component] = []
 
@@ -61,6 +106,18 @@ class Prover:
 
     def run(self, gap: float, watch: Callable[[Standing], None] | None) -> None:
         """Work until the bound is within `gap` times |value|, nothing helps, or time is up."""
+        checkpoint = self._checkpoint
+        unchanged = self.finished and checkpoint and checkpoint.past.sittings
+        try:
+            self._work(gap, watch)
+        finally:
+            for component in self._running:
+                component.rest()
+        if checkpoint and not unchanged:
+            with off_the_clock():
+                checkpoint.save(self.components, self.partition(), self.finished)
+
+    def _work(self, gap: float, watch: Callable[[Standing], None] | None) -> None:
         next_look = -math.inf
         while not self.finished and not self._task.deadline.expired():
             if now() >= next_look:
@@ -70,6 +127,8 @@ class Prover:
                     watch(standing)
                 if standing.bound - standing.q <= gap * abs(standing.q):
                     break
+                if self._checkpoint and self._checkpoint.due:
+                    self._checkpoint.save(self.components, self.partition(), finished=False)
             self.step()
 
     def step(self) -> None:
@@ -81,6 +140,7 @@ class Prover:
         component, began = min(self._running, key=lambda each: each.seconds), now()
         if not component.step(self._task):
             self._running.remove(component)
+            component.rest()
         component.seconds += now() - began
 
     def standing(self) -> Standing:
@@ -110,3 +170,14 @@ class Prover:
         """What the prover hands back."""
         _, bound, nodes = self.standing()
         return Outcome(self.partition(), bound, cap, {"search_nodes": nodes})
+
+    def _offer(self, partition: Partition) -> None:
+        """Each component keeps the better of its own partition and its part of this one."""
+        owner = np.empty_like(partition.labels)
+        for number, component in enumerate(self.components):
+            owner[component.members] = number
+        parted = Partition(owner * partition.count + partition.labels)
+        values = self._task.objective.shares(parted)
+        for component in self.components:
+            labels = Partition(parted.labels[component.members]).labels.copy()
+            component.offer(labels, float(values[component.members].sum()))

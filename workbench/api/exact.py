@@ -6,6 +6,7 @@ from functools import wraps
 from typing import Any
 
 from workbench.api.certificates import certificate_path, check_destination
+from workbench.instances.errors import InputError
 from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
@@ -13,6 +14,7 @@ from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.files import write_atomically
 from workbench.methods.exact.resolving import is_users_model, solve_graph
+from workbench.methods.exact.sittings import checkpoint_at
 from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.solving import SolveOptions
 
@@ -59,6 +61,9 @@ def solve(
     if path is not None:
         check_destination(path)
     asked = picked(SolveOptions, {"model": model, **keywords})
+    saved = None if asked.checkpoint is None else checkpoint_at(asked.checkpoint).path
+    if path and saved and path.resolve() == saved.resolve():
+        raise InputError(f"{path}: certificate and checkpoint name the same file")
     loaded = load(graph, objective=asked.objective, **vars(picked(ReadOptions, keywords)))
     with graceful_interrupt():
         result = solve_graph(loaded, watch, **vars(asked))

@@ -63,6 +63,7 @@ class Outputs:
     kind: Kind | None
     hierarchy: Path | None = None
     certificate: Path | None = None
+    checkpoint: Path | None = None  # the prover writes it
 
     @property
     def need_hierarchy(self) -> bool:
@@ -78,9 +79,8 @@ class Outputs:
         check_file(self.hierarchy, HIERARCHY_ENDINGS, force)
         if self.certificate is not None:
             flags.check_destination(self.certificate, force)
-        named = [
-            flag for flag in ("out", "plot", "hierarchy", "certificate") if getattr(self, flag)
-        ]
+        files = ("out", "plot", "hierarchy", "certificate", "checkpoint")
+        named = [flag for flag in files if getattr(self, flag)]
         for one, other in combinations(named, 2):
             if (path := getattr(self, one)).resolve() == getattr(self, other).resolve():
                 raise InputError(f"{path}: --{one} and --{other} name the same file")

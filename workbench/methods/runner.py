@@ -16,6 +16,7 @@ from workbench.methods.method import MODULARITY, Method, resolve_method
 from workbench.methods.task import Task
 from workbench.methods.user.functions import UserFunction
 from workbench.methods.user.running import users_task
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 
 
 def run_method(
@@ -27,11 +28,13 @@ def run_method(
     time_limit: float | None = None,
     options: Mapping[str, object] | None = None,
     objective: Objective | None = None,
+    checkpoint: Checkpoint | None = None,
 ) -> Result:
     """Run any method, and its refinements. The time limit stops a user's only inside a worker.
 
     Args:
         objective: By default modularity at `resolution`.
+        checkpoint: For the prover, to go on from and to save to.
     """
     objective = objective or Objective(resolution=resolution)
     check_time_limit(time_limit)
@@ -42,7 +45,8 @@ def run_method(
         result = users_task(found, graph, objective, seed, time_limit).run(time_limit)
     else:
         with watched(_backstop(time_limit)):
-            result = _our_task(found, graph, objective, seed, time_limit).run(time_limit)
+            task = _our_task(found, graph, objective, seed, time_limit, checkpoint)
+            result = task.run(time_limit)
     if not found.refinements:
         return result
     with watched(_backstop(time_limit)):
@@ -92,12 +96,17 @@ def cut_graph(
 
 
 def _our_task(
-    method: Method, graph: Graph, objective: Objective, seed: int | None, time_limit: float | None
+    method: Method,
+    graph: Graph,
+    objective: Objective,
+    seed: int | None,
+    time_limit: float | None,
+    checkpoint: Checkpoint | None,
 ) -> Task:
     if objective.is_cut:
         return cut_task(graph, method.name, objective, seed, method.options)
     if method.exact:
-        return exact_method_task(method, graph, objective, time_limit)
+        return exact_method_task(method, graph, objective, time_limit, checkpoint=checkpoint)
     entry = find_heuristic(method.name)
     check_suits(entry, objective)
     return heuristic_task(entry, graph, objective, seed, method.options)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError, check_count
-from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, option
+from workbench.options import OBJECTIVE, RESOLUTION, TIME_LIMIT, option
 
 Groups = Iterable[Iterable[Hashable]]
 Table = Mapping[str, object]
@@ -72,10 +72,28 @@ class SolveFlags:
         help="Write a proof for `workbench verify`.",
         type=Path | None,
     )
+    start: Any = option(
+        None,
+        "A partition to begin from, as a file or in any usual shape. The answer is never worse.",
+        "FILE",
+        help="A partition to begin from; the answer is never worse.",
+        type=str | None,
+    )
+    checkpoint: Any = option(
+        None,
+        "Save the proof in this file as it goes; if the file exists, go on from it.",
+        "FILE",
+        type=Path | None,
+    )
     objective: str = option("modularity", OBJECTIVE, "NAME")
     resolution: float = option(1.0, RESOLUTION, "GAMMA")
     time_limit: float | None = option(None, TIME_LIMIT, "S")
-    threads: int | None = option(None, THREADS, "N", min=1)
+    threads: int | None = option(
+        None, "Cores for the search, by default one; and for a solver, by default all.", "N", min=1
+    )
+    scheduler: str | None = option(
+        None, "Search on the cluster of the Dask scheduler at this address.", "ADDRESS"
+    )
 
 
 @dataclass(frozen=True)
@@ -103,6 +121,10 @@ class SolveOptions(SolveFlags):
             raise InputError(f"within must be a finite number of at least 0, not {within!r}")
         if self.lists_optima and self.gap:
             raise InputError("listing optima needs a full proof, so it cannot go with a gap")
+        if self.start is not None and not self.warm_start:
+            raise InputError("a start cannot go with a solver that is to have no warm start")
+        if not isinstance(self.scheduler, str | None):
+            raise InputError(f"scheduler takes an address, not {self.scheduler!r:.60}")
 
     @property
     def lists_optima(self) -> bool:

@@ -19,8 +19,9 @@ from workbench.study.runs import Instance, Record
 from workbench.study.storage.optimum_cache import OptimumCache
 from workbench.study.storage.packing import as_json
 from workbench.study.storage.rows import Row
-from workbench.study.storage.store import Store, open_store
-from workbench.study.tasks import make_run, probe, row_of
+from workbench.study.storage.store import open_store
+from workbench.study.tasks import probe, row_of
+from workbench.study.unfinished import Unfinished, unfinished_in
 
 
 @contextmanager
@@ -43,22 +44,25 @@ def conducted(
         closing(OptimumCache(execution.cache)) as cache,
     ):
         imports = _probe(study, pool)
-        with open_store(folder) as store:
-            waiting = resume(study, plan, execution, store, imports)
-            calls, cached = {}, _cached_methods(plan)
-            for job in waiting:
+        with open_store(folder) as store, unfinished_in(folder, store, execution) as unfinished:
+            waiting, cached = [], _cached_methods(plan)
+
+            def keep(job: Job, row: Row) -> None:
+                store.add(job.key, row)
+                unfinished.settle(job.key, row)
+
+            for job in resume(study, plan, execution, store, imports):
                 instance = plan.instances[job.instance]
                 if row := _known_row(job, instance, cache if job.label in cached else None):
-                    store.add(job.key, row)
+                    keep(job, row)
                 else:
-                    settings = (
-                        instance.objective,
-                        job.seed,
-                        job.time_limit,
-                        execution.threads_each,
-                    )
-                    calls[Call(make_run, instance.graph, (job.method, *settings))] = job
-            _make_runs(calls, plan, study, pool, store, cache, show)
+                    waiting.append(job)
+                    unfinished.look_up(job)
+            for job, reply in _replies(waiting, plan, pool, unfinished, show):
+                row = _row_of(reply, job, plan.instances[job.instance], study)
+                keep(job, row)
+                if job.method is not None and job.method.code is None:
+                    cache.offer(job.key, row)
             pool.close()
             record = store.read()
             _forget_contradicted(record, plan, cache)
@@ -95,29 +99,26 @@ def _cached_methods(plan: Plan) -> set[str]:
     return {k for k, m in exact.items() if not (m.code or (compares and m.name in models))}
 
 
-def _make_runs(
-    calls: dict[Call, Job],
-    plan: Plan,
-    study: Study,
-    pool: Pool,
-    store: Store,
-    cache: OptimumCache,
-    show: Callable[[str], None],
-) -> None:
-    waiting = dict(calls)
+def _replies(
+    jobs: list[Job], plan: Plan, pool: Pool, unfinished: Unfinished, show: Callable[[str], None]
+) -> Iterator[tuple[Job, Reply]]:
+    """Each call is made up only when the pool asks for it, since it may hold a checkpoint."""
+    waiting, sent = {job.key: job for job in jobs}, dict[Call, Job]()
+
+    def calls() -> Iterator[Call]:
+        for job in jobs:
+            sent[call := unfinished.call(job, plan.instances[job.instance])] = job
+            yield call
 
     def show_progress() -> None:
         if job := next(iter(waiting.values()), None):
             place = f"{plan.instances[job.instance].label}: running {job.label}"
-            show(f"{len(calls) - len(waiting)} of {len(calls)} runs made; {place}")
+            show(f"{len(jobs) - len(waiting)} of {len(jobs)} runs made; {place}")
 
     show_progress()
-    for call, reply in pool.replies(calls):
-        job = waiting.pop(call)
-        key, row = job.key, _row_of(reply, job, plan.instances[job.instance], study)
-        store.add(key, row)
-        if job.method is not None and job.method.code is None:
-            cache.offer(key, row)
+    for call, reply in pool.replies(calls()):
+        job = waiting.pop(sent.pop(call).key)
+        yield job, unfinished.counted(call, reply, job)
         show_progress()
 
 

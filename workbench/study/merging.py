@@ -15,6 +15,7 @@ from workbench.study.plan import Job, Plan
 from workbench.study.runs import Instance, Record
 from workbench.study.storage.rows import Row, made_on
 from workbench.study.storage.store import Contents, Planned, open_store
+from workbench.study.unfinished import STOPPED, copy_checkpoints
 
 log = logging.getLogger("workbench")
 
@@ -32,17 +33,18 @@ def merged(folders: Sequence[Path], out: Path) -> Iterator[Record]:
     for folder in folders:
         with open_store(folder, writing=False) as store:
             studies[folder] = store.contents()
-    plan, rows = _joined(studies)
+    plan, rows, sources = _joined(studies)
     if len(machines := {made_on(row.environment)[0] for row in rows.values()} - {""}) > 1:
         log.warning(f"The times come from different hardware: {'; '.join(sorted(machines))}")
     title = " + ".join(dict.fromkeys(study.title for study in studies.values() if study.title))
     with open_store(out) as store:
         store.begin(title, _settings(list(studies.values())), plan, store.take(rows))
+        copy_checkpoints(sources, out)
         yield store.read()
 
 
-def _joined(studies: dict[Path, Contents]) -> tuple[Plan, dict[str, Row]]:
-    """A name must stand for the same thing in every store."""
+def _joined(studies: dict[Path, Contents]) -> tuple[Plan, dict[str, Row], dict[str, Path]]:
+    """With the folder of each unfinished run. A name must mean the same in every store."""
     seen: dict[str, tuple[object, Path]] = {}
 
     def check(name: str, meaning: object, folder: Path) -> None:
@@ -71,7 +73,12 @@ def _joined(studies: dict[Path, Contents]) -> tuple[Plan, dict[str, Row]]:
     ]
     planned.sort(key=lambda job: (job.instance, rank[job.label], job.seed or 0))
     rows = {one.key: one.row for one, _ in jobs.values() if one.row is not None}
-    return Plan(list(instances.values()), methods, planned), rows
+    sources = {one.key: folder for one, folder in jobs.values() if _may_go_on(one.row)}
+    return Plan(list(instances.values()), methods, planned), rows, sources
+
+
+def _may_go_on(row: Row | None) -> bool:
+    return row is None or row.status in STOPPED
 
 
 def _meaning(note: MethodNote) -> object:

@@ -21,6 +21,7 @@ from workbench.methods.task import in_values, scored
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.dependencies import home_of
 from workbench.methods.user.programs import Program
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.study.storage.rows import Row
 
 
@@ -31,6 +32,7 @@ def make_run(
     seed: int | None,
     time_limit: float | None,
     threads: int | None,
+    checkpoint: Checkpoint | None = None,
 ) -> Row:
     """The run's row, whatever the method raises."""
     try:
@@ -39,7 +41,12 @@ def make_run(
         threads = threads or (1 if built_in_heuristic else None)
         with limit_threads(threads), listening(note_progress):
             result = run_method(
-                method, graph, seed=seed, time_limit=time_limit, objective=objective
+                method,
+                graph,
+                seed=seed,
+                time_limit=time_limit,
+                objective=objective,
+                checkpoint=checkpoint,
             )
         return Row.of(result)._replace(verified=_verified(result))
     except TooLargeError as error:

@@ -11,6 +11,7 @@ import numpy as np
 from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.node import Node, Phase
+from workbench.models.prover.search.proof import NodeProof
 
 
 def node_bytes(node: Node) -> bytes:
@@ -43,3 +44,11 @@ def node_from(record: bytes, root: DenseProblem) -> Node:
     plain = {key: fields[key] for key in ("id", "bound", "excluded", "history", "proof")}
     phase = Phase.REDUCING if fields["begun"] else Phase.NEW
     return Node(problem, fields["vertex"], fields["start"], phase=phase, **plain)
+
+
+def proof_so_far(node: Node | bytes) -> tuple[int, NodeProof]:
+    """The id of an open node, and its steps."""
+    if isinstance(node, Node):
+        return node.id, NodeProof(node.proof)
+    fields = decoded(node)
+    return fields["id"], NodeProof(fields["proof"])

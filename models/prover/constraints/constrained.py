@@ -6,6 +6,7 @@ community between it and another component breaks no constraint, so the others a
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from functools import partial
 
 import numpy as np
 
@@ -13,12 +14,14 @@ from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
+from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.components import Component, Improve, Task, components_of
+from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.constraints.colouring import colouring
 from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.constraints.repair import repaired
-from workbench.models.prover.prove import Prover, Standing
+from workbench.models.prover.problem import DenseProblem
+from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
 from workbench.models.prover.search.goal import Optimum
@@ -39,6 +42,7 @@ def prove_constrained(
     gap: float = 0.0,
     watch: Callable[[Standing], None] | None = None,
     settings: Settings | None = None,
+    sitting: Sitting = ALONE,
 ) -> Outcome:
     """As `prove`, among the partitions that keep to the constraints. `start` need not.
 
@@ -53,24 +57,36 @@ def prove_constrained(
         )
     problem, group = constraints.problem(objective, members)
     _refuse_contradiction(constraints, names or range(objective.nodes))
-    allowed = colouring(problem.apart, problem.parts or problem.size, deadline)
+
+    def on_groups(partition: Partition) -> Ints:
+        labels = np.empty(problem.size, dtype=np.int64)
+        labels[group] = partition.labels[members]
+        return labels
+
+    if sitting.partitions:
+        allowed: Ints | None = on_groups(sitting.partitions[-1])
+    else:
+        allowed = colouring(problem.apart, problem.parts or problem.size, deadline)
     if allowed is None:
         raise NoPartitionError(f"the pairs kept apart need more communities than {problem.parts}")
-    wished = np.empty(problem.size, dtype=np.int64)
-    wished[group] = start.labels[members]
+    wished = on_groups(start)
     first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
 
-    task = Task(objective, deadline, improve, settings or Settings())
+    task = sitting.task(objective, deadline, improve, settings)
     margin = task.margin(len(members))
-    goal = Optimum(problem, lambda labels, _: repaired(problem, labels, first), margin)
-    search = Search(problem, first, goal, task.settings)
+    goal = Optimum(problem, partial(_polished, problem, first), margin)
+    search = Search(problem, first, goal, task.settings, task.workers)
     value, bound = search.frontier.value, search.frontier.bound
     constrained = Component(members, first[group], value, bound, margin, group, search=search)
     reached = set(members.tolist())
     free = [each for each in components_of(task, start) if each.members[0] not in reached]
-    prover = Prover(task, [*free, constrained])
+    prover = Prover(task, [*free, constrained], sitting)
     prover.run(gap, watch)
     return prover.outcome(cap=constraints.parts or None)
+
+
+def _polished(problem: DenseProblem, fallback: Ints, labels: Ints, _: np.random.Generator) -> Ints:
+    return repaired(problem, labels, fallback)
 
 
 def _refuse_contradiction(constraints: Constraints, names: Sequence[Hashable]) -> None:

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
-from workbench.models.prover.checkpoints.nodes import node_from
 from workbench.models.prover.checkpoints.proof_log import ProofLog
 from workbench.models.prover.parallel.subtrees import Shared
 from workbench.models.prover.parallel.window import Window
@@ -71,13 +70,6 @@ class Search:
         """Before the first step, put the open nodes of an earlier search in place of the root."""
         self.frontier.replace(self.frontier.take(), nodes, dropped)
         self.frontier.visited = visited
-
-    def proofs(self) -> dict[int, NodeProof]:
-        """By id: the log, and the open nodes as far as they have come."""
-        nodes = (
-            n if isinstance(n, Node) else node_from(n, self.problem) for n in self.open_nodes()
-        )
-        return dict(self.log) | {node.id: NodeProof(node.proof) for node in nodes}
 
     def _record(self, proofs: list[tuple[int, NodeProof]]) -> None:
         if self.settings.keep_proof:

@@ -9,7 +9,7 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.methods.exact import solving
+from workbench.methods.exact import starts
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.sweeping import sweep as sweeping
 
@@ -123,7 +123,7 @@ def test_a_certificate_says_what_the_solve_said(cli, flags, optimal):
 
 
 def test_a_certificate_is_written_after_ctrl_c(cli, ctrl_c_in):
-    ctrl_c_in(solving, "memetic")
+    ctrl_c_in(starts, "memetic")
     found = cli("solve karate --certificate proof --json", code=130)
     assert found["status"] == "interrupted" and wb.verify("karate", "proof").bound > 0.4198
 

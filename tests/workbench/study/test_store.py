@@ -12,7 +12,7 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.options.studies import Execution
-from workbench.study import harness
+from workbench.study import unfinished
 from workbench.study.storage.optimum_cache import cache_file
 from workbench.study.storage.packing import pack_ints
 from workbench.study.storage.store import open_store
@@ -25,7 +25,7 @@ SAMPLES = Path(__file__).parents[2] / "samples"
 @pytest.fixture
 def made(monkeypatch, tmp_path):
     """Carry out a study in one folder, and give the labels and seeds of the runs that it made."""
-    calls, make_run = [], harness.make_run
+    calls, make_run = [], unfinished.make_run
 
     def counting(graph, method, objective, seed, *limits):
         calls.append((method.label.rpartition(":")[2], seed))
@@ -36,7 +36,7 @@ def made(monkeypatch, tmp_path):
         carry_out.record = conduct(*arguments, **{"folder": tmp_path / "out"} | settings)
         return calls
 
-    monkeypatch.setattr(harness, "make_run", counting)
+    monkeypatch.setattr(unfinished, "make_run", counting)
     return carry_out
 
 
@@ -154,5 +154,7 @@ def test_the_sample_of_format_1_opens_whole_and_resumes(tmp_path, monkeypatch):
     assert "ZeroDivisionError" in runs["broken"].reason and "about to" in runs["broken"].output
     assert record.missing == 0 and record.environments[0]["packages"]["numpy"]
 
-    monkeypatch.setattr(harness, "make_run", lambda *_: pytest.fail("a stored run was made again"))
+    monkeypatch.setattr(
+        unfinished, "make_run", lambda *_: pytest.fail("a stored run was made again")
+    )
     assert len(wb.run_study(tmp_path / "study.toml", jobs=0)) == len(runs_of(record))

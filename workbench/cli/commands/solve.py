@@ -24,6 +24,7 @@ def solve(
     solver_option: Annotated[
         list[str] | None, Option(metavar="KEY=VALUE", help="An option of the solver.")
     ] = None,
+    partition_format: flags.PartitionFormat = None,
     out: flags.PartitionOut = None,
     plot: Plot = None,
     plot_kind: PlotKind = None,
@@ -39,7 +40,10 @@ def solve(
     lists_optima = options["all_optima"] or options["within"] is not None
     if options["max_optima"] != SolveOptions.max_optima and not lists_optima:
         raise InputError("--max-optima needs --all-optima or --within EPS")
-    outputs = Outputs(out, verbatim, plot, plot_kind, certificate=options["certificate"])
+    if partition_format is not None and options["start"] is None:
+        raise InputError("--partition-format needs --start FILE")
+    files = {key: options[key] for key in ("certificate", "checkpoint")}
+    outputs = Outputs(out, verbatim, plot, plot_kind, **files)
     outputs.check(force)
     if outputs.need_hierarchy:
         raise InputError("solve makes no hierarchy; `workbench run cnm` can draw a dendrogram")
@@ -47,6 +51,10 @@ def solve(
     outputs.check_graph(graph)
     for key in ("together", "apart"):
         options[key] = vertex_groups(graph, f"--{key}", options[key])
+    if options["start"] is not None:
+        from workbench.instances.formats.partitions import read_partition
+
+        options["start"] = read_partition(graph, options["start"], partition_format)
     options["certificate"] = outputs.certificate is not None  # written after the answer is printed
     options["options"] = flags.method_options(settings)
     options["solver_options"] = _solver_options(solver_option or [])

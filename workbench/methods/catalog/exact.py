@@ -16,7 +16,10 @@ OF_A_SOLVER = ("solver", "solver_options", "log", "warm_start")
     Serves.PAIRS,
     summary="Branch and bound on a semidefinite relaxation",
     citations=("agarwal2008", "groetschel1990", "wen2010"),
-    takes=("gap", "max_communities", "together", "apart", "certificate", "all_optima"),
+    takes=(
+        *("gap", "max_communities", "together", "apart"),
+        *("certificate", "all_optima", "checkpoint", "scheduler"),
+    ),
 )
 def _prover() -> Function:
     from workbench.models.prover.prove import prove

@@ -107,5 +107,7 @@ def _given(options: SolveOptions, constraints: Constraints) -> list[str]:
         "together": constraints.together,
         "apart": constraints.apart,
         "all_optima": options.lists_optima,
+        "checkpoint": options.checkpoint is not None,
+        "scheduler": options.scheduler is not None,
     }
     return [option for option, value in given.items() if value] + list(options.options)

@@ -18,6 +18,7 @@ from workbench.methods.method import MODULARITY, Method, names_users_method, res
 from workbench.methods.task import Task
 from workbench.methods.user.functions import UserFunction
 from workbench.methods.user.programs import Program
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
 
@@ -78,12 +79,14 @@ def exact_method_task(
     objective: Objective,
     time_limit: float | None,
     log: bool | None = None,
+    checkpoint: Checkpoint | None = None,
 ) -> Task:
     """A study's run. By default a solver logs in a worker, whose output is kept with the run."""
     has_log = method.code is not None or "log" in find_exact(method.name).takes
     asked = SolveOptions(
         model=method.name,
         time_limit=time_limit,
+        checkpoint=checkpoint,
         log=has_log and (in_worker() if log is None else log),
     )
     return _task(method, graph, objective, asked, unwatched)
@@ -128,6 +131,9 @@ def _check_users_flags(asked: SolveOptions) -> None:
         if key not in ("modules", "max_optima") and (value or (key == "within" and value == 0)):
             flag = key.replace("_", "-")
             raise InputError(f"{flag} is no option of your own model; write it into the model")
+    for key in ("start", "checkpoint", "scheduler"):
+        if getattr(asked, key) is not None:
+            raise InputError(f"{key} is no option of your own model, which its solver runs alone")
 
 
 def _cut_method(model: object, options: Mapping[str, object]) -> Method:

@@ -7,9 +7,6 @@ from dataclasses import replace
 from functools import partial
 from typing import cast
 
-import numpy as np
-
-from workbench.heuristics.local_search.memetic import memetic
 from workbench.instances.cohesion import Cohesion, check_cohesion, meets
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
@@ -27,18 +24,17 @@ from workbench.methods.exact.side_constraints import (
     placed,
     vertices_that_matter,
 )
+from workbench.methods.exact.sittings import open_sitting, with_sittings
+from workbench.methods.exact.starts import Allowed, heuristic_start, provers_start
 from workbench.methods.heuristic import check_suits
 from workbench.methods.task import Task, no_partition
 from workbench.models.prover.all_optima import Listing, list_optima
 from workbench.models.prover.constraints.constrained import NoPartitionError
 from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.prove import Standing
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
-
-START_SHARE = 0.2
-"""The most of the time limit that the search for a first partition may take."""
-GENERATIONS = 100
 
 
 def exact_task(
@@ -67,23 +63,37 @@ def exact_task(
     else:
         core = replace(whole.restricted(vertices), constant=whole.constant)
 
-    # The prover improves its start as it goes, so on a small graph a short search pays.
-    generations = min(GENERATIONS, 1 + core.nodes // 2) if entry.name == "prover" else GENERATIONS
+    modules = 2 if entry.name == "bipartition" else options.modules
+    allowed = Allowed(graph, vertices, constraints, cohesion, modules)
+    known = None if options.start is None else allowed.checked(options.start)
 
     def work(deadline: Deadline) -> Outcome:
-        # Without a warm start, this partition only gives XTP its default number of modules.
-        with nullcontext() if options.warm_start else off_the_clock():
-            rng, share = np.random.default_rng(0), deadline.share(START_SHARE)
-            start = memetic(core, rng, share, generations=generations).partition
-        if options.certificate:  # it speaks of the whole graph
-            return method(whole, deadline, start.lifted(vertices, graph.nodes))
+        if entry.name != "prover":
+            # Without a warm start, this partition only gives XTP its default number of modules.
+            with nullcontext() if options.warm_start else off_the_clock():
+                found = heuristic_start(core, deadline)
+            if known is not None:
+                found = max([known, found] if allowed.admits(found) else [known], key=core.score)
+            return solved(partial(method, core, deadline, found), deadline)
+        with open_sitting(graph, objective, options, constraints, known) as sitting:
+            found = provers_start(core, deadline, sitting.checkpoint)
+            prove = partial(method, sitting=sitting)
+            if options.certificate:  # it speaks of the whole graph
+                outcome = prove(whole, deadline, found.lifted(vertices, graph.nodes))
+            else:
+                outcome = solved(partial(prove, core, deadline, found), deadline, sitting.workers)
+            return with_sittings(outcome, sitting.checkpoint)
+
+    def solved(
+        solve: Callable[[], Outcome], deadline: Deadline, workers: Workers | None = None
+    ) -> Outcome:
         try:
-            outcome = method(core, deadline, start)
+            outcome = solve()
         except NoPartitionError as reason:
             bound = core.trivial_bound() if deadline.cut_short else -math.inf
             return no_partition(bound, str(reason), inner.parts or None)
         if options.lists_optima:
-            outcome = _with_optima(outcome, core, inner, options, deadline, watch)
+            outcome = _with_optima(outcome, core, inner, options, deadline, watch, workers)
         optima = tuple(map(on_graph, outcome.optima))
         return replace(outcome, partition=on_graph(outcome.partition), optima=optima)
 
@@ -117,6 +127,7 @@ def _with_optima(
     options: SolveOptions,
     deadline: Deadline,
     watch: Watch,
+    workers: Workers | None,
 ) -> Outcome:
     """Nothing is listed unless the optimum is proven."""
     listing, within = Listing([], "time" if deadline.cut_short else "size"), options.within or 0.0
@@ -128,6 +139,7 @@ def _with_optima(
             within=within,
             most=options.max_optima,
             constraints=constraints,
+            workers=workers,
             watch=lambda count: watch(f"the optimum is proven; {count} listed so far"),
         )
     limit = str(stopped_status()) if listing.limit == "time" else listing.limit

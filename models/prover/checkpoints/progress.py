@@ -1,0 +1,63 @@
+"""How far each component has come, as records, and back.
+
+A component's record is followed by those of its search: the open nodes, an empty record, and the
+proofs of the nodes that have ended.
+"""
+
+from collections.abc import Iterator
+from itertools import takewhile
+
+from workbench.models.prover.checkpoints.encoding import decoded, encoded
+from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
+from workbench.models.prover.components import Component, Task
+from workbench.models.prover.search.branch_and_bound import Search
+
+END_OF_NODES = b""
+
+
+def component_records(components: list[Component], with_proofs: bool) -> Iterator[bytes]:
+    """Of those on which some work was done."""
+    for component in components:
+        search, witness = component.search, component.witness
+        if search is None and witness is None:
+            continue
+        fields = {
+            "members": component.members,
+            "seconds": component.seconds,
+            "bound": component.bound,
+            "source": component.source and ("search" if component.source is search else "witness"),
+            "witness": None,
+            "sparse_steps": component.sparse_steps,
+        }
+        if search is None:
+            yield encoded(fields | {"search": None})
+            continue
+        ended, frontier = list(search.log) if with_proofs else [], search.frontier
+        about = {"dropped": frontier.dropped, "visited": frontier.visited, "ended": ended}
+        yield encoded(fields | {"search": about})
+        for node in search.open_nodes():
+            yield node if isinstance(node, bytes) else node_bytes(node)
+        yield END_OF_NODES
+        yield from map(search.log.record, ended)
+
+
+def restore_components(task: Task, components: list[Component], records: Iterator[bytes]) -> None:
+    """Bring new components, which hold the saved partition or a better one, to where they were."""
+    by_members = {component.members.tobytes(): component for component in components}
+    for record in records:
+        fields = decoded(record)
+        component = by_members[fields["members"].tobytes()]
+        component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
+        if fields["search"] is not None:
+            _restore_search(component.begin_search(task), records, **fields["search"])
+        sources = {"search": component.search, "witness": component.witness}
+        component.bound, component.source = fields["bound"], sources.get(fields["source"])
+
+
+def _restore_search(
+    search: Search, records: Iterator[bytes], dropped: float, visited: int, ended: list[int]
+) -> None:
+    waiting = takewhile(lambda record: record != END_OF_NODES, records)
+    search.restore((node_from(record, search.problem) for record in waiting), dropped, visited)
+    for node in ended:
+        search.log.add_record(node, next(records))
