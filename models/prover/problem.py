@@ -3,7 +3,6 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import sparse
 
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
@@ -51,7 +50,7 @@ class DenseProblem:
         """The problem in which vertex v is part of the new vertex `group[v]`."""
         weight = block_sums(self.weight, group)
         constant = self.constant + _clear_diagonal(weight)
-        degree = membership(group) @ self.degree
+        degree = np.bincount(group, self.degree)
         apart = block_sums(self.apart.astype(np.float64), group) > 0
         return DenseProblem(weight, constant, degree, apart, self.parts, self.unit)
 
@@ -102,16 +101,14 @@ def groups_joined_by(pairs: Flags) -> Ints:
     return group
 
 
-def membership(group: Ints) -> sparse.csr_array:
-    """The matrix with a row for each group and a 1 for each of its vertices."""
-    return sparse.csr_array((np.ones(len(group)), (group, np.arange(len(group)))))
-
-
 def block_sums(matrix: Floats, group: Ints) -> Floats:
     """A symmetric matrix summed over each pair of groups."""
-    members = membership(group)
-    sums = members @ (members @ matrix).T
-    return (sums + sums.T) / 2
+    count = int(group.max()) + 1
+    for _ in range(2):  # over rows and then columns, so that no sum has more than n terms
+        width = matrix.shape[1]
+        places = np.arange(width) * count + group[:, None]
+        matrix = np.bincount(places.ravel(), matrix.ravel(), width * count).reshape(width, count)
+    return (matrix + matrix.T) / 2
 
 
 def _clear_diagonal(matrix: Floats) -> float:

@@ -38,7 +38,7 @@ class Kind(NamedTuple):
 KINDS = {
     "inequalities": Kind(Inequalities, "start vertex number multiplier"),
     "dual": Kind(Dual, "factor inequalities"),
-    "iterate": Kind(Iterate, "y z inequalities", guides="y z"),
+    "iterate": Kind(Iterate, "y z inequalities due", guides="y z"),
     "bounding": Kind(Bounding, "dual value"),
     "fixing": Kind(Fixing, "dual apart group together"),
     "merges": Kind(Merges, "pairs ratios group"),

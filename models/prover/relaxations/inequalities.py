@@ -44,10 +44,12 @@ class Inequalities(NamedTuple):
 
     def chosen(self, rows: Ints) -> "Inequalities":
         """A copy of these rows, in this order."""
-        lengths = np.diff(self.start)[rows]
-        start = np.concatenate(([0], np.cumsum(lengths)))
-        at = np.repeat(self.start[rows] - start[:-1], lengths) + np.arange(start[-1])
-        return Inequalities(start, self.vertex[at], self.number[at], self.multiplier[rows])
+        start = np.zeros(len(rows) + 1, np.int64)
+        np.cumsum(self.start[rows + 1] - self.start[rows], out=start[1:])
+        vertex, number = np.empty(start[-1], np.int32), np.empty(start[-1])
+        copy = Inequalities(start, vertex, number, self.multiplier[rows])
+        _copy_entries(self, self.start[rows], copy)
+        return copy
 
     def active(self) -> "Inequalities":
         """A copy of those whose multiplier is positive."""
@@ -58,12 +60,12 @@ class Inequalities(NamedTuple):
         more = more._replace(start=self.start[-1] + more.start[1:])
         return Inequalities._make(map(np.concatenate, zip(self, more, strict=True)))
 
-    def distinct(self, most: int | None = None) -> "Inequalities":
-        """The first `most` different ones, each with the sum of its copies' multipliers."""
-        _, rows, copy_of = np.unique(_hashes(self), return_index=True, return_inverse=True)
+    def distinct(self) -> "Inequalities":
+        """The different ones, each with the sum of its copies' multipliers."""
+        _, rows, copy_of = np.unique(hashes(self), return_index=True, return_inverse=True)
         multiplier = np.zeros(len(copy_of))
         multiplier[rows] = np.bincount(copy_of, self.multiplier)
-        return self._replace(multiplier=multiplier).chosen(np.sort(rows)[:most])
+        return self._replace(multiplier=multiplier).chosen(np.sort(rows))
 
     def renumbered(self, new: Ints) -> "Inequalities":
         """After vertex v has become `new[v]`."""
@@ -135,11 +137,20 @@ def terms(rows: Inequalities, n: int) -> tuple[Floats, Ints, Ints]:
 
 
 @kernel
-def _hashes(rows: Inequalities) -> Ints:
-    # A collision loses an inequality, which can only weaken a bound.
-    hashes = np.zeros(len(rows.multiplier), np.int64)
-    for r in range(len(hashes)):
+def _copy_entries(rows: Inequalities, firsts: Ints, copy: Inequalities) -> None:
+    for r in range(len(firsts)):
+        at = np.uint64(firsts[r])
+        for p in range(np.uint64(copy.start[r]), np.uint64(copy.start[r + 1])):
+            copy.vertex[p], copy.number[p] = rows.vertex[at], rows.number[at]
+            at += np.uint64(1)
+
+
+@kernel
+def hashes(rows: Inequalities) -> Ints:
+    """A number for each. A collision loses an inequality, which can only weaken a bound."""
+    keys = np.zeros(len(rows.multiplier), np.int64)
+    for r in range(len(keys)):
         for p in range(rows.start[r], rows.start[r + 1]):
-            mixed = (hashes[r] ^ (rows.vertex[p] * 64 + int(rows.number[p]))) * 0x2545F4914F6CDD1D
-            hashes[r] = mixed ^ (mixed >> 29)
-    return hashes
+            mixed = (keys[r] ^ (rows.vertex[p] * 64 + int(rows.number[p]))) * 0x2545F4914F6CDD1D
+            keys[r] = mixed ^ (mixed >> 29)
+    return keys

@@ -20,7 +20,7 @@ from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides, terms
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.relaxations.separation import with_violated
+from workbench.models.prover.relaxations.separation import violated
 
 LEAST_LENGTH = 20
 GREATEST_WIDTH = 5
@@ -104,11 +104,15 @@ class Linear:
         count, n = len(found), len(self.x)
         entries = np.tile([-1.0, 1.0, 1.0], count), found.ravel(), 3 * np.arange(count + 1)
         rows = Inequalities.of(sparse.csr_array(entries, (count, n)), np.zeros(count))
-        self._add(rows if count > n / 10 else with_violated(rows, self.x, 0, rng))
+        self._add(rows if count > n / 10 else rows.joined(violated(rows, self.x, 0, rng)))
 
     def state(self) -> Iterate:
         """The start for a relaxation of the same problem, or of a part of it."""
         return Iterate(self.x, np.zeros_like(self.x), self.inequalities)
+
+    def paused(self) -> Iterate:
+        """The same, since a round is one step."""
+        return self.state()
 
     def _add(self, rows: Inequalities) -> None:
         new, count = np.setdiff1d(self._left_sides(rows).indices, self.pairs), len(rows.multiplier)

@@ -1,77 +1,81 @@
-"""Projection on the box, the unit diagonal and the inequalities, by Hildreth's method.
+"""Projection on the box and the inequalities, by Hildreth's method.
 
 The distance is `½·Σ_{i<j} (X_ij − T_ij)² / (ease_i·ease_j)`. Its minimiser is T less the
-inequalities' combination and the box's multipliers, scaled by the ease; the method sets one
-multiplier at a time to its best value. Started from the last projection's, one pass is enough.
+inequalities' combination times the ease, clipped to [0, 1]. The method moves one multiplier at a
+time towards its best value. Started from the last projection's, a few passes are enough.
 """
 
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Flags, Floats, kernel
-from workbench.models.prover.relaxations.inequalities import Inequalities, combination, right_sides
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
 
 
 class Polytope(NamedTuple):
-    """The constraints, and their multipliers between calls. Matrices use the upper triangle."""
+    """The inequalities, written out pair by pair. Row r's terms begin at `first[r]`.
 
-    apart: Flags
-    ease: Floats
+    Unsigned indices spare the test for a negative one, which would be a third of a pass's time.
+    """
+
     inequalities: Inequalities
     sides: Floats
-    eased: Floats  # each entry's number times its vertex's ease
-    norms: Floats  # how far an inequality's left side moves for a unit of its multiplier
-    shift: Floats  # how far the inequalities' multipliers move each X_ij
+    first: NDArray[np.uint64]
+    pair: NDArray[np.uint32]  # i·n + j, with i < j
+    coefficient: NDArray[np.float32]
+    eased: NDArray[np.float32]  # the coefficient times the ease of its pair
+    rate: Floats  # the change of multiplier that moves a left side by 1, if nothing is clipped
 
 
-def polytope(
-    apart: Flags, ease: Floats, rows: Inequalities, parts: int, shift: Floats | None = None
-) -> Polytope:
-    """Prepare for projections, which update the multipliers in place. Give `shift` if known."""
-    eased = rows.number * ease[rows.vertex]
-    squares, firsts = rows.number * eased, rows.start[:-1]
-    before = np.cumsum(squares) - squares
-    before -= np.repeat(before[firsts], np.diff(rows.start))
-    norms = np.add.reduceat(squares * before, firsts)
-    if shift is None:
-        shift = -combination(rows._replace(number=eased), len(ease))[0]
-    return Polytope(apart, ease, rows, right_sides(rows, parts), eased, norms, shift)
+def short_ease(ease: Floats) -> Floats:
+    """Rounded to so few digits that the product of two is exact in single precision."""
+    return ease.astype(np.float16).astype(np.float64)
 
 
-@kernel
-def project(shape: Polytope, target: Floats, x: Floats) -> None:
-    """Set the upper triangle of x to a near projection of the target, which is overwritten."""
-    n = len(x)
-    for i in range(n):
-        for j in range(np.uint64(i + 1), np.uint64(n)):
-            free = target[i, j] + shape.shift[i, j]
-            x[i, j] = target[i, j] = 0.0 if shape.apart[i, j] else min(max(free, 0.0), 1.0)
-    _pass_over_inequalities(shape, x)
-    for i in range(n):
-        x[i, i] = 1.0
-        for j in range(np.uint64(i + 1), np.uint64(n)):
-            shape.shift[i, j] += x[i, j] - target[i, j]
-            x[i, j] = 0.0 if shape.apart[i, j] else min(max(x[i, j], 0.0), 1.0)
+def polytope(rows: Inequalities, used: Ints, ease: Floats, parts: int) -> Polytope:
+    """Prepare these rows for projections, which update the multipliers in place."""
+    lengths = rows.start[used + 1] - rows.start[used]
+    # In order of length, the processor foresees where each loop ends.
+    order = np.argsort(lengths.astype(np.uint8), kind="stable")
+    rows, first = rows.chosen(used[order]), np.zeros(len(used) + 1, np.uint64)
+    first[1:] = np.cumsum((lengths * (lengths - 1) // 2)[order])
+    pair, factors = np.empty(first[-1], np.uint32), np.empty((2, first[-1]), np.float32)
+    sides, rate = right_sides(rows, parts), np.empty(len(used))
+    shape = Polytope(rows, sides, first, pair, factors[0], factors[1], rate)
+    _write_out(shape, ease)
+    return shape
 
 
 @kernel
-def _pass_over_inequalities(shape: Polytope, x: Floats) -> None:
-    # Unsigned indices spare the test for a negative one, which is a third of the time here.
-    start, vertex, number, multiplier = shape.inequalities
-    one = np.uint64(1)
-    for r in range(len(multiplier)):
-        first, last = np.uint64(start[r]), np.uint64(start[r + 1])
-        excess = -shape.sides[r]
-        for p in range(first, last):
-            i, row = np.uint32(vertex[p]), 0.0
+def _write_out(shape: Polytope, ease: Floats) -> None:
+    start, vertex, number, _ = shape.inequalities
+    one, at = np.uint64(1), np.uint64(0)
+    for r in range(len(shape.rate)):
+        last, norm = np.uint64(start[r + 1]), 0.0
+        for p in range(np.uint64(start[r]), last):
+            i = np.uint32(vertex[p])
             for q in range(p + one, last):
-                row += number[q] * x[i, np.uint32(vertex[q])]
-            excess -= number[p] * row
-        change = max(-multiplier[r], excess / shape.norms[r])
+                j, coefficient = np.uint32(vertex[q]), -number[p] * number[q]
+                eased = coefficient * ease[i] * ease[j]
+                shape.pair[at], shape.coefficient[at] = i * len(ease) + j, coefficient
+                shape.eased[at] = eased
+                norm += coefficient * eased
+                at += one
+        shape.rate[r] = 1 / norm
+
+
+@kernel
+def project(shape: Polytope, free: Floats) -> None:
+    """One pass over the inequalities. `free` is X before it is clipped, row after row."""
+    rows, sides, first, pair, coefficient, eased, rate = shape
+    for r in range(len(sides)):
+        excess = -sides[r]
+        for t in range(first[r], first[r + 1]):
+            excess += coefficient[t] * min(max(free[pair[t]], 0.0), 1.0)
+        change = max(-rows.multiplier[r], excess * rate[r])
         if change != 0:
-            multiplier[r] += change
-            for p in range(first, last):
-                i, amount = np.uint32(vertex[p]), change * shape.eased[p]
-                for q in range(p + one, last):
-                    x[i, np.uint32(vertex[q])] += amount * shape.eased[q]
+            rows.multiplier[r] += change
+            for t in range(first[r], first[r + 1]):
+                free[pair[t]] -= change * eased[t]

@@ -12,15 +12,17 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import get_lapack_funcs
 
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 from workbench.models.prover.problem import DenseProblem, block_sums
 from workbench.models.prover.relaxations.dual import Dual
-from workbench.models.prover.relaxations.inequalities import Inequalities
-from workbench.models.prover.relaxations.projection import Polytope, polytope, project
-from workbench.models.prover.relaxations.separation import with_violated
+from workbench.models.prover.relaxations.inequalities import Inequalities, combination
+from workbench.models.prover.relaxations.projection import Polytope, polytope, project, short_ease
+from workbench.models.prover.relaxations.separation import violated
 
-STEPS_PER_ROUND = 10
-"""A bound is valid without convergence, so rounds are short and new inequalities come early."""
+STEPS_PER_ROUND, STEPS_PER_SWAP = 9, 3
+"""What holds a bound back is missing inequalities more than convergence, so they come often."""
+PASSES = 2
+"""Over the inequalities, in each step."""
 OVER_RELAXATION = 1.6
 """ADMM converges for any value below 2, and usually fastest between 1.5 and 1.8."""
 SCALE_POWER = 0.25
@@ -40,6 +42,7 @@ class Iterate(NamedTuple):
     y: Floats
     z: Floats
     inequalities: Inequalities
+    due: int = 0  # the steps that are left of a round that was begun
 
     @classmethod
     def cold(cls, size: int) -> "Iterate":
@@ -54,14 +57,13 @@ class Iterate(NamedTuple):
 
 
 class Copies(NamedTuple):
-    """The matrices of ADMM. X is unscaled; the others are scaled, and divided by ρ if dual."""
+    """The matrices of ADMM. Of all but Y, only the upper triangle is kept up."""
 
-    x: Floats
-    y: Floats  # less the scaled J/k
-    z: Floats
-    weight: Floats
-    scale: Floats
-    work: Floats
+    y: Floats  # scaled, less the scaled J/k
+    mixture: Floats  # Y − Z/ρ, whose positive part is Y
+    weight: Floats  # scaled, and divided by ρ
+    shift: Floats  # how far the inequalities' multipliers move each X_ij
+    both: Floats  # s_i·s_j
     centre: float  # 1/k
 
 
@@ -71,10 +73,12 @@ class Semidefinite:
 
     problem: DenseProblem
     copies: Copies
+    ease: Floats  # 1/s²
     shape: Polytope
     rho: float
     natural: float  # the ρ that suits the size of the weights
-    steps: int = 0
+    due: int  # the steps that are left of this round
+    seed: int = 0  # for this round's separations
     values: Floats = field(default_factory=lambda: np.zeros(0))  # the last step's eigenvalues
     negative: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # the vectors of those < 0
 
@@ -82,66 +86,89 @@ class Semidefinite:
     def of(cls, problem: DenseProblem, start: Iterate) -> "Semidefinite":
         """The relaxation, at this iterate."""
         n, degree, size = problem.size, problem.degree, np.abs(problem.weight).sum() or problem.unit
-        scale = np.clip(degree / (degree.mean() or 1), 1e-6, None) ** SCALE_POWER
-        both = np.outer(scale, scale)
+        ease = short_ease(np.clip(degree / (degree.mean() or 1), 1e-6, None) ** (-2 * SCALE_POWER))
+        both = np.outer(ease**-0.5, ease**-0.5)
         centre = 1 / problem.parts if problem.parts else 0.0
         rho = natural = 2 * size / n**2 * max(1, n / PENALTY_GROWS_FROM)
         y, z = (start.y - centre) * both, start.z / both
         if z.any():
             rho = _balanced(float(np.linalg.norm(z) / np.linalg.norm(y)), natural)
-        weight = problem.weight / both / rho
-        copies = Copies(start.y.copy(), y, z / rho, weight, scale, np.zeros((n, n)), centre)
         rows = start.inequalities._replace(multiplier=start.inequalities.multiplier / rho)
-        shape = polytope(problem.apart, scale**-2, rows, problem.parts)
-        return cls(problem, copies, shape, rho, natural)
+        shift = -combination(rows, n)[0] / both**2
+        copies = Copies(y, y - z / rho, problem.weight / both / rho, shift, both, centre)
+        shape = polytope(rows, np.arange(len(rows.multiplier)), ease, problem.parts)
+        return cls(
+            problem,
+            copies,
+            ease,
+            shape,
+            rho,
+            natural,
+            start.due % STEPS_PER_ROUND or STEPS_PER_ROUND,
+        )
 
     def step(self, precise: bool) -> bool:
         """Say whether a round is over. Single precision is nearly twice as fast, good to 1e-6."""
-        copies = self.copies
-        _set_target(copies)
-        project(self.shape, copies.work, copies.x)
-        _set_mixture(copies)
-        mixture = copies.work.astype(np.float64 if precise else np.float32)
+        copies, self.due = self.copies, (self.due or STEPS_PER_ROUND) - 1
+        _add_target(copies, self.problem.apart)
+        for _ in range(PASSES):
+            project(self.shape, copies.shift.ravel())
+        _mix(copies)
+        mixture = copies.mixture.astype(np.float64 if precise else np.float32)
         decompose = get_lapack_funcs("syevd", (mixture,))
         values, vectors, _ = decompose(mixture.T, lower=1, overwrite_a=1)
         split = int(np.searchsorted(values, 0))
         positive = vectors[:, split:] * np.sqrt(values[split:])
         copies.y[:] = positive @ positive.T
-        np.subtract(copies.y, copies.work, out=copies.z)
         self.values, self.negative = values.astype(np.float64), vectors[:, :split]
-        self.steps += 1
-        return self.steps % STEPS_PER_ROUND == 0
+        if self.due and self.due % STEPS_PER_SWAP == 0:
+            self._swap(np.random.default_rng([self.seed, self.due]))
+        return not self.due
 
     def dual(self) -> Dual:
         """The multipliers of the last step."""
         lengths = np.sqrt(-self.rho * self.values[: self.negative.shape[1]])
-        return Dual(self.negative * lengths * self.copies.scale[:, None], self._active())
+        return Dual(self.negative * lengths / np.sqrt(self.ease)[:, None], self._rows().active())
 
     def together(self) -> Floats:
-        """X: how far each pair is together."""
-        return _mirrored(self.copies.x)
+        """How far each pair is together. Y finds better inequalities than X does."""
+        x = np.clip(self.copies.y / self.copies.both + self.copies.centre, 0, 1)
+        np.fill_diagonal(x, 1)
+        return x
 
     def separate(self, rng: np.random.Generator) -> None:
-        """Swap the idle inequalities for violated ones, and steer ρ by a small factor."""
-        values, parts = self.values, self.problem.parts
-        rows = with_violated(self.shape.inequalities.active(), self.together(), parts, rng)
+        """Begin a round: steer ρ by a small factor, and swap inequalities."""
+        values, (y, mixture, weight, shift, *_) = self.values, self.copies
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
         self.rho *= factor
-        shift = self.shape.shift  # the inequalities that came and went have no multiplier
-        for array in (self.copies.z, self.copies.weight, rows.multiplier, shift):
+        mixture -= y
+        for array in (mixture, weight, shift, self.shape.inequalities.multiplier):
             array /= factor
-        self.shape = polytope(self.problem.apart, self.shape.ease, rows, parts, shift)
+        mixture += y
+        self.due, self.seed = STEPS_PER_ROUND, int(rng.integers(2**62))
+        self._swap(rng)
 
     def state(self) -> Iterate:
         """The start for a relaxation of the same problem, or of a part of it."""
-        copies = self.copies
-        both = np.outer(copies.scale, copies.scale)
-        y, z = copies.y / both + copies.centre, _mirrored(copies.z) * both * self.rho
-        return Iterate(y, z, self._active())
+        y, z, rows, _ = self.paused()
+        return Iterate(y, z, rows.active())
 
-    def _active(self) -> Inequalities:
-        rows = self.shape.inequalities.active()
+    def paused(self) -> Iterate:
+        """The start for going on with this very round, with the inequalities not yet used."""
+        y, mixture, _, _, both, centre = self.copies
+        z = np.triu(y - mixture) * both * self.rho
+        return Iterate(y / both + centre, z + np.triu(z, 1).T, self._rows(), max(self.due, 1))
+
+    def _swap(self, rng: np.random.Generator) -> None:
+        """Put violated inequalities in the place of idle ones. Neither has a part in `shift`."""
+        known, parts = self.shape.inequalities, self.problem.parts
+        new = violated(known, self.together(), parts, rng)
+        used = np.append(known.multiplier > 0, np.ones(len(new.multiplier), bool))
+        self.shape = polytope(known.joined(new), np.flatnonzero(used), self.ease, parts)
+
+    def _rows(self) -> Inequalities:
+        rows = self.shape.inequalities
         return rows._replace(multiplier=rows.multiplier * self.rho)
 
 
@@ -149,24 +176,23 @@ def _balanced(ratio: float, natural: float) -> float:
     return float(np.clip(ratio / BALANCE, natural / PLAY, natural * PLAY))
 
 
-def _mirrored(upper: Floats) -> Floats:
-    return np.triu(upper) + np.triu(upper, 1).T
+@kernel
+def _add_target(copies: Copies, apart: Flags) -> None:
+    """Add to `shift` the point whose projection is the next X: Y + (W + Z)/ρ, unscaled."""
+    y, mixture, weight, shift, both, centre = copies
+    for i in range(len(y)):
+        for j in range(np.uint64(i + 1), np.uint64(len(y))):
+            target = (2 * y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
+            shift[i, j] = -np.inf if apart[i, j] else shift[i, j] + target
 
 
 @kernel
-def _set_target(copies: Copies) -> None:
-    """Y + (W + Z)/ρ, unscaled: the point whose projection is the next X."""
-    x, y, z, weight, scale, work, centre = copies
-    for i in range(len(x)):
-        for j in range(np.uint64(i), np.uint64(len(x))):
-            work[i, j] = (y[i, j] + weight[i, j] + z[i, j]) / (scale[i] * scale[j]) + centre
-
-
-@kernel
-def _set_mixture(copies: Copies) -> None:
-    """The matrix whose positive part is the next Y, and whose negative part is the next −Z/ρ."""
-    x, y, z, _, scale, work, centre = copies
-    for i in range(len(x)):
-        for j in range(np.uint64(i), np.uint64(len(x))):
-            scaled = (x[i, j] - centre) * scale[i] * scale[j]
-            work[i, j] = OVER_RELAXATION * scaled + (1 - OVER_RELAXATION) * y[i, j] - z[i, j]
+def _mix(copies: Copies) -> None:
+    """Take the target off again, and move the mixture by the difference between X and Y."""
+    y, mixture, weight, shift, both, centre = copies
+    for i in range(len(y)):
+        mixture[i, i] += OVER_RELAXATION * ((1 - centre) * both[i, i] - y[i, i])
+        for j in range(np.uint64(i + 1), np.uint64(len(y))):
+            x = min(max(shift[i, j], 0.0), 1.0)
+            shift[i, j] -= (2 * y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
+            mixture[i, j] += OVER_RELAXATION * ((x - centre) * both[i, j] - y[i, j])

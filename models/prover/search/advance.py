@@ -113,7 +113,8 @@ def _reduce(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
 def _choose_relaxation(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
     if node.bound < cutoff.level:
         return closed(node)
-    if settings.relaxation == "lp" or (settings.relaxation == "auto" and is_thin(node.problem)):
+    undecided = settings.relaxation == "auto" and not node.start.z.any()  # Z comes from ADMM
+    if settings.relaxation == "lp" or (undecided and is_thin(node.problem)):
         node.relaxation = Linear.of(node.problem, node.start, cutoff.margin)
     else:
         node.relaxation = Semidefinite.of(node.problem, node.start)

@@ -37,9 +37,6 @@ class NodeProof(NamedTuple):
     pair: tuple[int, int] | None = None
 
 
-ProofLog = list[tuple[int, NodeProof]]
-"""The id and the proof of each node that has ended. It is only ever appended to."""
-
 ROOT = 0
 
 

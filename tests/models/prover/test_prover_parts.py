@@ -14,7 +14,7 @@ from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual, evaluate
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
-from workbench.models.prover.relaxations.separation import with_violated
+from workbench.models.prover.relaxations.separation import violated
 from workbench.models.prover.search.node import fixing_from
 from workbench.models.prover.search.reductions import RULES, find_merges
 
@@ -88,7 +88,7 @@ def test_right_sides_of_the_textbook_inequalities(numbers, parts, side):
 def test_separation_finds_the_star_that_no_triangle_implies():
     x = np.eye(4)
     x[0, 1:] = x[1:, 0] = 0.5
-    found = with_violated(Inequalities.none(), x, 0, np.random.default_rng(0))
+    found = violated(Inequalities.none(), x, 0, np.random.default_rng(0))
     assert dense(found, 4).tolist() == [[-1, 1, 1, 1]]
 
 
