@@ -50,7 +50,7 @@ class DenseProblem:
         """The problem in which vertex v is part of the new vertex `group[v]`."""
         weight = block_sums(self.weight, group)
         constant = self.constant + _clear_diagonal(weight)
-        degree = np.bincount(group, self.degree)
+        degree = np.bincount(group, self.degree).astype(np.float64)
         apart = block_sums(self.apart.astype(np.float64), group) > 0
         return DenseProblem(weight, constant, degree, apart, self.parts, self.unit)
 
@@ -107,7 +107,8 @@ def block_sums(matrix: Floats, group: Ints) -> Floats:
     for _ in range(2):  # over rows and then columns, so that no sum has more than n terms
         width = matrix.shape[1]
         places = np.arange(width) * count + group[:, None]
-        matrix = np.bincount(places.ravel(), matrix.ravel(), width * count).reshape(width, count)
+        sums = np.bincount(places.ravel(), matrix.ravel(), width * count)
+        matrix = np.asarray(sums, np.float64).reshape(width, count)
     return (matrix + matrix.T) / 2
 
 
