@@ -3,22 +3,36 @@
 import sys
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from multiprocessing import get_context
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
 
 import workbench as wb
+from workbench.execution.search_workers import open_workers
 from workbench.models.prover.search.advance import Settings
 
 from measuring import REPORTS, table, to_igraph, write_page
 
 sys.path.append(str(REPORTS.parent / "tests" / "support"))
+from sittings import RELAXATIONS, check_sittings, forced
+
 from objective_oracle import NAMES
 from oracles import random_graph
-from prover_checks import PROVER_SETTINGS, check_against_enumeration, check_prover, optimum_by_dp
+from prover_checks import (
+    PROVER_SETTINGS,
+    check_against_enumeration,
+    check_prover,
+    linked,
+    optimum_by_dp,
+)
 
 SMALL, MEDIUM, OF_ANY_OBJECTIVE = 10_000, 200, 2_000
+RESUMED = {1: 500, 2: 40}
+"""Graphs for each bound, by the number of threads."""
 RESOLUTIONS = (0.1, 0.5, 1.0, 1.0, 1.0, 2**0.5, 2.0, 5.0)
 
 
@@ -45,12 +59,29 @@ def any_objective(seed: int) -> int:
     return check_against_enumeration(NAMES[1 + seed % 8], seed // 8, most=9)
 
 
+def resumed(relaxation: str, threads: int, seed: int) -> int:
+    """With this bound forced, stopped at random moments, and certified at the end."""
+    graph = linked(random_graph(seed, most=16, least=10))
+    settings = forced(relaxation, seed)
+    if threads > 1:  # only a search that branches gives the workers anything to do
+        graph = wb.load(nx.gnm_random_graph(16, 44 + seed % 20, seed=seed))
+        graph, settings = linked(graph), forced(relaxation, 2 * seed + 1)
+    with TemporaryDirectory() as folder, open_workers(threads) as workers:
+        path, optimum = Path(folder) / "saved", optimum_by_dp(graph)
+        return check_sittings(graph, path, settings, optimum, seed, workers=workers)[0]
+
+
 def rows() -> Iterator[list[object]]:
     """A disagreement raises, so a row is written only if there was none."""
     trials = (
         ("subset DP", "4–16", small, SMALL),
         ("igraph", "20–35", medium, MEDIUM),
         ("enumeration", "2–9", any_objective, OF_ANY_OBJECTIVE),
+        *(
+            (f"subset DP; {name}, threads: {n}", "up to 16", partial(resumed, name, n), count)
+            for name in RELAXATIONS
+            for n, count in RESUMED.items()
+        ),
     )
     with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
         for oracle, sizes, check, count in trials:
@@ -67,10 +98,13 @@ if __name__ == "__main__":
         "made to branch early. The bound is compared with the true optimum after every step. The "
         "small graphs have weights from 1e-9 to 1e12, loops and components, at resolutions from "
         "0.1 to 5; on them each reduction, fixing and the LP are switched on and off.",
-        "The first two rows are for modularity. The last takes the other eight objectives in turn, "
-        "with the same switches, on graphs with loops, components, isolated vertices or only "
+        "The first two rows are for modularity. The third takes the other eight objectives in "
+        "turn, with the same switches, on graphs with loops, components, isolated vertices or only "
         "negative weights. It compares the optimum, its certificate, and the list of optima or "
         "near-optima; and the optimum and the list under random constraints.",
+        "In the other rows one bound is forced, on one thread or two. Each proof is stopped at "
+        "random moments and goes on from its checkpoint. Its bound must never rise, nor fall below "
+        "the optimum, and its one certificate must verify.",
         table(["oracle", "vertices", "graphs that agree", "branched", "most nodes"], rows()),
         peers=["igraph"],
     )

@@ -30,10 +30,10 @@ def runs_of(record):
     return [run for instance in record.instances for run in instance.runs]
 
 
-def start(folder, *words):
-    """The command `workbench`, in a process of its own."""
+def start(folder, *words, script=None):
+    """The command `workbench`, or a script that stands in for it, in a process of its own."""
     return subprocess.Popen(
-        [sys.executable, "-m", "workbench", *map(str, words)],
+        [sys.executable, *(("-c", script) if script else ("-m", "workbench")), *map(str, words)],
         cwd=folder,
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,

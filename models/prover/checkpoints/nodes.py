@@ -27,9 +27,10 @@ def node_bytes(node: Node) -> bytes:
         "bound": node.bound,
         "excluded": node.excluded,
         "begun": node.phase is not Phase.NEW,
-        "history": node.history,
+        # A round on which nothing has been decided yet is ended once more.
+        "history": node.history[:-1] if node.phase is Phase.ROUND_OVER else node.history,
         "proof": node.proof,
-        "start": node.start if relaxation is None else relaxation.state(),
+        "start": node.start if relaxation is None else relaxation.paused(),
     }
     return encoded(fields, rounded=node.phase is Phase.NEW)
 
