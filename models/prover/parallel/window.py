@@ -25,7 +25,7 @@ LARGE_FROM, LARGE_JOBS_PER_WORKER = 300, 2
 STEPS_PER_JOB = 30
 """About a tenth of a second. With open nodes to spare, it grows with the number of workers, so
 that reports reach this process no faster than it can take them."""
-WARM_UP_STEPS = 2
+WARM_UP_STEPS = 1
 WAIT_SECONDS = 0.02
 
 
@@ -49,13 +49,8 @@ class Window:
         self._shared, self._workers = shared, workers
         self._out: deque[_Out] = deque()
         self._own: tuple[_Out, Iterator[bytes | None]] | None = None
-
-    def warm_up(self, root: Node, frontier: Frontier) -> None:
-        """Have the workers start and load their kernels, while this process searches on."""
-        if root.problem.size < LARGE_FROM:
-            job = self._job(root, frontier, WARM_UP_STEPS, hurried=True)
-            for _ in range(self._workers.count - self._workers.here):
-                self._workers.submit(explore, self._shared, job)
+        self._large = shared.problem.size >= LARGE_FROM
+        self._cold = not self._large
 
     def step(self, frontier: Frontier) -> list[tuple[int, NodeProof]]:
         """Take the next report, or else work or wait a little. Return the proofs that came in."""
@@ -87,13 +82,21 @@ class Window:
         return proofs
 
     def _fill(self, frontier: Frontier) -> None:
-        count, large = self._workers.count, self._shared.problem.size >= LARGE_FROM
-        size = count * (LARGE_JOBS_PER_WORKER if large else JOBS_PER_WORKER)
+        count = self._workers.count
+        size = count * (LARGE_JOBS_PER_WORKER if self._large else JOBS_PER_WORKER)
         while frontier.waiting and len(self._out) < size:
             node, spare = frontier.take(), len(frontier.waiting)
+            if self._cold:
+                self._warm_up(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
             steps = STEPS_PER_JOB * min(count, 1 + spare // size)
             job = self._job(node, frontier, steps, hurried=not spare)
             self._out.append(_Out(node, job, self._workers.submit(explore, self._shared, job)))
+
+    def _warm_up(self, job: bytes) -> None:
+        """A worker takes a second or two to start, and should hold up no job that counts."""
+        self._cold = False
+        for _ in range(self._workers.count - 1 if self._workers.here else 0):
+            self._workers.submit(explore, self._shared, job)
 
     def _job(self, node: Node, frontier: Frontier, steps: int, hurried: bool) -> bytes:
         cutoff = self._shared.goal.cutoff(frontier)

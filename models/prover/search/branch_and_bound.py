@@ -24,7 +24,7 @@ MOST_VERTICES = 2000
 """The relaxation takes a dozen n × n matrices, and at this size about a second a step."""
 
 STEPS_ALONE = 20
-"""Most searches end within these steps, and start no worker."""
+"""After the first branching. A search that ends within them starts no worker."""
 
 
 class Search:
@@ -40,7 +40,9 @@ class Search:
     ) -> None:
         self.problem, self.goal, self.settings = problem, goal, settings
         self.frontier = Frontier(Waiting(problem), labels, problem.value(labels))
-        self.frontier.waiting.add(_root(problem))
+        root = Node(problem, np.arange(problem.size), Iterate.cold(problem.size))
+        root.tighten(plain_bound(problem))
+        self.frontier.waiting.add(root)
         self.log = ProofLog()
         self._window = Window(Shared(problem, goal, settings), workers) if workers else None
         self._steps = 0
@@ -48,10 +50,8 @@ class Search:
     def step(self) -> None:
         """Do a little work, or wait a moment for the workers."""
         frontier, window = self.frontier, self._window
-        self._steps += 1
-        if window and self._steps == STEPS_ALONE:
-            window.warm_up(_root(self.problem), frontier)
-        if window and self._steps > STEPS_ALONE and (frontier.taken or frontier.open > 1):
+        self._steps += frontier.open > 1
+        if window and self._steps > STEPS_ALONE:
             self._record(window.step(frontier))
         elif ended := step(frontier, self.goal, self.settings):
             self._record([ended])
@@ -75,9 +75,3 @@ class Search:
         if self.settings.keep_proof:
             for entry in proofs:
                 self.log.append(entry)
-
-
-def _root(problem: DenseProblem) -> Node:
-    root = Node(problem, np.arange(problem.size), Iterate.cold(problem.size))
-    root.tighten(plain_bound(problem))
-    return root

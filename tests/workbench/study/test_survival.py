@@ -2,15 +2,12 @@
 
 import random
 import signal
-import socket
-import subprocess
 import sys
 import time
-from contextlib import suppress
-from pathlib import Path
 
 import psutil
 import pytest
+from clusters import dask_cluster
 
 from studies import alive, answers, finish, start, stored_keys, wait_until
 
@@ -102,34 +99,8 @@ def test_a_second_study_is_refused_and_no_process_outlives_the_first(tmp_path, s
 
 @pytest.fixture
 def cluster(tmp_path_factory):
-    """The address of a scheduler on loopback, and the processes of it and of its two workers."""
-    pytest.importorskip("distributed")
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    address, elsewhere = f"tcp://127.0.0.1:{port}", tmp_path_factory.mktemp("elsewhere")
-    local = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    worker = ["worker", address, "--nthreads", "1", "--no-nanny", "--local-directory", "."]
-    processes = [
-        subprocess.Popen(
-            [Path(sys.executable).with_name("dask"), *words, *local],
-            cwd=elsewhere,
-            stderr=subprocess.DEVNULL,
-        )
-        for words in (["scheduler", "--port", str(port)], worker, worker)
-    ]
-
-    def listening():
-        with suppress(OSError), socket.create_connection(("127.0.0.1", port)):
-            return True
-
-    try:
-        wait_until(listening)
-        yield address, [psutil.Process(process.pid) for process in processes]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    with dask_cluster(tmp_path_factory.mktemp("elsewhere")) as running:
+        yield running
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_rows(tmp_path, expected, cluster):
