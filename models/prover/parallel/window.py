@@ -89,7 +89,7 @@ class Window:
             if self._cold:
                 self._warm_up(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
             steps = STEPS_PER_JOB * min(count, 1 + spare // size)
-            job = self._job(node, frontier, steps, hurried=not spare)
+            job = self._job(node, frontier, steps, hurried=frontier.open < size)
             self._out.append(_Out(node, job, self._workers.submit(explore, self._shared, job)))
 
     def _warm_up(self, job: bytes) -> None:
