@@ -1,14 +1,15 @@
 """The workers of a Dask cluster, for one search. Each Dask thread minds a process of ours."""
 
+import asyncio
 import hashlib
 import math
 import pickle
 import secrets
 import threading
-from collections.abc import Callable
-from concurrent.futures import Future
+from collections.abc import Awaitable, Callable
+from concurrent.futures import CancelledError, Future
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from importlib import import_module
 from itertools import count
 from pathlib import Path
@@ -21,6 +22,8 @@ from workbench.execution.search_workers import value_of, warn_once
 from workbench.instances.errors import InputError
 from workbench.instances.result import Status
 
+WORKER_SECONDS = 10
+"""How long a scheduler may take to get its first worker."""
 LOOK_SECONDS = 1.0
 SEARCH_LAYERS = ("instances", "models", "heuristics", "execution")
 SAME_VERSION = "the scheduler and every worker need the same version of this package as here"
@@ -50,22 +53,22 @@ class ClusterWorkers:
         self, function: Callable[[Any, bytes], bytes], subject: object, argument: bytes
     ) -> Future[bytes | None]:
         """See `Workers`."""
-        answer: Future[bytes | None] = Future()
         if self.here or self._client.status != "running":
-            answer.set_result(None)
-            return answer
+            lost: Future[bytes | None] = Future()
+            lost.set_result(None)
+            return lost
         if subject not in self._subjects:
             token = secrets.token_hex(8)
             # A task and not `scatter`: Dask can make it again if its holder is lost.
             held = self._client.submit(bytes, pickle.dumps(subject), key=f"problem-{token}")
             self._subjects[subject] = token, held
         call = pickle.dumps((_checked_call, (_own_fingerprint(), function, argument)))
-        executor = self._client.get_executor(pure=False, priority=-next(self._numbers))
         arguments = self._search, *self._subjects[subject], call, 1, math.inf
-        reply = executor.submit(cluster.call_in_worker, *arguments)
-        reply.add_done_callback(partial(self._pass_on, answer))
-        answer.add_done_callback(lambda _: reply.cancel())
-        return answer
+        number = next(self._numbers)
+        key = f"subtree-{self._search}-{number}"
+        reply = self._client.submit(cluster.call_in_worker, *arguments, key=key, priority=-number)
+        # On the client's own loop, so that many reports can be fetched at once.
+        return asyncio.run_coroutine_threadsafe(self._value(reply), self._client.loop.asyncio_loop)
 
     def close(self) -> None:
         """End our processes on the workers. The cluster itself runs on."""
@@ -87,7 +90,7 @@ class ClusterWorkers:
 
     def _check_workers(self) -> None:
         try:
-            self._client.wait_for_workers(1, timeout=cluster.CONNECT_SECONDS)
+            self._client.wait_for_workers(1, timeout=WORKER_SECONDS)
         except TimeoutError:
             raise InputError(
                 f"{self._address}: the Dask scheduler has no worker; start one with "
@@ -111,14 +114,13 @@ class ClusterWorkers:
             if self.here and not self._closed.is_set():
                 warn_once(f"{self._address}: no Dask worker answers; the search goes on here.")
 
-    def _pass_on(self, answer: Future[bytes | None], reply: Future[Reply]) -> None:
-        value = None
-        if not (reply.cancelled() or self._closed.is_set()):
-            error = reply.exception()
-            failure = error and Reply(fault=Status.FAILED, reason=describe_error(error))
-            value = value_of(failure or reply.result())
-        if answer.set_running_or_notify_cancel():
-            answer.set_result(value)
+    async def _value(self, reply: Awaitable[Reply]) -> bytes | None:
+        try:
+            return value_of(await reply)
+        except CancelledError:  # the scheduler is gone, which `_watch` reports
+            return None
+        except Exception as error:
+            return value_of(Reply(fault=Status.FAILED, reason=describe_error(error)))
 
 
 def fingerprint() -> str:

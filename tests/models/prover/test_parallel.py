@@ -1,0 +1,124 @@
+"""The parallel search, on workers that answer in any order and lose jobs."""
+
+import pickle
+from concurrent.futures import Future
+
+import numpy as np
+import pytest
+
+from workbench.instances.load import load
+from workbench.instances.objectives.modularity import Modularity
+from workbench.instances.partition import Partition
+from workbench.instances.runtime.clock import Deadline
+from workbench.models.checker.verifying import verify_certificate
+from workbench.models.prover.all_optima import goal, list_optima
+from workbench.models.prover.components import components_of
+from workbench.models.prover.constraints.constrained import prove_constrained
+from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.parallel import window
+from workbench.models.prover.prove import Prover, Sitting
+from workbench.models.prover.search import branch_and_bound, waiting
+from workbench.models.prover.search.advance import Settings
+
+from oracles import q_of_each, random_graph
+from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged
+
+
+class Erratic:
+    """Whenever the search waits, one job is done, chosen at random. A tenth are lost."""
+
+    def __init__(self, count, seed, here=False):
+        self.count, self.here, self.rng = count, here, np.random.default_rng(seed)
+        self.calls, self.most_out = [], 0
+        Erratic.latest = self
+
+    def submit(self, function, subject, argument):
+        self.calls.append((Future(), function, pickle.dumps(subject), argument))
+        self.most_out = max(self.most_out, len(self.calls))
+        return self.calls[-1][0]
+
+    def work(self):
+        future, function, subject, argument = self.calls.pop(self.rng.integers(len(self.calls)))
+        if future.set_running_or_notify_cancel():
+            lost = self.rng.random() < 0.1
+            future.set_result(None if lost else function(pickle.loads(subject), argument))
+
+
+@pytest.fixture(autouse=True)
+def short_jobs(monkeypatch):
+    monkeypatch.setattr(branch_and_bound, "STEPS_ALONE", 0)
+    monkeypatch.setattr(window, "STEPS_PER_JOB", 1)
+    monkeypatch.setattr(window, "wait", lambda *_: Erratic.latest.work())
+
+
+def branching(relaxation="semidefinite", most_rounds=1):
+    return Settings(rules=(), fixing=False, most_rounds=most_rounds, relaxation=relaxation)
+
+
+def new_prover(objective, settings, workers):
+    task = Sitting(workers=workers).task(objective, Deadline(), unchanged, settings)
+    return Prover(task, components_of(task, Partition(np.arange(objective.nodes) % 2)))
+
+
+@pytest.mark.parametrize("settings", [branching(), branching("lp", 2)], ids=["sdp", "lp"])
+def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings):
+    most_out = 0
+    for seed in range(6):
+        graph, workers = linked(random_graph(seed, 11, 9)), Erratic(2, seed)
+        prover, best = new_prover(Modularity.of(graph), settings, workers), optimum_by_dp(graph)
+        while not prover.finished:
+            prover.step()
+            if workers.rng.random() < 0.05:
+                prover.components[-1].rest()
+            assert prover.standing().bound >= best - 1e-14
+        assert prover.standing()[:2] == pytest.approx((best, best), abs=1e-8)
+        most_out = max(most_out, workers.most_out)
+    assert most_out > 1
+
+
+@pytest.mark.parametrize("memory", [2**30, 20_000], ids=["in memory", "on disk"])
+def test_the_result_does_not_depend_on_who_does_a_job_or_when(memory, monkeypatch):
+    monkeypatch.setattr(waiting, "MEMORY_BYTES", memory)
+    objective, results = Modularity.of(load("cycle:nodes=8")), set()  # it has many optima
+    for seed in range(3):
+        prover = new_prover(objective, branching(), Erratic(2, seed, here=not seed))
+        prover.run(0.0, None)
+        results.add((prover.partition(), prover.standing()))
+    assert len(results) == 1 and prover.standing().nodes > 10
+
+
+@pytest.mark.parametrize("gap", [0.0, 0.1])
+def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch):
+    monkeypatch.setattr(waiting, "MEMORY_BYTES", 0)
+    monkeypatch.setattr("workbench.models.prover.prove.SECONDS_BETWEEN_LOOKS", 0)
+    graph, workers = load("cycle:nodes=8"), Erratic(2, 0)
+    outcome = certify(graph, settings=branching(), gap=gap, sitting=Sitting(workers=workers))
+    verdict, best = verify_certificate(graph, outcome.certificate), optimum_by_dp(graph)
+    assert verdict.optimal == (not gap) and workers.most_out > 1
+    assert best - 1e-12 <= verdict.bound <= best * (1 + gap) + 1e-12
+
+
+@pytest.mark.parametrize("constraints", [Constraints(), Constraints(3, (), ((0, 1),))])
+@pytest.mark.parametrize(("within", "most"), [(0.0, 1000), (0.03, 1000), (0.0, 2), (0.03, 15)])
+def test_optima_and_lists_are_those_of_enumeration(constraints, within, most, monkeypatch):
+    for name in ("PLAIN_STEPS", "MOST_STEPS"):  # walks too short to settle an open node
+        monkeypatch.setattr(goal, name, 10)
+    graph, workers = load("cycle:nodes=8"), Erratic(2, 0)
+    objective = Modularity.of(graph)
+    allowed = np.array([each for each in labelings_of(8) if constraints.met_by(each)])
+    q = q_of_each(graph, allowed, 1.0)
+    best, about = Partition(allowed[q.argmax()]), {"constraints": constraints}
+    about["settings"] = branching()
+    if constraints:
+        start, sitting = Partition(np.arange(8) % 2), Sitting(workers=workers)
+        found = prove_constrained(
+            objective, Deadline(), start, improve=unchanged, sitting=sitting, **about
+        )
+        assert objective.score(found.partition) == pytest.approx(q.max())
+    listed, limit = list_optima(
+        objective, Deadline(), best, within=within, most=most, workers=workers, **about
+    )
+    wanted = np.sort(q[q >= q.max() - within - 1e-12])[::-1]
+    assert [objective.score(each) for each in listed] == pytest.approx(wanted[:most])
+    assert len(set(listed)) == len(listed) and (limit is None) == (len(wanted) <= most)
+    assert workers.most_out > 1
