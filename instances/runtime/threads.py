@@ -1,12 +1,13 @@
-"""How many cores the linear algebra may use."""
+"""How many cores the linear algebra and the kernels may use."""
 
 import re
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import scipy.linalg  # noqa: F401  SciPy has its own BLAS, which must be loaded to be found
 from threadpoolctl import ThreadpoolController
@@ -15,6 +16,8 @@ from workbench.instances.errors import InputError
 
 THREADS_PAY_FROM = 800
 """Below this many rows, an eigendecomposition is slower on two threads than on one."""
+
+Value = TypeVar("Value")
 
 _lock = threading.Lock()
 _asked: ContextVar[int | None] = ContextVar("threads", default=None)
@@ -39,6 +42,18 @@ def limit_threads(threads: int | None) -> Iterator[None]:
 def thread_limit() -> int | None:
     """That of the `limit_threads` block which this thread is in, for a solver to be told."""
     return _asked.get()
+
+
+def side_by_side(*calls: Callable[[], Value]) -> list[Value]:
+    """The values of independent calls, made on as many threads as `limit_threads` has asked for.
+
+    It pays for kernels of a millisecond or more. Without such a block the calls are made in turn.
+    """
+    threads = min(thread_limit() or 1, len(calls))
+    if threads <= 1:
+        return [call() for call in calls]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(lambda call: call(), calls))
 
 
 def threads_for(rows: int) -> AbstractContextManager[None]:

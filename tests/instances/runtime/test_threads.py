@@ -1,8 +1,11 @@
+import threading
+
 from threadpoolctl import ThreadpoolController
 
 from workbench.instances.runtime.threads import (
     THREADS_PAY_FROM,
     limit_threads,
+    side_by_side,
     thread_limit,
     threads_for,
 )
@@ -36,3 +39,10 @@ def test_limits_that_overlap_as_in_two_threads_leave_nothing_behind():
         for block in (second, none):
             block.__exit__(None, None, None)
         assert counts() == allowed
+
+
+def test_calls_run_side_by_side_only_if_threads_are_asked_for():
+    assert side_by_side(*[threading.get_ident] * 2) == [threading.get_ident()] * 2
+    meeting = threading.Barrier(2, timeout=60)
+    with limit_threads(2):
+        assert side_by_side(*(lambda k=k: (meeting.wait(), k)[1] for k in range(4))) == [0, 1, 2, 3]

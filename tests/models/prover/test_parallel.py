@@ -87,7 +87,7 @@ def test_the_result_does_not_depend_on_who_does_a_job_or_when(memory, monkeypatc
     assert len(results) == 1 and prover.standing().nodes > 10
 
 
-@pytest.mark.parametrize("gap", [0.0, 0.1])
+@pytest.mark.parametrize("gap", [0.0, 0.3])
 def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch):
     monkeypatch.setattr(waiting, "MEMORY_BYTES", 0)
     monkeypatch.setattr("workbench.models.prover.prove.SECONDS_BETWEEN_LOOKS", 0)

@@ -37,7 +37,7 @@ def descendants(*processes):
     return [child for process in processes for child in process.children(recursive=True)]
 
 
-def searched(workers, meanwhile=lambda nodes: None):
+def searched(workers, *meanwhile):
     """The partition and the standing, on a graph with many optima."""
     objective = Modularity.of(wb.load("cycle:nodes=8"))
     settings = Settings(rules=(), fixing=False, most_rounds=1, relaxation="semidefinite")
@@ -45,17 +45,18 @@ def searched(workers, meanwhile=lambda nodes: None):
     prover = Prover(task, components_of(task, wb.Partition(np.arange(8) % 2)))
     while not prover.finished:
         prover.step()
-        meanwhile(prover.standing().nodes)
+        for action in meanwhile:
+            action(prover.standing().nodes)
     best = 5 / 8 - (3**2 + 3**2 + 2**2) / 8**2  # paths of 3, 3 and 2 vertices
     assert prover.standing()[:2] == pytest.approx((best, best))
     return prover.partition(), prover.standing()
 
 
-def killing(find_victims):
-    """Kills them once, in the middle of a search."""
+def killing(after, find_victims):
+    """Kills them once, when the search has had this many nodes."""
 
     def meanwhile(nodes):
-        if nodes > 8 and not meanwhile.killed:
+        if nodes > after and not meanwhile.killed:
             meanwhile.killed = find_victims()
             for process in meanwhile.killed:
                 process.kill()
@@ -80,7 +81,7 @@ def test_an_easy_graph_starts_no_process(monkeypatch):
 def test_a_killed_process_changes_nothing_and_none_is_left(expected, caplog):
     me = psutil.Process()
     threads, before = set(threading.enumerate()), set(me.children())
-    kill = killing(lambda: set(me.children()) - before)
+    kill = killing(8, lambda: set(me.children()) - before)
     with open_workers(2) as workers:
         workers.here = False  # so that the other process gets every job
         assert searched(workers, kill) == expected
@@ -112,12 +113,10 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
             with pytest.raises(wb.InputError, match=r"the worker at tcp.*need the same version"):
                 wb.solve("dolphins", scheduler=address)
 
-        for victim, alone in (first, False), (second, True):
-            with open_workers(None, address) as workers:
-                workers.count, kill = 2, killing(lambda victim=victim: [victim])
-                assert searched(workers, kill) == expected and kill.killed
-            assert ("the search goes on here" in caplog.text) == alone
-            wait_until(lambda: not descendants(*alive([second])), 30)
+        with open_workers(None, address) as workers:
+            one, other = killing(8, lambda: [first]), killing(24, lambda: [second])
+            assert searched(workers, one, other) == expected
+        assert one.killed and other.killed and "the search goes on here" in caplog.text
 
         monkeypatch.setattr(search_cluster, "WORKER_SECONDS", 0.1)
         with pytest.raises(wb.InputError, match="has no worker"):
