@@ -51,7 +51,8 @@ def short_jobs(monkeypatch):
     monkeypatch.setattr(window, "wait", lambda *_: Erratic.latest.work())
 
 
-def branching(relaxation="semidefinite", most_rounds=1):
+def branching(relaxation="lp", most_rounds=1):
+    """One round of the LP has no inequalities, so that even a small graph has a large tree."""
     return Settings(rules=(), fixing=False, most_rounds=most_rounds, relaxation=relaxation)
 
 
@@ -60,11 +61,11 @@ def new_prover(objective, settings, workers):
     return Prover(task, components_of(task, Partition(np.arange(objective.nodes) % 2)))
 
 
-@pytest.mark.parametrize("settings", [branching(), branching("lp", 2)], ids=["sdp", "lp"])
+@pytest.mark.parametrize("settings", [branching("semidefinite"), branching("lp", 2)])
 def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings):
     most_out = 0
     for seed in range(6):
-        graph, workers = linked(random_graph(seed, 11, 9)), Erratic(2, seed)
+        graph, workers = linked(random_graph(seed, 13, 11)), Erratic(2, seed)
         prover, best = new_prover(Modularity.of(graph), settings, workers), optimum_by_dp(graph)
         while not prover.finished:
             prover.step()
@@ -79,7 +80,7 @@ def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings
 @pytest.mark.parametrize("memory", [2**30, 20_000], ids=["in memory", "on disk"])
 def test_the_result_does_not_depend_on_who_does_a_job_or_when(memory, monkeypatch):
     monkeypatch.setattr(waiting, "MEMORY_BYTES", memory)
-    objective, results = Modularity.of(load("cycle:nodes=8")), set()  # it has many optima
+    objective, results = Modularity.of(load("cycle:nodes=7")), set()  # it has many optima
     for seed in range(3):
         prover = new_prover(objective, branching(), Erratic(2, seed, here=not seed))
         prover.run(0.0, None)
@@ -87,11 +88,11 @@ def test_the_result_does_not_depend_on_who_does_a_job_or_when(memory, monkeypatc
     assert len(results) == 1 and prover.standing().nodes > 10
 
 
-@pytest.mark.parametrize("gap", [0.0, 0.3])
+@pytest.mark.parametrize("gap", [0.0, 0.6])
 def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch):
     monkeypatch.setattr(waiting, "MEMORY_BYTES", 0)
     monkeypatch.setattr("workbench.models.prover.prove.SECONDS_BETWEEN_LOOKS", 0)
-    graph, workers = load("cycle:nodes=8"), Erratic(2, 0)
+    graph, workers = load("cycle:nodes=7"), Erratic(2, 0)
     outcome = certify(graph, settings=branching(), gap=gap, sitting=Sitting(workers=workers))
     verdict, best = verify_certificate(graph, outcome.certificate), optimum_by_dp(graph)
     assert verdict.optimal == (not gap) and workers.most_out > 1
@@ -108,7 +109,7 @@ def test_optima_and_lists_are_those_of_enumeration(constraints, within, most, mo
     allowed = np.array([each for each in labelings_of(8) if constraints.met_by(each)])
     q = q_of_each(graph, allowed, 1.0)
     best, about = Partition(allowed[q.argmax()]), {"constraints": constraints}
-    about["settings"] = branching()
+    about["settings"] = branching("semidefinite")
     if constraints:
         start, sitting = Partition(np.arange(8) % 2), Sitting(workers=workers)
         found = prove_constrained(

@@ -39,15 +39,15 @@ def descendants(*processes):
 
 def searched(workers, *meanwhile):
     """The partition and the standing, on a graph with many optima."""
-    objective = Modularity.of(wb.load("cycle:nodes=8"))
-    settings = Settings(rules=(), fixing=False, most_rounds=1, relaxation="semidefinite")
+    objective = Modularity.of(wb.load("cycle:nodes=7"))
+    settings = Settings(rules=(), fixing=False, most_rounds=1, relaxation="lp")
     task = Sitting(workers=workers).task(objective, Deadline(), improve, settings)
-    prover = Prover(task, components_of(task, wb.Partition(np.arange(8) % 2)))
+    prover = Prover(task, components_of(task, wb.Partition(np.arange(7) % 2)))
     while not prover.finished:
         prover.step()
         for action in meanwhile:
             action(prover.standing().nodes)
-    best = 5 / 8 - (3**2 + 3**2 + 2**2) / 8**2  # paths of 3, 3 and 2 vertices
+    best = 4 / 7 - (3**2 + 2**2 + 2**2) / 7**2  # paths of 3, 2 and 2 vertices
     assert prover.standing()[:2] == pytest.approx((best, best))
     return prover.partition(), prover.standing()
 
@@ -114,7 +114,7 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
                 wb.solve("dolphins", scheduler=address)
 
         with open_workers(None, address) as workers:
-            one, other = killing(8, lambda: [first]), killing(24, lambda: [second])
+            one, other = killing(40, lambda: [first]), killing(80, lambda: [second])
             assert searched(workers, one, other) == expected
         assert one.killed and other.killed and "the search goes on here" in caplog.text
 

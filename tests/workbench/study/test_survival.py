@@ -7,8 +7,8 @@ import time
 
 import psutil
 import pytest
-from clusters import dask_cluster
 
+from clusters import dask_cluster
 from studies import alive, answers, finish, start, stored_keys, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
