@@ -83,6 +83,25 @@ def test_what_cannot_be_done_is_refused(asked, message):
         wb.solve(nx.cycle_graph(12), **{"start": THIRDS} | asked)
 
 
+def test_the_same_command_again_replaces_its_certificate_but_no_other_file(tmp_path):
+    def code(certificate, *more):
+        files = "--checkpoint", tmp_path / "saved", "--certificate", tmp_path / certificate
+        with pytest.raises(SystemExit) as stop:
+            main(["solve", RING, *map(str, files), *more])
+        return stop.value.code
+
+    (tmp_path / "notes").write_text("mine")
+    assert [code("proof", "--time-limit=0"), code("proof"), code("notes")] == [0, 0, 2]
+    assert wb.verify(RING, tmp_path / "proof").optimal
+
+
+def test_a_users_model_keeps_its_own_keyword_start():
+    def build(graph, start):
+        return wb.pyomo_model(graph, start)
+
+    assert wb.solve("path:nodes=4", build, start="pairs").q == pytest.approx(1 / 6)
+
+
 @pytest.mark.parametrize(
     ("asked", "message"),
     [

@@ -13,8 +13,9 @@ from workbench.instances.load import load
 from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.files import write_atomically
-from workbench.methods.exact.resolving import is_users_model, solve_graph
+from workbench.methods.exact.resolving import NOT_FOR_USERS_MODELS, is_users_model, solve_graph
 from workbench.methods.exact.sittings import checkpoint_at
+from workbench.methods.method import resolve_method
 from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.solving import SolveOptions
 
@@ -31,6 +32,9 @@ def _with_models_keywords(function: Callable[..., Result]) -> Callable[..., Resu
         theirs = [
             k for k in keywords if k not in known and (k in VARIANTS or is_users_model(model))
         ]
+        if is_users_model(model):
+            given = [key for key in NOT_FOR_USERS_MODELS if keywords.get(key) is not None]
+            theirs += [key for key in given if resolve_method(model).declares(key)]
         if own := {key: keywords.pop(key) for key in theirs}:
             keywords["options"] = {**(keywords.get("options") or {}), **own}
         return function(graph, model, **keywords)

@@ -1,5 +1,6 @@
 """The files that commands write: their flags, the checks before the work, the writing."""
 
+import os
 import sys
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -78,7 +79,7 @@ class Outputs:
         check_plot(self.plot, force)
         check_file(self.hierarchy, HIERARCHY_ENDINGS, force)
         if self.certificate is not None:
-            flags.check_destination(self.certificate, force)
+            self._check_certificate(self.certificate, force)
         files = ("out", "plot", "hierarchy", "certificate", "checkpoint")
         named = [flag for flag in files if getattr(self, flag)]
         for one, other in combinations(named, 2):
@@ -110,6 +111,15 @@ class Outputs:
             elif path is not None:
                 write(result, path)
                 log.info(f"Wrote {path}")
+
+    def _check_certificate(self, path: Path, force: bool) -> None:
+        """A proof that goes on from a checkpoint replaces the certificate of its last sitting."""
+        if force or self.checkpoint is None or not os.path.exists(self.checkpoint):
+            flags.check_destination(path, force)
+        else:
+            from workbench.api.certificates import check_destination
+
+            check_destination(path)
 
     def _write_partition(self, result: "Result", path: Path) -> None:
         from workbench.instances.formats.partitions import partition_csv

@@ -64,7 +64,7 @@ def claimed(path: Path) -> Iterator[None]:
             if path.exists() and not path.is_file():
                 raise InputError(f"{path}: {'a folder, ' if path.is_dir() else ''}not a file")
             path.parent.mkdir(parents=True, exist_ok=True)
-            marker = _beside(path, "lock")
+            marker = _beside(path, "workbench-lock")
             locked = _locked(stack.enter_context(marker.open("ab")), marker)
             stack.callback(marker.unlink, missing_ok=True)
             parts = _beside(Path(glob.escape(path.name)), f"{'[0-9a-f]' * 16}.part").name

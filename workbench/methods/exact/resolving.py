@@ -29,6 +29,8 @@ WHAT_TO_SOLVE = (
     *("certificate", "all_optima", "within", "max_optima"),
 )
 """The options of `solve` that a study can give to one of our exact methods."""
+NOT_FOR_USERS_MODELS = ("start", "checkpoint", "scheduler")
+"""In Python, a user's function that has a keyword of such a name gets it as its own."""
 
 
 def is_users_model(model: object) -> bool:
@@ -131,7 +133,7 @@ def _check_users_flags(asked: SolveOptions) -> None:
         if key not in ("modules", "max_optima") and (value or (key == "within" and value == 0)):
             flag = key.replace("_", "-")
             raise InputError(f"{flag} is no option of your own model; write it into the model")
-    for key in ("start", "checkpoint", "scheduler"):
+    for key in NOT_FOR_USERS_MODELS:
         if getattr(asked, key) is not None:
             raise InputError(f"{key} is no option of your own model, which its solver runs alone")
 
