@@ -114,7 +114,7 @@ class Outputs:
 
     def _check_certificate(self, path: Path, force: bool) -> None:
         """A proof that goes on from a checkpoint replaces the certificate of its last sitting."""
-        if force or self.checkpoint is None or not os.path.exists(self.checkpoint):
+        if force or self.checkpoint is None or not os.path.lexists(self.checkpoint):
             flags.check_destination(path, force)
         else:
             from workbench.api.certificates import check_destination
