@@ -34,6 +34,7 @@ class ProofLog(Mapping[int, NodeProof]):
         try:
             self._file.seek(0, io.SEEK_END)
             self._file.write(record)
+            self._file.flush()
         except OSError as error:
             raise InputError(
                 f"{gettempdir()}: cannot keep the proof there: {error.strerror}; "
