@@ -1,4 +1,4 @@
-"""A real Dask cluster on loopback, for the tests and the benchmarks."""
+"""A real Dask cluster on loopback."""
 
 import socket
 import subprocess

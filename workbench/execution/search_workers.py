@@ -15,6 +15,7 @@ from weakref import WeakKeyDictionary
 from workbench.execution.calls import Reply
 from workbench.execution.worker import Parcel, Worker
 from workbench.instances.result import Status
+from workbench.instances.runtime.threads import thread_limit
 from workbench.models.prover.parallel.workers import Workers
 
 log = logging.getLogger("workbench")
@@ -22,7 +23,11 @@ log = logging.getLogger("workbench")
 
 @contextmanager
 def open_workers(threads: int | None, scheduler: str | None = None) -> Iterator[Workers | None]:
-    """Those of a Dask cluster, or enough to fill `threads` cores, or None for this one alone."""
+    """Those of a Dask cluster, or enough to fill `threads` cores, or None for this one alone.
+
+    Without `threads`, those of the enclosing `limit_threads` block count, as in a study.
+    """
+    threads = threads or thread_limit()
     if scheduler is not None:
         from workbench.execution.search_cluster import ClusterWorkers
 
