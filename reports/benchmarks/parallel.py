@@ -12,7 +12,7 @@ import workbench as wb
 from measuring import table, write_page
 
 SEARCHES: list[tuple[str, dict[str, Any]]] = [
-    ("erdos-renyi:nodes=150,degree=4", {}),
+    ("erdos-renyi:nodes=45,degree=20", {"max_communities": 5}),
 ]
 ROOTS = ("celegans_metabolic", "polblogs")
 
