@@ -30,6 +30,7 @@ def on_a_cluster(graph: str, options: dict[str, Any], workers: int) -> tuple[flo
     with LocalCluster(
         n_workers=workers, threads_per_worker=1, host="127.0.0.1", dashboard_address=None
     ) as cluster:
+        wb.solve("dolphins", scheduler=cluster.scheduler_address)  # the workers import the package
         return proven(graph, {**options, "scheduler": cluster.scheduler_address})
 
 
