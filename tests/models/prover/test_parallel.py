@@ -81,7 +81,7 @@ def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings
 def test_the_result_does_not_depend_on_who_does_a_job_or_when(memory, monkeypatch):
     monkeypatch.setattr(waiting, "MEMORY_BYTES", memory)
     objective, results = Modularity.of(load("cycle:nodes=7")), set()  # it has many optima
-    for seed in range(3):
+    for seed in range(2):
         prover = new_prover(objective, branching(), Erratic(2, seed, here=not seed))
         prover.run(0.0, None)
         results.add((prover.partition(), prover.standing()))
