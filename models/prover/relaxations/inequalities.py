@@ -55,10 +55,14 @@ class Inequalities(NamedTuple):
         """A copy of those whose multiplier is positive."""
         return self.chosen(np.flatnonzero(self.multiplier > 0))
 
-    def joined(self, more: "Inequalities") -> "Inequalities":
-        """One set after the other."""
-        more = more._replace(start=self.start[-1] + more.start[1:])
-        return Inequalities._make(map(np.concatenate, zip(self, more, strict=True)))
+    def joined(self, *others: "Inequalities") -> "Inequalities":
+        """One set after another."""
+        sets = [self]
+        end = self.start[-1]
+        for more in others:
+            sets.append(more._replace(start=end + more.start[1:]))
+            end += more.start[-1]
+        return Inequalities._make(map(np.concatenate, zip(*sets, strict=True)))
 
     def distinct(self) -> "Inequalities":
         """The different ones, each with the sum of its copies' multipliers."""

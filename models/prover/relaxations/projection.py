@@ -37,8 +37,10 @@ def short_ease(ease: Floats) -> Floats:
 def polytope(rows: Inequalities, used: Ints, ease: Floats, parts: int) -> Polytope:
     """Prepare these rows for projections, which update the multipliers in place."""
     lengths = rows.start[used + 1] - rows.start[used]
-    # In order of length, the processor foresees where each loop ends.
-    order = np.argsort(lengths.astype(np.uint8), kind="stable")
+    # In order of length, the processor foresees where each loop ends. In order of their first
+    # vertex, rows find their pairs in the cache. Keys of 16 bits are sorted in linear time.
+    keys = 4096 * np.minimum(lengths, 15) + rows.vertex[rows.start[used]]
+    order = np.argsort(keys.astype(np.uint16), kind="stable")
     rows, first = rows.chosen(used[order]), np.zeros(len(used) + 1, np.uint64)
     first[1:] = np.cumsum((lengths * (lengths - 1) // 2)[order])
     pair, factors = np.empty(first[-1], np.uint32), np.empty((2, first[-1]), np.float32)

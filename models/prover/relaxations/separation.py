@@ -4,9 +4,12 @@ It starts from single centres, which finds stars, and from the inequalities in u
 those with several centres. They halve the gap on hard graphs.
 """
 
+from functools import partial
+
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.threads import side_by_side
 from workbench.models.prover.relaxations.descent import LONGEST, descents, fixed_point
 from workbench.models.prover.relaxations.inequalities import Inequalities, hashes
 
@@ -14,6 +17,8 @@ TRIES_PER_CENTRE = 15
 PARENTS_PER_VERTEX, TRIES_PER_PARENT = 5, 6
 NEW_PER_VERTEX = 20
 """A try costs O(n), so with O(n) of them a separation costs about as much as a step of ADMM."""
+SHARED_FROM, PIECES = 200, 4
+"""On this many vertices, the tries take long enough to be shared out among threads."""
 
 
 def violated(known: Inequalities, x: Floats, parts: int, rng: np.random.Generator) -> Inequalities:
@@ -21,9 +26,14 @@ def violated(known: Inequalities, x: Floats, parts: int, rng: np.random.Generato
     n, fixed = len(x), fixed_point(x)
     centres = Inequalities(np.arange(n + 1), np.arange(n, dtype=np.int32), -np.ones(n), np.zeros(n))
     parents = _parents(known, PARENTS_PER_VERTEX * n, rng)
-    stars = descents(fixed, parts, centres, rng.random((n, TRIES_PER_CENTRE, 2)))
-    chances = rng.random((len(parents.multiplier), TRIES_PER_PARENT, 2))
-    found = stars.joined(descents(fixed, parts, parents, chances))
+    shared = n >= SHARED_FROM
+    searches = [
+        partial(descents, fixed, parts, seeds.chosen(rows), rng.random((len(rows), tries, 2)))
+        for seeds, tries in ((parents, TRIES_PER_PARENT), (centres, TRIES_PER_CENTRE))
+        for rows in np.array_split(np.arange(len(seeds.multiplier)), PIECES if shared else 1)
+    ]
+    results = side_by_side(*searches) if shared else [search() for search in searches]
+    found = results[0].joined(*results[1:])
     keys = np.concatenate((hashes(known), hashes(found)))
     table = np.zeros(2 << len(keys).bit_length(), np.int64)
     new = np.flatnonzero(_first_of_each(keys, table)[len(known.multiplier) :])

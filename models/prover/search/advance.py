@@ -25,7 +25,7 @@ ROOT_WINDOW, ROOT_PROGRESS = 15, 0.85
 """A node is branched on when a window of rounds leaves more than this share of its gap. The root
 gets longer, since most proofs end there and every other node inherits its work."""
 
-SHRINK = 0.9
+SHRINK = 0.96
 """Fixings are worth a restart of the relaxation when they leave this share of the vertices."""
 
 
