@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities
-from workbench.models.prover.relaxations.semidefinite import Iterate
+from workbench.models.prover.relaxations.semidefinite import Basis, Iterate
 from workbench.models.prover.search.proof import Bounding, Fixing, NodeProof
 from workbench.models.prover.search.reductions import Merges, Repulsions
 
@@ -38,7 +38,8 @@ class Kind(NamedTuple):
 KINDS = {
     "inequalities": Kind(Inequalities, "start vertex number multiplier"),
     "dual": Kind(Dual, "factor inequalities"),
-    "iterate": Kind(Iterate, "y z inequalities due", guides="y z"),
+    "basis": Kind(Basis, "pairs idle column_basis row_basis seconds"),
+    "iterate": Kind(Iterate, "y z inequalities due basis", guides="y z"),
     "bounding": Kind(Bounding, "dual value"),
     "fixing": Kind(Fixing, "dual apart group together"),
     "merges": Kind(Merges, "pairs ratios group"),

@@ -19,7 +19,7 @@ from workbench.models.mip.solvers.highs import Program
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides, terms
-from workbench.models.prover.relaxations.semidefinite import Iterate
+from workbench.models.prover.relaxations.semidefinite import Basis, Iterate
 from workbench.models.prover.relaxations.separation import violated
 
 LEAST_LENGTH = 20
@@ -56,7 +56,10 @@ class Linear:
 
     @classmethod
     def of(cls, problem: DenseProblem, start: Iterate, margin: float) -> "Linear":
-        """The LP with this iterate's inequalities."""
+        """The LP with this iterate's inequalities, and its basis if it has one."""
+        if start.basis is not None:
+            rows, stands = start.inequalities, start.basis._asdict()
+            return cls(problem, margin, start.y, inequalities=rows, **stands)
         pairs, none = np.flatnonzero((problem.weight > 0) & problem.open_pairs()), np.zeros(0, int)
         x, basis = np.eye(problem.size), np.full(len(pairs), AT_ZERO)
         linear = cls(problem, margin, x, pairs, Inequalities.none(), none, basis, none)
@@ -111,8 +114,9 @@ class Linear:
         return Iterate(self.x, np.zeros_like(self.x), self.inequalities)
 
     def paused(self) -> Iterate:
-        """The same, since a round is one step."""
-        return self.state()
+        """With the basis, since solving the LP anew may take longer than a whole sitting."""
+        basis = Basis(self.pairs, self.idle, self.column_basis, self.row_basis, self.seconds)
+        return self.state()._replace(basis=basis)
 
     def _add(self, rows: Inequalities) -> None:
         new, count = np.setdiff1d(self._left_sides(rows).indices, self.pairs), len(rows.multiplier)

@@ -36,6 +36,16 @@ PLAY = 3.3
 """It stays within this factor of the value that suits the size of the weights."""
 
 
+class Basis(NamedTuple):
+    """Where the simplex method stands. The fields are those of `Linear`."""
+
+    pairs: Ints
+    idle: Ints
+    column_basis: Ints
+    row_basis: Ints
+    seconds: float
+
+
 class Iterate(NamedTuple):
     """Where a relaxation stands, free of its scaling, so that another can go on from there."""
 
@@ -43,6 +53,7 @@ class Iterate(NamedTuple):
     z: Floats
     inequalities: Inequalities
     due: int = 0  # the steps that are left of a round that was begun
+    basis: Basis | None = None  # of an LP that was paused
 
     @classmethod
     def cold(cls, size: int) -> "Iterate":
@@ -151,7 +162,7 @@ class Semidefinite:
 
     def state(self) -> Iterate:
         """The start for a relaxation of the same problem, or of a part of it."""
-        y, z, rows, _ = self.paused()
+        y, z, rows, *_ = self.paused()
         return Iterate(y, z, rows.active())
 
     def paused(self) -> Iterate:

@@ -10,6 +10,7 @@ from sittings import MODULARITY, RELAXATIONS, certified, check_sittings, forced,
 
 import workbench as wb
 from workbench.instances.errors import InputError
+from workbench.models.mip.solvers.highs import Program
 from workbench.models.prover.checkpoints import checkpoint, proof_log
 from workbench.models.prover.checkpoints.encoding import KINDS, decoded, encoded
 from workbench.models.prover.constraints.constraints import Constraints
@@ -62,6 +63,22 @@ def test_sittings_that_are_shorter_than_a_round_still_end_the_proof(tmp_path):
     graph, settings = from_networkx(nx.petersen_graph()), forced("semidefinite", 0)
     bounds = [sit(graph, tmp_path / "saved", 8, settings).bound for _ in range(60)]
     assert bounds[-1] == pytest.approx(optimum_by_dp(graph), abs=1e-9)
+
+
+def test_the_lp_goes_on_from_its_basis(tmp_path, monkeypatch):
+    bases, start_from = [], Program.start_from
+
+    def noted(program, columns, rows):
+        bases.append((columns.tolist(), rows.tolist()))
+        start_from(program, columns, rows)
+
+    monkeypatch.setattr(Program, "start_from", noted)
+    graph, settings = from_networkx(nx.cycle_graph(60)), forced("lp", 2)
+    sit(graph, tmp_path / "whole", 12, settings)
+    whole, bases[:] = bases[:], []
+    for _ in range(3):
+        sit(graph, tmp_path / "parted", 7, settings)
+    assert len(whole) > 2 and whole[2] in bases
 
 
 def test_a_certificate_of_an_open_gap_covers_the_earlier_sittings(tmp_path):
