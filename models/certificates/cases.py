@@ -5,7 +5,8 @@ each dual gets just the digits that its distance from the target calls for.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,18 @@ from scipy import sparse
 from scipy.sparse.csgraph import minimum_spanning_tree
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
-from workbench.models.certificates.numbers import Record, on_grid, shift_for
+from workbench.models.certificates.numbers import Record, on_grid, ratio, shift_for
 from workbench.models.checker.duals import LARGEST_NUMBER
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.search.proof import ROOT, Bounding, Fixing, NodeProof, children_of
 from workbench.models.prover.search.reductions import Merges, Repulsions
+from workbench.models.prover.set_partitioning.listing import Listed
+from workbench.models.prover.set_partitioning.pool import FINE, Pricing
 
 
 def case_records(
-    proofs: dict[int, NodeProof], target: float, spare: float, unit: float
+    proofs: Mapping[int, NodeProof], target: float, spare: float, unit: float
 ) -> Iterator[Record]:
     """A proof of `target + spare`, from a search whose bound is at most `target`.
 
@@ -33,7 +36,8 @@ def case_records(
     waiting = [ROOT]
     while waiting:
         node = waiting.pop()
-        for step in proofs[node].steps:
+        steps, pair = proofs[node]
+        for step in steps:
             if isinstance(step, Merges):
                 yield _merge(step)
             elif isinstance(step, Repulsions):
@@ -44,11 +48,19 @@ def case_records(
             elif isinstance(step, Bounding) and step.value <= target:
                 yield {"kind": "bound", **_dual(step.dual, target - step.value + spare, unit)}
                 break
+            elif isinstance(step, Listed):
+                yield _list(step, unit)
+            elif isinstance(step, Pricing):
+                prices = np.ceil(step.prices * FINE).astype(np.int64)
+                if step.value <= target:
+                    yield {"kind": "price", "prices": prices}
+                    break
+                yield {"kind": "strike", "prices": prices, "slack": math.floor(step.slack * FINE)}
         else:
-            if proofs[node].pair is None:
+            if pair is None:
                 yield {"kind": "empty"}
             else:
-                yield {"kind": "branch", "pair": proofs[node].pair}
+                yield {"kind": "branch", "pair": pair}
                 waiting += reversed(children_of(node))
 
 
@@ -68,6 +80,21 @@ def _fix(fixing: Fixing, spare: float, unit: float) -> Record:
     apart = np.concatenate(np.nonzero(np.triu(fixing.apart | fixing.apart.T)))
     pairs = {"together": _spanning(fixing.together), "apart": apart}
     return {"kind": "fix", **pairs, **_dual(fixing.dual, spare, unit)}
+
+
+def _list(listed: Listed, unit: float) -> Record:
+    order, covers, ceilings = listed.plan
+    return {
+        "kind": "list",
+        "grain": ratio(Fraction(listed.grain) / Fraction(unit)),
+        "order": order,
+        "weights": listed.weight[np.triu_indices(len(order), 1)],
+        "covers": covers[np.tri(len(covers), len(order), -1, dtype=bool)],
+        "ceilings": ceilings[1:],
+        "prices": listed.prices,
+        "slack": listed.slack,
+        "steps": listed.steps,
+    }
 
 
 def _spanning(holds: Flags) -> Ints:

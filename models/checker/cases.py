@@ -9,12 +9,15 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.models.checker.communities import Communities, listed
 from workbench.models.checker.duals import dual_bound
 from workbench.models.checker.instance import Part, components
 from workbench.models.checker.objectives import sums
 from workbench.models.checker.reading import Exact, Ints, Reader, require
 
-STEPS = ("merge", "repel", "fix", "branch", "bound", "empty")
+STEPS = ("merge", "repel", "fix", "branch", "bound", "empty", "list")
+LISTED_STEPS = ("branch", "bound", "empty", "strike", "price")
+"""A merge or a repulsion moves a vertex, which could take a partition off the list."""
 MOST_VERTICES = 4096
 
 
@@ -22,12 +25,14 @@ MOST_VERTICES = 4096
 class Case:
     """The partitions that keep each group whole, and the groups marked `apart` from each other.
 
-    The groups are the case's vertices. One that is apart from itself leaves no partition.
+    The groups are the case's vertices. One that is apart from itself leaves no partition. If
+    there are `communities`, the partitions have no others.
     """
 
     part: Part
     group: Ints
     apart: NDArray[np.bool_]
+    communities: Communities | None = None
 
     @property
     def size(self) -> int:
@@ -54,7 +59,8 @@ class Case:
         """With these pairs apart as well."""
         apart = self.apart.copy()
         apart[first, second] = apart[second, first] = True
-        return replace(self, apart=apart)
+        communities = self.communities and self.communities.separated(first, second)
+        return replace(self, apart=apart, communities=communities)
 
     def joined(self, first: Ints, second: Ints) -> "Case":
         """With these pairs together as well, and the groups numbered anew."""
@@ -62,7 +68,9 @@ class Case:
         apart = np.zeros((new.max() + 1,) * 2, dtype=bool)
         rows, columns = np.nonzero(self.apart)
         apart[new[rows], new[columns]] = True
-        return Case(self.part, new[self.group], apart)
+        return Case(
+            self.part, new[self.group], apart, self.communities and self.communities.joined(new)
+        )
 
 
 def bound_by_cases(reader: Reader, part: Part) -> int:
@@ -71,7 +79,8 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
     require(n <= MOST_VERTICES, f"a proof by cases takes at most {MOST_VERTICES} vertices")
     open_cases, bounds = [Case(part, np.arange(n), np.zeros((n, n), dtype=bool))], []
     while open_cases:
-        case, step = open_cases.pop(), reader.next(*STEPS)
+        case = open_cases.pop()
+        step = reader.next(*(LISTED_STEPS if case.communities else STEPS))
         reader.spend(n + len(part.tail) + case.size**2 // 32)
         if step == "merge":
             open_cases.append(_merged(reader, case))
@@ -84,9 +93,19 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
             open_cases += [case.separated(*pair), case.joined(*pair)]
         elif step == "empty":
             require(case.apart.diagonal().any(), "the case is said to be empty, and is not")
+        elif case.communities and step in ("strike", "price"):
+            slack = reader.whole("slack", 0, 2**62) if step == "strike" else -1
+            bound, communities = case.communities.priced(reader, slack)
+            bounds.append(bound)
+            open_cases += [replace(case, communities=communities)] if step == "strike" else []
         else:
             reader.spend(case.size**2 * part.words)
             weights = case.weights(np.arange(case.size))
+            if step == "list":
+                bound, communities = listed(reader, weights, case.apart, part.scale)
+                bounds.append(bound)
+                open_cases.append(replace(case, communities=communities))
+                continue
             bound, gain, unit = dual_bound(reader, weights, case.apart, part.scale)
             if step == "bound":
                 bounds.append(bound // unit)

@@ -77,8 +77,7 @@ class Reader:
     def next(self, *kinds: str) -> str:
         """Go to the next record, which must be of one of these kinds, and return its kind."""
         require(not self.at_end(), "the proof ends before every case is closed")
-        if self._watch is not None:
-            self._watch(self._stream.tell() / self._length)
+        self.look()
         self.line += 1
         try:
             self._fields = json.loads(self._stream.readline(LONGEST_LINE).decode())
@@ -88,6 +87,11 @@ class Reader:
             raise self.unreadable("not a record of a certificate")
         require(self._fields["kind"] in kinds, f"expected a record of kind {' or '.join(kinds)}")
         return self._fields["kind"]
+
+    def look(self) -> None:
+        """Let the watcher show the progress, or end the check."""
+        if self._watch is not None:
+            self._watch(self._stream.tell() / self._length)
 
     def at_end(self) -> bool:
         """Whether no record is left."""

@@ -27,7 +27,7 @@ from oracles import all_labelings
 
 PROVER_SETTINGS = [
     Settings(rules, fixing, most_rounds, relaxation)
-    for relaxation, few_rounds in (("semidefinite", 1), ("lp", 4))
+    for relaxation, few_rounds in (("semidefinite", 1), ("lp", 4), ("set-partitioning", 1))
     for rules in [(), ("dominance",), ("twins",), ("dominance", "twins"), ("repulsion",), RULES]
     for fixing in (False, True)
     for most_rounds in (None, few_rounds)

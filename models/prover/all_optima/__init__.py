@@ -58,7 +58,7 @@ def list_optima(
     """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
     tie = ROUNDING * objective.magnitude or ROUNDING
     precision, matters = objective.precision, ~objective.indifferent()
-    settings, loss = settings or Settings(), within + 2 * tie
+    settings, loss = replace(settings or Settings(), keep_ties=True), within + 2 * tie
     repulsion = "repulsion" in settings.rules
     if not (precision.exact and within < precision.slack):
         settings = replace(settings, rules=())  # they keep every optimum, but not every near miss

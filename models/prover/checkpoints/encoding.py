@@ -19,6 +19,11 @@ from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.relaxations.semidefinite import Basis, Iterate
 from workbench.models.prover.search.proof import Bounding, Fixing, NodeProof
 from workbench.models.prover.search.reductions import Merges, Repulsions
+from workbench.models.prover.set_partitioning.generation import Generation
+from workbench.models.prover.set_partitioning.listing import Listed, Listing
+from workbench.models.prover.set_partitioning.planning import Plan
+from workbench.models.prover.set_partitioning.pool import Pool, Pricing
+from workbench.models.prover.set_partitioning.search import Cases
 
 
 class Kind(NamedTuple):
@@ -44,6 +49,13 @@ KINDS = {
     "fixing": Kind(Fixing, "dual apart group together"),
     "merges": Kind(Merges, "pairs ratios group"),
     "repulsions": Kind(Repulsions, "pairs"),
+    "generation": Kind(Generation, "grain weight known prices tau"),
+    "plan": Kind(Plan, "order covers ceilings"),
+    "cases": Kind(Cases, "chosen open"),
+    "listing": Kind(Listing, "generation fallback most_steps plan proven cases slack found steps"),
+    "listed": Kind(Listed, "grain weight prices plan slack steps"),
+    "pool": Kind(Pool, "members values prices grain constant"),
+    "pricing": Kind(Pricing, "prices value slack"),
     "proof": Kind(NodeProof, "steps pair"),
 }
 _NAMES = {kind.of: name for name, kind in KINDS.items()}

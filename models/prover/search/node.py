@@ -19,6 +19,8 @@ from workbench.models.prover.search.reductions import (
     find_merges,
     repelled_pairs,
 )
+from workbench.models.prover.set_partitioning.listing import Listing
+from workbench.models.prover.set_partitioning.pool import Pool
 
 
 class Phase(IntEnum):
@@ -29,6 +31,8 @@ class Phase(IntEnum):
     REDUCED = auto()
     RELAXING = auto()
     ROUND_OVER = auto()
+    LISTING = auto()
+    PRICING = auto()
 
 
 @dataclass(eq=False)
@@ -39,7 +43,7 @@ class Node:
 
     Attributes:
         vertex: The vertex here that each vertex of the root has become.
-        start: Where the node's next relaxation begins.
+        start: Where the node's next relaxation begins, or how the set-partitioning bound stands.
         bound: None of these partitions scores more.
         excluded: Nor does any that a fixing has left out score more than this.
         history: The node's own bound after each round. Its parent's would hide the early progress.
@@ -49,7 +53,7 @@ class Node:
 
     problem: DenseProblem
     vertex: Ints
-    start: Iterate
+    start: Iterate | Listing | Pool
     bound: float = np.inf
     excluded: float = -np.inf
     id: int = ROOT
@@ -81,9 +85,10 @@ class Node:
     def reduce(self, rules: tuple[str, ...]) -> bool:
         """Merge or else separate what the reductions allow, and say whether they allowed anything.
 
-        Merges come first, since a pair that is apart can stand in the way of one.
+        Merges come first, since a pair that is apart can stand in the way of one. A list of
+        communities allows neither: they move a vertex, which can take a partition off the list.
         """
-        if self.problem.infeasible():
+        if self.problem.infeasible() or not isinstance(self.start, Iterate):
             return False
         if (merges := find_merges(self.problem, rules)) is not None:
             self.proof.append(merges)
@@ -112,9 +117,12 @@ class Node:
         )
         together._contract(groups_joined_by(pair))
         apart.problem = self.problem.separated(pair)
+        if isinstance(self.start, Pool):
+            apart.start = self.start.separated(i, j)
         return together, apart
 
     def _contract(self, group: Ints) -> None:
+        assert not isinstance(self.start, Listing)
         if group.max() + 1 < len(group):
             self.problem = self.problem.contracted(group)
             self.start = self.start.contracted(group)

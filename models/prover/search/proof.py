@@ -5,6 +5,8 @@ from typing import NamedTuple
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.search.reductions import Merges, Repulsions
+from workbench.models.prover.set_partitioning.listing import Listed
+from workbench.models.prover.set_partitioning.pool import Pricing
 
 
 class Bounding(NamedTuple):
@@ -23,14 +25,14 @@ class Fixing(NamedTuple):
     together: Flags
 
 
-Step = Bounding | Merges | Repulsions | Fixing
+Step = Bounding | Merges | Repulsions | Fixing | Listed | Pricing
 
 
 class NodeProof(NamedTuple):
     """One node. Merges and fixings renumber the vertices by their groups for all that follows.
 
-    A node is infeasible, or else its bound is that of the last `Bounding` on the way to it. If it
-    was branched on a `pair`, its first child has the later vertex merged into the earlier.
+    A node is infeasible, or else its bound is the least `Bounding` or `Pricing` on the way to it.
+    If it was branched on a `pair`, its first child has the later vertex merged into the earlier.
     """
 
     steps: list[Step]

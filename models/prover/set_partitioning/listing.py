@@ -1,0 +1,130 @@
+"""The root's way from a problem to the pool of all communities that a better partition can have.
+
+Among the best partitions, one with the most communities has no vertex that could leave for a
+community of its own without loss. So only communities in which every vertex gains are listed. This
+drops ties, and is false under a limit on the number of communities.
+"""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.models.prover.problem import DenseProblem
+from workbench.models.prover.relaxations.dual import EPSILON
+from workbench.models.prover.relaxations.semidefinite import Iterate
+from workbench.models.prover.set_partitioning.generation import Generation
+from workbench.models.prover.set_partitioning.master import values_of
+from workbench.models.prover.set_partitioning.planning import Plan, plan_for
+from workbench.models.prover.set_partitioning.pool import Pool, rounding_in_grains
+from workbench.models.prover.set_partitioning.search import Cases, Searched, Tables, search_on
+
+MOST_ENTRIES = 2**27
+"""In the pool's matrix. A longer list is given up."""
+
+
+class Listed(NamedTuple):
+    """The proof that no community has a profit, and that all of at least −`slack` are listed.
+
+    The weights, the prices and the plan's covers are in the plan's order; its ceilings are proven.
+    """
+
+    grain: float
+    weight: Ints
+    prices: Ints
+    plan: Plan
+    slack: int
+    steps: int
+
+
+class Complete(NamedTuple):
+    """The pool, its proof, and a bound on the partitions that have any other community."""
+
+    pool: Pool
+    proof: Listed
+    excluded: float
+
+
+@dataclass(eq=False)
+class Listing:
+    """Call `step` until it gives the pool, or the semidefinite relaxation's state to go back to.
+
+    Attributes:
+        most_steps: Give up if the exact search would be longer.
+        proven: How many of the plan's ceilings are proven. The list comes after the last.
+        cases: What is left of the search for the next ceiling or the list, if it has begun.
+        found: The list so far, in the plan's order of the vertices.
+    """
+
+    generation: Generation
+    fallback: Iterate
+    most_steps: float
+    plan: Plan | None = None
+    proven: int = 1
+    cases: Cases | None = None
+    slack: int = 0
+    found: list[Flags] = field(default_factory=list)
+    steps: int = 0
+
+    def step(self, problem: DenseProblem, level: float) -> Complete | Iterate | None:
+        """Work for a moment towards the communities of partitions that score at least `level`."""
+        generation = self.generation
+        goal = (level - _raised(problem.constant)) / generation.grain
+        if generation.tau:
+            self.generation = generation.after_round(goal)
+            return None
+        if self.cases is None:
+            self.slack = max(0, math.ceil(generation.prices.sum() - goal))
+        if self.plan is None:
+            self.plan = plan_for(generation, self.slack, self.most_steps)
+            return self.fallback if self.plan is None else None
+        if self.proven < len(self.plan.ceilings):
+            self._prove_ceiling(self.plan)
+            return None
+        return self._list(problem, self.plan)
+
+    def _prove_ceiling(self, plan: Plan) -> None:
+        k = self.proven
+        searched = self._search(plan, plan.covers[k], k, plan.ceilings[k] + 1, rising=True)
+        plan.ceilings[k] = searched.profits.max(initial=plan.ceilings[k])
+        self.proven += self.cases is None
+
+    def _list(self, problem: DenseProblem, plan: Plan) -> Complete | Iterate | None:
+        generation, back = self.generation, np.argsort(plan.order)
+        prices = generation.prices[plan.order].astype(np.int64)
+        searched = self._search(plan, prices, problem.size, -self.slack, rising=False)
+        if (searched.profits > 0).any():  # the ceilings hold at any prices, so they are kept
+            best = np.argsort(-searched.profits)[: problem.size]
+            self.generation = generation.reopened(searched.found[best][:, back])
+            self.cases, self.found = None, []
+            return None
+        if len(searched.found):
+            self.found.append(searched.found.copy())
+        if sum(sets.size for sets in self.found) > MOST_ENTRIES:
+            return self.fallback
+        if self.cases is not None:
+            return None
+        members = np.vstack((searched.found[:0], *self.found))
+        members = np.ascontiguousarray(members[np.lexsort(np.packbits(members, axis=1).T)][:, back])
+        grain, weight = generation.grain, generation.weight[plan.order][:, plan.order]
+        # Huge negative weights stay raised, as in a certificate. No value is below the one there.
+        exact = np.maximum(2 * problem.weight, (generation.weight - 2) * grain) / grain
+        values = values_of(members, exact) + rounding_in_grains(members.sum(axis=1))
+        pool = Pool(members, values, generation.prices, grain, problem.constant)
+        excluded = _raised(problem.constant) + (int(prices.sum()) - self.slack - 1) * grain
+        return Complete(pool, Listed(grain, weight, prices, plan, self.slack, self.steps), excluded)
+
+    def _search(self, plan: Plan, prices: Ints, first: int, least: int, rising: bool) -> Searched:
+        weight = self.generation.weight[plan.order][:, plan.order]
+        tables = Tables.of(weight, prices, plan.covers, plan.ceilings[: self.proven])
+        cases = Cases.whole(len(weight), first) if self.cases is None else self.cases
+        searched = search_on(tables, cases, int(least), rising)
+        self.cases = searched.cases if len(searched.cases.open) else None
+        self.steps += searched.steps
+        return searched
+
+
+def _raised(constant: float) -> float:
+    return constant + 4 * EPSILON * abs(constant)
