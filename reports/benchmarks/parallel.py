@@ -13,6 +13,7 @@ from measuring import table, write_page
 
 SEARCHES: list[tuple[str, dict[str, Any]]] = [
     ("erdos-renyi:nodes=45,degree=20", {"max_communities": 5}),
+    ("erdos-renyi:nodes=56,degree=20,seed=1", {"max_communities": 3}),
 ]
 ROOTS = ("celegans_metabolic", "polblogs")
 

@@ -2,6 +2,7 @@
 
 import logging
 import math
+import os
 import pickle
 import secrets
 from collections.abc import Callable, Iterator
@@ -41,7 +42,7 @@ def open_workers(threads: int | None, scheduler: str | None = None) -> Iterator[
 
 
 class LocalWorkers:
-    """This process and `count` − 1 others, each started at its first call. See `Workers`.
+    """This process and up to `count` − 1 others, each started at its first call. See `Workers`.
 
     They are processes because a search node spends much of its time holding Python's lock.
     """
@@ -50,11 +51,13 @@ class LocalWorkers:
 
     def __init__(self, count: int) -> None:
         self.count, self._closed = count, False
-        self._all = [Worker(1, math.inf) for _ in range(count - 1)]
+        # More than there are cores would only fill the memory. The search goes by `count` alone.
+        others = max(1, min(count, _cores()) - 1)
+        self._all = [Worker(1, math.inf) for _ in range(others)]
         self._idle: LifoQueue[Worker] = LifoQueue()
         for worker in self._all:
             self._idle.put(worker)
-        self._minders = ThreadPoolExecutor(count - 1)
+        self._minders = ThreadPoolExecutor(others)
         self._subjects: WeakKeyDictionary[object, tuple[str, bytes]] = WeakKeyDictionary()
 
     def submit(
@@ -85,6 +88,10 @@ class LocalWorkers:
         finally:
             self._idle.put(worker)
         return None if self._closed else value_of(reply)
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def value_of(reply: Reply) -> bytes | None:

@@ -6,6 +6,7 @@ before it, and the whole search is a function of the number of workers. A node s
 frontier until its report is taken, so the bound is always valid, and a lost job loses nothing.
 """
 
+import os
 import pickle
 from collections import deque
 from collections.abc import Iterator
@@ -95,7 +96,8 @@ class Window:
     def _warm_up(self, job: bytes) -> None:
         """A worker takes a second or two to start, and should hold up no job that counts."""
         self._cold = False
-        for _ in range(self._workers.count - 1 if self._workers.here else 0):
+        others = min(self._workers.count, os.cpu_count() or 1) - 1
+        for _ in range(others if self._workers.here else 0):
             self._workers.submit(explore, self._shared, job)
 
     def _job(self, node: Node, frontier: Frontier, steps: int, hurried: bool) -> bytes:
