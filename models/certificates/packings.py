@@ -13,19 +13,19 @@ from scipy import sparse
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.certificates.numbers import Record, on_grid, shift_for
-from workbench.models.prover.large.bound import Witness
 from workbench.models.prover.large.cells import Cells
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import Packing
+from workbench.models.prover.large.witness import Trees
 
 ROWS_PER_RECORD = 10_000
 GREATEST_LOAD = 2**10
 """Loads total a few units of Q. On a grid that holds this many, the checker's 64 bits suffice."""
 
 
-def packing_records(graph: Graph, witness: Witness, share: float, room: float) -> Iterator[Record]:
+def packing_records(graph: Graph, proof: Trees, share: float, room: float) -> Iterator[Record]:
     """For a component with this share of the degree, rounded so as to lose less than `room`."""
-    _, cells, packing = witness
+    cells, packing = proof
     multiplier = share * packing.multiplier
     # Rounding moves each entry's load by at most half the grid, and a flow's at both its ends too.
     largest = max(float(multiplier @ np.diff(packing.start)) / GREATEST_LOAD, 1e-30)

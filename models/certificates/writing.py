@@ -34,11 +34,13 @@ from workbench.models.certificates.numbers import (
     weight_unit,
 )
 from workbench.models.certificates.packings import packing_records
+from workbench.models.certificates.squares import squares_records
 from workbench.models.checker import reading
 from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
 from workbench.models.prover.checkpoints.nodes import proof_so_far
 from workbench.models.prover.components import Component, Improve, components_of
+from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
 from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
@@ -168,7 +170,10 @@ def _part_records(
     elif source is not None:
         degree = graph.rows.degree
         share, room = degree[members].sum() / degree.sum(), max(cutoff - bound, 0)
-        yield from packing_records(graph.subgraph(members), source, share, room + spare)
+        if isinstance(source.proof, Squares):
+            yield from squares_records(source.proof, share)
+        else:
+            yield from packing_records(graph.subgraph(members), source.proof, share, room + spare)
 
 
 def _proofs(search: Search) -> dict[int, NodeProof]:

@@ -20,6 +20,7 @@ from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOU
 from workbench.models.checker.packings import bound_by_packing
 from workbench.models.checker.plain import plain_bound
 from workbench.models.checker.reading import Invalid, Reader, require
+from workbench.models.checker.squares import bound_by_squares
 
 
 @dataclass(frozen=True)
@@ -174,10 +175,13 @@ def read_certificate(path: Path) -> bytes:
 
 
 def _part_bound(reader: Reader, part: Part, objective: str) -> int:
-    kind = reader.next("cases", "packing", "plain")
+    kind = reader.next("cases", "packing", "squares", "plain")
     if kind == "packing":
         require(objective == "modularity", "a packing bounds only modularity")
         return bound_by_packing(reader, part)
+    if kind == "squares":
+        require(objective == "modularity", "a sum of squares bounds only modularity")
+        return bound_by_squares(reader, part)
     return bound_by_cases(reader, part) if kind == "cases" else plain_bound(part)
 
 

@@ -4,7 +4,7 @@ No pair from two of the objective's `blocks` has a positive weight, so parting a
 them loses nothing. For modularity they are the graph's connected components.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -15,7 +15,8 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.large.bound import Witness, component_witnesses
+from workbench.models.prover.large.bound import LargeBound
+from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.advance import Settings
@@ -53,8 +54,8 @@ class Component:
 
     Attributes:
         group: The vertex of the search that each member is.
-        sparse: The bounds for large graphs that are still to come before the search.
-        sparse_steps: How many of them it has had; the last one is its `witness`.
+        sparse: The bound for large graphs, until the search begins.
+        sparse_steps: How many steps that has had; its best bound is the `witness`.
         source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
     """
@@ -65,7 +66,7 @@ class Component:
     bound: float
     margin: float
     group: Ints
-    sparse: Iterator[Witness] | None = None
+    sparse: LargeBound | None = None
     sparse_steps: int = 0
     witness: Witness | None = None
     search: Search | None = None
@@ -84,7 +85,7 @@ class Component:
 
     def step(self, task: Task) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
-        if self.search is None and (witness := self._next_witness(task.objective)):
+        if self.search is None and (witness := self._next_witness(task)):
             self.witness, self.sparse_steps = witness, self.sparse_steps + 1
             self._tighten(witness.bound, witness)
             return not self.proven
@@ -124,14 +125,15 @@ class Component:
             self.sparse = None
         return self.search
 
-    def _next_witness(self, objective: PairObjective) -> Witness | None:
-        size = len(self.members)
+    def _next_witness(self, task: Task) -> Witness | None:
+        size, objective = len(self.members), task.objective
         if size <= SPARSE_FIRST_ABOVE or not isinstance(objective, Modularity):
             return None
         if self.entries and self.sparse_steps >= size**2 // PAIRS_PER_SPARSE_STEP:
             return None
-        self.sparse = self.sparse or component_witnesses(objective, self.members, self.labels)
-        return next(self.sparse, None)
+        self.sparse = self.sparse or LargeBound(objective, self.members, self.labels, task.deadline)
+        # The first step counts even if there is nothing to do, since it gives the trivial bound.
+        return self.sparse.best if self.sparse.step() or not self.witness else None
 
     def _take_from(self, search: Search) -> None:
         self.labels, self.value = search.frontier.labels[self.group], search.frontier.value

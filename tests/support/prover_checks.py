@@ -150,4 +150,14 @@ def use_packings(monkeypatch, cells):
     """Treat every graph as too large for the dense prover."""
     monkeypatch.setattr("workbench.models.prover.components.SPARSE_FIRST_ABOVE", 0)
     monkeypatch.setattr("workbench.models.prover.components.MOST_VERTICES", 0)
-    monkeypatch.setattr("workbench.models.prover.large.bound.MOST_CELLS", cells)
+    monkeypatch.setattr("workbench.models.prover.large.refinement.MOST_CELLS", cells)
+
+
+def use_squares(monkeypatch, core, rounds=(2, 4)):
+    """As `use_packings`, with the semidefinite bound first, and a packing too coarse to beat it."""
+    use_packings(monkeypatch, 1)
+    large = "workbench.models.prover.large"
+    monkeypatch.setattr(f"{large}.low_rank.elimination.SMALLEST_CORE", core)
+    monkeypatch.setattr(f"{large}.low_rank.rounds.FEWEST_VERTICES", 0)
+    monkeypatch.setattr(f"{large}.low_rank.rounds.TANGLED", 0)
+    monkeypatch.setattr(f"{large}.low_rank.rounds.BOUNDS", rounds)

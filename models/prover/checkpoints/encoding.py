@@ -14,6 +14,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.models.prover.large.bound import Progress
+from workbench.models.prover.large.cells import Cells
+from workbench.models.prover.large.low_rank.pairs import Stars
+from workbench.models.prover.large.low_rank.relaxation import Embedding
+from workbench.models.prover.large.low_rank.squares import Squares
+from workbench.models.prover.large.packing import Packing
+from workbench.models.prover.large.refinement import Refined
+from workbench.models.prover.large.stage import Prices
+from workbench.models.prover.large.witness import Trees, Witness
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.relaxations.semidefinite import Basis, Iterate
@@ -56,6 +65,18 @@ KINDS = {
     "listed": Kind(Listed, "grain weight prices plan slack steps"),
     "pool": Kind(Pool, "members values prices grain constant"),
     "pricing": Kind(Pricing, "prices value slack"),
+    "cells": Kind(Cells, "cell centre size share first_cell first_pair"),
+    "packing": Kind(Packing, "start variable coefficient gain multiplier"),
+    "trees": Kind(Trees, "cells packing"),
+    "squares": Kind(
+        Squares, "shift stars multiplier core start vertex number mixing steering factor coarseness"
+    ),
+    "witness": Kind(Witness, "bound proof"),
+    "prices": Kind(Prices, "cells anchor rows rounds"),
+    "refined": Kind(Refined, "number bounds prices"),
+    "stars": Kind(Stars, "vertices multiplier"),
+    "embedding": Kind(Embedding, "vectors offsets stars rounds"),
+    "large": Kind(Progress, "best plan refined embedding"),
     "proof": Kind(NodeProof, "steps pair"),
 }
 _NAMES = {kind.of: name for name, kind in KINDS.items()}

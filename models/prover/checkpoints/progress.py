@@ -7,9 +7,11 @@ proofs of the nodes that have ended.
 from collections.abc import Iterator
 from itertools import takewhile
 
+from workbench.instances.objectives.modularity import Modularity
 from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
 from workbench.models.prover.components import Component, Task
+from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.search.branch_and_bound import Search
 
 END_OF_NODES = b""
@@ -26,7 +28,8 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
             "seconds": component.seconds,
             "bound": component.bound,
             "source": component.source and ("search" if component.source is search else "witness"),
-            "witness": None,
+            "witness": None if component.sparse else witness,
+            "sparse": component.sparse and component.sparse.progress(),
             "sparse_steps": component.sparse_steps,
         }
         if search is None:
@@ -48,6 +51,11 @@ def restore_components(task: Task, components: list[Component], records: Iterato
         fields = decoded(record)
         component = by_members[fields["members"].tobytes()]
         component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
+        component.witness = fields["witness"]
+        if (progress := fields.get("sparse")) and isinstance(task.objective, Modularity):
+            where = task.objective, component.members, component.labels
+            component.sparse = LargeBound(*where, task.deadline, progress)
+            component.witness = component.sparse.best
         if fields["search"] is not None:
             _restore_search(component.begin_search(task), records, **fields["search"])
         sources = {"search": component.search, "witness": component.witness}

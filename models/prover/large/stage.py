@@ -4,6 +4,7 @@ The methods are generators that yield the work done, in units of about one entry
 """
 
 from collections.abc import Generator, Iterator
+from typing import NamedTuple
 
 import numpy as np
 
@@ -52,22 +53,33 @@ CALL = 2000
 """The work of calling a kernel."""
 
 
-class Stage:
-    """Rows, multipliers and prices. `anchor` is where the prices start, and follows them."""
+class Prices(NamedTuple):
+    """A stage's state. `anchor` is where the prices start, and follows them."""
 
-    def __init__(self, network: Network, cells: Cells, resolution: float, anchor: Singles) -> None:
-        self.cells, self.anchor, self._network = cells, anchor, network
+    cells: Cells
+    anchor: Singles
+    rows: Packing
+    rounds: int
+
+
+class Stage:
+    """Rows, multipliers and prices."""
+
+    def __init__(self, network: Network, resolution: float, prices: Prices) -> None:
+        cells, anchor, rows, self.rounds = prices
+        self.cells, self.anchor, self._network = cells, anchor.copy(), network
         self._capacity = capacities(network, cells, resolution)
-        self._demand = np.zeros(len(anchor))
         scale = self._capacity / PAIR_SLOPE
         scale[: cells.first_cell] = network.capacity / EDGE_SLOPE
         scale[cells.first_cell : cells.first_pair] = cells.share / CELL_SLOPE
         self._market = np.empty((len(anchor), 2), np.float32)
         self._market[:, PRICE], self._market[:, SLOPE] = anchor, 1 / np.clip(scale, 1e-30, 1e30)
-        move_anchors(self._market, anchor, -self._capacity)
         entries = min(MOST_ENTRIES, 1000 * len(anchor))
-        self._pool, self._rows = blank_packing(entries // 6, entries), 0
-        self._space, self._rng = workspace_for(network), np.random.default_rng(0)
+        self._pool, self._rows = blank_packing(entries // 6, entries), len(rows.gain)
+        for pooled, saved in zip(self._pool, rows, strict=True):
+            pooled[: len(saved)] = saved
+        self._move_anchors()
+        self._space, self._rng = workspace_for(network), np.random.default_rng(self.rounds)
         self._order, self._turn = self._rng.permutation(len(cells.centre)), 0
 
     def round(self) -> Iterator[int]:
@@ -80,9 +92,13 @@ class Stage:
             yield int(self._pool.start[last] - self._pool.start[first])
         self._rows = drop_idle(first_rows(self._pool, self._rows))
         yield self._entries
-        self._demand, supply = loads(first_rows(self._pool, self._rows), len(self.anchor))
-        move_anchors(self._market, self.anchor, self._demand - supply - self._capacity)
+        self._move_anchors()
+        self.rounds += 1
         yield self._entries + len(self.anchor)
+
+    def state(self) -> Prices:
+        """A view that the next round spoils."""
+        return Prices(self.cells, self.anchor, first_rows(self._pool, self._rows), self.rounds)
 
     def packing(self) -> Generator[int, None, Packing]:
         """The rows with the best multipliers to hand; a view that the next round spoils."""
@@ -92,6 +108,10 @@ class Stage:
     @property
     def _entries(self) -> int:
         return int(self._pool.start[self._rows])
+
+    def _move_anchors(self) -> None:
+        self._demand, supply = loads(first_rows(self._pool, self._rows), len(self.anchor))
+        move_anchors(self._market, self.anchor, self._demand - supply - self._capacity)
 
     def _gather(self) -> Iterator[int]:
         """Look for a cheaper way to each centre from the rest of its cell."""

@@ -9,10 +9,12 @@ from scipy import sparse
 
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
+from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
+from workbench.instances.runtime.clock import Deadline
 from workbench.methods.runner import run_method
-from workbench.models.prover.large import bound, stage
-from workbench.models.prover.large.bound import witnesses
+from workbench.models.prover.large import refinement, stage
+from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.cells import capacities
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import evaluate
@@ -28,6 +30,14 @@ def small_case(seed):
     graph = graph.subgraph(graph.linked_vertices())
     labels = np.random.default_rng(seed).integers(0, 1 + seed % 4, graph.nodes)
     return graph, RESOLUTIONS[seed % len(RESOLUTIONS)], Partition(labels)
+
+
+def witnesses(graph, resolution, incumbent):
+    where = Modularity.of(graph, resolution), np.arange(graph.nodes), incumbent.labels
+    bound = LargeBound(*where, Deadline())
+    yield bound.best
+    while bound.step():
+        yield bound.best
 
 
 def falling_bounds(graph, resolution, incumbent):
@@ -50,8 +60,8 @@ def variables_of(network, cells, labels):
 
 @pytest.mark.parametrize("cells", [1, 2, 4, 8])
 def test_no_bound_is_below_the_optimum(cells, monkeypatch):
-    monkeypatch.setattr(bound, "MOST_CELLS", cells)
-    monkeypatch.setattr(bound, "FEWEST_CELLS", 2)
+    monkeypatch.setattr(refinement, "MOST_CELLS", cells)
+    monkeypatch.setattr(refinement, "FEWEST_CELLS", 2)
     for seed in range(50 * cells, 50 * cells + 50):
         graph, resolution, incumbent = small_case(seed)
         bounds = list(falling_bounds(graph, resolution, incumbent))
@@ -73,12 +83,12 @@ def test_the_first_bound_takes_every_positive_pair():
 
 @pytest.mark.parametrize("cells", [5, 15, 40])
 def test_every_row_holds_and_the_capacities_give_q(cells, monkeypatch):
-    monkeypatch.setattr(bound, "MOST_CELLS", cells)
+    monkeypatch.setattr(refinement, "MOST_CELLS", cells)
     rng = np.random.default_rng(cells)
     tails, heads = np.arange(40).repeat(2)[:55], rng.integers(0, 40, 55)
     graph = Graph.from_edges(40, tails, heads, rng.uniform(0.2, 3, 55))
     graph = graph.subgraph(graph.linked_vertices())
-    *_, (value, cells, packing) = witnesses(graph, 1.5, alone(graph))
+    *_, (value, (cells, packing)) = witnesses(graph, 1.5, alone(graph))
     network = network_of(graph)
     capacity = capacities(network, cells, 1.5)
     shape = len(packing.gain), len(capacity)

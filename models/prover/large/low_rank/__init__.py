@@ -1,0 +1,1 @@
+"""A semidefinite bound for large graphs with short distances, without an n × n matrix."""

@@ -1,0 +1,166 @@
+"""The semidefinite relaxation with stars, solved roughly. It only guides the bound.
+
+X_uv is the inner product of two unit vectors. The n² constraints X_uv ≥ 0 are too many to hold, so
+their multipliers have low rank: each vertex has a second vector, its *weight*. With G_uv the inner
+product of two weights and s the share of degree, the null model's `s_u·s_v·X_uv` is at least
+
+    s_u·s_v·(G_uv·X_uv − max(0, G_uv − 1)).
+
+The vectors move to raise the objective that results, and the weights move to lower it. A weight is
+the vertex's vector, scaled, plus an offset that changes slowly, which keeps the two from circling.
+The stars are enforced by the alternating direction method of multipliers.
+
+The methods are generators that yield the work done.
+"""
+
+from collections.abc import Iterator
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.models.prover.large.low_rank.ascent import (
+    PULL,
+    STIFFNESS,
+    TOGETHER,
+    Springs,
+    ascend,
+    measure,
+)
+from workbench.models.prover.large.low_rank.elimination import Elimination
+from workbench.models.prover.large.low_rank.pairs import Stars, no_stars, pairs_of, project
+from workbench.models.prover.large.low_rank.separation import Allowed, violated_stars
+from workbench.models.prover.large.network import Network
+from workbench.models.prover.large.paths import Singles
+
+RANK = 192
+SCALE = 1.8
+"""Of a vector in its weight. On its own, this is about the best for co-authorship graphs."""
+PENALTY = 0.6
+"""In units of the mean capacity of a vertex's edges. Less makes the multipliers slow to settle,
+and more the vectors."""
+MOMENTUM = 0.8
+DRAWS, DAMPING = 400, 0.03
+"""An offset's step is estimated from this many vertices, as if this share more had G above 1."""
+BLOCK, FEWEST_BLOCKS = 1500, 24
+"""The null model's push is renewed for each block of vertices. A large block would overshoot."""
+
+
+class Embedding(NamedTuple):
+    """The relaxation's state, after some rounds."""
+
+    vectors: Singles
+    offsets: Singles
+    stars: Stars
+    rounds: int
+
+
+def first_embedding(labels: Ints) -> Embedding:
+    """A random direction for each community, and as much again for each vertex."""
+    rng, rank = np.random.default_rng(0), min(RANK, len(labels))
+    vectors = rng.standard_normal((len(labels), rank), np.float32)
+    vectors += rng.standard_normal((labels.max() + 1, rank), np.float32)[labels]
+    vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+    return Embedding(vectors, np.zeros_like(vectors), no_stars(), 0)
+
+
+class Relaxation:
+    """An embedding, and what is derived from it."""
+
+    def __init__(self, network: Network, resolution: float, start: Embedding) -> None:
+        self.vectors, self.offsets = start.vectors.copy(), start.offsets.copy()
+        self._network, self._before, n = network, start.vectors, len(start.vectors)
+        self._null = (np.sqrt(resolution) * network.share[:, None]).astype(np.float32)
+        self._stiffness = PENALTY * 2 * network.share / np.maximum(np.diff(network.start), 1)
+        count = max(n / BLOCK, FEWEST_BLOCKS * max(resolution, 1))
+        number = np.floor(count * np.cumsum(network.share + 1 / n) / 2)
+        ends = [0, *(np.flatnonzero(np.diff(number)) + 1).tolist(), n]
+        self._blocks = [slice(*each) for each in pairwise(ends)]
+        self._grams = [self._gram(block) for block in self._blocks]
+        self._take(start.stars._replace(multiplier=start.stars.multiplier.copy()))
+
+    def sparse_part(self) -> sparse.csr_array:
+        """Each ordered pair's part of Q, without the null model but with the stars' multipliers."""
+        entries = self._gain[self._pairs.pair] / 2, self._pairs.neighbour, self._pairs.start
+        return sparse.csr_array(entries, (len(self.vectors),) * 2)
+
+    def low_rank_part(self, block: slice = slice(None)) -> Singles:
+        """Rows whose inner products are γ·s_u·s_v·G_uv."""
+        return self._weights(block) * self._null[block]
+
+    def step(self) -> Iterator[int]:
+        """Move every vector, and then the multipliers."""
+        total, springs = np.sum(self._grams, axis=0), self._springs
+        table = springs.table
+        table[:, PULL] = 2 * self._gain - self._last_gain
+        table[:, PULL] += self._pairs.stiffness * table[:, TOGETHER]
+        for number, block in enumerate(self._blocks):
+            push = self.low_rank_part(block) @ (-2 * total)
+            # A typical eigenvalue of the Gram matrix: small, unless the communities are few.
+            typical = np.vdot(total, total) / np.abs(total.diagonal()).sum()
+            drag = 2 * SCALE * typical * self._null[block, 0]
+            ascend(springs, self.vectors, block.start, push, drag)
+            total -= self._grams[number]
+            self._grams[number] = self._gram(block)
+            total += self._grams[number]
+            yield 8 * len(springs.pair) // len(self._blocks) + push.size
+        project(self._pairs, self.stars.multiplier, table[:, TOGETHER])
+        self._last_gain, self._gain = self._gain, self._reduced_gain()
+        yield self._pairs.rows.nnz
+
+    def leap(self, pace: float, rng: np.random.Generator) -> Iterator[int]:
+        """Move the offsets down their gradient, and the vectors on as they went since last time.
+
+        Without that momentum, new directions take hundreds of steps to grow.
+        """
+        ends = np.cumsum(self._network.share)
+        drawn = np.searchsorted(ends, ends[-1] * (np.arange(DRAWS) + rng.random()) / DRAWS)
+        others = self._weights(drawn)
+        gains, before = self.vectors[drawn].T @ others, self._before
+        self._before = self.vectors.copy()
+        for number, block in enumerate(self._blocks):
+            above, vectors = (
+                (self._weights(block) @ others.T > 1).astype(np.float32),
+                self.vectors[block],
+            )
+            curvature = above.sum(axis=1, keepdims=True) + DAMPING * DRAWS
+            self.offsets[block] += (vectors @ gains - above @ others) * (pace / curvature)
+            vectors += MOMENTUM * (vectors - before[block])
+            vectors /= np.linalg.norm(vectors, axis=1, keepdims=True)
+            self._grams[number] = self._gram(block)
+            yield above.size
+        measure(self._springs, self.vectors)
+
+    def separate(self, elimination: Elimination, rng: np.random.Generator) -> Iterator[int]:
+        """Put violated stars in the place of the idle ones."""
+        n, joined, springs = len(self.vectors), elimination.joined, self._springs
+        allowed = Allowed(elimination.level, joined.indptr, joined.indices)
+        busy, luck = self.stars.multiplier > 0, rng.permutation(n)
+        found = [self.stars.vertices[busy]]
+        for block in self._blocks:
+            where = np.arange(n)[block], luck
+            found.append(violated_stars(springs, self.vectors, allowed, *where))
+            yield 30 * len(springs.pair) // len(self._blocks)
+        vertices = np.concatenate(found)
+        multiplier = np.append(self.stars.multiplier[busy], np.zeros(len(vertices) - busy.sum()))
+        self._take(Stars(vertices, multiplier))
+        yield 8 * self._pairs.rows.nnz
+
+    def _take(self, stars: Stars) -> None:
+        self.stars, self._pairs = stars, pairs_of(self._network, stars, self._stiffness)
+        self._gain: Floats = self._reduced_gain()
+        self._last_gain: Floats = self._gain
+        table = np.outer(self._pairs.stiffness, np.arange(3) == STIFFNESS)
+        self._springs: Springs = Springs(*self._pairs[:3], table)
+        measure(self._springs, self.vectors)
+
+    def _reduced_gain(self) -> Floats:
+        return self._pairs.capacity - self.stars.multiplier @ self._pairs.rows
+
+    def _weights(self, rows: slice | Ints) -> Singles:
+        return SCALE * self.vectors[rows] + self.offsets[rows]
+
+    def _gram(self, block: slice) -> Singles:
+        return self.low_rank_part(block).T @ self.vectors[block]

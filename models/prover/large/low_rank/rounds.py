@@ -1,0 +1,118 @@
+"""When the relaxation is improved, and when a bound is made from it.
+
+A bound takes as long as several rounds, so it is made ever more seldom, and once more just before
+the deadline. The clock never changes the rounds themselves.
+"""
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.clock import Deadline, now
+from workbench.models.prover.large.low_rank.elimination import CORE, Elimination, eliminate
+from workbench.models.prover.large.low_rank.factoring import factorise
+from workbench.models.prover.large.low_rank.relaxation import Embedding, Relaxation, first_embedding
+from workbench.models.prover.large.low_rank.squares import Squares, evaluate
+from workbench.models.prover.large.network import Network
+
+FEWEST_VERTICES, MOST_VERTICES = 2001, 60_000
+"""The dense prover is better on fewer, and a bound looks at every pair."""
+MOST_CORE = 4500
+LEAST_RESOLUTION, MOST_RESOLUTION, LEAST_SHARE = 0.01, 16, 1e-12
+"""A higher resolution needs longer vectors, and the other two keep clear of underflow."""
+TANGLED = 16
+"""Distances are short if every vertex of the core is joined to this many others."""
+
+STEPS, LEAPS = 3, 2
+"""After a leap; leaps in a round."""
+PACE, HALF_PACE = 0.3, 12
+"""The offsets' step, which is noisy, and so has fallen to half after this many rounds."""
+BOUNDS = (4, 16, 32, 64, 128, 256)
+"""The rounds after which a bound is made. The last is the end."""
+PATIENCE = 12
+"""With less time left than this many bounds take, only the last one is made."""
+MARGIN = 1.3
+"""How much longer than expected the last bound may take."""
+
+
+def expected_work(vertices: int, core: int) -> int:
+    """Of one bound, as measured: the fringe's factor, all the pairs, and the core's eigenvalues."""
+    return 6000 * vertices + vertices**2 // 4 + core**3 // 100
+
+
+class Rounds:
+    """The semidefinite bound. On a graph whose core is too large, it does nothing."""
+
+    def __init__(
+        self,
+        network: Network,
+        resolution: float,
+        labels: Ints,
+        deadline: Deadline,
+        saved: Embedding | None,
+    ) -> None:
+        self._network, self._resolution, self._labels = network, resolution, labels
+        self._deadline, self._rounds = deadline, saved.rounds if saved else 0
+        self._elimination: Elimination | None = None
+        self._relaxation = Relaxation(network, resolution, saved) if saved else None
+
+    def state(self) -> Embedding | None:
+        """A view that the next step spoils; None before the start and after the end."""
+        own = self._relaxation
+        return Embedding(own.vectors, own.offsets, own.stars, self._rounds) if own else None
+
+    def promising(self) -> Generator[int, None, bool]:
+        """Whether it can run, and the graph's distances are short."""
+        elimination = yield from self._eliminated()
+        return elimination is not None and elimination.least_degree >= TANGLED
+
+    def run(self) -> Iterator[int | tuple[float, Squares]]:
+        """The work done and the bounds found, as they come."""
+        if (elimination := (yield from self._eliminated())) is None:
+            return
+        relaxation = self._relaxation = self._relaxation or Relaxation(
+            self._network, self._resolution, first_embedding(self._labels)
+        )
+        bound_work = expected_work(len(self._labels), int((elimination.level == CORE).sum()))
+        began, work, closed = now(), 0, False
+        while self._rounds < BOUNDS[-1]:
+            before = work
+            for more in self._round(relaxation, elimination):
+                work += more
+                yield more
+            # The time left, in work at the speed so far.
+            left = self._deadline.remaining() * work / max(now() - began, 1e-9)
+            last_chance = not closed and bound_work < left < MARGIN * bound_work + work - before
+            due = self._rounds in BOUNDS and left > PATIENCE * bound_work
+            if due or last_chance or self._rounds == BOUNDS[-1]:
+                yield from self._bound(relaxation, elimination)
+                work, closed = work + bound_work, last_chance
+        self._relaxation = None
+
+    def _eliminated(self) -> Generator[int, None, Elimination | None]:
+        if not FEWEST_VERTICES <= len(self._labels) <= MOST_VERTICES:
+            return None
+        if not LEAST_RESOLUTION <= self._resolution <= MOST_RESOLUTION:
+            return None
+        if self._network.share.min() < LEAST_SHARE:
+            return None
+        self._elimination = self._elimination or (yield from eliminate(self._network))
+        return self._elimination if (self._elimination.level == CORE).sum() <= MOST_CORE else None
+
+    def _round(self, relaxation: Relaxation, elimination: Elimination) -> Iterator[int]:
+        rng = np.random.default_rng(self._rounds)
+        if self._rounds:
+            yield from relaxation.separate(elimination, rng)
+        for _ in range(LEAPS):
+            if self._rounds:
+                yield from relaxation.leap(PACE / (1 + self._rounds / HALF_PACE), rng)
+            for _ in range(STEPS):
+                yield from relaxation.step()
+        self._rounds += 1
+
+    def _bound(
+        self, relaxation: Relaxation, elimination: Elimination
+    ) -> Generator[int | tuple[float, Squares], None, None]:
+        squares = yield from factorise(self._network, relaxation, elimination.level)
+        yield (yield from evaluate(self._network, self._resolution, squares)), squares

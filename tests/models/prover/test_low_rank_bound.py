@@ -1,0 +1,210 @@
+"""The semidefinite bound for large graphs, its certificates and checkpoints, on small graphs."""
+
+import random
+import shutil
+from collections import Counter
+from fractions import Fraction
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pytest
+from scipy import sparse
+from sittings import certified, sit
+
+from workbench.instances.errors import InputError
+from workbench.instances.graph import Graph
+from workbench.instances.objectives.modularity import Modularity
+from workbench.instances.partition import Partition
+from workbench.instances.runtime.clock import Deadline
+from workbench.models.checker.reading import Invalid, Reader
+from workbench.models.checker.verifying import follow_proof, verify_certificate
+from workbench.models.prover.large.low_rank import elimination, rounds
+from workbench.models.prover.large.low_rank.squares import Squares, evaluate
+from workbench.models.prover.large.network import network_of
+from workbench.models.prover.prove import prove
+from workbench.models.prover.search.advance import Settings
+
+from oracles import all_labelings, from_networkx, q_of_each, random_graph
+from prover_checks import certify, content_of, records_of, unchanged, use_packings, use_squares
+
+SAMPLES = Path(__file__).parents[2] / "samples"
+KARATE, KARATE_Q = from_networkx(nx.Graph(list(nx.karate_club_graph().edges))), 1277 / 3042
+
+
+def result_of(generator):
+    while True:
+        try:
+            next(generator)
+        except StopIteration as end:
+            return end.value
+
+
+def bounds_of(graph, resolution, deadline):
+    search = rounds.Rounds(network_of(graph), resolution, np.arange(graph.nodes), deadline, None)
+    return [event[0] for event in search.run() if isinstance(event, tuple)]
+
+
+class Left:
+    """A deadline that is always this far away."""
+
+    def __init__(self, seconds):
+        self.remaining = lambda: seconds
+
+
+def optimum(graph, resolution):
+    return q_of_each(graph, all_labelings(graph.nodes), resolution).max()
+
+
+def test_any_matrices_give_the_bound_of_the_dense_formula():
+    rng = np.random.default_rng(0)
+    for seed in range(10):
+        graph = random_graph(seed, 8, 6)
+        graph = graph.subgraph(graph.linked_vertices())
+        n, core = graph.nodes, np.array([0, 2])
+        fringe = sparse.csr_array(rng.integers(-9, 9, (3, n)) * (rng.random((3, n)) < 0.6))
+        mixing, (steering, factor) = (
+            rng.integers(-9999, 9999, (3, 2)),
+            rng.integers(-9, 9, (2, 2, 2)),
+        )
+        stars, factor = np.array([[1, 0, 2, -1, -1]]), np.tril(factor)
+        columns = fringe.indptr, fringe.indices, fringe.data
+        squares = Squares(6, stars, np.array([50]), core, *columns, mixing, steering, factor, 1)
+        bound = result_of(evaluate(network_of(graph), 0.7, squares))
+
+        low, b, z, f = fringe.toarray().T / 64, mixing / 2**15, *np.zeros((2, n, 2))
+        z[core], f[core] = steering / 64, factor / 32
+        h, star = np.eye(2) + b.T @ b, np.append([1, -1, 1], np.zeros(n - 3))
+        w, edges = low @ b + z @ h, graph.adjacency.toarray() / graph.adjacency.sum()
+        near = edges + low @ low.T + np.outer(star, star) * 50 / 4096
+        far = w @ w.T - 0.7 * np.outer(edges.sum(axis=0), edges.sum(axis=0))
+        inner, parts = np.ix_(core, core), np.maximum(near, 0) + np.maximum(far, 0)
+        parts[inner] = np.maximum(near + far + f @ f.T - z @ h @ z.T, 0)[inner]
+        parts[core, core] = (near + far + f @ f.T - z @ h @ z.T)[core, core]
+        rounding = (n + 2) * np.abs(steering).sum() / 4096
+        assert bound == pytest.approx(parts.sum() - 50 / 4096 + rounding, abs=1e-4)
+        assert bound >= optimum(graph, 0.7)
+
+
+@pytest.mark.parametrize("core", [1, 3, 8])
+def test_no_bound_is_below_the_optimum(core, monkeypatch):
+    use_squares(monkeypatch, core, (1, 3))
+    finite = 0
+    for seed in range(10 * core, 10 * core + 10):
+        graph, resolution = random_graph(seed, 8), (1.0, 0.1, 2**0.5, 5.0, 15.0)[seed % 5]
+        graph = graph.subgraph(graph.linked_vertices())
+        bounds = np.array(bounds_of(graph, resolution, Left(np.inf)))
+        assert (bounds >= optimum(graph, resolution)).all(), seed
+        finite += np.isfinite(bounds).sum()
+    assert finite >= 16
+
+
+def test_weights_of_any_size_break_nothing(monkeypatch):
+    use_squares(monkeypatch, 3)
+    tails, heads = zip(*nx.barbell_graph(3, 1).edges, strict=True)
+    for spread, resolution in [(100, 1.0), (5, 1.0), (0, 1e200), (0, 1e-200)]:
+        weights = 10.0 ** np.random.default_rng(0).uniform(-spread, spread, len(tails))
+        graph = Graph.from_edges(7, tails, heads, weights)
+        verdict = verify_certificate(graph, certify(graph, resolution).certificate)
+        assert verdict.bound >= optimum(graph, resolution) - 1e-12 * (1 + resolution)
+
+
+def test_eliminating_a_level_joins_no_two_of_a_later_one_unforeseen(monkeypatch):
+    monkeypatch.setattr(elimination, "SMALLEST_CORE", 6)
+    level, joined, _ = result_of(elimination.eliminate(network_of(KARATE)))
+    left = nx.from_scipy_sparse_array(KARATE.adjacency)
+    for v in np.argsort(level)[:-6]:
+        assert set(left[v]) == set(joined[[v]].indices)
+        assert all(level[u] > level[v] for u in left[v])
+        left.add_edges_from(nx.complete_graph(list(left[v])).edges)
+        left.remove_node(v)
+    assert set(left) == set(np.flatnonzero(level == elimination.CORE))
+
+
+def test_the_checker_agrees_with_a_bound_close_to_the_optimum(monkeypatch):
+    use_squares(monkeypatch, 20, (30,))
+    (own,), outcome = bounds_of(KARATE, 1.0, Left(np.inf)), certify(KARATE, 1.0)
+    assert KARATE_Q <= own < 1.05 * KARATE_Q
+    assert "squares" in {record["kind"] for record in records_of(outcome.certificate)}
+    plain = uncertified_bound(KARATE)
+    assert plain - 1e-3 < verify_certificate(KARATE, outcome.certificate).bound <= plain
+
+
+def uncertified_bound(graph):
+    start = Partition(np.arange(graph.nodes) % 2)
+    return prove(Modularity.of(graph, 1.0), Deadline(), start, improve=unchanged).bound
+
+
+def test_components_get_their_shares(monkeypatch):
+    use_squares(monkeypatch, 3, (10,))
+    graph = from_networkx(nx.disjoint_union(nx.path_graph(6), nx.cycle_graph(3)))
+    outcome = certify(graph, 1.0)
+    assert "squares" in {record["kind"] for record in records_of(outcome.certificate)}
+    assert optimum(graph, 1.0) <= verify_certificate(graph, outcome.certificate).bound
+    assert outcome.bound <= uncertified_bound(graph)
+
+
+def test_whatever_the_checker_accepts_is_true(monkeypatch):
+    use_squares(monkeypatch, 3, (10,))
+    graph, rng, fates = from_networkx(nx.cycle_graph(7)), random.Random(0), Counter()
+    content, best = certify(graph, 1.0).certificate, Fraction(optimum(graph, 1.0) - 1e-12)
+    for _ in range(400):
+        _, *records = records_of(content)
+        record = rng.choice(records[1:4] * 3 + records[4:])
+        key = rng.choice([key for key in record if key != "kind" and record[key] != []])
+        holder, at = (
+            (record[key], rng.randrange(len(record[key])))
+            if isinstance(record[key], list)
+            else (record, key)
+        )
+        old = holder[at]
+        holder[at] = rng.choice([old + 1, -old, 0, 2 * old, old // 2, 2**26, 2**58, 2**63, None])
+        try:
+            assert follow_proof(Reader(content_of(records)), graph).bound >= best, records
+            fates["accepted"] += 1
+        except (Invalid, InputError):
+            fates["refused"] += 1
+    assert min(fates["accepted"], fates["refused"]) > 50
+
+
+def test_a_near_deadline_brings_one_last_bound(monkeypatch):
+    use_squares(monkeypatch, 20, (1, 2, 3, 4, 20))
+    # A clock that counts the rounds, each of which is one unit of work; a bound is 2 units.
+    clock = [0]
+    one_round = rounds.Rounds._round
+
+    def counted(*arguments):
+        result_of(one_round(*arguments))
+        clock[0] += 1
+        yield 1
+
+    monkeypatch.setattr(rounds.Rounds, "_round", counted)
+    monkeypatch.setattr(rounds, "now", lambda: clock[0])
+    monkeypatch.setattr(rounds, "expected_work", lambda *_: 2)
+    deadline = Left(0)
+    deadline.remaining = lambda: max(10 - clock[0], 0)
+    search = rounds.Rounds(network_of(KARATE), 1.0, np.arange(34), deadline, None)
+    assert [clock[0] for event in search.run() if isinstance(event, tuple)] == [7, 20]
+
+
+@pytest.mark.parametrize("method", ["trees", "squares"])
+def test_short_sittings_gain_and_end_in_a_certificate(method, monkeypatch, tmp_path):
+    use_squares(monkeypatch, 20, (8, 16)) if method == "squares" else use_packings(monkeypatch, 34)
+    bounds = [sit(KARATE, tmp_path / "k.ck", 2, Settings()).bound for _ in range(12)]
+    assert bounds == sorted(bounds, reverse=True)
+    assert KARATE_Q <= bounds[-1] < 1.1 * KARATE_Q
+    verdict = certified(KARATE, tmp_path / "k.ck", Settings(), seconds=0)
+    assert verdict.bound == pytest.approx(bounds[-1], abs=1e-3)
+
+
+@pytest.mark.parametrize("method", ["trees", "squares"])
+def test_a_stored_checkpoint_goes_on(method, monkeypatch, tmp_path):
+    use_squares(monkeypatch, 20, (4, 16)) if method == "squares" else use_packings(monkeypatch, 34)
+    path = Path(shutil.copy(SAMPLES / f"checkpoint-large-v1-{method}.ck", tmp_path))
+    stored = certified(KARATE, path, Settings(), seconds=0).bound
+    assert KARATE_Q <= sit(KARATE, path, 100, Settings()).bound < stored < 0.6
+
+
+def test_the_stored_certificate_stays_valid():
+    content = (SAMPLES / "certificate-v2-karate-squares.gz").read_bytes()
+    assert KARATE_Q < verify_certificate(KARATE, content).bound < 1.05 * KARATE_Q
