@@ -87,10 +87,11 @@ def _walk(
         v, steps = left[size] - 1, steps + 1
         old, new, row = np.uint64(size), np.uint64(size + 1), np.uint64(v)
         out = into = zero = np.int32(0)
-        for u in range(np.uint64(v + -v % LANES)):
-            gain[new, u] = raised = np.int32(gain[old, u] + weights[row, u])
-            out = np.int32(out + max(zero, np.int32(gain[old, u] + covers[row, u])))
-            into = np.int32(into + max(zero, np.int32(raised + covers[row, u])))
+        for u in range(np.uint64((v + LANES - 1) // LANES * LANES)):
+            was, cover = gain[old, u], covers[row, u]
+            gain[new, u] = raised = np.int32(was + weights[row, u])
+            out = np.int32(out + max(zero, np.int32(was + cover)))
+            into = np.int32(into + max(zero, np.int32(raised + cover)))
         left[size] = v if profit[size] + ceilings[v] + out >= least else 0
         if profit[size] + gain[size, v] + ceilings[v] + into >= least:
             path[size], left[size + 1], profit[size + 1] = v, v, profit[size] + gain[size, v]
