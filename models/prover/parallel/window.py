@@ -18,11 +18,12 @@ from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.waiting import size_of
 
 JOBS_PER_WORKER = 4
 """The others have work to do while the oldest job takes this many times as long as theirs."""
-LARGE_FROM, LARGE_JOBS_PER_WORKER = 300, 2
-"""On this many vertices a job takes seconds, and tens of megabytes or more."""
+LARGE_BYTES = 2**23
+"""While the nodes that are out average more than this, the window is half as wide."""
 STEPS_PER_JOB = 30
 """About a tenth of a second. With open nodes to spare, it grows with the number of workers, so
 that reports reach this process no faster than it can take them."""
@@ -35,6 +36,7 @@ class _Out:
     """A job whose report has not been taken."""
 
     node: Node
+    size: int
     job: bytes
     future: Future[bytes | None]
 
@@ -50,8 +52,7 @@ class Window:
         self._shared, self._workers = shared, workers
         self._out: deque[_Out] = deque()
         self._own: tuple[_Out, Iterator[bytes | None]] | None = None
-        self._large = shared.problem.size >= LARGE_FROM
-        self._cold = not self._large
+        self._cold = True
 
     def step(self, frontier: Frontier) -> list[tuple[int, NodeProof]]:
         """Take the next report, or else work or wait a little. Return the proofs that came in."""
@@ -84,18 +85,22 @@ class Window:
 
     def _fill(self, frontier: Frontier) -> None:
         count = self._workers.count
-        size = count * (LARGE_JOBS_PER_WORKER if self._large else JOBS_PER_WORKER)
-        while frontier.waiting and len(self._out) < size:
+        while frontier.waiting and len(self._out) < (width := self._width(count)):
             node, spare = frontier.take(), len(frontier.waiting)
-            if self._cold:
+            size = size_of(node)
+            if self._cold and size < LARGE_BYTES:
                 self._warm_up(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
-            steps = STEPS_PER_JOB * min(count, 1 + spare // size)
-            job = self._job(node, frontier, steps, hurried=frontier.open < size)
-            self._out.append(_Out(node, job, self._workers.submit(explore, self._shared, job)))
+            steps, self._cold = STEPS_PER_JOB * min(count, 1 + spare // width), False
+            job = self._job(node, frontier, steps, hurried=frontier.open < width)
+            future = self._workers.submit(explore, self._shared, job)
+            self._out.append(_Out(node, size, job, future))
+
+    def _width(self, count: int) -> int:
+        large = sum(out.size for out in self._out) > LARGE_BYTES * len(self._out)
+        return count * JOBS_PER_WORKER // (2 if large else 1)
 
     def _warm_up(self, job: bytes) -> None:
         """A worker takes a second or two to start, and should hold up no job that counts."""
-        self._cold = False
         others = min(self._workers.count, os.cpu_count() or 1) - 1
         for _ in range(others if self._workers.here else 0):
             self._workers.submit(explore, self._shared, job)

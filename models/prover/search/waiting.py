@@ -69,7 +69,7 @@ class Waiting:
         return node
 
     def _stored(self, key: int, node: Node) -> bool:
-        size = _size_of(node) if self._spills else 0
+        size = size_of(node) if self._spills else 0
         if self._bytes + size <= MEMORY_BYTES:
             self._in_memory[key] = node, size
             self._bytes += size
@@ -77,12 +77,12 @@ class Waiting:
         return not self._on_disk.full and self._on_disk.put(key, node_bytes(node))
 
 
-def _size_of(value: object) -> int:
+def size_of(value: object) -> int:
     """About the bytes that it holds, counting in full the arrays that it shares with others."""
     if isinstance(value, np.ndarray):
         return 128 + value.nbytes
     if isinstance(value, list | tuple):
-        return 64 + sum(map(_size_of, value))
+        return 64 + sum(map(size_of, value))
     if isinstance(value, int) or not hasattr(value, "__dict__"):
         return 32
-    return _size_of(list(vars(value).values()))
+    return size_of(list(vars(value).values()))

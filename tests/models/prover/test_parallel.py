@@ -61,7 +61,9 @@ def new_prover(objective, settings, workers):
     return Prover(task, components_of(task, Partition(np.arange(objective.nodes) % 2)))
 
 
-@pytest.mark.parametrize("settings", [branching("semidefinite"), branching("lp", 2)])
+@pytest.mark.parametrize(
+    "settings", [branching("semidefinite"), branching("lp", 2), branching("set-partitioning")]
+)
 def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings):
     most_out = 0
     for seed in range(6):
