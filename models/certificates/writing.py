@@ -10,10 +10,9 @@ import json
 import math
 import sys
 from collections import ChainMap
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import Any, cast
 
 import numpy as np
 
@@ -176,9 +175,10 @@ def _part_records(
             yield from packing_records(graph.subgraph(members), source.proof, share, room + spare)
 
 
-def _proofs(search: Search) -> dict[int, NodeProof]:
+def _proofs(search: Search) -> Mapping[int, NodeProof]:
     """By id: the log, which stays on disk, and the open nodes as far as they have come."""
-    return cast(Any, ChainMap(dict(map(proof_so_far, search.open_nodes())), cast(Any, search.log)))
+    so_far = dict(map(proof_so_far, search.open_nodes()))
+    return ChainMap(so_far, search.log)  # type: ignore[arg-type]  # only the first map is written to
 
 
 def _line(record: Record) -> bytes:

@@ -1,6 +1,7 @@
 """Proofs in several sittings, held to the optimum of the DP or of the enumeration."""
 
 import shutil
+from inspect import signature
 from pathlib import Path
 
 import networkx as nx
@@ -106,7 +107,7 @@ def test_steps_that_nobody_asked_for_are_dropped_when_they_grow(tmp_path, monkey
 
 def test_every_field_of_what_is_stored_has_its_name_in_the_table():
     for kind in KINDS.values():
-        assert kind.build or set(kind.fields.split()) == set(kind.of._fields), kind.of
+        assert kind.build or set(kind.fields.split()) == set(signature(kind.of).parameters), kind.of
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])
