@@ -10,7 +10,11 @@ from workbench.instances import catalog
 from workbench.instances.catalog.download import at_hand
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("reports/**/*.md"))]
+PAGES = [
+    ROOT / "README.md",
+    *sorted(ROOT.glob("docs/**/*.md")),
+    *sorted(ROOT.glob("reports/**/*.md")),
+]
 
 
 def anchors(page):
