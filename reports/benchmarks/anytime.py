@@ -58,12 +58,15 @@ def contest(seconds: float) -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    columns = ["network", "memetic", "VieClus", "its seconds"]
+    columns = ["network", "memetic", "VieClus", "VieClus's seconds"]
     write_page(
         "anytime",
         "The memetic search under a time limit",
         "make benchmark-anytime",
-        "One run each, with seed 0. `memetic` and VieClus run at the same time, on a core each.",
+        "Each cell is the modularity Q that a method reached in the time given. `memetic` and "
+        "VieClus make one run each, with seed 0, at the same time and on a core each. VieClus "
+        "can overrun its time limit, so the seconds that it took are shown. igraph's Leiden runs "
+        "with as many seeds as fit in the time, and its best Q counts.",
         f"## {SHORT} seconds",
         table([*columns, "best of igraph's Leiden"], contest(SHORT)),
         f"## {LONG} seconds",

@@ -63,16 +63,19 @@ if __name__ == "__main__":
         "The speed of the census and the hunt",
         "make benchmark-census",
         f"## `cnm` on every connected graph of up to {NODES} vertices",
-        f"This took **{seconds:.0f} s** with two workers, including their start, the generation of "
-        f"the graphs and the optima. Each graph had the default of {census.tries} vertex orders, "
-        "and more if it failed in all of them.",
+        f"The [census](../docs/counterexamples.md) took **{seconds:.0f} s** with two workers. "
+        "That includes starting them, generating the graphs and finding each optimum. `cnm` ran "
+        f"on each graph in {census.tries} vertex orders, which is the default, and in more if it "
+        "missed the optimum in all of them.",
         table(*size_table(census)),
         f"## The hunt on {SMALL} vertices",
-        f"Each has {SECONDS} s and two workers. The census's worst gap up to that size is "
-        f"{worst:.6f}. A hunt also varies the vertex order, so it may find more.",
+        "A hunt searches for the graph on which the heuristic's gap is largest. Each has "
+        f"{SECONDS} s and two workers. The largest gap that the census found up to this size is "
+        f"{worst:.6f}. A hunt also varies the vertex order, so it can find a larger one.",
         table(["seed", "graphs", "gap", "reaches the census"], hunts(worst)),
         f"## The hunt on {LARGE} vertices, against random sampling",
-        f"Each has {SECONDS} s on one core, of which the hunt keeps a tenth for shrinking. The "
-        "samples are random trees with further random edges, at every density.",
+        f"The hunt and the sampling each have {SECONDS} s on one core. The hunt keeps a tenth of "
+        "that for making its counterexample smaller. A sampled graph is a random tree with "
+        "further random edges, at any density. Each gap is the largest that was found.",
         table(["seed", "graphs hunted", "gap", "graphs sampled", "gap"], races()),
     )

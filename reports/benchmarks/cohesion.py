@@ -63,17 +63,18 @@ def _loss(found: wb.Result) -> float:
 if __name__ == "__main__":
     parts = [
         "# The cost of cohesion",
-        "Made by `make benchmark-cohesion`. The conditions are defined in "
-        "[the manual](../docs/cohesion.md). The optimum is the proven maximum without a condition, "
-        "and a percentage is the share of it that is lost.",
+        "Made by `make benchmark-cohesion`. This page shows how much modularity is lost if every "
+        "community must meet a [cohesion condition](../docs/cohesion.md). The optimum is the "
+        "proven maximum without a condition, and a percentage is the share of it that is lost.",
         "## Exactly, by XTP",
-        "`optimal_constrained` proves the cost. Under any other status a better cohesive partition "
-        "may exist, unless this one reaches the optimum.",
+        "The status `optimal_constrained` means that the cost is proven. With `optimal_for_cap`, "
+        "only partitions of at most that many communities were searched, so the true cost may "
+        "be lower.",
         table(["network", "condition", "optimum", "Q", "cost", "communities", "status"], xtp()),
         "## By divisive CHL",
-        "CHL is a heuristic, so each loss is an upper limit on the cost of the condition. A "
-        "condition that the optimal partition meets costs nothing, whatever CHL loses. A run "
-        "finished unless its cell gives a status.",
-        table(["network", "optimum", "which meets", "no condition", *CONDITIONS], chl()),
+        "Each cell gives the Q that `chl` reaches under the condition, and the loss. It is a "
+        "heuristic, so the true cost may be lower. In particular, a condition that the optimal "
+        "partition already meets costs nothing. A run finished unless its cell gives a status.",
+        table(["network", "optimum", "the optimum meets", "no condition", *CONDITIONS], chl()),
     ]
     write_atomically(REPORTS / "cohesion.md", "\n\n".join(parts) + "\n")

@@ -64,9 +64,11 @@ if __name__ == "__main__":
     parts = [
         f"# Five heuristics on every connected graph of up to {NODES} vertices",
         "Made by `make benchmark-counterexamples`; [the manual](../../docs/counterexamples.md) "
-        "explains the census. A try is a vertex order and a seed. A graph is solved if each of the "
-        "smaller number of tries reached the proven optimum, and always fails if none of the "
-        "larger number did. More tries can only lower the share solved.",
+        "explains the census.",
+        "A *try* is one run of the heuristic, with its own vertex order and seed. Where the "
+        "table says 3 to 12 tries, a graph counts as solved if the first 3 all reach the proven "
+        "optimum. If all 3 miss it, the graph gets up to 12, and it *always fails* if those all "
+        "miss it too. More tries can only lower the share that is solved.",
         table(header, map(overview, censuses)),
         *(part for census in censuses for part in section(census)),
     ]

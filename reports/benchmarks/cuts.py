@@ -100,18 +100,23 @@ if __name__ == "__main__":
             "The cut heuristics beside METIS and scikit-learn",
             "make benchmark-cuts",
             "## Edge cut: `multilevel` and METIS",
-            f"Geometric means over {len(SEEDS)} seeds, on one thread, at 3% imbalance. METIS runs "
-            "as pymetis chooses: recursively up to 8 parts, and k-way beyond. The times leave "
-            "out conversion and scoring on both sides. The last column counts METIS's runs with a "
-            "part over the limit; `multilevel` never has one.",
-            table(["network", "parts", *cuts, *times, "over"], against_metis()),
+            f"The figures are geometric means over {len(SEEDS)} seeds, on one thread, at 3% "
+            "imbalance. A ratio is our figure divided by METIS's. METIS runs as pymetis does by "
+            "default: by recursive bisection for up to 8 parts, and by its k-way method for "
+            "more. On both sides the times leave out converting the graph and scoring the cut. "
+            "The last column counts the runs in which METIS made a part larger than the limit, "
+            "which `multilevel` never does.",
+            table(["network", "parts", *cuts, *times, "oversized"], against_metis()),
             "## Normalised cut of pgp in 64 parts: `graclus` and spectral clustering",
-            f"Geometric means over {len(SEEDS)} seeds for `graclus`, and 3 for scikit-learn.",
+            f"The figures are geometric means, over {len(SEEDS)} seeds for `graclus` and 3 for "
+            "scikit-learn. scikit-learn has a row for each of its ways to turn eigenvectors into "
+            "parts.",
             table(["method", "normalised cut", "seconds", "slower by"], against_scikit_learn()),
             "## Memory of `multilevel`",
-            "The peak that 64 parts of a square grid add to a fresh process, scoring included.",
+            "This is the most memory that a fresh process needs, beyond the graph itself, to cut "
+            "a square grid into 64 parts and score the cut.",
             table(
-                ["vertices", "edges", "MB", "bytes an edge"],
+                ["vertices", "edges", "MB", "bytes per edge"],
                 (pool.apply(memory, [side]) for side in SIDES),
             ),
             peers=["pymetis", "scikit-learn"],

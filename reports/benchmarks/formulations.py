@@ -63,14 +63,18 @@ def main() -> None:
     """Write the page."""
     graph = nx.Graph(nx.karate_club_graph().edges)
     solvers = [name for name in GAP_ZERO if pyo.SolverFactory(name).available(False)]
-    header = ["Solver", "Pyomo alone", "The run", "Ratio", "With the root bound and the referee"]
+    header = ["Solver", "Pyomo alone", "The run", "Ratio", "The whole call"]
     write_page(
         "formulations",
         "A user's model, with and without the workbench",
         "make benchmark-formulations",
-        "The pair model on karate has 561 variables and 17,952 rows. Times are medians of "
-        f"{REPEATS}, in seconds, and cover building, solving and reading the model. The target is "
-        "a ratio of at most 1.5 on HiGHS, the default. The last column is all of `solve`.",
+        "This page shows what the workbench adds to the time of [your own "
+        "formulation](../docs/formulations.md). The model is the pair formulation on karate, "
+        "with 561 variables and 17,952 constraints.",
+        f"Times are in seconds, and each is the median of {REPEATS}. *Pyomo alone* and *The run* "
+        "both cover building the model, solving it and reading the partition; the ratio is the "
+        "second over the first. The last column is the whole call of `solve`, which also finds "
+        "the root bound and checks the answer against the prover.",
         table(header, (row(graph, solver) for solver in solvers)),
         peers=["pyomo", "highspy"],
     )

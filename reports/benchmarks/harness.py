@@ -63,9 +63,14 @@ if __name__ == "__main__":
         "harness",
         "The cost of the harness",
         "make benchmark-harness",
-        "Times are those of the whole command, with its start, the store and all the reports.",
+        "The harness is the part of `compare` that hands out the runs and records them. Each "
+        "time is that of the whole command, including its start, the store and all the reports.",
         "## Tiny runs",
+        "The graphs have 10 vertices, so nearly all of the time is the harness's. The last "
+        "column is the command's time less the methods' own, divided by the number of runs.",
         table(["method", "runs", "seconds", "added to a run, ms"], overhead()),
         f"## {LONG_RUNS} long runs",
+        "Each run is a long loop in Python. The second row makes the same runs without the "
+        "harness, to show what this machine gains from a second process.",
         table(["made by", "one job, s", "two jobs, s", "speed-up"], scaling()),
     )

@@ -118,16 +118,20 @@ if __name__ == "__main__":
         "The heuristics on the other objectives",
         "make benchmark-objective_heuristics",
         "## Leiden",
-        f"The mean value over {SEEDS} seeds, with its standard error. leidenalg makes two "
-        "iterations by default; `leiden` goes on until one changes nothing. A time ratio is ours "
-        "over theirs.",
+        f"Each value is the mean over {SEEDS} seeds, with its standard error. Our `leiden` "
+        "iterates until nothing changes. leidenalg makes two iterations by default, so it is "
+        "also shown iterated until it is stable. A time ratio is our time divided by "
+        "leidenalg's.",
         leiden,
         "## CP-Lib's random instances",
-        f"One run of {SECONDS} s with seed 0, two at a time on a core each.",
+        f"`tabu` makes one run of {SECONDS} s on each instance, with seed 0. Two run at a time, "
+        "on a core each. The last column says when it found its best partition.",
         cplib,
         "## Recording a trace",
-        f"The least CPU time of {REPEATS} runs with the default options. The ratio is that of a "
-        "run, which records and scores each better partition, to one that ignores them.",
+        "A trace records and scores each better partition that a method finds, and *steps* "
+        "counts them. The seconds are those of a run without a trace, and the ratio is the time "
+        f"with one divided by that. Each time is the least CPU time of {REPEATS} runs with the "
+        "default options.",
         tracing,
         peers=["igraph", "leidenalg"],
     )

@@ -26,13 +26,7 @@ METHODS = {  # the catalog's name: ours, and the edges that its seeded runs on a
 MOST_SEEDS = 100
 MOST_EDGES_FOR_BETWEENNESS = 10_000
 PATIENCES = (4,)
-NOTES = {
-    "chl": "The difference on p53 is not explained. A separate check, which this command does not "
-    "repeat, found each of its seven optimal splits to be unique. Nor does a solver's usual "
-    "relative gap of 1e-4 seem to be the cause: annealing found only two other splits within 3e-4 "
-    "of a best one's Q, both outside that gap, and no choice among them gives the figure. The "
-    "second-best first split (0.371123 against 0.371368) leads to 0.53000."
-}
+NOTES = {"chl": "The difference on p53 is unexplained."}
 
 load = cache(wb.load)
 
@@ -102,7 +96,8 @@ def evidence(case: Case, q: float) -> str:
     values, found = case.over_seeds(), []
     if values:
         hits = sum(case.shown(value) == case.shown(case.figure.q) for value in values)
-        found.append(case.spread(values) + (f" ({hits} the figure)" if hits else ""))
+        agreeing = f", and {hits} of them {'gives' if hits == 1 else 'give'} the published value"
+        found.append(case.spread(values) + (agreeing if hits else ""))
     if abs(q - case.figure.q) <= TOLERANCE:
         return "".join(found)
     if "their graph has" in case.figure.source:
@@ -149,11 +144,14 @@ if __name__ == "__main__":
         "published",
         "The heuristics beside their published figures",
         "make benchmark-published",
-        "The column *here* is one run with no seed and the default options, rounded as the source "
-        f"rounds. A difference above {TOLERANCE} is in bold. Where the digits differ, seeds from 0 "
-        "up are tried, fewer on large networks; a seed permutes a deterministic method's ties. "
-        f"*Ties* and *Chance* mean that the figure is within {TOLERANCE} of the range of those "
-        f"runs. `girvan-newman` is left out above {MOST_EDGES_FOR_BETWEENNESS:,} edges.",
+        "Each table sets the Q that a paper gives for a heuristic beside the Q of our "
+        "implementation. The column *here* is one run with no seed and the default options, "
+        f"rounded as in the paper. A difference above {TOLERANCE} is in bold. `girvan-newman` is "
+        f"left out above {MOST_EDGES_FOR_BETWEENNESS:,} edges.",
+        "Where the two differ, the heuristic runs again with the seeds 0, 1, 2 and so on, and "
+        "with fewer seeds on a large network. For a deterministic heuristic, a seed changes how "
+        f"ties are broken. If the published value is within {TOLERANCE} of the range of those "
+        "runs, the cause is given as *Ties*, or as *Chance* for a stochastic heuristic.",
         *sections(),
         peers=["igraph"],
     )

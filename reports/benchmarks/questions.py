@@ -70,14 +70,31 @@ if __name__ == "__main__":
         "All optima, constraints, sweeps and other solvers",
         "make benchmark-questions",
         "## Lists of optima",
-        "Times are seconds, and that of a list includes the proof of the optimum.",
-        table(["network", "within", "partitions", "extent", "optimum", "list"], lists()),
+        "`solve` lists [every partition](../docs/optima.md) whose Q is within the given distance "
+        "of the optimum. The time for the list includes the proof of the optimum.",
+        table(
+            [
+                "network",
+                "within",
+                "partitions",
+                "the list is",
+                "seconds for the optimum",
+                "seconds for the list",
+            ],
+            lists(),
+        ),
         "## Constraints",
+        "The prover finds the best partition under a limit on the number of communities, or "
+        "under must-link and cannot-link pairs. The pairs are chosen so that the unconstrained "
+        "optimum breaks them.",
         table(["network", "constraints", "status", "Q", "seconds"], constraints()),
         "## Sweeps from 0.5 to 2",
+        "A [sweep](../docs/sweep.md) finds the optimum at every resolution in the range. A "
+        "breakpoint is a resolution at which the optimal partition changes.",
         table(["network", "breakpoints", "status", "gap", "seconds"], sweeps()),
         "## Karate in at most M communities",
-        "Seconds for XTP linearised on HiGHS, XTP as written on SCIP, and the prover.",
+        "The last three columns are the seconds to prove the same optimum in three ways: by the "
+        "XTP formulation linearised on HiGHS, by its quadratic form on SCIP, and by the prover.",
         table(["M", "Q", "HiGHS", "SCIP", "prover"], solvers()),
         peers=["highspy", "pyscipopt"],
     )

@@ -220,13 +220,20 @@ if __name__ == "__main__":
             "Reading graphs",
             "make benchmark-reading",
             f"Each time is the best of {REPEATS}. The graphs are random and unweighted, with mean "
-            f"degree {DEGREE}; in the formats that list every pair they have half of all pairs.",
+            f"degree {DEGREE}. For a format that lists every pair of vertices, such as a matrix, "
+            "half of all pairs are edges instead.",
             f"## An edge list of {LARGE:,} edges",
-            "pandas runs `read_csv` with text columns and `factorize`. The workbench also finds "
-            "the format and builds the graph. Memory is the peak of a fresh process, with imports.",
+            "pandas only splits the text and numbers the vertices, by `read_csv` with text "
+            "columns and `factorize`. The workbench also detects the format and builds the "
+            "graph. Memory is the peak of a fresh process, including its imports.",
             table(["reader", "seconds", "ratio", "peak MB"], beside_pandas(Path(scratch))),
             "## Ten times the edges",
-            "pandas cuts up every text table, so its own ratio is shown for comparison.",
-            table(["format", "edges", "seconds", "at ten times", "ratio"], scaling(Path(scratch))),
+            "Each format is read at two sizes. A ratio near 10 means that the time grows in "
+            "proportion to the edges. The workbench splits text tables with pandas, so pandas "
+            "alone has a row for comparison.",
+            table(
+                ["format", "edges", "seconds", "seconds for ten times the edges", "ratio"],
+                scaling(Path(scratch)),
+            ),
             peers=["pandas", "openpyxl"],
         )

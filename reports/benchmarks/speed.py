@@ -85,7 +85,7 @@ def growth() -> Iterator[list[object]]:
 
 
 if __name__ == "__main__":
-    columns = ["method", "network", "Q", "seconds", "igraph's Q", "its seconds", "time ratio"]
+    columns = ["method", "network", "Q", "seconds", "igraph's Q", "igraph's seconds", "time ratio"]
     for warming in ("cnm", "spectral", "girvan-newman", "louvain", "leiden"):
         wb.run(warming, "jazz")
     with limit_threads(1):
@@ -94,12 +94,17 @@ if __name__ == "__main__":
             "The heuristics' speed",
             "make benchmark-speed",
             "## Beside igraph, one thread each",
-            "On both sides the time is that of the whole call on a loaded graph, with scoring.",
+            "On both sides the time is that of the whole call on a graph that is already loaded, "
+            "including the scoring. The time ratio is our time divided by igraph's. A time "
+            "marked > means that igraph was stopped there.",
             table(columns, deterministic()),
-            f"Means over {SEEDS} seeds, with igraph's Leiden iterated until it is stable:",
+            f"For the stochastic heuristics, the figures are means over {SEEDS} seeds. igraph's "
+            "Leiden is iterated until it is stable.",
             table(columns, stochastic()),
             f"## From {SIZES[0]:,} to {SIZES[1]:,} vertices",
-            f"On `{GENERATED.format('N')}`. Edges, Q and memory are those of the larger graph.",
+            f"The graphs are `{GENERATED.format('N')}` for the two sizes N. The edges, Q and "
+            "memory are those of the larger graph. Growth is the time on the larger graph "
+            "divided by that on the smaller.",
             table(["method", "edges", "Q", "small, s", "large, s", "growth", "peak GB"], growth()),
             peers=["igraph"],
         )

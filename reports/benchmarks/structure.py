@@ -1,4 +1,4 @@
-"""Trawling, GraphClust and alignment against their targets. About three minutes.
+"""The accuracy and speed of trawling, GraphClust and alignment. About three minutes.
 
 The first two are timed as a user meets them: a command, from its start, on files.
 """
@@ -51,11 +51,6 @@ def command(*words: object) -> tuple[Any, float, float]:
     return answer, time.perf_counter() - began, peak / 1e9
 
 
-def verdict(met: bool) -> str:
-    """For the last column."""
-    return "met" if met else "**missed**"
-
-
 def trawling(folder: Path) -> Iterator[list[object]]:
     """Blocks of four fans and four centres, on random vertices of a random graph."""
     command("analyze", "trawl", "karate", "--s", 2, "--t", 2)  # compiles
@@ -72,9 +67,10 @@ def trawling(folder: Path) -> Iterator[list[object]]:
         answer, seconds, peak = command("analyze", "trawl", folder / "arcs.txt", "--s", 4, "--t", 4)
         fans = {frozenset(one["centres"]): set(one["fans"]) for one in answer["bicliques"]}
         found = sum(set(f) <= fans.get(frozenset(c), set()) for f, c in blocks.astype(str).tolist())
-        met = found == PLANTED and answer["complete"] and seconds <= 30 and peak <= 2
+        if not answer["complete"]:
+            raise RuntimeError(f"{name}: the search was stopped by {answer['stopped_by']}")
         counts = [f"{answer['arcs']:,}", f"{found} of {PLANTED}", answer["count"] - found]
-        yield [name, *counts, f"{seconds:.1f}", f"{peak:.2f}", verdict(met)]
+        yield [name, *counts, f"{seconds:.1f}", f"{peak:.2f}"]
 
 
 def clustering(folder: Path) -> Iterator[list[object]]:
@@ -91,8 +87,8 @@ def clustering(folder: Path) -> Iterator[list[object]]:
     for flags in ("", "--distance inner-product --svd 5"):
         answer, seconds, _ = command("cluster-graphs", folder, "--clusters", 3, *flags.split())
         ami = adjusted_mutual_info_score(kinds, answer["labels"])
-        name, met = f"`{flags}`" if flags else "the defaults", ami > 0.9 and seconds <= 60
-        yield [name, f"{len(kinds):,}", f"{ami:.3f}", f"{seconds:.1f}", verdict(met)]
+        name = f"`{flags}`" if flags else "the defaults"
+        yield [name, f"{len(kinds):,}", f"{ami:.3f}", f"{seconds:.1f}"]
 
 
 def noisy_copy(graph: wb.Graph, rng: np.random.Generator) -> tuple[wb.Graph, np.ndarray]:
@@ -121,39 +117,44 @@ def alignment() -> Iterator[list[object]]:
         rival = np.mean(theirs.col_ind[hidden[:, 0]] == hidden[:, 1])
         cells = [f"{found.accuracy:.1%} in {found.seconds:.1f} s" for found in ours]
         lead = f"{round((ours[0].accuracy - rival) * len(hidden)):+}"
-        yield [name, seed, *cells, f"{rival:.1%} in {seconds:.1f} s", lead, ""]
+        yield [name, seed, *cells, f"{rival:.1%} in {seconds:.1f} s", lead]
         if name == "email":
             on_email.append([ours[0].accuracy, ours[1].accuracy, rival])
     means = np.mean(on_email, axis=0)
-    yield ["email", "mean", *(f"{mean:.2%}" for mean in means), "", verdict(means[0] >= means[2])]
+    yield ["email", "mean", *(f"{mean:.2%}" for mean in means), ""]
 
 
 def main() -> None:
     """Write the page."""
     with TemporaryDirectory() as folder:
-        header = ["background", "arcs", "planted found", "others", "seconds", "GB", "target"]
+        header = ["background", "arcs", "planted found", "others", "seconds", "GB"]
         trawled = table(header, trawling(Path(folder)))
-        header = ["flags", "graphs", "AMI", "seconds", "target"]
+        header = ["flags", "graphs", "AMI", "seconds"]
         clustered = table(header, clustering(Path(folder) / "graphs"))
-    aligned = table(["graph", "seed", "squares", "forest", "SciPy", "lead", "target"], alignment())
+    aligned = table(["graph", "seed", "squares", "forest", "SciPy", "lead"], alignment())
     write_page(
         "structure",
         "Trawling, graph sets and alignment",
         "make benchmark-structure",
         "## Trawling",
-        "`workbench analyze trawl FILE --s 4 --t 4`, with its start and the reading of the file. "
-        "The target is every planted K(4,4) within 30 s and 2 GB.",
+        f"{PLANTED} copies of K(4,4) are planted in a random directed graph, and `workbench "
+        "analyze trawl FILE --s 4 --t 4` looks for them. *Others* counts its further answers. "
+        "The time and memory are those of the whole command, including its start and the reading "
+        "of the file.",
         trawled,
         "## GraphClust",
-        f"`workbench cluster-graphs FOLDER --clusters 3` on {', '.join(GENERATORS)} graphs, all of "
-        f"{NODES} vertices and {EDGES} edges. The target is an AMI above 0.9 within a minute.",
+        f"`workbench cluster-graphs FOLDER --clusters 3` is given graphs of {NODES} vertices and "
+        f"{EDGES} edges from three generators: Erdős–Rényi, Watts–Strogatz and Barabási–Albert. "
+        "AMI is the adjusted mutual information between its clusters and the generators, which "
+        "is 1 if they agree.",
         clustered,
         "## Alignment",
-        f"Two relabelled copies that each keep {KEPT:.0%} of the edges, with {KNOWN:.0%} of the "
-        "pairs known. Accuracy is over the other pairs. The target is that on email the default, "
-        "`squares`, is at least as accurate as SciPy's `quadratic_assignment` with those pairs. "
-        "Its *lead* is in vertices. Most errors of all three are among vertices that the edges "
-        "cannot tell apart, so one seed is partly luck and the target is judged on the mean.",
+        f"The two graphs are relabelled copies of one network, and each keeps {KEPT:.0%} of its "
+        f"edges. Our two methods and SciPy's `quadratic_assignment` are told {KNOWN:.0%} of the "
+        "true pairs, and each cell gives the share of the other pairs that is found. The *lead* "
+        "is how many more of them `squares`, the default, finds than SciPy.",
+        "Most errors of all three are among vertices that the edges cannot tell apart. One seed "
+        "is therefore partly luck, and the mean is the better guide.",
         aligned,
         peers=["networkx", "scikit-learn"],
     )
