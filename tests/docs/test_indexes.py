@@ -9,7 +9,7 @@ from workbench.cli.main import app
 from workbench.instances import catalog
 from workbench.instances.catalog.download import at_hand
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PAGES = [
     ROOT / "README.md",
     *sorted(ROOT.glob("docs/**/*.md")),
@@ -35,7 +35,8 @@ def test_nothing_is_left_out_of_the_indexes():
     readme, commands, python = (
         (ROOT / name).read_text() for name in ("README.md", "docs/commands.md", "docs/python.md")
     )
-    assert [page.name for page in ROOT.glob("docs/*.md") if f"docs/{page.name}" not in readme] == []
+    pages = [page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md")]
+    assert [page for page in pages if page not in readme] == []
     names = [command.callback.__name__.replace("_", "-") for command in app.registered_commands]
     assert [name for name in names if f"`{name}" not in commands] == []
     public = [*wb.__all__, *wb.analysis.__all__, *wb.testing.__all__]

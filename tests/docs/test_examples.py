@@ -1,0 +1,76 @@
+"""Every example in the manual runs, and prints what its page shows."""
+
+import logging
+import os
+import sys
+from pathlib import Path
+
+import pytest
+
+from workbench.instances.catalog import download
+
+from examples import agrees, blocks_of, run_page
+
+ROOT = Path(__file__).parents[2]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+
+
+@pytest.fixture
+def empty_folder(tmp_path, monkeypatch):
+    """As a reader's shell has it, except that a download skips the test."""
+    from_cache = download._from_cache
+
+    def without_download(name, source):
+        if not download.at_hand(source):
+            pytest.skip(f"WORKBENCH_DATA does not hold {name}")
+        return from_cache(name, source)
+
+    monkeypatch.setattr(download, "_from_cache", without_download)
+    for attribute in ("handlers", "level", "propagate"):  # which a command sets
+        log = logging.getLogger("workbench")
+        monkeypatch.setattr(log, attribute, getattr(log, attribute))
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.chdir(tmp_path)
+    yield
+    for file in tmp_path.glob("*.py"):  # several pages have a mine.py
+        sys.modules.pop(file.stem, None)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+def test_page(page, empty_folder):
+    text = page.read_text("utf-8")
+    if (ROOT / "tests/docs/unconverted" / page.stem).exists():  # only its >>> examples run
+        sessions = [each.text for each in blocks_of(text) if each.text.startswith(">>>")]
+        text = "".join(f"```python\n{each}```\n" for each in sessions)
+    run_page(text, page.relative_to(ROOT))
+
+
+@pytest.mark.parametrize(
+    ("page", "complaint"),
+    [
+        ("```\nworkbench info karate\n```", "nothing runs"),
+        ("```toml\nseeds = 3\n```", "nothing runs"),
+        ("```toml\n# a.toml\nseeds = 3\n```", "no later block"),
+        ("```sh\nworkbench info absent.gml\n```", "exits with 2"),
+        ("```sh\nfalse | cat\n```", "exits with 1"),
+        ("<!-- exit: 1 -->\n```sh\ntrue\n```", "no command exits"),
+        ("```console\n$ workbench info karate\n...\nvertices 35\n...\n```", "prints"),
+        ("```python\n>>> 1 + 1\n3\n```", "prints"),
+        ("```python\ndef test_it():\n    assert 0, 'called'\n```", "called"),
+        ("<!-- not run: hours -->\n```sh\nsrun workbench solve a --treads 2\n```", "--treads"),
+        ("<!-- not run: hours -->\n```sh\nworkbench analyze kores a\n```", "kores"),
+        ("<!-- not run: hours -->\n```text\nworkbench solve a\n```", "`sh` blocks"),
+        ("```sh\ntrue", "odd fence"),
+    ],
+)
+def test_a_wrong_page_fails(page, complaint, empty_folder):
+    with pytest.raises(Exception, match=complaint):
+        run_page(page, "page.md")
+
+
+def test_only_times_and_spacing_may_differ():
+    shown = "after 3 s\nmethod    Q  seconds  runs\ncnm    0.38    0.002     5\n\nseconds  0.1"
+    assert agrees(shown, shown.replace("3 s", "14 s").replace("0.002", "11.5").replace("0.1", "2"))
+    for right, wrong in [("0.38", "0.39"), (" 5", " 6"), ("cnm", "chl"), ("0.1", "0.1\nmore")]:
+        assert not agrees(shown, shown.replace(right, wrong))
