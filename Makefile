@@ -6,7 +6,7 @@ OLDEST_PYTHON ?= 3.11
 NEWEST_PYTHON ?= 3.15
 UV := $(BIN)/uv
 
-.PHONY: compare test test-versions test-oldest test-newest lint
+.PHONY: compare test test-versions test-oldest test-newest lint reference
 
 compare: $(VENV)/.installed
 	$(BIN)/workbench compare --out results
@@ -24,6 +24,9 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+reference: $(VENV)/.installed
+	$(BIN)/python docs/write_reference.py
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -22,12 +22,14 @@ TIED = 1e-14
 
 @dataclass(frozen=True, eq=False)
 class Dendrogram:
-    """A forest over leaves, each leaf a group of vertices that the method never separated.
+    """The hierarchy of communities that a method passed through.
+
+    It is a forest, and each leaf is a set of vertices that the method never separated.
 
     Attributes:
         leaves: The leaf of each vertex, from 0 to `finest - 1`.
-        merges: One row of two nodes for each merge, from the finest level up. As in SciPy, row i
-            makes node `finest + i`. Separate components are never merged.
+        merges: One row of two tree nodes for each merge, from the finest level up. As in SciPy, row
+            i makes node `finest + i`. Separate components are never merged.
         divisive: Whether the method went from the top down, so its first split is the last row.
     """
 
@@ -60,7 +62,7 @@ class Dendrogram:
         return Partition(connected_components(tree, directed=False)[1][self.leaves])
 
     def best_cut(self, graph: Graph, resolution: float = 1.0) -> Partition:
-        """The level with the highest Q in `graph`; of equals, that with the fewest communities."""
+        """The level with the highest Q in `graph`. A tie goes to the fewest communities."""
         check_resolution(resolution)
         if not isinstance(graph, Graph):
             raise InputError(f"expected the result's `graph`, not {type(graph).__name__}")

@@ -6,7 +6,7 @@ from numbers import Integral
 
 
 class InputError(ValueError):
-    """Bad input or usage. The message names the place and the cause."""
+    """The `ValueError` for bad input or usage. Its one line names the place and the cause."""
 
 
 class TooLargeError(InputError):

@@ -20,13 +20,15 @@ class Graph:
     """An immutable graph. Make one with `workbench.load`.
 
     Attributes:
-        adjacency: Symmetric CSR matrix. A loop of weight w is 2w on the diagonal, so that row
-            sums are degrees. In a directed graph each row is a tail, and a loop is just w.
-        names: The id of each vertex: text from a file, the caller's own objects from Python.
-        title: What reports call the graph.
-        reading: One line on how it was read.
-        attributes: Columns of vertex data, such as `label` or a generator's `planted`.
-        directed: Whether its pairs are arcs.
+        adjacency: The symmetric SciPy CSR matrix. A loop of weight w is 2w on the diagonal, so that
+            row sums are degrees. In a directed graph, entry (u, v) is the arc from u to v, and a
+            loop is just w.
+        names: The name of each vertex: text if it came from a file, or your own Python object.
+        title: The name of the graph in reports.
+        reading: One line that says how the graph was read.
+        attributes: A dictionary of vertex attributes, such as `label` or a generator's `planted`.
+            Each has a value for each vertex.
+        directed: Whether the graph has arcs.
         sides: In a two-mode graph, whether each vertex is on the second side; otherwise None.
     """
 

@@ -40,15 +40,15 @@ class Named(str):
 
 @naming_keywords
 def load(source: Any, *, objective: str = "modularity", **options: Any) -> Graph:
-    """Make a graph of a file, a name, a generator, or an object in memory.
+    """Read a graph from a file, a name, a generator, or an object in memory.
 
     Args:
-        source: A path, "-" for standard input, a catalog name, a generator such as
-            "ring-of-cliques:cliques=4,size=3", a NetworkX or igraph graph, a SciPy or NumPy
-            matrix, a pandas edge table or labelled matrix, or a Graph.
-        objective: What the graph is read for. It decides whether arcs, negative weights and
-            two sides are kept or refused.
-        **options: The fields of `ReadOptions`, such as `symmetrize="sum"`.
+        source: A path, `"-"` for standard input, a catalog name, a generator such as
+            `"ring-of-cliques:cliques=4,size=3"`, a NetworkX or igraph graph, a SciPy or NumPy
+            matrix, a pandas edge table or labelled matrix, or a `Graph`.
+        objective: The objective that the graph is read for. It decides whether arcs, negative
+            weights and two sides are kept or refused.
+        options: The reading options, such as `symmetrize="sum"`.
 
     >>> import numpy as np
     >>> load(np.array([[0, 2, 0], [2, 0, 1], [0, 1, 0]])).reading

@@ -7,7 +7,13 @@ from workbench.instances.runtime.arrays import Ints
 
 
 class Partition:
-    """One label per vertex, numbered in order of first appearance so that equals compare equal.
+    """A partition of the vertices 0 to n − 1, made from any label for each vertex.
+
+    Two partitions with the same communities compare equal, whatever labels they were made from.
+
+    Attributes:
+        labels: A read-only array of each vertex's community, numbered in order of first appearance.
+        count: The number of communities.
 
     >>> Partition([7, 7, 3, 7])
     Partition([0, 0, 1, 0])
@@ -18,10 +24,8 @@ class Partition:
         rank = np.empty(len(first), dtype=np.int64)
         rank[np.argsort(first)] = np.arange(len(first))
         self.labels: Ints = rank[inverse]
-        """The community of each vertex; read-only."""
         self.labels.flags.writeable = False
         self.count = len(first)
-        """The number of communities."""
 
     def sizes(self) -> Ints:
         """The number of vertices in each community."""

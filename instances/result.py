@@ -49,9 +49,11 @@ def stopped_status() -> Status:
 
 
 class Agreement(NamedTuple):
-    """Groups of vertices that no listed partition divides.
+    """The vertices that are together in every listed partition.
 
-    Unless the list is `complete`, a partition that is not on it may divide them.
+    Attributes:
+        groups: The sets of such vertices.
+        complete: Whether the list was complete. If not, an unlisted partition may divide a set.
     """
 
     groups: list[list[Hashable]]
@@ -60,27 +62,33 @@ class Agreement(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Result:
-    """A partition and what is known about it.
+    """The partition that a method found, and what is known about it.
 
     Attributes:
-        q: The partition's modularity, from the scorer. If no partition was found, it is NaN and
-            there are no `communities`. It is None under an objective that is no modularity and no
-            cut; see `value`.
-        bound: No partition has a better `value`; None for a heuristic. If `cap` is set, this holds
-            only for partitions of at most that many communities; if `cohesion` is set, only for
-            those whose communities all meet that condition.
-        seconds: Wall time of the method, without imports, compilation and file reading.
-        details: What else the method reports, such as the partitions that enumeration visited.
-        cut: The value of the cut objective, if the method had one. `bound` is then on that value.
-        certificate: The contents of a certificate file, if one was asked for.
-        optima: The optimal or near-optimal partitions, best first, if they were asked for.
-        constraints: In words, any conditions besides `cap` and `cohesion`. The bound holds only
-            for partitions that meet them.
-        profile: From the cut method `sweep`, the value of the first i + 1 vertices as one part.
+        method: The name of the method.
+        status: How the run ended, such as `optimal`, `done` or `time_limit`.
         objective: The name of what was optimised.
-        amount: Its value, where `q` is None.
-        steps: What the method recorded on its way; see `trace`.
-        counters: The method's own counts, from `workbench.record`.
+        resolution: The objective's resolution.
+        q: The partition's modularity. It is NaN if no partition was found, and there are then no
+            `communities`. It is None under an objective that is neither a modularity nor a cut.
+        bound: No partition has a better `value` than this. It is None for a heuristic. If `cap`,
+            `cohesion` or `constraints` is set, it holds only for the partitions that they allow.
+        cap: The most communities that were allowed, or None.
+        cohesion: The condition that each community had to meet, or None.
+        constraints: Any other constraints, in words.
+        seconds: The wall time of the method, without imports, compilation and file reading.
+        partition: The `Partition`, in the order of the graph's vertices.
+        graph: The `Graph`, as it was read.
+        dendrogram: The `Dendrogram` of a hierarchical method, or None.
+        optima: The optimal or near-optimal partitions, best first, if they were asked for.
+        certificate: The bytes of a certificate file, if one was asked for.
+        details: A dictionary of what else the method reports, such as a formulation's `verdict`.
+        counters: The method's own counts, from `record`.
+        cut: The value of the cut objective, if the method had one. `bound` is then on that value.
+        profile: From the cut method `sweep`: entry i is the value of the cut that has the first i +
+            1 vertices as one part.
+        amount: What `value` gives where `q` is None.
+        steps: What the method recorded on its way, from which `trace` is made.
     """
 
     method: str
@@ -112,7 +120,7 @@ class Result:
 
     @property
     def trace(self) -> tuple[Step, ...]:
-        """The seconds, value and bound at each improvement, up to the answer itself."""
+        """The `seconds`, `value` and `bound` at each improvement, ending with the answer."""
         if not self.partition.count:
             return self.steps
         answer = Step(self.seconds, self.value, self.bound)
@@ -130,18 +138,18 @@ class Result:
 
     @property
     def membership(self) -> dict[Hashable, int]:
-        """The number of each vertex's community, as `nx.set_node_attributes` takes it."""
+        """A dictionary from vertex to community number, as `nx.set_node_attributes` takes it."""
         labels = self.partition.labels.tolist()
         return dict(zip(self.graph.names, labels, strict=True)) if labels else {}
 
     def to_frame(self) -> "pd.DataFrame":
-        """A row for each vertex, with the columns `vertex` and `community`."""
+        """A DataFrame with a row for each vertex, and the columns `vertex` and `community`."""
         import pandas as pd
 
         return pd.DataFrame(self.membership.items(), columns=["vertex", "community"])
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Figure":
-        """Draw the communities, on `ax` if it is given. `kind` is as for `--plot-kind`."""
+        """Draw it, on `ax` if given. `kind` is `graph`, `communities`, `matrix` or `dendrogram`."""
         drawing = import_module("workbench.report.result_figure")  # a higher layer, on demand
         return drawing.result_figure(self, kind, ax=ax)
 
@@ -168,7 +176,7 @@ class Result:
 
     @property
     def always_together(self) -> Agreement:
-        """What the partitions in `optima` agree on. Isolated vertices are left out."""
+        """The sets of vertices that share a community in all of `optima`, except isolated ones."""
         linked = self.graph.linked_vertices()
         shared = Partition(np.zeros(len(linked)) if self.optima else linked)
         for partition in self.optima:

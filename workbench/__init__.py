@@ -1,7 +1,21 @@
 """Proven maximum modularity, the classic heuristics, and the gap between them.
 
 The public API is the names in `__all__`, and those in `__all__` of `workbench.analysis` and
-`workbench.testing`. Everything else may change.
+`workbench.testing`. Everything else may change. These arguments mean the same in every function.
+
+Args:
+    graph: A path, a catalog name, a generator, a NetworkX or igraph graph, a SciPy or NumPy matrix,
+        a pandas edge table, or a `Graph` from `load`.
+    communities: A partition, as sets or lists of vertices, a dictionary from vertex to label or
+        from label to vertices, a label for each vertex, a pandas Series or two-column table, an
+        igraph clustering, a `Partition` or a `Result`.
+    objective: The name of what is optimised, such as `modularity`, `directed` or `signed`. It also
+        decides whether a graph may have arcs, negative weights or two sides.
+    resolution: The resolution γ of the objective. A value above 1 favours smaller communities.
+    seed: The seed of all random choices.
+    time_limit: The seconds that the call may take, or None for no limit.
+    threads: The number of cores to use.
+    watch: A function that is called now and then with a line of text on the progress.
 """
 
 from importlib import import_module

@@ -25,15 +25,16 @@ from workbench.models.checker.squares import bound_by_squares
 
 @dataclass(frozen=True)
 class Verdict:
-    """What a certificate proves. If it is not `valid` it proves nothing, and the numbers are None.
+    """What a certificate proves. The verdict itself is true in a condition if it is `valid`.
 
     Attributes:
+        valid: Whether the proof is correct. If not, it proves nothing, and the numbers are None.
         statement: Exactly what is proven, or why the certificate is invalid.
         optimal: Whether no partition is better than `partition`, or not by as much as `tolerance`.
-        q: The value, if the objective is a modularity of any kind.
-        bound: No partition is better. It is a lower bound if the objective is minimised.
-        tolerance: None unless `optimal`. For a modularity it is 0 or 1e-8.
         value: The objective's value at `partition`.
+        q: The same value, if the objective is a modularity of any kind.
+        bound: No partition is better than this. It is a lower bound if the objective is minimised.
+        tolerance: It is None unless `optimal` is true. For a modularity it is 0 or 1e-8.
     """
 
     valid: bool

@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 from pathlib import Path
 
 import pytest
@@ -32,15 +33,18 @@ def test_every_link_leads_somewhere(page):
 
 
 def test_nothing_is_left_out_of_the_indexes():
-    readme, commands, python = (
-        (ROOT / name).read_text() for name in ("README.md", "docs/commands.md", "docs/python.md")
-    )
+    readme, commands = ((ROOT / name).read_text() for name in ("README.md", "docs/commands.md"))
     pages = [page.relative_to(ROOT).as_posix() for page in ROOT.glob("docs/**/*.md")]
     assert [page for page in pages if page not in readme] == []
     names = [command.callback.__name__.replace("_", "-") for command in app.registered_commands]
     assert [name for name in names if f"`{name}" not in commands] == []
+
+
+def test_the_reference_is_what_the_docstrings_give():
+    written = runpy.run_path(str(ROOT / "docs/write_reference.py"))["page"]()
+    assert (ROOT / "docs/python.md").read_text("utf-8") == written, "run `make reference`"
     public = [*wb.__all__, *wb.analysis.__all__, *wb.testing.__all__]
-    assert [name for name in public if not re.search(rf"[`.]{name}\b", python)] == []
+    assert [name for name in public if not re.search(rf"### (\w+\.)?{name}\n", written)] == []
 
 
 EXAMPLES = re.findall(

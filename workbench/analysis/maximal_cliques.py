@@ -20,9 +20,12 @@ from workbench.instances.runtime.clock import Deadline
 def cliques(
     graph: Any, *, min_size: int = 1, limit: int | None = 100_000, time_limit: float | None = 60.0
 ) -> Listing[list[Hashable]]:
-    """An iterator over the maximal cliques of at least `min_size` vertices, in no useful order.
+    """Iterate over the maximal cliques, in no particular order.
 
-    It ends with a warning after `limit` cliques or `time_limit` seconds; its `complete` tells.
+    Args:
+        min_size: The fewest vertices in a clique.
+        limit: The most cliques to give. At this or the time limit, the iterator ends with a
+            warning.
 
     >>> sorted(cliques("karate", min_size=5))
     [['0', '1', '2', '3', '13'], ['0', '1', '2', '3', '7']]

@@ -48,7 +48,11 @@ class Connectivity:
 
 
 def connectivity(graph: Any, source: Hashable, target: Hashable) -> Connectivity:
-    """The independent paths between two vertices, their cut sets, and the maximum flow.
+    """Find the independent paths between two vertices, their cut sets, and the maximum flow.
+
+    Args:
+        source: One vertex.
+        target: Another vertex.
 
     >>> pair = connectivity("karate", 0, 33)
     >>> pair.vertex_connectivity, pair.vertex_cut, pair.edge_connectivity

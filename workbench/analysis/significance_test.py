@@ -99,13 +99,14 @@ def significance(
     time_limit: float | None = None,
     watch: Callable[[int], None] | None = None,
 ) -> Significance:
-    """Compare the graph's Q with that of `samples` random graphs with the same degrees.
+    """Compare the graph's Q with that of random graphs with the same degrees.
 
     Args:
-        method: A heuristic, a function of your own, or `exact`; the same on both sides.
+        method: A heuristic, a function of your own, or `exact`. It runs on every graph.
+        samples: The number of random graphs.
         null: `rewire` for simple graphs, `configuration` for multigraphs.
-        time_limit: Seconds in all. A heuristic then gets through fewer random graphs; the exact
-            solver gives each graph an equal share, and may leave optima unproven.
+        time_limit: Seconds in all. A heuristic then gets through fewer random graphs. The exact
+            method gives each graph an equal share, and may leave optima unproven.
         watch: Called with the number of random graphs done so far.
 
     >>> test = significance("karate", samples=19)

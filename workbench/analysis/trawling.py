@@ -37,13 +37,15 @@ def trawl(
     limit: int | None = 100_000,
     time_limit: float | None = 60.0,
 ) -> Listing[Biclique]:
-    """An iterator over the sets of `t` centres that have at least `s` fans, each with all its fans.
-
-    It ends with a warning after `limit` answers or `time_limit` seconds; its `complete` tells.
+    """Iterate over the complete bipartite subgraphs in which every fan links to every centre.
 
     Args:
         graph: Arcs keep their direction. An undirected edge is an arc each way.
+        s: The fewest fans. Each answer lists all the fans of its centres.
+        t: The number of centres.
         maximal: Give instead the subgraphs, of at least this size, that no vertex can be added to.
+        limit: The most answers to give. At this or the time limit, the iterator ends with a
+            warning.
 
     >>> import networkx as nx
     >>> list(trawl(nx.DiGraph(["ax", "ay", "bx", "by", "cx", "cy", "cz"]), 2, 2))

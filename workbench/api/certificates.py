@@ -31,12 +31,13 @@ def verify(
     time_limit: float | None = None,
     watch: Watch = unwatched,
 ) -> Verdict:
-    """Check a file from `solve` in exact arithmetic. The verdict is true if the proof is valid.
+    """Check a certificate that `solve` wrote, in exact arithmetic and without a solver.
 
     Args:
-        objective: Refuse a certificate for any other. By default it is the certificate's own.
-            Either way it guides the reading of the graph.
-        resolution: Refuse a certificate for any other.
+        certificate: The path of the certificate file.
+        objective: Refuse a certificate for any other objective. By default the graph is read for
+            the objective that the certificate names.
+        resolution: Refuse a certificate for any other resolution.
 
     Raises:
         InputError: If the file cannot be read as a certificate, or at the time limit.

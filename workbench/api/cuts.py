@@ -24,17 +24,18 @@ def cut(
     time_limit: float | None = None,
     **options: object,
 ) -> Result:
-    """Divide a graph into parts with little between them. The result's `cut` is the objective.
+    """Divide a graph into parts with little weight between them. The result's `cut` is the value.
 
     Args:
         method: `exact`, or one of the cut methods that `workbench methods` lists.
-        parts: How many; 2 by default, or as many as there are `sizes`.
+        parts: The number of parts. By default it is 2, or as many as there are `sizes`.
         objective: `edge-cut`, `ratio-cut`, `normalized-cut`, `ratio-association` or `conductance`.
-            By default the normalised cut for `graclus`, conductance for `sweep`, else the edge cut.
+            The default is `normalized-cut` for `graclus`, `conductance` for `sweep`, and `edge-cut`
+            for the other methods.
         imbalance: The share by which a balanced part may exceed the mean size; 0.03 by default.
         sizes: For the edge cut, the exact number of vertices in each part.
-        resolution: That of the result's `q`.
-        options: The method's own.
+        resolution: The resolution at which the result's `q` is computed.
+        options: The method's own options.
 
     >>> best = cut("karate", "exact")
     >>> print(best.cut, best.status, best.partition.sizes())

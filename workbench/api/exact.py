@@ -48,12 +48,14 @@ def _with_models_keywords(function: Callable[..., Result]) -> Callable[..., Resu
 def solve(
     graph: Any, model: Model = "auto", *, watch: Watch = unwatched, **keywords: Any
 ) -> Result:
-    """The maximum modularity; at the time limit or Ctrl-C, the best partition and a valid bound.
+    """Find an optimal partition, and prove that it is optimal.
+
+    At the time limit or Ctrl-C, the result has the best partition so far and a valid bound.
 
     Args:
         model: `auto`, an exact method that `workbench methods` lists, or a function that builds
-            your own Pyomo model, also as `"file.py:function"`. Its options can be keywords too.
-        watch: Called now and then with a line that says how the proof stands.
+            your own Pyomo model, which may be named as `"file.py:function"`. You can pass the
+            model's own options as further keywords.
 
     >>> best = solve("karate")
     >>> print(f"{best.q:.6f} {best.status} {len(best.communities)}")

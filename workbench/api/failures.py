@@ -35,13 +35,15 @@ def census(
     watch: Watch = unwatched,
     **keywords: Any,
 ) -> Census | FormulationCensus:
-    """Run a method on every connected graph of up to `nodes` vertices, against the optimum.
+    """Compare a method with the optimum on every small connected graph.
 
-    A formulation is tried on the awkward graphs too, and only until it fails.
+    A formulation is also tried on awkward graphs, and its census ends at the first failure.
 
     Args:
-        nodes: 7 by default, or all those in `graphs`. Larger graphs come from nauty's `geng`.
-        options: The method's own.
+        method: A heuristic as `run` takes it or, with `formulation=True`, a model as `solve` does.
+        nodes: The most vertices in a graph. The default is 7, or 6 for a formulation, or every size
+            in the file `graphs`. Graphs of more than 7 vertices come from nauty's `geng`.
+        options: A dictionary of the method's own options.
 
     >>> found = census("cnm", 5, jobs=0)
     >>> [size.graphs for size in found.sizes]
@@ -75,10 +77,12 @@ def hunt(
     watch: Watch = unwatched,
     **keywords: Any,
 ) -> Hunt:
-    """Search the connected graphs of `nodes` vertices for the largest gap, then shrink the worst.
+    """Search for the connected graph on which a heuristic has the largest gap, and shrink it.
 
     Args:
-        options: The method's own.
+        method: A heuristic, as `run` takes it.
+        nodes: The number of vertices of the graphs that are searched, at most 62.
+        options: A dictionary of the method's own options.
     """
     asked = HuntOptions(**keywords)
     aim = pair_objective(asked.objective, asked.resolution)

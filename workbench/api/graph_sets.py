@@ -22,11 +22,11 @@ def cluster_graphs(
     watch: Watch = unwatched,
     **options: Any,
 ) -> GraphClusters:
-    """GraphClust: cluster graphs by their counts of small substructures.
+    """Cluster a set of graphs by their counts of small substructures, as GraphClust does.
 
     Args:
-        graphs: A list of graphs, a dictionary of them by name, a folder or a graph6 file.
-        clusters: How many to make. Give this or `tightness`.
+        graphs: A list of graphs, a dictionary from name to graph, a folder or a graph6 file.
+        clusters: The number of clusters. Give either this or `tightness`.
         directed: Whether the direction of arcs counts.
 
     >>> shapes = ["cycle:nodes=8", "wheel:nodes=8", "cycle:nodes=9", "wheel:nodes=9"]
@@ -50,12 +50,14 @@ def align(
     time_limit: float | None = None,
     watch: Watch = unwatched,
 ) -> Alignment:
-    """Match the vertices of two graphs, which may differ in size, from some known pairs.
+    """Match the vertices of two graphs, starting from some pairs that are known to match.
 
     Args:
-        known: Pairs of a vertex of `first` and one of `second`: a dictionary, a list, or a file.
+        first: A graph.
+        second: Another graph, which may differ in size.
+        known: Pairs of a vertex of `first` and one of `second`, as a dictionary, a list or a file.
         method: `squares` or `forest`.
-        truth: More pairs, of the same kind, that are used only to give the accuracy.
+        truth: More pairs in the same form, which are used only to measure the accuracy.
 
     >>> import networkx as nx
     >>> align(nx.path_graph("abcd"), nx.path_graph(4), {"a": 3}).pairs

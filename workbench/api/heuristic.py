@@ -32,10 +32,18 @@ def run(
     time_limit: float | None = None,
     **options: Any,
 ) -> Result:
-    """One heuristic: a name, `"file.py:function"` or a function.
+    """Run one heuristic on one graph, and score its partition.
 
-    Other keywords are the method's options, or else the reading options of `load`. A keyword that
-    the method itself declares goes to it, as `objective` does to `graclus`.
+    At the time limit or Ctrl-C, a built-in heuristic returns its best partition so far. Your own
+    function runs in this process, so no limit can stop it.
+
+    Args:
+        method: A name that `workbench methods` lists, `"file.py:function"`, or a function.
+        seed: The seed of a random heuristic. For a deterministic built-in one, it shuffles the
+            order of the vertices, which decides ties.
+        objective: What is optimised; modularity by default.
+        options: The method's own options, and the reading options of `load`. A keyword that the
+            method itself declares goes to the method, as `objective` does to `graclus`.
 
     >>> round(run("cnm", "karate").q, 5)
     0.38067
@@ -63,10 +71,12 @@ def run_resolved(
 
 
 def record(communities: Any = None, **counters: float) -> None:
-    """Inside your own method: note its best partition so far, or counts such as `evaluations=n`.
+    """Report progress from inside your own method. Outside a run, this does nothing.
 
-    The harness stamps and scores the partition off your method's clock, and keeps it if the run is
-    killed. The last value of each count is kept. Outside a run this does nothing.
+    Args:
+        communities: The best partition so far. It is scored while your method's clock stands still,
+            and is kept if the run is killed.
+        counters: Counts of your own, such as `evaluations=n`. The last value of each is kept.
     """
     if (recorder := current_recorder()) is not None:
         for name, value in counters.items():
@@ -84,7 +94,10 @@ def score(
     resolution: float = 1.0,
     **reading: Any,
 ) -> float:
-    """The value of communities under an objective. Other keywords are those of `load`.
+    """Compute the value of a partition under an objective.
+
+    Args:
+        reading: The reading options of `load`.
 
     >>> score("path:nodes=4", [0, 0, 0, 1], objective="cluster-editing")
     2.0
@@ -95,7 +108,7 @@ def score(
 
 
 def modularity(graph: Any, communities: Any, resolution: float = 1.0) -> float:
-    """Q of communities given as groups of vertices, a dictionary or a label for each vertex.
+    """Compute the modularity Q of a partition.
 
     >>> import networkx as nx
     >>> modularity(nx.barbell_graph(3, 0), [{0, 1, 2}, {3, 4, 5}]) == 5 / 14

@@ -26,12 +26,14 @@ def explain(
     resolution: float = 1.0,
     time_limit: float | None = None,
 ) -> Explanation:
-    """What a partition merged, split or misplaced, what each costs, and what would have helped.
+    """Say what a partition wrongly merged, split or misplaced, and what each mistake costs.
 
     Args:
-        partition: Whatever `modularity` takes.
-        optimum: The partition to compare it with. By default the optimum is proven first; if that
-            takes more than `time_limit` seconds, the call raises InputError.
+        partition: The partition to explain, in any form that `communities` may have.
+        optimum: The partition to compare it with. By default the optimum is proven first.
+
+    Raises:
+        InputError: If the optimum is not proven within the time limit.
 
     >>> print(explain("path:nodes=4", [0, 0, 0, 1]))
     The partition scores 0.222222 less than the optimum.
@@ -62,10 +64,10 @@ def landscape(
     resolution: float = 1.0,
     time_limit: float | None = None,
 ) -> Landscape:
-    """Q over every partition of a graph of at most 16 vertices, and the rank of each method.
+    """Score every partition of a graph of at most 16 vertices, and rank heuristics among them.
 
     Args:
-        methods: Names or functions; all the built-in heuristics by default.
+        methods: Heuristics, as `run` takes them. By default all the built-in ones run.
 
     >>> found = landscape("cycle:nodes=6", ["cnm"])
     >>> found.partitions, found.local_optima, found.ranks[0].rank

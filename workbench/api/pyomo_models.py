@@ -23,17 +23,19 @@ def pyomo_model(
     pinned: bool = True,
     **variant: str,
 ) -> Any:
-    """The model `xtp`, `bipartition` or `pairs` as a `ConcreteModel`, whose objective is `Q`.
+    """Build one of the built-in formulations as a Pyomo `ConcreteModel`, for you to add to.
 
-    Its `vertex` is a dictionary from vertex names to the numbers that index its variables.
+    The model's objective is `model.Q`. The dictionary `model.vertex` gives, for each vertex name,
+    the number that indexes its variables.
 
     Args:
-        modules: The most communities in `xtp`; by default as in `solve`.
+        model: `xtp`, `bipartition` or `pairs`.
+        modules: The most communities that `xtp` may use. The default is that of `solve`.
         linearised: Rewrite the squares exactly, for a solver that takes only linear models.
-        objective: Only `pairs` takes another than modularity.
-        pinned: Add the rows `model.pinned`, which keep each edge's variable true to its ends
-            under any constraint of yours. No table counts them.
-        variant: `symmetry`, `edges`, `square` or `rows`, as in `solve`.
+        objective: What is optimised. Only `pairs` takes objectives other than modularity.
+        pinned: Add the constraints `model.pinned`, which make each edge's variable agree with the
+            communities of its ends, whatever you add. Reported model sizes leave them out.
+        variant: The model's own options: `symmetry`, `edges`, `square` or `rows`.
     """
     aim = pair_objective(objective, resolution)
     built = model_of(load(graph, objective=objective), model, aim, modules, linearised, variant)
@@ -51,10 +53,17 @@ def solve_model(
     solver_options: Mapping[str, object] | None = None,
     log: bool = False,
 ) -> Result:
-    """Solve a model from `pyomo_model`, with any variables and constraints added to it.
+    """Solve a model from `pyomo_model`, with any variables and constraints that you added.
 
     The bound holds only for what the model allows, so the status is never `optimal`. The model's
     variables are left holding the solution, which has been checked against the model.
+
+    Args:
+        model: The Pyomo model.
+        solver: `highs`, `scip`, `cbc`, `glpk`, `gurobi`, `cplex` or another solver that Pyomo
+            knows.
+        solver_options: The solver's own options, such as `{"presolve": "on"}`.
+        log: Print the solver's log on standard error.
 
     >>> model = pyomo_model("cycle:nodes=6", "pairs")
     >>> model.x[0, 3].fix(1)

@@ -22,12 +22,14 @@ def sweep(
     threads: int | None = None,
     watch: Watch = unwatched,
 ) -> Sweep:
-    """The optimal partition at every resolution from `low` to `high`, with exact breakpoints.
+    """Find the optimal partition at every resolution in a range, with exact breakpoints.
 
     At the time limit or Ctrl-C, the intervals that are not `proven` hold the best partitions known.
 
     Args:
-        objective: Any that has a resolution.
+        low: The lowest resolution, as a number or as text such as `"1/3"`.
+        high: The highest resolution.
+        objective: Any objective that has a resolution.
 
     >>> [str(point) for point in sweep("cycle:nodes=6").breakpoints]
     ['2/3', '1']

@@ -20,14 +20,15 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True, eq=False)
 class Similarity:
-    """Three scores, each 1 for equal partitions.
+    """How alike two partitions are. Each of the three scores is 1 for equal partitions.
 
     Attributes:
-        ami: Mutual information, adjusted for chance.
-        nmi: Mutual information over the mean of the two entropies.
+        ami: The mutual information, adjusted for chance.
+        nmi: The mutual information, divided by the mean of the two entropies.
         ari: The Rand index, adjusted for chance.
-        contingency: The vertices shared by each community of the first partition (a row) and each
-            of the second (a column). Communities are numbered in order of first appearance.
+        contingency: A DataFrame that counts the vertices shared by each community of the first
+            partition (a row) and each of the second (a column). Communities are numbered in order
+            of first appearance.
     """
 
     ami: float
@@ -41,11 +42,13 @@ class Similarity:
 
 
 def similarity(first: Any, second: Any, graph: Any = None) -> Similarity:
-    """Compare two partitions of the same vertices, each in any shape that `score` takes.
+    """Measure how alike two partitions of the same vertices are.
 
     Args:
-        graph: Gives the order of the vertices. It is needed only to compare a plain list of
-            labels with groups of named vertices.
+        first: A partition, in any form that `communities` may have.
+        second: Another partition.
+        graph: The graph, which gives the order of the vertices. It is needed only when one
+            partition is a plain list of labels and the other names its vertices.
 
     >>> found = similarity([{"a", "b"}, {"c", "d"}], {"a": 0, "b": 0, "c": 0, "d": 1})
     >>> round(found.nmi, 4), found.contingency.to_numpy().tolist()

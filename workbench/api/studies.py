@@ -49,19 +49,25 @@ def compare(
     watch: Watch = None,
     **options: Any,
 ) -> "pd.DataFrame":
-    """Heuristics against the optimum: a row a run, with the columns of `results.csv`.
+    """Run heuristics and exact methods on graphs, and measure each run's gap to the optimum.
+
+    The DataFrame has a row for each run, with the columns of `results.csv`. A wrong formulation
+    raises no error: its row has the `verdict`.
 
     Args:
-        graphs: A graph, a folder, a list of them, or a dictionary from name to graph. The
-            built-in networks by default.
-        exact: Exact methods, or your own formulations; by default ours that are practical.
+        graphs: A graph, a folder, a list of them, or a dictionary from name to graph. The default
+            is the built-in networks.
+        methods: Heuristics, as `run` takes them. The default is that of `workbench compare`.
+        exact: Exact methods or your own formulations, or `[]` for none. By default each built-in
+            one runs on the graphs that are small enough for it.
         seeds: Run each heuristic with the seeds 0 to `seeds - 1`.
-        partitions: Partitions of the only graph that were made elsewhere, by name.
-        out: A folder for the store and the reports. Runs that it holds are not made again.
-        watch: Called after each run with a line that says how far the study has got.
+        partitions: A dictionary from a name to a partition that was made elsewhere. There must then
+            be only one graph.
+        out: A folder for the store and the report. Runs that it holds are not made again.
 
     Raises:
-        RuntimeError: If two methods contradict each other.
+        RuntimeError: If a partition scores better than a bound, so that some method is wrong.
+        KeyboardInterrupt: At Ctrl-C, after the finished runs have been written to `out`.
     """
     execution, aim = picked(Execution, options), objective_named(picked(ObjectiveOptions, options))
     if methods is None:
@@ -91,7 +97,12 @@ def run_study(
     watch: Watch = None,
     **options: Any,
 ) -> "pd.DataFrame":
-    """Carry out a study file and write its reports. The keywords and the table are `compare`'s."""
+    """Carry out a study file and write its report. It returns and raises as `compare` does.
+
+    Args:
+        file: The path of the study file.
+        out: The output folder, in place of the one that the file names.
+    """
     execution = picked(Execution, options)
     study, folder = read_study(Path(file))
     study = replace(study, baseline=options.get("baseline") or study.baseline)
@@ -107,10 +118,15 @@ def merge(
     watch: Watch = None,
     **options: Any,
 ) -> "pd.DataFrame":
-    """Join the stores in these folders into `out`, and write its reports. The table is `compare`'s.
+    """Join the stores of several studies and write one report. The table is that of `compare`.
+
+    Args:
+        folders: The output folders of the studies. They are not changed.
+        out: The folder for the joint store and its report.
 
     Raises:
-        InputError: If a graph's or a method's name, or one run, is not the same in two of them.
+        InputError: If the name of a graph or a method stands for different things in two stores, or
+            one run has two different values.
     """
     check_folder(Path(out))
     listed = [folders] if isinstance(folders, str | PathLike) else folders

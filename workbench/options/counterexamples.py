@@ -33,7 +33,7 @@ class CensusOptions(TrialOptions):
     tries: int = option(3, "Vertex orders and seeds for a graph; more if it fails in all.", "K")
     time_limit: float | None = option(None, "Seconds after which the census stops.", "S")
     formulation: bool = option(
-        False, "METHOD builds a Pyomo model: find the smallest graph on which it is wrong."
+        False, "The method builds a Pyomo model: find the smallest graph on which it is wrong."
     )
     solver: str | None = option(None, "The solver of a formulation.", "NAME")
 

@@ -47,14 +47,14 @@ class SolveFlags:
     max_communities: int | None = option(None, "Allow no more communities than this.", "K", min=1)
     together: Groups = option(
         (),
-        "Groups of vertices, each of which must lie in one community.",
+        "Must-link constraints: sets of vertices, each of which must lie in one community.",
         "A,B",
         help="Vertices that must share a community.",
         type=list[str],
     )
     apart: Groups = option(
         (),
-        "Groups of vertices, in each of which no two may share a community.",
+        "Cannot-link constraints: sets of vertices, no two of which may share a community.",
         "A,B",
         help="Vertices that must not. Both can be repeated.",
         type=list[str],
@@ -100,8 +100,8 @@ class SolveFlags:
 class SolveOptions(SolveFlags):
     """What is asked of an exact method. The catalog says which method takes which option."""
 
-    options: Table = option(None, "The model's own, such as {'symmetry': 'none'}.")
-    solver_options: Table = option(None, "The solver's, such as {'presolve': 'on'}.")
+    options: Table = option(None, "The model's own options, such as {'symmetry': 'none'}.")
+    solver_options: Table = option(None, "The solver's options, such as {'presolve': 'on'}.")
 
     def __post_init__(self) -> None:
         for name in ("options", "solver_options"):

@@ -17,7 +17,11 @@ __all__ = ["CheckFailed", "check_formulation", "check_heuristic"]
 
 
 class CheckFailed(AssertionError):
-    """`findings` has the `check`, `problem` and `graph` of each check that failed."""
+    """The `AssertionError` that a failed check raises.
+
+    Attributes:
+        findings: A `Finding` for each check that failed.
+    """
 
     def __init__(self, message: str, findings: tuple[Finding, ...] = ()) -> None:
         super().__init__(message)
@@ -34,15 +38,18 @@ def check_heuristic(
     objective: str = "modularity",
     resolution: float = 1.0,
 ) -> None:
-    """Raise CheckFailed, with the smallest graph for each fault, unless the method passes.
+    """Check a heuristic on about 300 small graphs, for use in your own test suite.
 
     Args:
-        method: A function as `workbench.run` takes it, or the name of one.
-        max_gap: The most by which its value may fall short of the optimum. Not checked by default.
+        method: A heuristic, as `run` takes it.
+        max_gap: The largest gap to the optimum that is allowed. By default any gap passes.
         stochastic: Also require that different seeds can give different answers.
-        skip: Checks to leave out, by the names that a failure prints.
-        options: The method's own.
-        objective: It decides the graphs: with arcs, signs or sides if it takes them.
+        skip: The names of checks to leave out, as a failure prints them.
+        options: A dictionary of the method's own options.
+        objective: What is optimised. The graphs have arcs, signs or sides if it takes them.
+
+    Raises:
+        CheckFailed: If any check fails. The message has the smallest graph for each fault.
 
     >>> import networkx as nx
     >>> check_heuristic(nx.community.louvain_communities, max_gap=0.2, stochastic=True)
@@ -67,14 +74,18 @@ def check_formulation(
     resolution: float = 1.0,
     run_limit: float | None = 10.0,
 ) -> None:
-    """Raise CheckFailed, with the smallest graph, unless the model agrees with the optimum.
+    """Check that a formulation agrees with the proven optimum on small and awkward graphs.
 
     Args:
-        model: A function that builds a Pyomo model, as `workbench.solve` takes it, or its name.
-        nodes: It is tried on every connected graph of up to so many vertices, and on awkward ones.
-        skip: Families of graphs to leave out, by the names that a failure prints.
-        options: The model's own.
-        run_limit: Seconds for one solve.
+        model: A function that builds a Pyomo model, as `solve` takes it.
+        nodes: The model is tried on every connected graph of up to this many vertices.
+        skip: The names of families of graphs to leave out, as a failure prints them.
+        options: A dictionary of the model's own options.
+        solver: The solver, as in `solve`.
+        run_limit: The time limit of one solve, in seconds.
+
+    Raises:
+        CheckFailed: If the model is wrong on some graph. The message has the smallest one.
     """
     __tracebackhide__ = True
     trial = Trial.of(model, options, solver, pair_objective(objective, resolution), run_limit)

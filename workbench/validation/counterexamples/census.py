@@ -43,12 +43,13 @@ class Size(NamedTuple):
 
 @dataclass(frozen=True)
 class Census:
-    """The counts for each size, and a few examples over all sizes.
+    """How a heuristic did on the graphs of a census.
 
     Attributes:
-        smallest: The counterexamples with the fewest vertices, and then edges.
-        smallest_always: The first in that order that failed in every try, if any did.
-        worst: Those with the largest gaps.
+        sizes: The counts for each number of vertices.
+        smallest: A few counterexamples with the fewest vertices, and then the fewest edges.
+        smallest_always: The smallest counterexample that failed in every try, or None.
+        worst: A few counterexamples with the largest gaps.
         faults: The smallest graphs on which the method gave no answer.
     """
 

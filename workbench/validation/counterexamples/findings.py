@@ -44,7 +44,7 @@ class Counterexample:
 
     @property
     def resolution(self) -> float:
-        """That of the objective."""
+        """The objective's resolution."""
         return self.objective.resolution
 
     @property
@@ -59,7 +59,7 @@ class Counterexample:
 
     @cached_property
     def graph(self) -> Graph:
-        """With the vertices 0, 1, 2, ..."""
+        """The graph, with the vertices 0, 1, 2 and so on."""
         return as_graph(from_graph6(self.graph6))
 
     @cached_property
@@ -80,16 +80,19 @@ class Fault:
 
     @property
     def graph(self) -> Graph:
-        """With the vertices 0, 1, 2, ..."""
+        """The graph, with the vertices 0, 1, 2 and so on."""
         return as_graph(from_graph6(self.graph6))
 
 
 @dataclass(frozen=True)
 class Finding:
-    """The name of a check, what went wrong, and the smallest graph on which it did.
+    """A check that failed.
 
     Attributes:
-        verdict: For a formulation, the referee's; or `no_answer`.
+        check: The name of the check.
+        problem: What went wrong, in words.
+        graph: The smallest graph on which it did.
+        verdict: For a formulation, its verdict on that graph, or `no_answer`.
     """
 
     check: str

@@ -65,7 +65,7 @@ class Trial(NamedTuple):
 
 
 class Group(NamedTuple):
-    """The solves on the graphs of one size or family, up to the verdict of any `failure`."""
+    """The counts of solves on one size or family of `graphs`, and the verdict of any `failure`."""
 
     graphs: str
     tries: int
@@ -76,7 +76,12 @@ class Group(NamedTuple):
 
 @dataclass(frozen=True)
 class FormulationCensus:
-    """The counts for each group of graphs, and the failures from the smallest up."""
+    """How a formulation did on the graphs of a census.
+
+    Attributes:
+        groups: The counts for each size or family of graphs.
+        findings: The failures, from the smallest graph up.
+    """
 
     method: str
     objective: str
@@ -88,7 +93,7 @@ class FormulationCensus:
 
     @property
     def verdict(self) -> str:
-        """That of the smallest failure; without one, `agrees` if every graph was tried."""
+        """The verdict on the smallest failure, or else `agrees` if every graph was tried."""
         passed = "agrees" if self.status == Status.DONE else "unchecked"
         return str(self.findings[0].verdict) if self.findings else passed
 

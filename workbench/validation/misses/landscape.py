@@ -47,12 +47,14 @@ class Rank(NamedTuple):
 
 @dataclass(frozen=True)
 class Landscape:
-    """Unless `status` is `done`, each figure holds only for the partitions that were visited.
+    """The values of Q over all partitions of a graph.
+
+    Unless `status` is `done`, each figure holds only for the partitions that were visited.
 
     Attributes:
         distribution: A histogram of Q, from the lowest value up.
-        levels: One for each number of communities. Isolated vertices are not counted.
-        ranks: The best first.
+        levels: The best partition for each number of communities, not counting isolated vertices.
+        ranks: The rank of each heuristic's answer, best first.
     """
 
     graph: Graph
