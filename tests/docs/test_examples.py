@@ -1,12 +1,14 @@
 """Every example in the manual runs, and prints what its page shows."""
 
 import logging
+import math
 import os
 import sys
 from pathlib import Path
 
 import pytest
 
+from workbench.cli import console
 from workbench.instances.catalog import download
 
 from examples import agrees, blocks_of, run_page
@@ -26,6 +28,7 @@ def empty_folder(tmp_path, monkeypatch):
         return from_cache(name, source)
 
     monkeypatch.setattr(download, "_from_cache", without_download)
+    monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", math.inf)  # no progress, however slow
     for attribute in ("handlers", "level", "propagate"):  # which a command sets
         log = logging.getLogger("workbench")
         monkeypatch.setattr(log, attribute, getattr(log, attribute))
@@ -71,6 +74,9 @@ def test_a_wrong_page_fails(page, complaint, empty_folder):
 
 def test_only_times_and_spacing_may_differ():
     shown = "after 3 s\nmethod    Q  seconds  runs\ncnm    0.38    0.002     5\n\nseconds  0.1"
-    assert agrees(shown, shown.replace("3 s", "14 s").replace("0.002", "11.5").replace("0.1", "2"))
+    assert agrees(
+        shown, shown.replace("3 s", "14 s").replace("0.002", "<0.001").replace("0.1", "2")
+    )
     for right, wrong in [("0.38", "0.39"), (" 5", " 6"), ("cnm", "chl"), ("0.1", "0.1\nmore")]:
         assert not agrees(shown, shown.replace(right, wrong))
+    assert agrees("...\nb 1\n...", "b 1\nc 2") and not agrees("...\nb 1\n...", "b 12")

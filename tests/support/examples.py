@@ -23,7 +23,7 @@ BLOCK = re.compile(
     re.MULTILINE,
 )
 SHELLS = ("sh", "console")
-NUMBER = r"\d[\d.,]*(?:e-?\d+)?"
+NUMBER = r"<?\d[\d.,]*(?:e-?\d+)?"
 TIME = "\0"
 
 
@@ -123,6 +123,7 @@ def _run_commands(block):
         code, output, with_notes = _execute(command)
         codes.add(code)
         assert code in wanted, f"`{command}` exits with {code}:\n{with_notes}"
+        with_notes = re.sub(r"(?m)^Compiling .*\n", "", with_notes)
         if shown.strip() and not (agrees(shown, output) or agrees(shown, with_notes)):
             raise AssertionError(f"`{command}` prints\n{with_notes}")
     assert codes == wanted, f"no command exits with {max(wanted)}"
@@ -169,14 +170,14 @@ def _execute(command):
 
 def agrees(shown, printed):
     """Whether they are the same apart from spacing and times. `...` stands for any text."""
-    pieces = _squeezed(_without_times(shown)).split("...")
-    pattern = ".*".join(re.escape(piece.strip()) for piece in pieces)
+    pattern = re.escape(_squeezed(_without_times(shown)))
+    pattern = pattern.replace(re.escape(" ... "), " (?:.* )?").replace(re.escape("..."), ".*")
     pattern = pattern.replace(TIME, NUMBER + r"(?: \([^)]*compiled[^)]*\))?")
     return re.fullmatch(pattern, _squeezed(printed)) is not None
 
 
 def _squeezed(text):
-    return re.sub("─+", "─", " ".join(text.split()))
+    return re.sub("─+", "─", f" {' '.join(text.split())} ")
 
 
 def _without_times(text):
