@@ -80,7 +80,7 @@ def listed(
     require((profits <= 0).all(), "a community has a profit")
     values = np.zeros(len(members), np.int64)
     for first in range(0, len(members), BLOCK):
-        rows = members[first : first + BLOCK].astype(np.int64)
+        rows = members[first : first + BLOCK].astype(float)  # exact, as no sum reaches 2⁵³
         values[first : first + BLOCK] = (rows @ fine * rows).sum(axis=1)
     constant = int(weights.diagonal().sum())
     bound = constant + math.floor((int(prices.sum()) - slack - 1) * grain)

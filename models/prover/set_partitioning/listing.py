@@ -23,6 +23,8 @@ from workbench.models.prover.set_partitioning.search import Cases, Searched, Tab
 
 MOST_ENTRIES = 2**27
 """In the pool's matrix. A longer list is given up."""
+OVERRUN = 10
+"""So is a search that has taken this many times `most_steps`, since the plan only estimates."""
 
 
 class Listed(NamedTuple):
@@ -70,8 +72,11 @@ class Listing:
 
     def step(self, problem: DenseProblem, level: float) -> Complete | Iterate | None:
         """Work for a moment towards the communities of partitions that score at least `level`."""
+        if self.steps > OVERRUN * self.most_steps:
+            return self.fallback
         generation = self.generation
-        goal = (level - _raised(problem.constant)) / generation.grain
+        # Every vertex alone scores the constant, so nothing less is wanted, whatever the level.
+        goal = max(level - _raised(problem.constant), 0) / generation.grain
         if generation.tau:
             self.generation = generation.after_round(goal)
             return None
@@ -112,6 +117,8 @@ class Listing:
         # Huge negative weights stay raised, as in a certificate. No value is below the one there.
         exact = np.maximum(2 * problem.weight, (generation.weight - 2) * grain) / grain
         values = values_of(members, exact) + rounding_in_grains(members.sum(axis=1))
+        # Where links and null model nearly cancel, a weight's error is large beside the weight.
+        values += 8 * EPSILON * problem.unit / grain
         pool = Pool(members, values, generation.prices, grain, problem.constant)
         excluded = _raised(problem.constant) + (int(prices.sum()) - self.slack - 1) * grain
         return Complete(pool, Listed(grain, weight, prices, plan, self.slack, self.steps), excluded)

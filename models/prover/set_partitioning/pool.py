@@ -10,7 +10,7 @@ from workbench.models.prover.set_partitioning.master import Master
 
 FINE = 2**24
 """A certificate rounds weights and prices up, to this fraction of a grain."""
-HIGHEST_PRICE = 2.0**29
+HIGHEST_PRICE, HIGHEST_TAU = 2.0**29, 2.0**23
 
 
 class Pool(NamedTuple):
@@ -66,7 +66,9 @@ class Priced(NamedTuple):
 
 def priced(pool: Pool, level: float, tau: float) -> Priced:
     """One round, for partitions that score at least `level`. τ is in the objective's unit."""
-    master, tau = Master(pool.members, pool.values), tau / pool.grain
+    # A level far below that of single vertices would take the numbers out of a certificate's range.
+    level, tau = max(level, pool.constant), min(tau / pool.grain, HIGHEST_TAU)
+    master = Master(pool.members, pool.values)
     gap = max((pool.estimate() - level) / pool.grain, tau)
     prices = master.smoothed(master.tight(pool.prices, 2 * gap), tau)
     together = master.together(prices, tau)
@@ -75,7 +77,7 @@ def priced(pool: Pool, level: float, tau: float) -> Priced:
     doubt = rounding_in_grains(len(prices))
     prices = prices + master.profits(prices).max(initial=0) + doubt / len(prices)
     value = pool.constant + (prices.sum() + doubt) * pool.grain + 2 * EPSILON * abs(pool.constant)
-    slack, profits = (value - level) / pool.grain, master.profits(prices) + doubt
+    slack, profits = max(value - level, 0) / pool.grain, master.profits(prices) + doubt
     struck = profits < -slack
     excluded = value + profits.max(where=struck, initial=-np.inf) * pool.grain
     left = pool._chosen(~struck)._replace(prices=prices)
