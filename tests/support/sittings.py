@@ -53,14 +53,22 @@ def forced(relaxation, seed):
 
 
 def check_sittings(
-    graph, path, settings, optimum, seed, asked=MODULARITY, constraints=NONE, workers=None
+    graph,
+    path,
+    settings,
+    optimum,
+    seed,
+    asked=MODULARITY,
+    constraints=NONE,
+    workers=None,
+    longest=40,
 ):
     """Stop at random moments until the proof ends. Returns its search nodes and its sittings."""
     objective, rng = asked.on(graph), np.random.default_rng([3, seed])
     precision, rounding = objective.precision, 1e-13 * objective.magnitude
     value, bound = -np.inf, np.inf
     for sittings in range(1, MOST_SITTINGS):
-        looks = int(rng.integers(1, 40 if workers is None else 400))
+        looks = int(rng.integers(1, longest if workers is None else 10 * longest))
         found = sit(graph, path, looks, settings, asked, constraints, workers)
         assert constraints.met_by(found.partition.labels)
         before, value = value, objective.score(found.partition)

@@ -142,10 +142,14 @@ def test_a_checkpoint_of_format_1_goes_on_to_a_certificate(sample, tmp_path):
             path.unlink(missing_ok=True)
             if sit(graph, path, looks, forced(name, 1)).details["search_nodes"] >= 4:
                 break
+
+    `pool` has set partitioning forced. So has `listing`, which is instead the first sitting that
+    stops with a part of the list, when `set_partitioning.search.MOST_FOUND` is 50.
     """
     graph, saved = wb.load(SAMPLES / "checkpoint-v1.txt"), shutil.copy(sample, tmp_path)
     before = wb.solve(graph, checkpoint=saved, time_limit=0)
-    assert before.status == "time_limit" and before.details["search_nodes"] > 2
+    assert before.status == "time_limit"
+    assert before.details["search_nodes"] > (0 if "listing" in sample.stem else 2)
     after = wb.solve(graph, checkpoint=saved, certificate=tmp_path / "proof")
     assert after.details["sittings"] == 3 and wb.verify(graph, tmp_path / "proof").optimal
     assert before.bound > after.q == pytest.approx(optimum_by_dp(graph), abs=1e-12)
