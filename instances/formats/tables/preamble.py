@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 Comments = list[tuple[int, str]]
 
-KONECT = re.compile(r"%\s*(sym|asym|bip)\s+(\w+)", re.I)
+KONECT = re.compile(r"%\s*(sym|asym|bip)\b\s*(\w+|$)", re.I)
 KONECT_SIZE = re.compile(r"%\s*(\d{1,18})\s+(\d{1,18})\s+(\d{1,18})\s*$")
 SNAP_DIRECTION = re.compile(r"#\s*(un)?directed\s+(?:\w+\s+)?(?:graph|network)\b", re.I)
 SNAP_SIZE = re.compile(r"#\s*Nodes:\s*(\d{1,18}),?\s+Edges:\s*(\d{1,18})\s*$", re.I)

@@ -63,6 +63,7 @@ READ = [
     ("a\tb\t1,250\nb\tc\t2\n", {"decimal": "point"}, {"a-b": 1250, "b-c": 2}),
     ("a b 1000000000\nb c 2000000000\n", {}, {"a-b": 1e9, "b-c": 2e9}),
     ("% bip unweighted\n1 1\n1 2\n", {}, {"left:1-right:1": 1, "left:1-right:2": 1}),
+    ("% bip\n1 1\n1 2\n", {}, {"left:1-right:1": 1, "left:1-right:2": 1}),
     ("1 2 3\n2 3 1\n3 2 5\n", {}, {"1-2": 3, "2-3": 6}),
     ("Ties\n,a,b,c\na,,2.5,\nb,2.5,,1\nc,,1,\n", {}, PATH),
     ("name;C;A;B\na;0;0;2,5\nb;1;2,5;0\nc;0;0;1\n", {}, PATH),
