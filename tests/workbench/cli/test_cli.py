@@ -196,7 +196,7 @@ def test_compare_exits_1_when_exact_methods_disagree(cli, monkeypatch):
 
 def test_the_listings_name_what_can_be_run(cli):
     assert "cnm" in [method["name"] for method in answer(cli, "methods")["heuristics"]]
-    assert "girvan-newman" in cli("methods")[1]
+    assert {"girvan-newman", "igraph-leading-eigenvector"} <= set(cli("methods")[1].split())
     assert "ring-of-cliques" in cli("instances")[1]
     networks = {entry["name"]: entry for entry in answer(cli, "instances")["networks"]}
     assert (networks["jazz"]["nodes"], networks["jazz"]["built_in"]) == (198, False)

@@ -61,9 +61,10 @@ def _described(method: Any) -> dict[str, Any]:
 def _print_methods(title: str, records: list[dict[str, Any]]) -> None:
     """A few lines for each, since five columns of prose do not fit a terminal."""
     print(f"{title}\n")
+    width = max(len(record["name"]) for record in records)
     for record in records:
-        print(f"  {record['name']:<15}{record['summary']}")
+        print(f"  {record['name']:<{width}}  {record['summary']}")
         for key in ("objectives", "options", "cost", "reference"):
             if record.get(key):
-                print(f"{'':17}{key}: {cell_text(record[key])}")
+                print(f"  {'':{width}}  {key}: {cell_text(record[key])}")
     print()
