@@ -1,0 +1,31 @@
+"""The sizes in docs/models.md are those that the code applies."""
+
+import math
+import re
+from pathlib import Path
+
+from workbench.methods.catalog import EXACT
+from workbench.models.exhaustive import enumeration, subset_dp
+from workbench.models.mip.drivers import bipartition, pairs, xtp
+
+PAGE = (Path(__file__).parents[2] / "docs/models.md").read_text("utf-8")
+ROWS = re.findall(r"^\| \[`(\w+)`\].* \| ([^|]+) \| ([^|]+) \|$", PAGE, re.MULTILINE)
+
+
+def test_the_practical_sizes_are_those_of_compare():
+    assert {
+        f"{name}: {most} {unit}"
+        for name, entry in EXACT.items()
+        for most, unit in [(entry.most_vertices, "vertices"), (entry.most_edges, "edges")]
+        if most < math.inf
+    } == {f"{name}: {practical}" for name, practical, _ in ROWS if practical[0].isdigit()}
+
+
+def test_the_greatest_sizes_are_those_of_the_methods():
+    assert {name: greatest for name, _, greatest in ROWS} == {
+        "xtp": f"{xtp.MOST_TERMS:,} terms",
+        "bipartition": f"{bipartition.MOST_EDGES:,} edges",
+        "pairs": f"{pairs.MOST_VERTICES:,} vertices",
+        "enumerate": f"{enumeration.MOST_VERTICES} vertices",
+        "dp": f"{subset_dp.MOST_VERTICES} vertices",
+    }
