@@ -10,13 +10,15 @@ from workbench.models.prover.set_partitioning.pool import rounding_in_grains
 
 MOST_VERTICES = 256
 """No search over the sets of more vertices has been seen to end."""
-GROWTH = 1.6
-"""The semidefinite search has about e to this power more nodes for each typical weight of gap."""
-STEPS_PER_PAIR = 20
-"""One of its nodes takes as long as this many steps of exact pricing for each pair of vertices."""
-FEWEST_STEPS, MOST_STEPS = 5e7, 1e11
-"""Finding the prices and the plan takes about as long as the first. The second takes an hour or
-so, during which the bound does not move."""
+NODES_PER_WEIGHT, GAP_OF_GROWTH = 15, 4
+"""If the root's gap is g typical weights, the semidefinite search takes about 15·g·exp((g/4)²)
+search nodes. That is a rough fit to random graphs, and errs high on dense ones, which list fast."""
+STEPS_PER_PAIR = 100
+"""A search node takes as long as this many planned steps of the listing for each pair of vertices."""
+FEWEST_NODES = 12
+"""Finding the prices and the plan takes as long as five search nodes, and may be in vain."""
+MOST_STEPS = 1e11
+"""These take an hour or so, during which the bound does not move."""
 
 
 def can_list(problem: DenseProblem, margin: float) -> bool:
@@ -30,5 +32,6 @@ def steps_worth_taking(problem: DenseProblem, gap: float) -> float:
     """As long as branching would take to close this gap; 0 if that is soon done."""
     attractions = 2 * problem.weight[(problem.weight > 0) & ~problem.apart]
     typical = float(np.sqrt(np.square(attractions / problem.unit).mean())) * problem.unit
-    steps = STEPS_PER_PAIR * problem.size**2 * math.exp(min(GROWTH * gap / typical, 50))
-    return min(steps, MOST_STEPS) if steps >= FEWEST_STEPS else 0.0
+    weights = min(gap / typical, 10 * GAP_OF_GROWTH)
+    nodes = NODES_PER_WEIGHT * weights * math.exp((weights / GAP_OF_GROWTH) ** 2)
+    return min(STEPS_PER_PAIR * problem.size**2 * nodes, MOST_STEPS) * (nodes >= FEWEST_NODES)
