@@ -6,11 +6,10 @@ works on `s_i·s_j·X_ij` with s growing with the degree, which evens out hubs a
 here needs to be accurate: `dual.evaluate` makes a valid bound of whatever it is given.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.linalg import get_lapack_funcs
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 from workbench.models.prover.problem import DenseProblem, block_sums
@@ -18,9 +17,12 @@ from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination
 from workbench.models.prover.relaxations.projection import Polytope, polytope, project, short_ease
 from workbench.models.prover.relaxations.separation import violated
+from workbench.models.prover.relaxations.spectrum import Spectrum
 
 STEPS_PER_ROUND, STEPS_PER_SWAP = 9, 3
 """What holds a bound back is missing inequalities more than convergence, so they come often."""
+STEPS_PER_DECOMPOSITION = 3
+"""The steps between are linearised. With nine, ADMM needs more steps than that saves."""
 PASSES = 2
 """Over the inequalities, in each step."""
 OVER_RELAXATION = 1.6
@@ -90,8 +92,7 @@ class Semidefinite:
     natural: float  # the ρ that suits the size of the weights
     due: int  # the steps that are left of this round
     seed: int = 0  # for this round's separations
-    values: Floats = field(default_factory=lambda: np.zeros(0))  # the last step's eigenvalues
-    negative: Floats = field(default_factory=lambda: np.zeros((0, 0)))  # the vectors of those < 0
+    spectrum: Spectrum | None = None  # of the mixture, when it was last decomposed
 
     @classmethod
     def of(cls, problem: DenseProblem, start: Iterate) -> "Semidefinite":
@@ -126,20 +127,21 @@ class Semidefinite:
             project(self.shape, copies.shift.ravel())
         _mix(copies)
         mixture = copies.mixture.astype(np.float64 if precise else np.float32)
-        decompose = get_lapack_funcs("syevd", (mixture,))
-        values, vectors, _ = decompose(mixture.T, lower=1, overwrite_a=1)
-        split = int(np.searchsorted(values, 0))
-        positive = vectors[:, split:] * np.sqrt(values[split:])
-        copies.y[:] = positive @ positive.T
-        self.values, self.negative = values.astype(np.float64), vectors[:, :split]
+        if self.spectrum is None or self.due % STEPS_PER_DECOMPOSITION == 0:
+            self.spectrum = Spectrum.of(mixture)
+            copies.y[:] = self.spectrum.positive_part()
+        else:
+            copies.y[:] = self.spectrum.positive_part_near(mixture)
         if self.due and self.due % STEPS_PER_SWAP == 0:
             self._swap(np.random.default_rng([self.seed, self.due]))
         return not self.due
 
     def dual(self) -> Dual:
         """The multipliers of the last step."""
-        lengths = np.sqrt(-self.rho * self.values[: self.negative.shape[1]])
-        return Dual(self.negative * lengths / np.sqrt(self.ease)[:, None], self._rows().active())
+        assert self.spectrum is not None
+        values, vectors, split = self.spectrum
+        factor = vectors[:, :split] * np.sqrt(-self.rho * values[:split].astype(np.float64))
+        return Dual(factor / np.sqrt(self.ease)[:, None], self._rows().active())
 
     def together(self) -> Floats:
         """How far each pair is together. Y finds better inequalities than X does."""
@@ -149,7 +151,8 @@ class Semidefinite:
 
     def separate(self, rng: np.random.Generator) -> None:
         """Begin a round: steer ρ by a small factor, and swap inequalities."""
-        values, (y, mixture, weight, shift, *_) = self.values, self.copies
+        assert self.spectrum is not None
+        values, (y, mixture, weight, shift, *_) = self.spectrum.values.astype(float), self.copies
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
         self.rho *= factor
