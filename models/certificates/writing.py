@@ -41,9 +41,9 @@ from workbench.models.prover.checkpoints.nodes import proof_so_far
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.settings import Settings
 
 SEARCH_TIME = 0.8
 """The share of a time limit for the search. Writing and checking take about the rest."""

@@ -19,9 +19,9 @@ from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
 from workbench.models.prover.search.goal import Optimum
+from workbench.models.prover.search.settings import Settings
 
 Improve = Callable[[PairObjective, Partition, np.random.Generator, Deadline], Partition]
 """A local search: from a partition to one that is no worse."""

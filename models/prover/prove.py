@@ -14,8 +14,8 @@ from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.components import Component, Improve, Task, components_of
 from workbench.models.prover.parallel.workers import Workers
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
+from workbench.models.prover.search.settings import Settings
 
 SECONDS_BETWEEN_LOOKS = 0.02
 HEAD_START = 0.1

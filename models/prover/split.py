@@ -8,9 +8,9 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
 from workbench.models.prover.search.goal import Optimum
+from workbench.models.prover.search.settings import Settings
 
 
 def best_split_by_search(

@@ -13,7 +13,7 @@ import numpy as np
 
 import workbench as wb
 from workbench.execution.search_workers import open_workers
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from measuring import REPORTS, table, to_igraph, write_page
 

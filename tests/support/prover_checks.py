@@ -19,8 +19,8 @@ from workbench.models.prover.components import Task, components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.prove import Prover, prove
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.reductions import RULES
+from workbench.models.prover.search.settings import Settings
 
 from objective_oracle import random_instance, values_of
 from oracles import all_labelings

@@ -16,7 +16,7 @@ from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.prove import Sitting, prove
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from prover_checks import certify_any, unchanged
 

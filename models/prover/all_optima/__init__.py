@@ -20,9 +20,9 @@ from workbench.models.prover.all_optima.goal import NearOptima
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.parallel.workers import Workers
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
 from workbench.models.prover.search.reductions import repelled_pairs
+from workbench.models.prover.search.settings import Settings
 
 Limit = Literal["count", "time", "size"]
 

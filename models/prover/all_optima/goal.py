@@ -14,9 +14,9 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.enumeration import PrunedEnumeration
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.advance import Cutoff
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.node import Node
+from workbench.models.prover.search.settings import Cutoff
 
 PLAIN_STEPS = 5_000
 """Before any relaxation. It settles small nodes, and must exceed the size of every problem."""

@@ -22,9 +22,9 @@ from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.constraints.repair import repaired
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
 from workbench.models.prover.search.goal import Optimum
+from workbench.models.prover.search.settings import Settings
 
 
 class NoPartitionError(Exception):

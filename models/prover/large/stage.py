@@ -76,8 +76,9 @@ class Stage:
         self._market[:, PRICE], self._market[:, SLOPE] = anchor, 1 / np.clip(scale, 1e-30, 1e30)
         entries = min(MOST_ENTRIES, 1000 * len(anchor))
         self._pool, self._rows = blank_packing(entries // 6, entries), len(rows.gain)
-        for pooled, saved in zip(self._pool, rows, strict=True):
-            pooled[: len(saved)] = saved
+        for field in rows._fields:
+            saved = getattr(rows, field)
+            getattr(self._pool, field)[: len(saved)] = saved
         self._move_anchors()
         self._space, self._rng = workspace_for(network), np.random.default_rng(self.rounds)
         self._order, self._turn = self._rng.permutation(len(cells.centre)), 0

@@ -12,11 +12,11 @@ from typing import NamedTuple
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.threads import limit_threads
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.advance import Cutoff, Settings
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.settings import Cutoff, Settings
 from workbench.models.prover.search.step import step
 from workbench.models.prover.search.waiting import Waiting
 

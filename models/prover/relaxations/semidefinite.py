@@ -7,9 +7,10 @@ here needs to be accurate: `dual.evaluate` makes a valid bound of whatever it is
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 from workbench.models.prover.problem import DenseProblem, block_sums
@@ -126,7 +127,7 @@ class Semidefinite:
         for _ in range(PASSES):
             project(self.shape, copies.shift.ravel())
         _mix(copies)
-        mixture = copies.mixture.astype(np.float64 if precise else np.float32)
+        mixture: NDArray[Any] = copies.mixture.astype(np.float64 if precise else np.float32)
         if self.spectrum is None or self.due % STEPS_PER_DECOMPOSITION == 0:
             self.spectrum = Spectrum.of(mixture)
             copies.y[:] = self.spectrum.positive_part()

@@ -6,23 +6,18 @@ A root that stalls far from the cutoff lists its communities instead, and from t
 have the set-partitioning bound.
 """
 
-from dataclasses import dataclass
-from typing import Literal, NamedTuple
-
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats
 from workbench.models.prover.relaxations.dual import evaluate, plain_bound
 from workbench.models.prover.relaxations.linear import Linear, is_thin
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
-from workbench.models.prover.search.node import Node, Phase, branching_pair, fixing_from
-from workbench.models.prover.search.proof import ROOT, NodeProof
-from workbench.models.prover.search.reductions import RULES
+from workbench.models.prover.search.listed import begin_listing, extend_list, price_list
+from workbench.models.prover.search.node import Node, Phase, fixing_from
+from workbench.models.prover.search.progress import Paused, Progress, branched, closed
+from workbench.models.prover.search.proof import ROOT
 from workbench.models.prover.search.rounding import rounded
-from workbench.models.prover.set_partitioning.choice import can_list, steps_worth_taking
-from workbench.models.prover.set_partitioning.generation import Generation
-from workbench.models.prover.set_partitioning.listing import Complete, Listing
-from workbench.models.prover.set_partitioning.pool import Pool, priced
+from workbench.models.prover.search.settings import Cutoff, Settings
+from workbench.models.prover.set_partitioning.pool import Pool
 
 SINGLE_PRECISION_GAP = 2e-5
 """Above this gap, in the problem's unit, single precision does not hold the bound back."""
@@ -32,67 +27,8 @@ ROOT_WINDOW, ROOT_PROGRESS = 15, 0.85
 """A node is branched on when a window of rounds leaves more than this share of its gap. The root
 gets longer, since most proofs end there and every other node inherits its work."""
 
-FIRST_TAU, LATER_TAU, PRICING_PROGRESS = 1 / 20, 1 / 60, 0.7
-"""Over a list of communities: a round's smoothing as a share of the gap, and the share of the gap
-that it may leave before the node is branched on."""
-
 SHRINK = 0.96
 """Fixings are worth a restart of the relaxation when they leave this share of the vertices."""
-
-
-@dataclass(frozen=True)
-class Settings:
-    """Switches that leave the answer as it is.
-
-    Attributes:
-        most_rounds: Branch after this many rounds at a node, however well its bound is doing.
-        relaxation: By default the LP on thin graphs, and otherwise the semidefinite one, which
-            gives way to set partitioning where that promises to be faster.
-        keep_ties: Partitions that only tie are wanted too, which rules out set partitioning.
-        keep_proof: Keep each node's duals and reductions, for a certificate.
-    """
-
-    rules: tuple[str, ...] = RULES
-    fixing: bool = True
-    most_rounds: int | None = None
-    relaxation: Literal["auto", "semidefinite", "lp", "set-partitioning"] = "auto"
-    keep_ties: bool = False
-    keep_proof: bool = False
-
-
-class Cutoff(NamedTuple):
-    """Only partitions that score at least `margin` more than `value` are still wanted."""
-
-    value: float
-    margin: float
-
-    @property
-    def level(self) -> float:
-        """A node whose bound is below this is closed."""
-        return self.value + self.margin
-
-
-class Closed(NamedTuple):
-    """Nothing more is wanted of the node, in which no partition scores above `bound`."""
-
-    proof: NodeProof
-    bound: float
-
-
-class Branched(NamedTuple):
-    """The children take the node's place."""
-
-    proof: NodeProof
-    children: tuple[Node, Node]
-
-
-class Paused(NamedTuple):
-    """The node is to be advanced further."""
-
-    node: Node
-
-
-Progress = Closed | Branched | Paused
 
 
 def advance(node: Node, cutoff: Cutoff, budget: int, settings: Settings) -> Progress:
@@ -104,11 +40,6 @@ def advance(node: Node, cutoff: Cutoff, budget: int, settings: Settings) -> Prog
         if progress := _STEPS[node.phase](node, cutoff, settings):
             return progress
     return Paused(node)
-
-
-def closed(node: Node) -> Closed:
-    """End a node with the bound that it has."""
-    return Closed(NodeProof(node.proof), max(node.bound, node.excluded))
 
 
 def _reduce(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
@@ -131,7 +62,7 @@ def _choose_relaxation(node: Node, cutoff: Cutoff, settings: Settings) -> Progre
         node.phase = Phase.PRICING
         return None
     if isinstance(node.start, Iterate) and settings.relaxation == "set-partitioning":
-        _begin_listing(node, cutoff, settings)
+        begin_listing(node, cutoff, settings)
     if not isinstance(node.start, Iterate):
         node.phase, node.latest = Phase.LISTING, None
         return None
@@ -175,69 +106,13 @@ def _decide(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
         node.fix(fixing)
     elif stalled:
         node.start = iterate = relaxation.state()
-        if not (node.id == ROOT and _begin_listing(node, cutoff, settings)):
-            return _branched(node, iterate.y)
+        if not (node.id == ROOT and begin_listing(node, cutoff, settings)):
+            return branched(node, iterate.y)
     else:
         node.phase = Phase.RELAXING
         with node.random_numbers() as rng:
             relaxation.separate(rng)
     return None
-
-
-def _branched(node: Node, together: Floats) -> Branched:
-    pair = branching_pair(node.problem, np.clip(together, 0, 1))
-    return Branched(NodeProof(node.proof, pair), node.children(*pair))
-
-
-def _begin_listing(node: Node, cutoff: Cutoff, settings: Settings) -> bool:
-    """Turn to set partitioning if that is allowed and promises to pay, and say so."""
-    problem, allowed = node.problem, settings.relaxation in ("auto", "set-partitioning")
-    if settings.keep_ties or not (allowed and can_list(problem, cutoff.margin)):
-        return False
-    gap, forced = node.bound - cutoff.level, settings.relaxation != "auto"
-    if steps := np.inf if forced else steps_worth_taking(problem, gap):
-        assert isinstance(node.start, Iterate)
-        node.start = Listing(Generation.of(problem), node.start, steps)
-        node.phase, node.relaxation = Phase.LISTING, None
-    return bool(steps)
-
-
-def _list(node: Node, cutoff: Cutoff, settings: Settings) -> Progress:
-    """One step towards the list of communities. If that is given up, branch after all."""
-    assert isinstance(node.start, Listing)
-    match node.start.step(node.problem, cutoff.level):
-        case Iterate() as iterate:
-            node.start = iterate
-            return _branched(node, iterate.y)
-        case Complete(pool, proof, excluded):
-            node.start, node.excluded = pool, max(node.excluded, excluded)
-            node.phase, node.history = Phase.REDUCING, []
-            node.proof.append(proof)
-    return Paused(node)
-
-
-def _price(node: Node, cutoff: Cutoff, settings: Settings) -> Progress:
-    """One round over the node's list of communities."""
-    assert isinstance(node.start, Pool)
-    history, level = node.history, cutoff.level
-    if node.bound < level:
-        return closed(node)
-    gap = max(min(node.bound, node.start.estimate()) - level, cutoff.margin / 10)
-    pricing, node.start, excluded, together = priced(
-        node.start, level, gap * (LATER_TAU if history else FIRST_TAU)
-    )
-    node.proof.append(pricing)
-    node.bound = min(node.bound, pricing.value)
-    if node.bound < level:
-        return closed(node)
-    node.excluded = max(node.excluded, excluded)
-    history.append(pricing.value)
-    stalled = len(history) > 1 and history[-1] - level > PRICING_PROGRESS * (history[-2] - level)
-    if stalled or len(history) >= (settings.most_rounds or np.inf):
-        return _branched(node, together)
-    with node.random_numbers() as rng:
-        node.rounded = rounded(together, 0, rng)[node.vertex]
-    return Paused(node)
 
 
 def _stalled(node: Node, cutoff: Cutoff, settings: Settings) -> bool:
@@ -255,6 +130,6 @@ _STEPS = {
     Phase.REDUCED: _choose_relaxation,
     Phase.RELAXING: _relax,
     Phase.ROUND_OVER: _decide,
-    Phase.LISTING: _list,
-    Phase.PRICING: _price,
+    Phase.LISTING: extend_list,
+    Phase.PRICING: price_list,
 }

@@ -12,11 +12,11 @@ from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import plain_bound
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.search.step import step
 from workbench.models.prover.search.waiting import Waiting
 

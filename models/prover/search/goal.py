@@ -8,10 +8,10 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.advance import Cutoff
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import ROOT
+from workbench.models.prover.search.settings import Cutoff
 
 
 class Goal(Protocol):

@@ -1,11 +1,13 @@
 """One step of a search: advance a node of the frontier, and show it to the goal."""
 
 from workbench.instances.runtime.threads import threads_for
-from workbench.models.prover.search.advance import Closed, Paused, Settings, advance, closed
+from workbench.models.prover.search.advance import advance
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Phase
+from workbench.models.prover.search.progress import Closed, Paused, closed
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.settings import Settings
 
 PAIRS_PER_BUDGET = 100_000
 """A small node makes several steps between two looks at the clock: some milliseconds of work."""

@@ -14,7 +14,7 @@ NODES_PER_WEIGHT, GAP_OF_GROWTH = 15, 4
 """If the root's gap is g typical weights, the semidefinite search takes about 15·g·exp((g/4)²)
 search nodes. That is a rough fit to random graphs, and errs high on dense ones, which list fast."""
 STEPS_PER_PAIR = 100
-"""A search node takes as long as this many planned steps of the listing for each pair of vertices."""
+"""A search node takes as long as this many planned steps of listing for each pair of vertices."""
 FEWEST_NODES = 12
 """Finding the prices and the plan takes as long as five search nodes, and may be in vain."""
 MOST_STEPS = 1e11

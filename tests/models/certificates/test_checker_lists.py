@@ -17,7 +17,7 @@ from workbench.models.checker import communities, sets
 from workbench.models.checker.communities import FINE, MOST_GRAINS
 from workbench.models.checker.reading import Invalid, Reader
 from workbench.models.checker.verifying import follow_proof, verify_certificate
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from objective_oracle import values_of
 from oracles import from_networkx

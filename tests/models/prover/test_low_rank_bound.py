@@ -23,7 +23,7 @@ from workbench.models.prover.large.low_rank import elimination, rounds
 from workbench.models.prover.large.low_rank.squares import Squares, evaluate
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.prove import prove
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from oracles import all_labelings, from_networkx, q_of_each, random_graph
 from prover_checks import certify, content_of, records_of, unchanged, use_packings, use_squares

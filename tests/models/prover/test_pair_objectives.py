@@ -16,7 +16,7 @@ from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.prove import prove
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.split import best_split_by_search
 
 from oracles import all_labelings

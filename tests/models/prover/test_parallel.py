@@ -18,7 +18,7 @@ from workbench.models.prover.constraints.constraints import Constraints
 from workbench.models.prover.parallel import window
 from workbench.models.prover.prove import Prover, Sitting
 from workbench.models.prover.search import branch_and_bound, waiting
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from oracles import q_of_each, random_graph
 from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged

@@ -15,7 +15,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import prove
 from workbench.models.prover.relaxations.linear import is_thin
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from oracles import from_networkx, graphs, random_graph, resolutions, to_igraph
 from prover_checks import PROVER_SETTINGS, check_prover, linked, optimum_by_dp, unchanged

@@ -15,6 +15,7 @@ from workbench.models.prover.relaxations.dual import Dual, evaluate
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
 from workbench.models.prover.relaxations.separation import violated
+from workbench.models.prover.relaxations.spectrum import Spectrum
 from workbench.models.prover.search.node import fixing_from
 from workbench.models.prover.search.reductions import RULES, find_merges
 
@@ -145,3 +146,15 @@ def test_a_pendant_vertex_is_merged_unless_the_resolution_outweighs_its_edge():
 def test_the_outer_vertices_of_a_pendant_triangle_are_twins():
     merged = groups([(0, 1), (1, 2), (2, 3), (3, 0), (0, 4), (0, 5), (4, 5)], "twins")
     assert merged[4] == merged[5] != merged[2]
+
+
+@given(seeds, st.integers(2, 12), st.sampled_from([-9, 0, 0, 9]))
+def test_the_linearised_positive_part_is_right_to_first_order(seed, size, shift):
+    rng = np.random.default_rng(seed)
+    vectors = np.linalg.qr(rng.normal(size=(size, size)))[0]
+    matrix = vectors * (shift + rng.choice([-1, 1], size) * rng.uniform(1, 3, size)) @ vectors.T
+    change = rng.normal(size=(size, size))
+    near = matrix + 1e-5 * (change + change.T)
+    values, vectors = np.linalg.eigh(near)
+    linearised = Spectrum.of(np.triu(matrix)).positive_part_near(np.triu(near))
+    assert linearised == pytest.approx(vectors * np.maximum(values, 0) @ vectors.T, abs=1e-7)

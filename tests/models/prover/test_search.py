@@ -11,11 +11,11 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations import linear
 from workbench.models.prover.search import step, waiting
-from workbench.models.prover.search.advance import Settings
 from workbench.models.prover.search.branch_and_bound import Search
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.node import Phase
 from workbench.models.prover.search.proof import ROOT, children_of
+from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.search.shelf import BLOCK_BYTES, Shelf
 
 from oracles import random_graph

@@ -16,7 +16,7 @@ from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints import progress
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.set_partitioning import generation, listing, search
 from workbench.models.prover.set_partitioning.generation import Generation
 from workbench.models.prover.set_partitioning.listing import Complete, Listing

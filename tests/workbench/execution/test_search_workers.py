@@ -17,7 +17,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.components import components_of
 from workbench.models.prover.prove import Prover, Sitting
 from workbench.models.prover.search import branch_and_bound
-from workbench.models.prover.search.advance import Settings
+from workbench.models.prover.search.settings import Settings
 
 from clusters import dask_cluster
 from studies import alive, wait_until

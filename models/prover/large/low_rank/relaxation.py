@@ -69,6 +69,9 @@ def first_embedding(labels: Ints) -> Embedding:
 class Relaxation:
     """An embedding, and what is derived from it."""
 
+    _gain: Floats
+    _last_gain: Floats
+
     def __init__(self, network: Network, resolution: float, start: Embedding) -> None:
         self.vectors, self.offsets = start.vectors.copy(), start.offsets.copy()
         self._network, self._before, n = network, start.vectors, len(start.vectors)
@@ -150,8 +153,7 @@ class Relaxation:
 
     def _take(self, stars: Stars) -> None:
         self.stars, self._pairs = stars, pairs_of(self._network, stars, self._stiffness)
-        self._gain: Floats = self._reduced_gain()
-        self._last_gain: Floats = self._gain
+        self._gain = self._last_gain = self._reduced_gain()
         table = np.outer(self._pairs.stiffness, np.arange(3) == STIFFNESS)
         self._springs: Springs = Springs(*self._pairs[:3], table)
         measure(self._springs, self.vectors)
