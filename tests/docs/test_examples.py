@@ -6,6 +6,8 @@ import os
 import sys
 from pathlib import Path
 
+import nbclient
+import nbformat
 import pytest
 
 from workbench.cli import console
@@ -47,6 +49,15 @@ def test_page(page, empty_folder):
         sessions = [each.text for each in blocks_of(text) if each.text.startswith(">>>")]
         text = "".join(f"```python\n{each}```\n" for each in sessions)
     run_page(text, page.relative_to(ROOT))
+
+
+def test_the_example_notebook_runs(tmp_path):
+    notebook = nbformat.read(ROOT / "docs/example.ipynb", as_version=4)
+    nbclient.execute(notebook, cwd=str(tmp_path), timeout=600)
+    shown = [one.get("data", {}) for cell in notebook.cells for one in cell.get("outputs", [])]
+    pages = "".join(each.get("text/html", "") for each in shown)
+    assert all(word in pages for word in ("optimal", "0.56668", "AMI", "propagation"))
+    assert any("image/png" in each for each in shown)
 
 
 @pytest.mark.parametrize(

@@ -1,10 +1,7 @@
 """Results as a notebook uses them."""
 
 import math
-from pathlib import Path
 
-import nbclient
-import nbformat
 import networkx as nx
 import pandas as pd
 import pytest
@@ -70,12 +67,3 @@ def test_a_keyword_that_the_method_declares_goes_to_it():
 
     assert wb.run(mine, BARBELL, weight="w", objective="mine").objective == "modularity"
     assert wb.run("graclus", BARBELL, objective="ratio-cut").q == 5 / 14
-
-
-def test_the_example_notebook_runs(tmp_path):
-    notebook = nbformat.read(Path(__file__).parents[2] / "docs" / "example.ipynb", as_version=4)
-    nbclient.execute(notebook, cwd=str(tmp_path), timeout=600)
-    shown = [one.get("data", {}) for cell in notebook.cells for one in cell.get("outputs", [])]
-    pages = "".join(each.get("text/html", "") for each in shown)
-    assert all(word in pages for word in ("optimal", "0.56668", "AMI", "propagation"))
-    assert any("image/png" in each for each in shown)

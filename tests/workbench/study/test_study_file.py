@@ -1,6 +1,4 @@
 import json
-import re
-import shlex
 from pathlib import Path
 
 import pytest
@@ -96,26 +94,20 @@ def test_our_own_study_files_are_valid(file):
     assert make_plan(read_study(file)[0]).jobs
 
 
-def test_the_tutorial_ends_with_a_latex_table_that_the_store_alone_gives_again(
-    tmp_path, monkeypatch, capsys
-):
+def test_the_store_alone_gives_the_report_again(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    blocks = re.findall(r"```(\w+)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text(), re.S)
-    for language, text in blocks:
-        if language in ("python", "toml"):
-            Path(text.splitlines()[0].removeprefix("# ")).write_text(text)
-        for line in text.splitlines() if language == "sh" else ():
-            assert workbench(*shlex.split(line)[1:]) == 0, capsys.readouterr().err
-    (table,) = re.findall(r"\\input\{(.*)\}", "".join(text for _, text in blocks))
-    content = Path(table).read_text()
+    Path("mine.py").write_text("def detect(graph):\n    return [set(graph)]\n")
+    Path("path.txt").write_text("a b\nb c\nc d\n")
+    Path("paper.toml").write_text('instances = ["path.txt"]\nmethods = ["mine.py:detect"]\n')
+    assert workbench("study", "paper.toml", "--no-figures", "--jobs", "0") == 0
+    table = Path("paper/tables/summary.tex")
+    content = table.read_text()
     assert r"\toprule" in content and "mine" in content
 
-    for file in (table, "mine.py", "paper.toml"):
+    for file in (table, "mine.py", "path.txt", "paper.toml"):
         Path(file).unlink()
     capsys.readouterr()
-    assert workbench("report", "paper", "--json") == 0
-    assert Path(table).read_text() == content
-    assert {run["status"] for run in json.loads(capsys.readouterr().out)["runs"]} == {
-        "optimal",
-        "done",
-    }
+    assert workbench("report", "paper", "--json", "--no-figures") == 0
+    assert table.read_text() == content
+    runs = json.loads(capsys.readouterr().out)["runs"]
+    assert [run["status"] for run in runs] == ["optimal", "done"]
