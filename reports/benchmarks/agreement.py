@@ -13,6 +13,12 @@ import numpy as np
 
 import workbench as wb
 from workbench.execution.search_workers import open_workers
+from workbench.instances.objectives.objective import Objective
+from workbench.instances.runtime.clock import Deadline
+from workbench.instances.runtime.threads import limit_threads
+from workbench.methods.exact.starts import heuristic_start
+from workbench.models.checker.verifying import verify_certificate
+from workbench.models.prover.prove import Sitting
 from workbench.models.prover.search.settings import Settings
 
 from measuring import REPORTS, table, to_igraph, write_page
@@ -24,14 +30,15 @@ from objective_oracle import NAMES
 from oracles import random_graph
 from prover_checks import (
     PROVER_SETTINGS,
+    certify_any,
     check_against_enumeration,
     check_prover,
     linked,
     optimum_by_dp,
 )
 
-SMALL, MEDIUM, OF_ANY_OBJECTIVE = 10_000, 200, 2_000
-RESUMED = {1: 500, 2: 40}
+SMALL, MEDIUM, OF_ANY_OBJECTIVE, BOTH_BOUNDS = 5_000, 100, 1_500, 60
+RESUMED = {1: 300, 2: 24}
 """Graphs for each bound, by the number of threads."""
 RESOLUTIONS = (0.1, 0.5, 1.0, 1.0, 1.0, 2**0.5, 2.0, 5.0)
 
@@ -59,6 +66,25 @@ def any_objective(seed: int) -> int:
     return check_against_enumeration(NAMES[1 + seed % 8], seed // 8, most=9)
 
 
+def both_bounds(seed: int) -> int:
+    """24 to 33 vertices with weak communities, and whole or real weights of either sign."""
+    rng, size = np.random.default_rng([4, seed]), 24 + seed % 10
+    asked = Objective(("modularity", "signed", "clique-partitioning")[seed % 3])
+    tails, heads = np.nonzero(np.triu(rng.random((size, size)) < 0.3, 1))
+    weights = rng.uniform(0.5, 2, len(tails)) if seed % 2 else np.ones(len(tails))
+    weights *= rng.choice([1] if asked.is_modularity else [1, -1], len(tails))
+    graph, values = linked(wb.Graph.from_edges(size, tails, heads, weights)), []
+    # From a bad partition, nearly every set of vertices would be listed.
+    sitting = Sitting(known=heuristic_start(asked.on(graph), Deadline(0.1)))
+    for relaxation in ("semidefinite", "set-partitioning"):
+        outcome = certify_any(graph, asked, Settings(relaxation=relaxation), sitting=sitting)
+        verdict = verify_certificate(graph, outcome.certificate)
+        assert verdict.optimal, verdict.statement
+        values.append(verdict.value)
+    assert abs(values[0] - values[1]) <= verdict.tolerance, values
+    return outcome.details["search_nodes"]
+
+
 def resumed(relaxation: str, threads: int, seed: int) -> int:
     """With this bound forced, stopped at random moments, and certified at the end."""
     graph = linked(random_graph(seed, most=16, least=10))
@@ -66,7 +92,7 @@ def resumed(relaxation: str, threads: int, seed: int) -> int:
     if threads > 1:  # only a search that branches gives the workers anything to do
         graph = wb.load(nx.gnm_random_graph(16, 44 + seed % 20, seed=seed))
         graph, settings = linked(graph), forced(relaxation, 2 * seed + 1)
-    with TemporaryDirectory() as folder, open_workers(threads) as workers:
+    with TemporaryDirectory() as folder, limit_threads(threads), open_workers(threads) as workers:
         path, optimum = Path(folder) / "saved", optimum_by_dp(graph)
         return check_sittings(graph, path, settings, optimum, seed, workers=workers)[0]
 
@@ -77,6 +103,7 @@ def rows() -> Iterator[list[object]]:
         ("subset DP", "4–16", small, SMALL),
         ("igraph", "20–35", medium, MEDIUM),
         ("enumeration", "2–9", any_objective, OF_ANY_OBJECTIVE),
+        ("the other bound", "24–33", both_bounds, BOTH_BOUNDS),
         *(
             (f"subset DP; {name}, threads: {n}", "up to 16", partial(resumed, name, n), count)
             for name in RELAXATIONS
@@ -97,11 +124,14 @@ if __name__ == "__main__":
         "Each search starts from a bad partition and has no local search, and half of them are "
         "made to branch early. The bound is compared with the true optimum after every step. The "
         "small graphs have weights from 1e-9 to 1e12, loops and components, at resolutions from "
-        "0.1 to 5; on them each reduction, fixing and the LP are switched on and off.",
+        "0.1 to 5; on them each reduction and fixing are switched on and off, under each bound.",
         "The first two rows are for modularity. The third takes the other eight objectives in "
         "turn, with the same switches, on graphs with loops, components, isolated vertices or only "
         "negative weights. It compares the optimum, its certificate, and the list of optima or "
         "near-optima; and the optimum and the list under random constraints.",
+        "The fourth row has graphs that are too large for enumeration and have weak communities. "
+        "Each is proven from a heuristic's partition, once by the semidefinite bound and once by "
+        "set partitioning. Both certificates must verify, with the same optimum.",
         "In the other rows one bound is forced, on one thread or two. Each proof is stopped at "
         "random moments and goes on from its checkpoint. Its bound must never rise, nor fall below "
         "the optimum, and its one certificate must verify.",

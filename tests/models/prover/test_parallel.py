@@ -3,13 +3,16 @@
 import pickle
 from concurrent.futures import Future
 
+import networkx as nx
 import numpy as np
 import pytest
+from sittings import RELAXATIONS, check_sittings
 
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.runtime.threads import limit_threads
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.components import components_of
@@ -22,6 +25,8 @@ from workbench.models.prover.search.settings import Settings
 
 from oracles import q_of_each, random_graph
 from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged
+
+TANGLE = nx.circulant_graph(13, [1, 5])
 
 
 class Erratic:
@@ -77,6 +82,18 @@ def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings
         assert prover.standing()[:2] == pytest.approx((best, best), abs=1e-8)
         most_out = max(most_out, workers.most_out)
     assert most_out > 1
+
+
+@pytest.mark.parametrize("relaxation", RELAXATIONS)
+def test_on_two_threads_a_proof_that_is_stopped_at_random_ends_at_the_optimum(relaxation, tmp_path):
+    graph, settings = load("cycle:nodes=7" if relaxation == "lp" else TANGLE), branching(relaxation)
+    for seed in range(2):
+        workers, path = Erratic(2, seed, here=bool(seed)), tmp_path / str(seed)
+        with limit_threads(2):
+            counts = check_sittings(
+                graph, path, settings, optimum_by_dp(graph), seed, workers=workers, longest=4
+            )
+        assert min(counts) > 1 and workers.most_out > 1
 
 
 @pytest.mark.parametrize("memory", [2**30, 20_000], ids=["in memory", "on disk"])

@@ -16,6 +16,7 @@ from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints import progress
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.semidefinite import Iterate
+from workbench.models.prover.search import listed
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.set_partitioning import generation, listing, search
 from workbench.models.prover.set_partitioning.generation import Generation
@@ -112,6 +113,17 @@ def test_after_a_list_that_overflows_the_search_branches_and_is_certified(monkey
     )
 
 
+@pytest.mark.parametrize("steps", [1e9, 1], ids=["it pays", "it is given up"])
+def test_a_root_that_stalls_may_turn_to_a_list_after_its_reductions(steps, monkeypatch):
+    monkeypatch.setattr(listed, "steps_worth_taking", lambda *_: steps)
+    network = nx.circulant_graph(13, [1, 5])
+    graph = from_networkx(nx.compose(network, nx.Graph([(0, "pendant")])))
+    content = certify_any(graph, Objective(), Settings(most_rounds=1)).certificate
+    verdict, kinds = verify_certificate(graph, content), {r["kind"] for r in records_of(content)}
+    assert verdict.optimal and verdict.q == pytest.approx(optimum_by_dp(graph))
+    assert "merge" in kinds and ("list" in kinds) == (steps > 1)
+
+
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_proof_goes_on_from_a_stop_in_any_phase(threads, monkeypatch, tmp_path):
     phases, node_from = set(), progress.node_from
@@ -147,12 +159,12 @@ def awkward(kind, rng):
 
 @pytest.mark.parametrize("kind", ["nearly cancelling", "forbidding", "binding"])
 def test_awkward_weights_and_a_very_bad_start_still_give_a_certificate(kind):
-    listed = 0
+    lists = 0
     for seed in range(6):
         graph, asked = awkward(kind, np.random.default_rng(seed))
         content = certify_any(graph, asked, FORCED if seed % 2 else replace(FORCED, rules=()))
         verdict = verify_certificate(graph, content.certificate)
         best = values_of(graph, asked, labelings_of(8)).max()
         assert verdict.optimal and verdict.value - 1e-14 <= best <= verdict.bound + 1e-14
-        listed += "list" in {record["kind"] for record in records_of(content.certificate)}
-    assert listed >= 3
+        lists += "list" in {record["kind"] for record in records_of(content.certificate)}
+    assert lists >= 3
