@@ -73,7 +73,7 @@ if __name__ == "__main__":
         "The prover on two cores",
         "make benchmark-parallel",
         "Times are wall seconds of a whole proof, with the start of any processes. "
-        "[The manual](../docs/parallel.md) says how the work is shared.",
+        "[The manual](../docs/long-proofs.md#many-cores) says how the work is shared.",
         "## Long searches",
         "The Dask scheduler and its workers run on the same machine as the command. The last "
         "column is the speed-up from running two separate one-thread proofs at once, which is "
