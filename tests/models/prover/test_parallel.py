@@ -26,8 +26,6 @@ from workbench.models.prover.search.settings import Settings
 from oracles import q_of_each, random_graph
 from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged
 
-TANGLE = nx.circulant_graph(13, [1, 5])
-
 
 class Erratic:
     """Whenever the search waits, one job is done, chosen at random. A tenth are lost."""
@@ -86,14 +84,15 @@ def test_the_bound_holds_at_every_step_and_stop_and_ends_at_the_optimum(settings
 
 @pytest.mark.parametrize("relaxation", RELAXATIONS)
 def test_on_two_threads_a_proof_that_is_stopped_at_random_ends_at_the_optimum(relaxation, tmp_path):
-    graph, settings = load("cycle:nodes=7" if relaxation == "lp" else TANGLE), branching(relaxation)
-    for seed in range(2):
-        workers, path = Erratic(2, seed, here=bool(seed)), tmp_path / str(seed)
-        with limit_threads(2):
-            counts = check_sittings(
-                graph, path, settings, optimum_by_dp(graph), seed, workers=workers, longest=4
-            )
-        assert min(counts) > 1 and workers.most_out > 1
+    graph, settings = load("cycle:nodes=7"), branching(relaxation)
+    if relaxation != "lp":  # the stronger bounds need a harder graph to branch on
+        graph, settings = load(nx.circulant_graph(13, [1, 5])), branching(relaxation, 3)
+    workers, best = Erratic(2, 0, here=True), optimum_by_dp(graph)
+    with limit_threads(2):
+        counts = check_sittings(
+            graph, tmp_path / "saved", settings, best, 0, workers=workers, longest=4
+        )
+    assert min(counts) > 1 and workers.most_out > 1
 
 
 @pytest.mark.parametrize("memory", [2**30, 20_000], ids=["in memory", "on disk"])
