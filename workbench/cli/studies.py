@@ -66,6 +66,6 @@ def on_terminal(as_json: bool) -> Iterator[Terminal]:
     except ContradictionError as error:
         raise Exit(verdict(error.conflicts, stopped=False)) from None
     for line in terminal.failed_verdicts if as_json else ():  # the table shows them too
-        log.error(f"FAILED VERDICT: {line}")
+        log.error(f"WRONG FORMULATION: {line}")
     if terminal.failed_verdicts:
         raise Exit(1)

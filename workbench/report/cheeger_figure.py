@@ -36,7 +36,7 @@ def cheeger_figure(result: Result, objective: Objective) -> Figure:
     if 0 < WIDE * min(shown) < max(shown):
         axes.set_yscale("log")
     axes.set(xlim=(0, len(profile) + 1), ylabel=objective.symbol)
-    axes.set_xlabel("vertices in the prefix, in the order of the second eigenvector")
+    axes.set_xlabel("vertices in the first part, taken in the order of the second eigenvector")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True))
     sizes = " and ".join(f"{size:,}" for size in sorted(result.partition.sizes()))
     status = "" if result.status == "done" else f" ({result.status})"

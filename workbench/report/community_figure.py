@@ -41,8 +41,8 @@ def draw_communities(axes: Axes, graph: Graph, partition: Partition) -> None:
     for rank, (centre, radius) in enumerate(zip(centres, radii, strict=True)):
         _label(axes, centre, radius * points_per_unit, int(numbers[rank]), int(sizes[rank]))
     lines = _caption(sizes, links, int(np.count_nonzero(weights)) // 2)
-    lines += ["A link sums the arcs in both directions."] * graph.directed
-    lines += ["A red link has a negative sum."] * graph.signed
+    lines += ["A line sums the arcs in both directions."] * graph.directed
+    lines += ["A red line has a negative total weight."] * graph.signed
     style.set_caption(axes, lines, graph)
 
 
@@ -93,15 +93,14 @@ def _label(axes: Axes, centre: Floats, radius: float, number: int, size: int) ->
 
 
 def _caption(sizes: Ints, drawn: int, links: int) -> list[str]:
-    lines = [
-        "Discs are communities (#number, vertices), with area by size. Links are wider by weight."
-    ]
+    lines = ["A disc is a community (#number, vertices). Thicker lines carry more weight."]
     if len(sizes) > MOST_DISCS:
         share = sizes[:MOST_DISCS].sum() / sizes.sum()
         communities = counted(len(sizes), "community", "communities")
         lines.append(
-            f"The {MOST_DISCS} largest of {communities}, with {share:.1%} of the vertices."
+            f"The {MOST_DISCS} largest of {communities} are drawn, with {share:.1%} of the "
+            "vertices."
         )
     if drawn < links:
-        lines.append(f"The {drawn} heaviest of their {links:,} links.")
+        lines.append(f"Only the {drawn} heaviest of the {links:,} lines are drawn.")
     return lines

@@ -37,7 +37,7 @@ def draw_graph(axes: Axes, graph: Graph, partition: Partition) -> None:
     _legend(axes, _community_key(partition.labels[linked], colours) | graph_key(graph))
     lines = []
     if core.nodes <= style.MOST_NAMES and (unnamed := label_vertices(axes, core, points)):
-        lines.append(f"There is no room for {counted(unnamed, 'name', 'names')}.")
+        lines.append(f"There is no room to label {counted(unnamed, 'vertex', 'vertices')}.")
     style.set_caption(axes, lines, graph)
 
 

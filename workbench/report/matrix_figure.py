@@ -31,11 +31,11 @@ def draw_matrix(axes: Axes, graph: Graph, partition: Partition) -> None:
     axes.set(xlim=(0, len(order)), ylim=(len(order), 0))
     axes.spines[:].set_visible(True)
     _mark_vertices(axes, graph, order)
-    lines = ["Vertices by community, the largest first, and then by degree."]
+    lines = ["Vertices are sorted by community, largest first, then by degree."]
     if graph.directed:
         lines.append("An arc goes from its row to its column.")
     if graph.signed:
-        lines.append("Red is negative, and darker by size.")
+        lines.append("Red is negative, and darker is heavier.")
     if side > 1:
         lines.append(f"A cell sums {side:,} × {side:,} entries.")
     style.set_caption(axes, lines, graph, drop=48 if len(order) <= style.MOST_NAMES else 22)

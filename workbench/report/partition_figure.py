@@ -68,14 +68,16 @@ def _detail(trial: Trial, moved: int) -> str:
 
 def _key(axes: Axes, instance: Instance, seeded: bool) -> None:
     entries = {
-        "a community: one colour and shape": Line2D([], [], ls="", marker="o", color=style.BLUE),
+        "each community has one colour and shape": Line2D(
+            [], [], ls="", marker="o", color=style.BLUE
+        ),
         f"placed differently from the {best_label(instance)}": Line2D(
             [], [], ls="", marker="o", ms=12, mfc="none", mec=style.INK, mew=1.2
         ),
         **graph_key(instance.graph),
     }
     if seeded:
-        entries["each method's best seed is drawn"] = Line2D([], [], ls="")
+        entries["each method's best run is drawn"] = Line2D([], [], ls="")
     for line in style.left_out(instance.graph):
         entries[line] = Line2D([], [], ls="")
     axes.legend(

@@ -82,7 +82,7 @@ def tables(record: Record) -> list[Table]:
         [Cell(name), Cell(graph.reading), Cell(graph.fingerprint, tone="checksum")]
         for name, graph in {one.name: one.graph for one in record.instances}.items()
     ]
-    headings = ["method", "kind", "address", "options", "seeds", "SHA-256 of its source", "BibTeX"]
+    headings = ["method", "kind", "given as", "options", "seeds", "SHA-256 of its source", "BibTeX"]
     both = (
         Table("methods", "Methods", "", "llpplpp", headings, methods),
         Table("graphs", "Graphs", "", "lpp", ["graph", "read as", "fingerprint"], graphs),

@@ -8,9 +8,10 @@ from workbench.instances.result import Result, Status
 from workbench.report import formatting as text
 from workbench.study.runs import Instance, Record
 from workbench.study.statistics.inference import wilson_interval
+from workbench.study.statistics.overall import Group
 from workbench.study.statistics.trials import Contest, Trial
 
-LISTED_ONLY = "the list of optima was cut short, so the nearest optimum is among those listed only"
+LISTED_ONLY = "not all optimal partitions were listed, so AMI uses the nearest of those that were"
 
 
 class Cells(NamedTuple):
@@ -116,7 +117,7 @@ def _own_bound(trial: Trial) -> str:
     if not trial.results or trial.best.bound is None or trial.best.status == Status.OPTIMAL:
         return ""
     cap = trial.best.cap
-    scope = "" if cap is None else f", only for at most {cap} communities"
+    scope = "" if cap is None else f", but only for at most {cap} communities"
     return f"its bound is {value_text(trial.instance.objective, trial.best.bound)}{scope}"
 
 
@@ -160,10 +161,19 @@ def verdict(instance: Instance) -> str:
     if instance.optimum is not None:
         return f"Proven optimum{', verified' * instance.verified}: {found}{published}"
     if instance.conflicts:
-        return f"Nothing is proven, as the runs conflict. Best known: {found}{published}"
+        return (
+            "Nothing is proven, because the runs contradict each other. Best known: "
+            f"{found}{published}"
+        )
     limit = instance.bound
     bound = "no bound" if limit is None else f"bound {value_text(instance.objective, limit)}"
     return f"Not proven. Best known: {found}; {bound}{published}"
+
+
+def group_text(group: Group) -> str:
+    """How many instances it has, and whether their optima are proven."""
+    instances = text.counted(len(group.contests), "instance", "instances")
+    return f"{instances} {'with' if group.proven else 'without'} a proven optimum"
 
 
 def title(record: Record) -> str:
@@ -202,4 +212,4 @@ def scope(record: Record) -> str:
 def incomplete(record: Record) -> str:
     """A warning if runs are missing, and otherwise nothing."""
     runs = text.counted(record.missing, "planned run is", "planned runs are")
-    return f"Incomplete study: {runs} missing, so these figures may change." * (record.missing > 0)
+    return f"Incomplete study: {runs} missing, so these results may change." * (record.missing > 0)

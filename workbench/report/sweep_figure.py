@@ -46,7 +46,7 @@ def sweep_figure(sweep: Sweep) -> Figure:
 def _detail(sweep: Sweep) -> str:
     intervals = counted(len(sweep.intervals), "interval", "intervals")
     if unproven := sum(not interval.proven for interval in sweep.intervals):
-        return f"{intervals}, {unproven} not proven: there, the optimum is in the hatched band"
+        return f"{intervals}, {unproven} not proven (the optimum lies in the hatched band)"
     return f"{intervals}, proven optimal"
 
 

@@ -46,7 +46,7 @@ def gap_table(record: Record) -> RenderableType:
         blocks.append(_listed([Text(line, "red") for line in _failures(statistics)]))
     unshown = (instance for instance in record.instances if instance.tuning or not few)
     blocks.append(_listed([_alarm("CONFLICT", line) for one in unshown for line in one.conflicts]))
-    blocks.append(_listed([_alarm("FAILED VERDICT", line) for line in record.failed_verdicts]))
+    blocks.append(_listed([_alarm("WRONG FORMULATION", line) for line in record.failed_verdicts]))
     blocks.append([Text(printable(line), "yellow") for line in mixed_origins(record)])
     if record.missing:
         blocks.append([Text(summary.incomplete(record), "bold black on yellow")])
@@ -69,7 +69,8 @@ def _section(contest: Contest) -> Iterator[RenderableType]:
         yield Text(printable(agreement), "green")
     yield from (_alarm("CONFLICT", line) for line in instance.conflicts)
     if rows := [_line(trial) for trial in contest.trials if trial.status != "skipped"]:
-        headings = ["method", "status", objective.symbol, "gap", "relative", "groups", "seconds"]
+        count = "parts" if objective.is_cut else "communities"
+        headings = ["method", "status", objective.symbol, "gap", "relative", count, "seconds"]
         yield Text()
         yield _Fitted(Table("", "", "", "llrrrrr", headings, rows), needed=7)
     alike = defaultdict(list)
@@ -115,7 +116,7 @@ def _overview(statistics: Statistics, few: bool) -> list[list[RenderableType]]:
         blocks.append([Text(summary.scope(statistics.record))])
     blocks += map(_titled, tables)
     if any(contest.optima_cut_short for contest in statistics.contests) and statistics.groups:
-        blocks.append([Text(f"AMI: for some instances {summary.LISTED_ONLY}.", "dim")])
+        blocks.append([Text(f"For some instances, {summary.LISTED_ONLY}.", "dim")])
     return [*blocks, _tests(statistics)]
 
 
@@ -137,7 +138,7 @@ def _tests(statistics: Statistics) -> list[RenderableType]:
         if comparison.baseline
         else ""
     )
-    outcome = " nothing is significant." * (not wins)
+    outcome = " no difference is significant." * (not wins)
     lines.append(f"Wilcoxon's test{tested} with Holm's correction, at 5%:{outcome}")
     return [*map(Text, lines), *_listed([Text(printable(line, 300)) for line in wins])]
 
@@ -156,7 +157,7 @@ def _failures(statistics: Statistics) -> Iterator[str]:
             place = next(label for why, label in lost if why == reason)
             runs = counted(len(lost), "run", "runs")
             yield printable(
-                f"{standing.method}: no partition in {runs}, as on {place}: {reason}", 400
+                f"{standing.method}: no partition in {runs}, for example on {place}: {reason}", 400
             )
 
 
@@ -179,7 +180,9 @@ class _Fitted:
                 width = console.measure(grid, options=options.update_width(10_000)).maximum
                 if width <= options.max_width:
                     return [grid]
-        return [_grid(self.table.keeping(range(min(self.needed, len(self.table.headings)))), 0)]
+        least = self.table.keeping(range(min(self.needed, len(self.table.headings))))
+        headings = [heading.replace("communities", "comm.") for heading in least.headings]
+        return [_grid(least._replace(headings=headings), 0)]
 
 
 def _grid(table: Table, padding: int, names: int = 32) -> rich.table.Table:

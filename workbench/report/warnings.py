@@ -12,7 +12,7 @@ def all_warnings(record: Record) -> list[str]:
     return [
         *filter(None, [incomplete(record)]),
         *(f"Conflict: {line}" for line in record.conflicts),
-        *(f"Failed verdict: {line}" for line in record.failed_verdicts),
+        *(f"Wrong formulation: {line}" for line in record.failed_verdicts),
         *mixed_origins(record),
     ]
 

@@ -93,7 +93,7 @@ def test_odd_graphs_are_drawn_with_what_is_left_out(graph, kind):
 def test_thousands_of_communities_are_drawn_by_default_as_the_largest():
     pairs = Graph.from_edges(8000, range(0, 8000, 2), range(1, 8000, 2))
     text = words(result_figure(wb.run("cnm", pairs)))
-    assert "The 200 largest of 4,000 communities, with 5.0% of the vertices" in text
+    assert "The 200 largest of 4,000 communities are drawn, with 5.0% of the vertices" in text
 
 
 def test_q_along_a_hierarchy_worked_by_hand():

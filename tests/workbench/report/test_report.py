@@ -111,7 +111,10 @@ def test_no_gap_is_divided_by_an_optimum_of_0():
     zero = instance(*runs, graph=edge)
     assert results_frame([zero]).relative_gap.isna().all()
     assert re.search(r"-0.500000 +0.500000 +n/a", terminal(zero))
-    assert "| 0.500000 |" in tables(zero)["summary"] and "Gaps are in Q" in tables(zero)["summary"]
+    assert (
+        "| 0.500000 |" in tables(zero)["summary"]
+        and "Gaps are differences in Q" in tables(zero)["summary"]
+    )
 
 
 def test_seeds_are_summarised_and_no_failure_is_hidden():
@@ -127,7 +130,7 @@ def test_a_figure_that_leaves_out_a_failure_is_marked_and_never_the_best():
     made = tables(*both)
     assert "| shy | **50.0%** | 9–91% | 0% † | 0% † | 0% † | 0.250 † | 2/4 |" in made["summary"]
     assert "| sure | **50.0%** | 9–91% | **10.00%** |" in made["summary"]
-    assert "| 0% † | **10.00%** | 80.00% |" in made["gaps"] and "† Leaves out" in terminal(*both)
+    assert "| 0% † | **10.00%** | 80.00% |" in made["gaps"] and "† Some runs" in terminal(*both)
     shy = next(csv.DictReader(summary_csv(Statistics(record(*both)), False).splitlines()))
     assert (shy["failed"], shy["complete"], shy["mean_rank"]) == ("2", "False", "3.0")
 
@@ -143,8 +146,8 @@ def test_a_cached_time_and_a_verified_optimum_say_so():
 
 def test_a_list_of_optima_that_was_cut_short_says_so():
     proof = run("dp", HALVES, "optimal", details={"optima_complete": False})
-    assert "among those listed only" in tables(instance(proof, PROVEN.runs[2]))["summary"]
-    assert "among those listed only" not in tables(PROVEN)["summary"]
+    assert "not all optimal partitions" in tables(instance(proof, PROVEN.runs[2]))["summary"]
+    assert "not all optimal partitions" not in tables(PROVEN)["summary"]
 
 
 def test_a_conflict_is_loud_and_voids_the_proof():
@@ -158,7 +161,7 @@ def test_500_instances_fit_a_screen():
     text = terminal(*grid_study(500, "abc").instances, missing=1200)
     assert len(text.splitlines()) < 45 and "…" not in text
     assert re.search(r"\na +49.9% +45–55% ", text) and "  c beats a\n" in text
-    assert "c: no partition in 1 run, as on g499: it broke" in text
+    assert "c: no partition in 1 run, for example on g499: it broke" in text
     assert "Incomplete study: 1,200 planned runs are missing" in text.splitlines()[-1]
 
 

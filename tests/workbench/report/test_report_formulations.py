@@ -52,7 +52,7 @@ STUDY = record(
 def test_a_row_for_each_instance_and_formulation():
     rows = markdown_tables(STUDY)["models"].splitlines()
     assert rows[3:5] + rows[6:7] == [
-        "| x | xtp | 15 | 1,200 | 0.750000 | 50.00% | 0 | 3.00 | 0% | solved to cap 4 |",
+        "| x | xtp | 15 | 1,200 | 0.750000 | 50.00% | 0 | 3.00 | 0% | optimal for cap 4 |",
         "| x | mine | 15 | 1,200 | 0.450000 | -10.00% | 1 | 0.100 | 0% | **cuts_off_optimum** |",
         "| y | xtp | 15 | 1,200 | 1.000000 | 100.00% | 300 | 15.0 | 50.00% | time_limit |",
     ]
@@ -84,9 +84,9 @@ def test_a_capped_model_shows_its_time_and_a_users_model_proves_nothing():
 
 def test_a_failed_verdict_stands_out_everywhere():
     line, text = "x: mine: cuts_off_optimum: its bound is 0.4", on_terminal(STUDY)
-    assert text.endswith(f"FAILED VERDICT {line}\n") and "Formulations on 2 instances" in text
+    assert text.endswith(f"WRONG FORMULATION {line}\n") and "Formulations on 2 instances" in text
     assert re.search(r"\nmine +cuts_off_optimum +0.400000", text) and "CONFLICT" not in text
-    assert f"> **Failed verdict: {line}**" in report_markdown(STUDY, [], [])
+    assert f"> **Wrong formulation: {line}**" in report_markdown(STUDY, [], [])
     page = report_html(Statistics(STUDY), [], [], figures=False)
     assert 'role="alert"' in page and f"<li>{line}</li>" in page
 
@@ -95,7 +95,7 @@ def test_a_model_with_no_solution_keeps_its_size_and_verdict():
     details = WRONG | {"model_variables": 15, "root_bound": 0.25}
     study = record(instance(PROVER, replace(failure("mine"), exact=True, details=details)))
     row = "| two | mine | 15 | 0.250000 | -50.00% |  |  | **cuts_off_optimum** |"
-    assert row in markdown_tables(study)["models"] and "FAILED VERDICT" in on_terminal(study)
+    assert row in markdown_tables(study)["models"] and "WRONG FORMULATION" in on_terminal(study)
     assert results_frame(study.instances).verdict[1] == "cuts_off_optimum"
 
 

@@ -59,7 +59,7 @@ def test_a_minimised_objective_has_its_direction_and_no_q():
 def test_an_optimum_of_0_gives_absolute_gaps():
     study = study_of("frustration")  # 0, 3 and 1
     assert "| 3 | **1** |" in markdown_tables(study)["gaps"]
-    assert "Gaps are in frustration" in markdown_tables(study)["summary"]
+    assert "Gaps are differences in frustration" in markdown_tables(study)["summary"]
 
 
 @pytest.mark.parametrize(

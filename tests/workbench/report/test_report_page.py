@@ -71,7 +71,7 @@ def test_a_miss_is_explained_against_the_nearest_optimum():
     assert page.count('class="miss"') == 1 and "<b>a</b>, seeds 4, 7" in page
     lines = explain_miss(ring, Partition(found), optima[1], 1.0).lines()
     assert lines and all(f"<li>{escape(line)}</li>" in page for line in lines)
-    assert "1 vertex is placed differently" in page and "among those listed only" in page
+    assert "1 vertex is placed differently" in page and "not all optimal partitions" in page
 
 
 def test_a_cut_is_drawn_without_a_word_of_modularity():

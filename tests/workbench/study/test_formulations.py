@@ -51,7 +51,7 @@ def test_each_fault_is_a_row_and_leaves_the_optimum_alone(tmp_path, capsys):
     assert table["status"]["mine[fault=crash]"] == "failed"
     with pytest.raises(SystemExit, match="1"):
         main(["report", "s", "--no-figures"])
-    assert capsys.readouterr().out.lower().count("failed verdict") == 2
+    assert capsys.readouterr().out.lower().count("wrong formulation") == 2
 
 
 def test_a_users_model_alone_proves_nothing():

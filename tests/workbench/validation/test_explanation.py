@@ -92,7 +92,7 @@ def test_score_explains_and_gives_the_cuts(capsys, tmp_path):
         with pytest.raises(SystemExit):
             main(["score", str(graph), str(partition), *flags])
         outputs.append(capsys.readouterr().out)
-    assert "Misplaced: vertex [red] is in the community of c" in outputs[0]
+    assert "Misplaced: vertex [red] is in the community that contains vertex c" in outputs[0]
     scored, unsolved = map(json.loads, outputs[1:])
     assert scored["explanation"]["mistakes"][0]["cost"] == pytest.approx(5 / 14 - 6 / 49)
     assert scored["cuts"] == pytest.approx(

@@ -45,7 +45,7 @@ def time_profile(standings: Sequence[Standing]) -> Figure:
         entries.append((line, column.legend_name(standing, timed=True)))
     column.log_axis(axes, 1, end)
     axes.set_xlim(0.95, end)
-    column.label(axes.xaxis, "time, as a multiple of the fastest method's")
+    column.label(axes.xaxis, "time, as a multiple of the fastest time")
     column.share_axis(axes, "instances solved (%)")
     column.legend(figure, entries)
     return figure
@@ -102,7 +102,7 @@ def bounds_against_time(statistics: Statistics, contests: Sequence[Contest]) -> 
         column.title(axes, printable(contest.instance.label, 44))
         column.label(axes.yaxis, statistics.objective.symbol)
         column.time_axis(axes, column.time_span(everything), labelled=axes is stack[-1])
-    key = Line2D([], [], color=style.MUTED, linestyle=BOUND_DASHES, linewidth=1.1), "its bound"
+    key = Line2D([], [], color=style.MUTED, linestyle=BOUND_DASHES, linewidth=1.1), "bound"
     column.legend(figure, [*column.entries(statistics.exact, lines), key])
     return figure
 

@@ -16,6 +16,7 @@ from workbench.report.charts.timing import quality_against_time
 from workbench.report.charts.trend import trend_figure, trends
 from workbench.report.formatting import counted
 from workbench.report.style import ACCENT, as_file
+from workbench.report.summary import group_text
 from workbench.report.tables.model import CACHED, PARTIAL
 from workbench.report.tables.seeds import has_seeds
 from workbench.study.statistics.anytime import target_gap
@@ -66,7 +67,7 @@ def _left_out(standings: Iterable[Standing]) -> str:
 
 def _cached(standings: Iterable[Standing]) -> str:
     cached = any(standing.cached for standing in standings)
-    return f" {CACHED} Includes cached times, measured in an earlier study." * cached
+    return f" {CACHED} Includes cached times, which were measured in an earlier study." * cached
 
 
 def _several_timed(standings: Iterable[Standing]) -> bool:
@@ -75,22 +76,26 @@ def _several_timed(standings: Iterable[Standing]) -> bool:
 
 def _selected(statistics: Statistics, shown: Sized, which: str) -> str:
     """Why these instances have panels, unless all do."""
-    return f" The panels are the instances {which}." * (len(shown) < len(statistics.contests))
+    return f" The panels show the instances {which}." * (len(shown) < len(statistics.contests))
 
 
 def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
     group = statistics.groups[0]  # the proven instances, unless there are none
     caption = (
-        "The gap of each heuristic on each instance, as a mean over the seeds. White is no gap, "
-        "and hatching no partition."
+        "The gap of each heuristic on each instance, averaged over the seeds. A white cell has a "
+        "gap of 0, and a hatched cell has no partition."
     )
     if len(statistics.groups) > 1:
-        caption += " The instances below the line are unproven, so their gaps may be larger."
+        caption += (
+            " The instances below the line have no proven optimum, so their gaps may be larger."
+        )
     yield "gap-heat-map", caption, heat_map(statistics)
 
-    kind = "proven" if group.proven else "unproven"
-    scope = counted(len(group.contests), f"{kind} instance", f"{kind} instances")
-    caption = f"The gaps on {scope}: a dot for each, with the median and the quartiles."
+    scope = group_text(group)
+    caption = (
+        f"The gaps on {scope}. Each dot is an instance, and the box shows the median and the "
+        "quartiles."
+    )
     yield "gap-distribution", caption, distribution(statistics, group)
     if any(standing.seconds("mean") is not None for standing in group.standings):
         caption = f"Mean gap against mean time on {scope}. The lower left is best."
@@ -101,8 +106,9 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         )
     if contests := most_spread(statistics):
         caption = (
-            "The spread over the seeds: a dot for each run, with the median and the quartiles. "
-            "Heuristics that gave one value from every seed are left out."
+            "The spread of the gap over the seeds. Each dot is a run, and the box shows the "
+            "median and the quartiles. Heuristics that gave the same value for every seed are "
+            "left out."
         )
         caption += _selected(statistics, contests, "with the widest spread")
         yield "seed-spread", caption, seed_spread(statistics, contests)
@@ -111,23 +117,26 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
 def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
     if _several_timed(statistics.heuristics):
         caption = (
-            "The share of the runs that are within a gap by each time; every instance has the "
-            "same weight. A run that records no progress counts from when it ends."
+            "The share of runs that have reached the quality in the panel's title by each time. "
+            "Every instance has the same weight. A run that does not record its progress counts "
+            "from the time at which it ends."
         )
         yield "time-profile", caption, anytime.quality_profile(statistics)
     if not (contests := anytime.traced(statistics)):
         return
-    which = "with the longest traces"
+    which = "with the longest runs"
     caption = (
-        "The gap against time: the median over the seeds, in a band between the quartiles. A "
-        f"marker is where the last run ends.{_selected(statistics, contests, which)}"
+        "The gap against time. Each line is the median over the seeds, and its band lies between "
+        "the quartiles. The marker shows where the last run "
+        f"ends.{_selected(statistics, contests, which)}"
     )
     yield "convergence", caption, anytime.convergence(statistics, contests)
     targets = {one: gap for one in contests if (gap := target_gap(one)) is not None}
     if targets and has_seeds(statistics):
         caption = (
             "Time to target: the share of the seeds that have reached the target by each time. "
-            "The target is the best value that some heuristic reaches with most of its seeds."
+            "The target is the best value that some heuristic reaches with more than half of its "
+            "seeds."
         )
         caption += _selected(statistics, targets, which)
         yield "time-to-target", caption, anytime.time_to_target(statistics, targets)
@@ -141,7 +150,7 @@ def _option_figures(statistics: Statistics) -> Iterator[Drawn]:
     for stem, (option, families) in zip(stems, varied.items(), strict=True):
         caption = f"The mean gap on {scope} at each value of the option {option}."
         if any(set(families) & set(others) for key, others in varied.items() if key != option):
-            caption += " A dot is one setting of the other options, and a line their mean."
+            caption += " Each dot is one setting of the other options, and the line is their mean."
         caption += _left_out(one.standing for name in families for one in tuning.families[name])
         yield stem, caption, option_figure(statistics, option, families)
 
@@ -156,14 +165,18 @@ def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
         yield "time-profile", caption + marks, proofs.time_profile(statistics.exact)
     if len(statistics.formulations) > 1 and len(statistics.contests) > 1:
         caption = (
-            "The number of instances that each formulation solves, given this time for each. A "
-            "capped model counts when it is solved to its cap, and a failed verdict never does."
+            "The number of instances that each formulation solves within a given time per "
+            "instance. A formulation with a cap on the number of communities counts when it is "
+            "optimal under that cap. A run in which the formulation was found wrong never counts."
         )
         yield "solved-time", caption + marks, proofs.solved_against_time(statistics)
     contests = proofs.with_bound_traces(statistics)
     if contests and (statistics.formulations or not statistics.methods):
-        caption = "The best value (solid) and the bound (dashed) of each method that tells them."
-        caption += _selected(statistics, contests, "with the longest traces")
+        caption = (
+            "The best value (solid) and the bound (dashed) against time, for each method that "
+            "records them."
+        )
+        caption += _selected(statistics, contests, "with the longest runs")
         yield "bounds", caption + marks, proofs.bounds_against_time(statistics, contests)
 
 
@@ -183,5 +196,8 @@ def _trend_figures(statistics: Statistics) -> Iterator[Drawn]:
     for name, trend, at in zip(names, found, fixed, strict=True):
         caption = f"The mean gap{at} over the instances with each value of {trend.parameter}."
         if any(c.instance.optimum is None for step in trend.steps.values() for c in step):
-            caption += " At a hollow marker some instance is unproven, so the gap may be larger."
+            caption += (
+                " A hollow marker includes an instance without a proven optimum, so the gap may "
+                "be larger."
+            )
         yield name, caption, trend_figure(statistics, trend)

@@ -36,7 +36,7 @@ def gallery_html(census: Census) -> str:
         rows=rows,
         sections={
             "The smallest failures": census.smallest,
-            "The smallest that always fails": []
+            "The smallest graph on which it always fails": []
             if always in (None, *census.smallest)
             else [always],
             "The worst failures": census.worst,

@@ -40,7 +40,7 @@ def _distribution(axes: Axes, landscape: Landscape) -> None:
     axes.set(yscale="log", ylim=(0.6, 3 * top**1.15), xlabel="Q", ylabel="partitions")
     axes.legend(frameon=False, loc="upper left", ncols=2)
     detail = (
-        f"{landscape.partitions:,} partitions, of which {landscape.local_optima:,} local optima"
+        f"{landscape.partitions:,} partitions, including {landscape.local_optima:,} local optima"
     )
     style.set_heading(axes, printable(landscape.graph.title, 50), detail)
 
@@ -61,5 +61,5 @@ def _mark_methods(left: Axes, right: Axes, landscape: Landscape) -> None:
 
 def _extent(landscape: Landscape) -> str:
     if landscape.optimum is None:
-        return "Among the partitions visited before the walk was stopped"
+        return "Among the partitions visited before the enumeration was stopped"
     return f"The optimum is {q_text(landscape.optimum)}"

@@ -11,10 +11,10 @@ OPTIMUM = "the optimum"
 
 TITLES = {
     "smallest": "Smallest failure",
-    "smallest-always": "Smallest that always fails",
+    "smallest-always": "Smallest graph on which it always fails",
     "worst": "Worst failure",
 }
-HEADER = ["vertices", "graphs", "solved", "share", "fails for some ties", "always fails"]
+HEADER = ["vertices", "graphs", "solved", "share", "sometimes fails", "always fails"]
 
 
 def size_table(census: Census) -> tuple[list[str], list[list[str]]]:
@@ -22,7 +22,7 @@ def size_table(census: Census) -> tuple[list[str], list[list[str]]]:
 
     def row(size: Size) -> list[str]:
         return [
-            f"{size.nodes}{'' if size.complete else ' (in part)'}",
+            f"{size.nodes}{'' if size.complete else ' (unfinished)'}",
             f"{size.graphs:,}",
             f"{size.solved:,}",
             rate_text(size.solved / size.graphs),
@@ -69,8 +69,8 @@ def case_lines(case: Counterexample, reference: str) -> list[str]:
 
     return [
         f"The partition is {case.gap:.6g} worse than {reference}.",
-        f"It is {answer(case.partition, case.value)}",
-        f"That of {reference} is {answer(case.better, case.better_value)}",
+        f"Its communities are {answer(case.partition, case.value)}",
+        f"Those of {reference} are {answer(case.better, case.better_value)}",
     ]
 
 

@@ -60,7 +60,7 @@ def _table(contest: Contest) -> Table:
     headings = ["method", "status", objective.symbol, "gap", "relative gap"]
     headings += ["parts" if objective.is_cut else "communities", "seconds"]
     headings += ["AMI optimum", summary.truth_heading(contest.instance), "notes"]
-    caption = f"Here {summary.LISTED_ONLY}." * contest.optima_cut_short
+    caption = f"For this instance, {summary.LISTED_ONLY}." * contest.optima_cut_short
     rows = [_row(trial) for trial in contest.trials]
     return Table("", "", caption, "llrrrrrrrp", headings, rows).without_empty_columns()
 

@@ -84,7 +84,7 @@ def _draw_trait(axes: Axes, trait: Trait, colour: str) -> None:
         side = "right" if x < -0.01 else "left"
         beside = x + (-0.25 if side == "right" else 0.25)
         axes.text(beside, y, printable(label, 8), size=7, ha=side, va="center", parse_math=False)
-    note = f"{trait.inside:,.1f} a graph\n{trait.outside:,.1f} in the others"
+    note = f"{trait.inside:,.1f} per graph\n{trait.outside:,.1f} in the others"
     axes.text(0, -1.3, note, size=8, ha="center", va="top", color=style.MUTED)
     axes.set(xlim=(-2.1, 2.1), ylim=(-1.25, 1.25))
     axes.set_axis_off()

@@ -18,7 +18,7 @@ def p_text(test: Significance) -> str:
     if least != most:
         return f"{least:.3g} to {most:.3g} (not every optimum is proven)"
     floor = most == 1 / (len(test.null_q) + 1)
-    return f"{most:.3g}" + " (the least that this many random graphs can give)" * floor
+    return f"{most:.3g}" + " (the smallest that this many random graphs can give)" * floor
 
 
 def z_text(test: Significance) -> str:

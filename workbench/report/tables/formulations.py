@@ -49,11 +49,12 @@ def models_table(statistics: Statistics) -> Table:
         for position, trial in compared_trials(statistics)
     ]
     caption = (
-        "Sizes are of the model as the solver gets it. The root bound is that model's optimum "
-        "without integrality, and the root gap its distance from the best known value, as a share "
-        "of that value; for a capped model, from its own best value. Nodes are search nodes. The "
-        "final gap is between the run's own bound and value. The outcome is the status, "
-        "with the verdict on a user's model."
+        "Variables and constraints are counted as the solver gets them. The root bound is the "
+        "optimum of the continuous relaxation. The root gap is its distance from the best known "
+        "value, relative to that value; a formulation with a cap on the number of communities is "
+        "measured against its own best value. Nodes are search nodes. The final gap is between "
+        "the run's own value and its own bound. The outcome is the run's status and, for a user's "
+        "formulation, whether it agrees with the prover."
     )
     table = Table("models", "Formulations by instance", caption, "ll" + "r" * 8, HEADINGS, rows)
     return table.without_empty_columns()
@@ -67,13 +68,14 @@ def formulations_table(statistics: Statistics) -> Table:
     )
     instances = counted(len(formulations[0].common) if formulations else 0, "instance", "instances")
     caption = (
-        f"On the instances that all of them tried. Seconds and nodes are geometric means, shifted "
-        f"by {SECONDS_SHIFT:g} s and {NODES_SHIFT:g} nodes. A run that did not solve its model, or "
-        "whose verdict failed, is charged its time limit. A capped model counts as solved when it "
-        "is solved to its cap. The root gap is a mean. Nodes and root gaps leave out runs that "
-        "report none."
+        "The table covers the instances on which every formulation ran. Seconds and search nodes "
+        f"are geometric means, shifted by {SECONDS_SHIFT:g} s and {NODES_SHIFT:g} nodes, and the "
+        "root gap is an arithmetic mean. A run that did not finish, or whose formulation was "
+        "found wrong, counts with its time limit. A formulation with a cap on the number of "
+        "communities counts as solved when it is optimal under that cap. Runs that report no "
+        "search nodes or no root bound are left out of those columns."
     )
-    headings = ["method", "solved", "seconds", "nodes", "root gap", "failed verdicts"]
+    headings = ["method", "solved", "seconds", "search nodes", "root gap", "found wrong"]
     table = Table("formulations", f"Formulations on {instances}", caption, "lrrrrr", headings, rows)
     return table.without_empty_columns()
 
@@ -97,7 +99,7 @@ def _outcome(trial: Trial) -> Cell:
     if trial.refuted:
         return Cell(trial.verdict, bold=True, tone="failed")
     capped = trial.status == "optimal_for_cap"
-    status = f"solved to cap {trial.best.cap}" if capped else trial.status
+    status = f"optimal for cap {trial.best.cap}" if capped else trial.status
     return Cell(", ".join(filter(None, [status, trial.verdict])), tone=f"status {trial.status}")
 
 

@@ -17,6 +17,8 @@ from workbench.study.runs import Instance
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Trial
 
+BOLD_IN_ROW = "Bold marks the best value in a row, and values that round to it."
+
 
 def anchor(position: int) -> str:
     """The id on the page of the instance at this place in the report."""
@@ -35,10 +37,13 @@ def trial_marks(trial: Trial) -> str:
 
 def gaps_table(statistics: Statistics) -> Table:
     """Each heuristic's mean gap on each instance."""
-    unit = "as a share of the optimum" if statistics.relative else "to the optimum"
-    caption = f"The gap {unit}; over several seeds, the mean. The best of a row is in bold."
+    unit = "relative to the optimum" if statistics.relative else "to the optimum"
+    caption = f"Each heuristic's gap {unit}, averaged over the seeds. {BOLD_IN_ROW}"
     if any(contest.instance.optimum is None for contest in statistics.contests):
-        caption += " An unproven gap is a range: to the best known value, and to the bound."
+        caption += (
+            " Where the optimum is not proven, the gap is a range: it is at least the distance to "
+            "the best known value, and at most the distance to the bound."
+        )
 
     def cell(trial: Trial) -> Cell:
         return gap_cell(statistics, trial.gap(statistics.relative))
@@ -50,8 +55,8 @@ def values_table(statistics: Statistics) -> Table:
     """Each heuristic's mean value on each instance."""
     objective = statistics.objective
     caption = (
-        f"The {value_name(objective)} that each heuristic reaches; over several seeds, the mean. "
-        "The best of a row is in bold."
+        f"The {value_name(objective)} that each heuristic reaches, averaged over the seeds. "
+        f"{BOLD_IN_ROW}"
     ) * bool(statistics.methods)
 
     def cell(trial: Trial) -> Cell:
@@ -90,7 +95,7 @@ def _table(
             *with_best(entries, merit),
         ]
         rows.append((instance.optimum is None, row))
-    headings = ["instance", "n", "m", f"best {statistics.objective.symbol}", "proof"]
+    headings = ["instance", "vertices", "edges", f"best {statistics.objective.symbol}", "proof"]
     headings += statistics.methods
     proven_first = [row for _, row in sorted(rows, key=lambda entry: entry[0])]
     return Table(name, title, caption, "l" + "r" * (len(headings) - 1), headings, proven_first)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import neg, pos
 
 from workbench.report import formatting as text
-from workbench.report.summary import LISTED_ONLY, truth_heading, value_name
+from workbench.report.summary import LISTED_ONLY, group_text, truth_heading, value_name
 from workbench.report.tables.model import (
     CACHED,
     PARTIAL,
@@ -25,10 +25,7 @@ def standings_table(statistics: Statistics, group: Group) -> Table:
     rows = [_row(statistics, standing, group.proven) for standing in group.standings]
     headings = list(rows[0])
     merits = [merit for _, merit in rows[0].values()]
-    instances = text.counted(
-        len(group.contests),
-        *(f"{'' if group.proven else 'un'}proven instance{s}" for s in ("", "s")),
-    )
+    instances = group_text(group)
     return Table(
         "summary" if group.proven else "unproven",
         f"Heuristics on {instances}",
@@ -68,24 +65,31 @@ def _row(
 def _caption(statistics: Statistics, group: Group) -> str:
     target = "the optimum" if group.proven else "the best known value"
     unit = (
-        "shares of the optimum" if statistics.relative else f"in {value_name(statistics.objective)}"
+        "relative to the optimum"
+        if statistics.relative
+        else f"differences in {value_name(statistics.objective)}"
     )
     sentences = [
-        f"Seeds are averaged first. The second column is the share of runs that reach {target}; a "
-        "failed run is a miss, and the interval is Wilson's, with graphs as the trials.",
+        "The seeds of each instance are averaged first. The second column is the share of runs "
+        f"that reach {target}, and a failed run counts as a miss. Its confidence interval (CI) is "
+        "Wilson's, with each graph as one trial.",
         f"Gaps are {unit}."
         if group.proven
-        else f"Gaps are {unit}, and range from the best known value to the bound.",
-        "Seconds and AMI are means.",
+        else f"Gaps are {unit}. Each is a range, from the distance to the best known value up to "
+        "the distance to the bound.",
+        "Seconds and AMI (adjusted mutual information) are means.",
     ]
     if group.proven and any(contest.optima_cut_short for contest in group.contests):
-        sentences.append(f"For some instances {LISTED_ONLY}.")
+        sentences.append(f"For some instances, {LISTED_ONLY}.")
     elif group.proven and not all(
         any(r.optima for r in c.instance.results) for c in group.contests
     ):
-        sentences.append("AMI is to the optimum that was found; a graph may have others.")
+        sentences.append(
+            "AMI optimum compares a partition with the optimal partition that was found; a graph "
+            "may have others."
+        )
     elif group.proven:
-        sentences.append("AMI is to the nearest optimum.")
+        sentences.append("AMI optimum compares a partition with the nearest optimal partition.")
     return " ".join(sentences)
 
 
@@ -113,12 +117,12 @@ def exact_table(statistics: Statistics) -> Table:
     headings += ["not solved" if unproving else "not proven", "skipped"]
     headings += [f"{name} seconds" for name in AVERAGES]
     caption = (
-        "Numbers of instances, and times. Each method's times are over the instances that it "
-        "solved, so they do not rank the methods."
+        "The counts are numbers of instances. A method's times cover only the instances that it "
+        "solved, so they cannot be used to rank the methods."
     )
     if unproving:
         caption += (
-            " Model solved counts a capped model that was solved to its cap, and a user's own "
-            "model. Neither is a proof of the optimum."
+            " Model solved counts the instances on which a user's formulation, or one with a cap "
+            "on the number of communities, was solved. That does not prove the optimum."
         )
     return Table("exact", "Exact methods", caption, "l" + "r" * (len(headings) - 1), headings, rows)

@@ -11,10 +11,10 @@ from workbench.study.statistics.trials import Span
 PARTIAL, CACHED, STOPPED = "†", "‡", "*"
 
 MARKS = {
-    PARTIAL: "Leaves out runs that gave no partition or were not made, so it may flatter the "
-    "method, and is never in bold.",
-    CACHED: "Includes a cached time, measured in an earlier study.",
-    STOPPED: "Includes runs cut short by the time limit or by Ctrl-C.",
+    PARTIAL: "Some runs gave no partition or were not made. The value leaves them out, so it may "
+    "flatter the method and is never in bold.",
+    CACHED: "Includes a cached time, which was measured in an earlier study.",
+    STOPPED: "Includes runs that were stopped by the time limit or by Ctrl-C.",
 }
 
 
@@ -91,7 +91,7 @@ def gap_cell(statistics: Statistics, span: Span | None, marks: str = "") -> Cell
 
 
 def with_best(cells: Sequence[Cell], merit: Callable[[float], float]) -> list[Cell]:
-    """The cells, with the best in bold, and any that read the same. One alone beats nothing."""
+    """The cells, with the best and those that round to it in bold. A single cell stays plain."""
     fair = [(c.key, c.text) for c in cells if c.key is not None and PARTIAL not in c.marks]
     if len(cells) < 2 or not fair:
         return list(cells)

@@ -27,11 +27,14 @@ def seeds_table(statistics: Statistics) -> Table:
             rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
     symbol = objective.symbol
     caption = (
-        f"The best and the mean {symbol} over the seeds, the sample standard deviation, the runs "
-        "that reach the optimum, and the mean time. The best of an instance is in bold."
+        f"The best and the mean {symbol} over the seeds, the sample standard deviation (SD), the "
+        "number of runs that reach the optimum (hits), and the mean time. Bold marks the best "
+        "value for each instance."
     )
     if any(contest.instance.optimum is None for contest in statistics.contests):
-        caption += " Where the optimum is unproven, a hit is a match of the best known value."
+        caption += (
+            " Where the optimum is not proven, a hit is a run that reaches the best known value."
+        )
     headings = ["instance", "method", "best", "mean", "SD", "hits", "seconds"]
     return Table("seeds", "Results over the seeds", caption, "llrrrrr", headings, rows)
 

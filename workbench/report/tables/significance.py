@@ -7,8 +7,9 @@ from workbench.report.tables.model import Cell, Table, count, number, with_best
 from workbench.study.statistics.paired import Comparison
 
 BASIS = (
-    "A graph's seeds and resolutions are averaged first. Unproven graphs take part, since a "
-    "difference needs no optimum. The method with the larger share of failed runs loses a graph."
+    "Each graph is one observation, averaged over its seeds and resolutions. Graphs without a "
+    "proven optimum are included, since the difference between two methods does not depend on it. "
+    "On each graph, a method that fails in a larger share of its runs loses, whatever its gap."
 )
 
 
@@ -17,9 +18,9 @@ def friedman_sentence(comparison: Comparison) -> str:
     test, methods = comparison.friedman, len(comparison.ranks)
     if test is None:
         if comparison.graphs < 2 or methods < 3:
-            return "Friedman's test needs three methods and two graphs."
+            return "Friedman's test needs at least three methods and two graphs."
         return "The methods tie on every graph, so there is nothing to test."
-    p, source = p_text(test.p), "by shuffling" if test.shuffled else f"{methods - 1} d.f."
+    p, source = p_text(test.p), "permutation test" if test.shuffled else f"{methods - 1} d.f."
     relation = f"< {p[1:]}" if p.startswith("<") else f"= {p}"
     return f"Friedman's test: χ² = {test.statistic:.2f}, p {relation} ({source})."
 
@@ -30,8 +31,8 @@ def ranks_table(comparison: Comparison) -> Table:
     return Table(
         "ranks",
         f"Mean ranks on {counted(comparison.graphs, 'graph', 'graphs')}",
-        f"Rank 1 is the smallest gap, and ties share their ranks. {friedman_sentence(comparison)} "
-        + BASIS,
+        "Rank 1 is the smallest gap, and tied methods get the mean of their ranks. "
+        f"{friedman_sentence(comparison)} " + BASIS,
         "lr",
         ["method", "mean rank"],
         [[Cell(method), rank] for method, rank in zip(comparison.ranks, ranks, strict=True)],
@@ -58,8 +59,8 @@ def pairs_table(comparison: Comparison) -> Table:
         "tests",
         "Paired tests" if comparison.baseline is None else f"Paired tests of {comparison.baseline}",
         "Wilcoxon's two-sided signed-rank test on the gaps, with ties dropped, and Holm's "
-        f"correction for {family}. Bold: the first method is better at the 5% level. There is "
-        f"no test of one graph, or of methods that always tie. {BASIS}",
+        f"correction for {family}. Bold means that the first method is better at the 5% level. A "
+        f"test needs at least two graphs, and one on which the methods differ. {BASIS}",
         "llrrrrrr",
         ["method", "against", "wins", "ties", "losses", "W", "p", "Holm's p"],
         rows,

@@ -28,9 +28,10 @@ def tuning_table(statistics: Statistics) -> Table:
     return Table(
         "tuning",
         f"Options on {counted(len(tuning.contests), 'tuning instance', 'tuning instances')}",
-        "The choice goes to the fewest runs without a partition, then to the smallest mean gap, "
-        "then to the least time. Gaps and hits are against the best known values. The other "
-        "tables leave out these instances, and the options that were not chosen.",
+        "The chosen options have the fewest runs without a partition. Ties go to the smallest "
+        "mean gap, and then to the shortest time. Gaps are measured from the best known value, "
+        "and a hit is a run that reaches it. The other tables leave out these instances, and the "
+        "options that were not chosen.",
         "lrrrr",
         ["method", "choice", "mean gap", "hits", "seconds"],
         rows,

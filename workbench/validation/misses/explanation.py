@@ -107,9 +107,9 @@ def _group(vertices: Sequence[Hashable]) -> str:
 def _communities(hubs: Sequence[Hashable]) -> str:
     if len(hubs) > 3:
         return f"{len(hubs):,} communities"
-    return (
-        f"the communit{'y' if len(hubs) == 1 else 'ies'} of {_listed([*map(_name, hubs)], 'and')}"
-    )
+    if len(hubs) == 1:
+        return f"the community that contains vertex {_name(hubs[0])}"
+    return f"the communities that contain vertices {_listed([*map(_name, hubs)], 'and')}"
 
 
 def _listed(words: Sequence[str], last: str) -> str:
