@@ -93,7 +93,9 @@ def _label(axes: Axes, centre: Floats, radius: float, number: int, size: int) ->
 
 
 def _caption(sizes: Ints, drawn: int, links: int) -> list[str]:
-    lines = ["A disc is a community (#number, vertices). Thicker lines carry more weight."]
+    lines = [
+        "Each disc is a community, with its #number and its size. A thicker line has more weight."
+    ]
     if len(sizes) > MOST_DISCS:
         share = sizes[:MOST_DISCS].sum() / sizes.sum()
         communities = counted(len(sizes), "community", "communities")
