@@ -13,38 +13,56 @@ CHOICES = {
 }
 
 
-def _option(default: object, description: str) -> Any:
-    return field(default=default, metadata={"help": description})
+def _option(default: object, description: str, metavar: str | None = None) -> Any:
+    return field(default=default, metadata={"help": description, "metavar": metavar})
 
 
 @dataclass(frozen=True)
 class ReadOptions:
     """Each field is a keyword of `workbench.load` and a flag of each command that reads graphs."""
 
-    format: str | None = _option(None, f"The format, instead of the guess: {', '.join(FORMATS)}.")
-    weight: str | None = _option(
-        None, "The weights' column (name or number) or attribute, or none."
+    format: str | None = _option(
+        None, f"The file's format, which is detected by default: {', '.join(FORMATS)}.", "NAME"
     )
-    unweighted: bool = _option(False, "Ignore weights: every edge counts 1, but 0 is no edge.")
-    missing_weight: str | None = _option(None, "The weight of an edge that has none.")
-    symmetrize: str | None = _option(None, "Make one-way arcs into edges: sum, max or union.")
-    directed: bool | None = _option(None, "Whether the pairs are arcs, whatever the file says.")
-    repeats: str | None = _option(None, "The weight of a pair listed again: sum or max.")
-    largest_component: bool = _option(False, "Keep only the component with most vertices.")
+    weight: str | None = _option(
+        None, "The column (by name or number) or attribute with the weights, or none.", "NAME"
+    )
+    unweighted: bool = _option(
+        False, "Give every edge the weight 1. A weight of 0 still means no edge."
+    )
+    missing_weight: str | None = _option(None, "The weight of an edge that has none.", "W")
+    symmetrize: str | None = _option(
+        None, "Turn arcs into edges, combining the two directions by sum, max or union.", "HOW"
+    )
+    directed: bool | None = _option(None, "Whether the graph is directed, whatever the file says.")
+    repeats: str | None = _option(
+        None, "How to combine the weights of an edge that is listed twice: sum or max.", "HOW"
+    )
+    largest_component: bool = _option(False, "Keep only the component with the most vertices.")
     drop_loops: bool = _option(False, "Leave out edges from a vertex to itself.")
-    columns: str | None = _option(None, "The two columns of an edge's ends, as A,B.")
+    columns: str | None = _option(
+        None, "The two columns that hold the ends of each edge, as A,B.", "A,B"
+    )
     header: bool | None = _option(None, "Whether a table's first row names the columns.")
-    skip_rows: int = _option(0, "The number of lines above a table that are not part of it.")
-    separator: str | None = _option(None, "What separates cells: a character, tab or space.")
-    decimal: str | None = _option(None, "The decimal mark: point or comma.")
-    comments: str | None = _option(None, "The characters that start a comment line, or none.")
-    encoding: str | None = _option(None, "The character set, such as cp1251.")
-    sheet: str | None = _option(None, "The sheet of a workbook.")
+    skip_rows: int = _option(0, "The number of lines to skip above a table.", "N")
+    separator: str | None = _option(
+        None, "What separates cells: a character, tab or space.", "TEXT"
+    )
+    decimal: str | None = _option(None, "The decimal mark: point or comma.", "MARK")
+    comments: str | None = _option(
+        None, "The characters that start a comment line, or none.", "TEXT"
+    )
+    encoding: str | None = _option(None, "The character encoding, such as cp1251.", "NAME")
+    sheet: str | None = _option(None, "The sheet to read from a workbook.", "NAME")
     no_limits: bool = _option(False, "Lift the limits on the size and nesting of a file.")
     two_mode: bool | None = _option(
-        None, "Whether a table's rows and columns, or an edge list's two ends, are two kinds."
+        None,
+        "Whether the graph is two-mode, with a table's rows and columns, or an edge list's "
+        "two columns, as its sides.",
     )
-    relation: str | None = _option(None, "One relation of a Pajek file, by name or number.")
+    relation: str | None = _option(
+        None, "The relation to read from a Pajek file, by name or number.", "NAME"
+    )
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():

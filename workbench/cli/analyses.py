@@ -17,8 +17,10 @@ if TYPE_CHECKING:
 
 ROWS_SHOWN = 20
 
-Seed = Annotated[int, Option(metavar="N", min=0, help="Seeds the random choices.")]
-TotalTime = Annotated[float | None, Option(metavar="S", help="Seconds for the whole analysis.")]
+Seed = Annotated[int, Option(metavar="N", min=0, help="The seed for random choices.")]
+TotalTime = Annotated[
+    float | None, Option(metavar="S", help="The time limit in seconds for the whole analysis.")
+]
 
 
 def texts(names: Iterable[Hashable]) -> list[str]:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Any, get_args
 from typer import Argument, Option, Typer
 
 from workbench.cli.console import log
+from workbench.cli.help import Command, help_text
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, VERBATIM
@@ -19,39 +20,46 @@ from workbench.report.destination import check_writable
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
 
-GRAPH_HELP = "A file, - for standard input, a catalog name, or a generator such as cycle:nodes=9."
+GRAPH_HELP = (
+    "A file, - for standard input, a name from `workbench instances`, or a generator such as "
+    "cycle:nodes=9."
+)
 
 GraphSource = Annotated[str, Argument(metavar="GRAPH", help=GRAPH_HELP)]
 Resolution = Annotated[float, Option(metavar="GAMMA", help=RESOLUTION)]
 TimeLimit = Annotated[float | None, Option(metavar="S", help=TIME_LIMIT)]
 Threads = Annotated[int | None, Option(metavar="N", min=1, help=THREADS)]
-Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
-Force = Annotated[bool, Option("--force", help="Replace output files that exist.")]
+Json = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]
+Force = Annotated[bool, Option("--force", help="Replace output files that already exist.")]
 Verbatim = Annotated[bool, Option("--verbatim", help=VERBATIM)]
 PartitionFormat = Annotated[
-    str | None, Option(metavar="FORMAT", help="The partition file's layout, instead of the guess.")
+    str | None,
+    Option(metavar="FORMAT", help="The format of the partition file. By default it is detected."),
 ]
 PartitionOut = Annotated[
     Path | None,
     Option(
         metavar="FILE",
-        help="Write the partition (.csv), or the graph with it (.graphml, .gexf, .gml).",
+        help="Write the partition (.csv), or the graph with its communities (.graphml, .gexf, "
+        ".gml).",
     ),
 ]
 
 ObjectiveName = Annotated[str, Option("--objective", metavar="NAME", help=OBJECTIVE)]
 Seed = Annotated[
-    int | None, Option(metavar="N", min=0, help="Seeds random choices and the order of ties.")
+    int | None,
+    Option(metavar="N", min=0, help="The seed for random choices and for breaking ties."),
 ]
 Settings = Annotated[
-    list[str] | None, Option("--set", metavar="KEY=VALUE", help="An option of the method.")
+    list[str] | None,
+    Option("--set", metavar="KEY=VALUE", help="Set an option of the method. Can be repeated."),
 ]
 Keywords = dict[str, Any]
 Reading = Annotated[Keywords, ReadOptions]
 
 
-def add_command(app: Typer, command: Callable[..., None]) -> None:
-    """Add it, with a flag for each field of each record of options that it takes.
+def add_command(app: Typer, command: Callable[..., None], heading: str | None = None) -> None:
+    """Add it under a heading of `--help`, with a flag for each field of its records of options.
 
     A parameter that is annotated `Annotated[Keywords, Record]` gets those flags' values.
     """
@@ -75,8 +83,9 @@ def add_command(app: Typer, command: Callable[..., None]) -> None:
 
     gathered.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
     gathered.__annotations__ = {each.name: each.annotation for each in parameters}
-    # By its docstring's first line, which would otherwise be cut to the width.
-    app.command(short_help=(command.__doc__ or "").partition("\n")[0])(gathered)
+    text = help_text(command.__doc__)
+    summary = text.partition("\n")[0]  # given whole, as it would otherwise be cut to the width
+    app.command(cls=Command, help=text, short_help=summary, rich_help_panel=heading)(gathered)
 
 
 def _flag_for(option: Field[Any]) -> inspect.Parameter:

@@ -1,6 +1,7 @@
 """The commands, and the exit code of each way that one can end."""
 
 import sys
+from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
 
 import typer
@@ -30,43 +31,49 @@ from workbench.cli.commands import (
 )
 from workbench.cli.console import show_notes
 from workbench.cli.flags import add_command
+from workbench.cli.help import Commands, help_text
 from workbench.instances.errors import InputError
 from workbench.instances.formats.advice import naming_flags
 from workbench.instances.runtime.clock import sigterm_as_interrupt
 from workbench.report.formatting import printable
 
+ABOUT = """Prove the optimum of modularity, and measure heuristics and formulations against it.
+
+Examples:
+  workbench compare karate --exact auto
+  workbench solve --help
+"""
+SIDE_TOPICS = "Side topics"
+COMMANDS: dict[str, Sequence[Callable[..., None]]] = {
+    "Judge a heuristic": (
+        compare.compare,
+        study.study,
+        report.report,
+        merge.merge,
+        run.run,
+        score.score,
+        census.census,
+        hunt.hunt,
+        landscape.landscape,
+    ),
+    "Compare formulations (see also compare --exact and solve --model)": (export.export,),
+    "Prove an optimum": (solve.solve, verify.verify, sweep.sweep),
+    "Graphs and set-up": (info.info, instances.instances, generate.generate, methods.methods),
+    SIDE_TOPICS: (cut.cut, cluster_graphs.cluster_graphs, align.align),
+}
+
 app = typer.Typer(
-    help="Proven maximum modularity, the classic heuristics, and the gap between them.",
+    cls=Commands,
+    help=help_text(ABOUT),
     no_args_is_help=True,
-    add_completion=False,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (
-    compare.compare,
-    solve.solve,
-    run.run,
-    score.score,
-    verify.verify,
-    sweep.sweep,
-    study.study,
-    report.report,
-    merge.merge,
-    census.census,
-    hunt.hunt,
-    landscape.landscape,
-    cut.cut,
-    cluster_graphs.cluster_graphs,
-    align.align,
-    info.info,
-    methods.methods,
-    instances.instances,
-    generate.generate,
-    export.export,
-):
-    add_command(app, command)
-app.add_typer(analyze.app, name="analyze", short_help=analyze.app.info.help)
+for heading, commands in COMMANDS.items():
+    for command in commands:
+        add_command(app, command, heading)
+app.add_typer(analyze.app, name="analyze", short_help=analyze.SUMMARY, rich_help_panel=SIDE_TOPICS)
 
 
 def _print_version(asked: bool) -> None:

@@ -48,8 +48,8 @@ PlotKind = Annotated[
     Kind | None,
     Option(
         metavar="KIND",
-        help="graph, communities, matrix or dendrogram (run only). "
-        "By default the graph if it is small enough to draw, else the communities.",
+        help="What to draw: graph, communities, matrix, or (with `run`) dendrogram. By default the "
+        "graph, or the communities if the graph is too large.",
     ),
 ]
 

@@ -17,13 +17,16 @@ Watch = Callable[[str], None]
 """The keyword `watch` of a long function: called now and then with a line on its progress."""
 
 OBJECTIVE = (
-    "modularity, directed, bipartite, signed, signed-asymmetric, potts, clique-partitioning, "
-    "frustration or cluster-editing."
+    "What to optimise: modularity, directed, bipartite, signed, signed-asymmetric, potts, "
+    "clique-partitioning, frustration or cluster-editing."
 )
-RESOLUTION = "Above 1 favours smaller communities."
-TIME_LIMIT = "Seconds after which a run stops with its best so far."
-VERBATIM = "In a CSV, put no apostrophe before names such as =1+1."
-THREADS = "Cores to use; all by default."
+RESOLUTION = "The resolution γ. A larger one gives smaller communities."
+TIME_LIMIT = "Seconds after which a run stops with its best partition so far."
+VERBATIM = (
+    "Write names to CSV files unchanged. By default a name that a spreadsheet would run as a "
+    "formula, such as =1+1, gets a leading apostrophe."
+)
+THREADS = "The number of cores to use; all by default."
 
 
 def unwatched(_: str) -> None:

@@ -13,11 +13,22 @@ class TrialOptions:
     """How the method is run on each graph."""
 
     objective: str = option(
-        "modularity", "modularity, potts or cluster-editing; for a formulation, any.", "NAME"
+        "modularity",
+        "What to optimise: modularity, potts or cluster-editing. A formulation can have any "
+        "objective.",
+        "NAME",
     )
     resolution: float = option(1.0, RESOLUTION, "GAMMA")
-    run_limit: float | None = option(10.0, "Seconds for one run of your own method.", "S")
-    jobs: int | None = option(None, "Workers; one a core by default, 0 for none.", "N", min=0)
+    run_limit: float | None = option(
+        10.0, "The time limit in seconds for each run of your own method.", "S"
+    )
+    jobs: int | None = option(
+        None,
+        "The number of worker processes; one for each core by default. With 0, the runs are made "
+        "in this process.",
+        "N",
+        min=0,
+    )
 
 
 @dataclass(frozen=True)
@@ -25,27 +36,46 @@ class CensusOptions(TrialOptions):
     """Which graphs a census takes."""
 
     nodes: int | None = option(
-        None, "The most vertices; 7 by default, or 6 for a formulation. Over 7 needs nauty.", "N"
+        None,
+        "Try every graph with up to this many vertices; 7 by default, or 6 for a formulation. "
+        "More than 7 needs nauty.",
+        "N",
     )
     graphs: str | PathLike[str] | None = option(
-        None, "Take the graphs of its sizes from this graph6 file.", "FILE", type=Path | None
+        None,
+        "A graph6 file whose graphs are used for the numbers of vertices that it contains.",
+        "FILE",
+        type=Path | None,
     )
-    tries: int = option(3, "Vertex orders and seeds for a graph; more if it fails in all.", "K")
+    tries: int = option(
+        3,
+        "Try each graph this many times, with different vertex orders and seeds. A graph that "
+        "fails every time gets more tries.",
+        "K",
+    )
     time_limit: float | None = option(None, "Seconds after which the census stops.", "S")
     formulation: bool = option(
-        False, "The method builds a Pyomo model: find the smallest graph on which it is wrong."
+        False,
+        "Treat the method as a formulation, and find the smallest graph on which it is wrong.",
     )
-    solver: str | None = option(None, "The solver of a formulation.", "NAME")
+    solver: str | None = option(None, "The solver for a formulation.", "NAME")
 
 
 @dataclass(frozen=True)
 class HuntOptions(TrialOptions):
     """What a hunt looks for."""
 
-    nodes: int = option(10, "The vertices of the graphs to try.", "N")
+    nodes: int = option(10, "The number of vertices of the graphs to try.", "N")
     against: Any = option(
-        None, "A method to lose to, instead of the optimum.", "OTHER", type=str | None
+        None, "Compare with this other method, and not with the optimum.", "OTHER", type=str | None
     )
-    time_limit: float = option(30.0, "Seconds to search and shrink.", "S")
-    tries: int = option(1, "A graph must fail in this many vertex orders and seeds.", "K")
-    seed: int = option(0, "Seeds the search.", "N")
+    time_limit: float = option(
+        30.0, "Seconds for the search, including shrinking the graph that it finds.", "S"
+    )
+    tries: int = option(
+        1,
+        "Count a graph only if the method fails on it in this many tries, with different vertex "
+        "orders and seeds.",
+        "K",
+    )
+    seed: int = option(0, "The seed of the search.", "N")

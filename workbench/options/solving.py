@@ -21,67 +21,76 @@ class SolveFlags:
 
     model: str | Callable[..., Any] = option(
         "auto",
-        "auto, prover, enumerate, dp, xtp, bipartition, pairs, or your own as file.py:function.",
+        "The exact method: auto (the prover), prover, enumerate, dp, xtp, bipartition, pairs, or "
+        "your own formulation as file.py:function.",
+        "NAME",
         type=str,
     )
-    modules: int | None = option(None, "The most communities that xtp may use.", "M", min=1)
+    modules: int | None = option(None, "The cap on the number of communities in xtp.", "M", min=1)
     gap: float = option(
         0.0,
         "Stop the prover when the bound is within this fraction of Q.",
         "G",
-        help="Stop when the bound is within this of Q: 1% or 0.01.",
+        help="Stop when the bound is within this fraction of Q, such as 1% or 0.01.",
         percent="0",
     )
     cohesion: str | None = option(
-        None, "Only strong, almost-strong or weak communities, by xtp.", "C"
+        None, "Allow only communities that are strong, almost-strong or weak. This uses xtp.", "C"
     )
     solver: str | None = option(
-        None, "For a model: highs, scip, cbc, glpk, gurobi, cplex or another of Pyomo's.", "NAME"
+        None,
+        "The solver for a formulation: highs, scip, cbc, glpk, gurobi, cplex, or another that "
+        "Pyomo knows.",
+        "NAME",
     )
     log: bool = option(False, "Print the solver's log on standard error.")
     warm_start: bool = option(
         True,
         "Give the solver a heuristic's partition to start from.",
-        help="Give the solver no partition to start from.",
+        help="Do not give the solver a heuristic's partition to start from.",
     )
-    max_communities: int | None = option(None, "Allow no more communities than this.", "K", min=1)
+    max_communities: int | None = option(None, "Allow at most this many communities.", "K", min=1)
     together: Groups = option(
         (),
         "Must-link constraints: sets of vertices, each of which must lie in one community.",
         "A,B",
-        help="Vertices that must share a community.",
+        help="Must-link: these vertices must share a community. Can be repeated.",
         type=list[str],
     )
     apart: Groups = option(
         (),
         "Cannot-link constraints: sets of vertices, no two of which may share a community.",
         "A,B",
-        help="Vertices that must not. Both can be repeated.",
+        help="Cannot-link: no two of these vertices may share a community. Can be repeated.",
         type=list[str],
     )
     all_optima: bool = option(False, "List every optimal partition.")
-    within: float | None = option(None, "List every partition this close to the optimum.", "EPS")
+    within: float | None = option(
+        None, "List every partition whose value is within this distance of the optimum.", "EPS"
+    )
     max_optima: int = option(
-        1000, "The longest list of partitions; 1000 by default.", "N", min=1, show_default=False
+        1000, "List at most this many partitions; 1000 by default.", "N", min=1, show_default=False
     )
     certificate: str | PathLike[str] | bool | None = option(
         None,
-        "A file for a proof that `verify` checks; it replaces only a certificate. "
-        "With True, the proof is only kept in the result.",
+        "The file for a certificate, which `verify` checks. An existing file is replaced only if "
+        "it is a certificate. With True, the certificate is only kept in the result.",
         "FILE",
-        help="Write a proof for `workbench verify`.",
+        help="Write a certificate, which `workbench verify` checks.",
         type=Path | None,
     )
     start: Any = option(
         None,
-        "A partition to begin from, as a file or in any usual shape. The answer is never worse.",
+        "A partition to start from, as a file or in any usual shape. The result is at least as "
+        "good.",
         "FILE",
-        help="A partition to begin from; the answer is never worse.",
+        help="A partition to start from. The result is at least as good.",
         type=str | None,
     )
     checkpoint: Any = option(
         None,
-        "Save the proof in this file as it goes; if the file exists, go on from it.",
+        "Save the unfinished proof in this file from time to time. If the file exists, continue "
+        "from it.",
         "FILE",
         type=Path | None,
     )
@@ -89,10 +98,13 @@ class SolveFlags:
     resolution: float = option(1.0, RESOLUTION, "GAMMA")
     time_limit: float | None = option(None, TIME_LIMIT, "S")
     threads: int | None = option(
-        None, "Cores for the search, by default one; and for a solver, by default all.", "N", min=1
+        None,
+        "The number of cores. By default the prover's search uses one, and a solver uses all.",
+        "N",
+        min=1,
     )
     scheduler: str | None = option(
-        None, "Search on the cluster of the Dask scheduler at this address.", "ADDRESS"
+        None, "Run the search on the cluster of the Dask scheduler at this address.", "ADDRESS"
     )
 
 
@@ -100,7 +112,7 @@ class SolveFlags:
 class SolveOptions(SolveFlags):
     """What is asked of an exact method. The catalog says which method takes which option."""
 
-    options: Table = option(None, "The model's own options, such as {'symmetry': 'none'}.")
+    options: Table = option(None, "The formulation's own options, such as {'symmetry': 'none'}.")
     solver_options: Table = option(None, "The solver's options, such as {'presolve': 'on'}.")
 
     def __post_init__(self) -> None:

@@ -17,12 +17,15 @@ class ObjectiveOptions:
     resolution: float = option(1.0, RESOLUTION, "GAMMA")
     objective: str = option(
         "modularity",
-        f"{OBJECTIVE} Or a cut objective, as in `cut`.",
+        f"{OBJECTIVE} The objectives of `cut` are also allowed.",
         "NAME",
     )
-    parts: int | None = option(None, "The parts of a cut objective; 2 by default.", "K")
+    parts: int | None = option(None, "The number of parts, for a cut objective; 2 by default.", "K")
     imbalance: float = option(
-        0.03, "How far a part of an edge cut may exceed the mean size.", "E", percent="3%"
+        0.03,
+        "For the edge cut, the fraction by which a part may exceed the mean size.",
+        "E",
+        percent="3%",
     )
 
 
@@ -31,13 +34,24 @@ class StudyOptions:
     """The limits on each run, and what is asked of the exact methods. A study file has them too."""
 
     time_limit: float | Sequence[float] | None = option(
-        60.0, f"{TIME_LIMIT} With several, each heuristic runs under each.", "S", listed=True
+        60.0,
+        f"{TIME_LIMIT} If you give several limits, each heuristic runs once with each.",
+        "S",
+        listed=True,
     )
-    memory_limit: float | None = option(None, "Kill a run that holds more GB of memory.", "GB")
+    memory_limit: float | None = option(
+        None, "Stop a run that uses more than this many GB of memory.", "GB"
+    )
     certificates: bool = option(False, "Write and check a certificate of each optimum.")
-    optima: int = option(0, "List up to this many optima; AMI is then to the nearest.", "N", min=0)
+    optima: int = option(
+        0,
+        "List up to this many optimal partitions, and compare each heuristic's partition with the "
+        "nearest.",
+        "N",
+        min=0,
+    )
     truth: str | None = option(
-        None, "The vertex attribute with the known communities.", "ATTRIBUTE"
+        None, "The vertex attribute that holds the known communities.", "ATTRIBUTE"
     )
 
     @property
@@ -63,9 +77,13 @@ class ReportOptions:
     """How the results are shown. None of it changes a run."""
 
     baseline: str | None = option(
-        None, "Test this method against each other one, in place of all pairs.", "METHOD"
+        None, "Test this method against each other one, instead of testing all pairs.", "METHOD"
     )
-    figures: bool = option(True, "Draw the figures.", help="Skip the figures, which take longest.")
+    figures: bool = option(
+        True,
+        "Draw the figures.",
+        help="Leave out the figures, which take most of the report's time.",
+    )
     verbatim: bool = option(False, VERBATIM)
 
 
@@ -73,7 +91,13 @@ class ReportOptions:
 class Execution:
     """Where and how runs are made. None of it changes an answer that the clock did not stop."""
 
-    jobs: int = option(1, "Worker processes; 0 runs in this one, for a debugger.", "N", min=0)
+    jobs: int = option(
+        1,
+        "The number of worker processes. With 0, the runs are made in this process, where a "
+        "debugger can reach them.",
+        "N",
+        min=0,
+    )
     scheduler: str | None = option(
         None, "Make the runs on the cluster of the Dask scheduler at this address.", "ADDRESS"
     )
@@ -81,11 +105,11 @@ class Execution:
     cache: bool = option(
         True,
         "Use the optima that earlier studies proved.",
-        help="Prove each optimum again, even if another study has.",
+        help="Prove each optimum again, even if an earlier study proved it.",
     )
-    retry: bool = option(False, "Make again the stored runs that failed.")
+    retry: bool = option(False, "Repeat the stored runs that failed.")
     refresh: bool = option(
-        False, "Make again the stored runs from other versions of the workbench."
+        False, "Repeat the stored runs that another version of the workbench made."
     )
 
     def __post_init__(self) -> None:

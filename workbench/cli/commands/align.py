@@ -21,11 +21,20 @@ def align(
     second: Annotated[str, Argument(metavar="B", help="The graph to match it with.")],
     known: Annotated[
         Path,
-        Option(metavar="PAIRS", help="A file with a vertex of A and its partner on each line."),
+        Option(
+            metavar="PAIRS",
+            help="The known pairs: a file with a vertex of A and its partner in B on each line.",
+        ),
     ],
-    method: Annotated[str, Option(metavar="M", help="squares or forest.")] = "squares",
+    method: Annotated[
+        str, Option(metavar="M", help="The matching method: squares or forest.")
+    ] = "squares",
     truth: Annotated[
-        Path | None, Option(metavar="PAIRS", help="The true pairs, used only for the accuracy.")
+        Path | None,
+        Option(
+            metavar="PAIRS",
+            help="A file of the true pairs, which is used only to measure the accuracy.",
+        ),
     ] = None,
     seed: analyses.Seed = 0,
     time_limit: flags.TimeLimit = None,
@@ -36,7 +45,11 @@ def align(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Match the vertices of two graphs, from a few pairs that are known."""
+    """Match the vertices of two graphs, given a few known pairs.
+
+    Example:
+      workbench align first.gml second.gml --known pairs.txt
+    """
     from workbench.analysis.alignment.pairs import HEADER
     from workbench.api import graph_sets
 

@@ -23,12 +23,21 @@ def census(
     asked: Annotated[flags.Keywords, CensusOptions],
     settings: flags.Settings = None,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the gallery, the table and the graphs.")
+        Path | None,
+        Option(
+            metavar="DIR",
+            help="Write the counts, the graphs on which it fails, and a page with their drawings.",
+        ),
     ] = None,
     force: flags.Force = False,
     as_json: flags.Json = False,
 ) -> None:
-    """Run a heuristic or a formulation on every small graph, and show where it fails."""
+    """Run a method on every small graph, and show where it fails.
+
+    Examples:
+      workbench census cnm --nodes 6
+      workbench census mine.py:build --formulation --nodes 5
+    """
     from workbench.api import failures
     from workbench.report.failures import files
     from workbench.validation.counterexamples.census import Census

@@ -21,7 +21,11 @@ READINGS_SHOWN = 3
 
 def cluster_graphs(
     sources: Annotated[
-        list[str], Argument(metavar="GRAPH", help="Graphs, folders, or graph6 files of many.")
+        list[str],
+        Argument(
+            metavar="GRAPH",
+            help="Graphs, folders of graphs, or graph6 files that hold many graphs.",
+        ),
     ],
     *,
     options: Annotated[flags.Keywords, ClusterOptions],
@@ -35,6 +39,9 @@ def cluster_graphs(
     """Cluster a set of graphs by their substructures (GraphClust).
 
     The direction of arcs counts only with --directed.
+
+    Example:
+      workbench cluster-graphs graphs/ --clusters 2
     """
     from workbench.analysis.graphclust.sources import load_set
     from workbench.api import graph_sets

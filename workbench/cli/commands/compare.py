@@ -22,29 +22,39 @@ def compare(
         list[str] | None,
         Argument(
             metavar="GRAPH",
-            help="Files, folders, catalog names or generators; the built-in networks by default.",
+            help="Files, folders, names from `workbench instances`, or generators. By default, the "
+            "built-in networks.",
         ),
     ] = None,
     methods: Annotated[
         str | None,
         Option(
             metavar="A,B",
-            help="Names or file.py:function; for modularity, chl,cnm,spectral-kl,girvan-newman.",
+            help="The heuristics: names from `workbench methods`, file.py:function, or none. For "
+            "modularity the default is chl, cnm, spectral-kl and girvan-newman.",
         ),
     ] = None,
     exact: Annotated[
         str | None,
         Option(
             metavar="A,B",
-            help="Names, file.py:model or none; by default all practical ones.",
+            help="The exact methods: names, auto for the prover, file.py:function for your own "
+            "formulation, or none. By default, all that are practical for the graph's size.",
         ),
     ] = None,
     command: Annotated[
         list[str] | None,
-        Option(metavar="NAME=TEMPLATE", help="Include a program, as in 'mine=./detect {graph}'."),
+        Option(
+            metavar="NAME=TEMPLATE",
+            help="Run an external program as a heuristic, as in 'mine=./detect {graph}'.",
+        ),
     ] = None,
     partition: Annotated[
-        list[str] | None, Option(metavar="NAME=FILE", help="Include a partition made elsewhere.")
+        list[str] | None,
+        Option(
+            metavar="NAME=FILE",
+            help="Include a partition from a file, as if a heuristic had found it.",
+        ),
     ] = None,
     partition_format: flags.PartitionFormat = None,
     seeds: Annotated[
@@ -53,12 +63,19 @@ def compare(
     *,
     options: Annotated[flags.Keywords, ObjectiveOptions, StudyOptions, Execution, ReportOptions],
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Store the runs here, and write the reports.")
+        Path | None,
+        Option(metavar="DIR", help="Store the runs in this folder, and write the report there."),
     ] = None,
     as_json: flags.Json = False,
     reading: flags.Reading,
 ) -> None:
-    """Measure heuristics against the proven optimum."""
+    """Measure heuristics and formulations against the proven optimum.
+
+    Examples:
+      workbench compare karate --exact auto
+      workbench compare graphs/ --methods mine.py:detect,leiden --seeds 30 --out results
+      workbench compare florentine --methods none --exact prover,xtp,mine.py:build
+    """
     from workbench.api import studies
     from workbench.methods.method import COMMAND, resolve_method
     from workbench.study.plan import default_methods, objective_named

@@ -17,21 +17,29 @@ if TYPE_CHECKING:
     from workbench.instances.objectives.objective import Objective
     from workbench.instances.result import Result
 
-METHODS = "multilevel, graclus, kl-swap, fiedler, sweep, mincut; exact, enumerate or mip."
+METHODS = (
+    "A heuristic (multilevel, graclus, kl-swap, fiedler, sweep or mincut) or an exact method "
+    "(exact, enumerate or mip)."
+)
 OBJECTIVES = (
-    "edge-cut, ratio-cut, normalized-cut, ratio-association or conductance. "
-    "By default the method's own."
+    "What to optimise: edge-cut, ratio-cut, normalized-cut, ratio-association or conductance. By "
+    "default, the one that the method was designed for."
 )
 
 
 def cut(
     source: flags.GraphSource,
     method: Annotated[str, Option(metavar="M", help=METHODS)] = "multilevel",
-    parts: Annotated[int | None, Option(metavar="K", help="How many parts; 2 by default.")] = None,
+    parts: Annotated[
+        int | None, Option(metavar="K", help="The number of parts; 2 by default.")
+    ] = None,
     objective: Annotated[str | None, Option(metavar="NAME", help=OBJECTIVES)] = None,
     imbalance: Annotated[
         str | None,
-        Option(metavar="E", help="How far a part may exceed the mean size: 3% (default) or 0.03."),
+        Option(
+            metavar="E",
+            help="How far a part may exceed the mean size; 3% by default.",
+        ),
     ] = None,
     sizes: Annotated[
         str | None, Option(metavar="A,B,...", help="The exact size of each part, for the edge cut.")
@@ -44,7 +52,11 @@ def cut(
     out: flags.PartitionOut = None,
     plot: Annotated[
         Path | None,
-        Option(metavar="FILE", help="Draw the parts, or the sweep for sweep (.png, .svg, .pdf)."),
+        Option(
+            metavar="FILE",
+            help="Draw the parts or, for the method sweep, the value of each cut that it tried "
+            "(.png, .svg, .pdf).",
+        ),
     ] = None,
     force: flags.Force = False,
     verbatim: flags.Verbatim = False,
@@ -52,7 +64,11 @@ def cut(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Divide a graph into parts with little between them."""
+    """Divide a graph into parts with few edges between them.
+
+    Example:
+      workbench cut karate --parts 3 --objective normalized-cut
+    """
     from workbench.api import cuts
     from workbench.instances.runtime.clock import graceful_interrupt, interrupted
     from workbench.instances.runtime.threads import limit_threads

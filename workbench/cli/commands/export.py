@@ -17,36 +17,55 @@ MODEL_ENDINGS = (".lp", ".mps")
 def export(
     source: flags.GraphSource,
     partition: Annotated[
-        str | None, Option(metavar="FILE", help="Communities to include, for Gephi or Cytoscape.")
+        str | None,
+        Option(
+            metavar="FILE",
+            help="Add this partition's communities to the graph, for Gephi or Cytoscape.",
+        ),
     ] = None,
     partition_format: flags.PartitionFormat = None,
     model: Annotated[
         str | None,
-        Option(metavar="NAME", help="Write the model xtp, bipartition or pairs, not the graph."),
+        Option(
+            metavar="NAME",
+            help="Write this formulation instead of the graph: xtp, bipartition or pairs.",
+        ),
     ] = None,
     modules: Annotated[
-        int | None, Option(metavar="M", min=1, help="The most communities that xtp may use.")
+        int | None, Option(metavar="M", min=1, help="The cap on the number of communities in xtp.")
     ] = None,
     linearised: Annotated[
-        bool, Option("--linearised", help="Rewrite the squares exactly, for a linear solver.")
+        bool,
+        Option(
+            "--linearised",
+            help="Linearise the squares exactly, for a solver that takes only linear models.",
+        ),
     ] = False,
     settings: Annotated[
         list[str] | None,
-        Option("--set", metavar="KEY=VALUE", help="A variant: symmetry, edges, square or rows."),
+        Option(
+            "--set",
+            metavar="KEY=VALUE",
+            help="Choose a variant by setting symmetry, edges, square or rows.",
+        ),
     ] = None,
     minimise: Annotated[
-        bool, Option("--minimise", help="Minimise −Q, which every solver reads rightly from MPS.")
+        bool,
+        Option(
+            "--minimise",
+            help="Minimise −Q, since CBC and GLPK cannot maximise from an MPS file.",
+        ),
     ] = False,
     objective: flags.ObjectiveName = "modularity",
     resolution: Annotated[
-        float | None, Option(metavar="GAMMA", help="The model's resolution; 1 by default.")
+        float | None, Option(metavar="GAMMA", help="The formulation's resolution; 1 by default.")
     ] = None,
     out: Annotated[
         Path | None,
         Option(
             metavar="FILE",
-            help="A .graphml, .gexf, .gml, .net, .csv or .txt file; for a model, .lp or .mps. "
-            "Else an edge list or an LP is printed.",
+            help="A .graphml, .gexf, .gml, .net, .csv or .txt file; for a formulation, .lp or "
+            ".mps. By default an edge list or an LP file is printed.",
         ),
     ] = None,
     force: flags.Force = False,
@@ -54,7 +73,12 @@ def export(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Write a graph and its communities in another format, or a model for another solver."""
+    """Write a formulation for another solver, or convert a graph.
+
+    Examples:
+      workbench export karate --model pairs --out karate.lp
+      workbench export karate --partition communities.csv --out karate.gexf
+    """
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.objective import pair_objective
 

@@ -1,31 +1,35 @@
 """`generate`: write a generated graph."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
 from workbench.cli import flags
 from workbench.cli.outputs import write_or_print_graph
 
-if TYPE_CHECKING:
-    pass
-
 GraphOut = Annotated[
     Path | None,
     Option(
         metavar="FILE",
-        help="A .graphml, .gexf, .gml, .net, .csv or .txt file; else an edge list is printed.",
+        help="A .graphml, .gexf, .gml, .net, .csv or .txt file. Without it, edges are printed.",
     ),
 ]
 
 
 def generate(
-    spec: Annotated[str, Argument(help="Such as lfr:nodes=200,mixing=0.3; see `instances`.")],
+    spec: Annotated[
+        str,
+        Argument(metavar="GENERATOR", help="A generator from `workbench instances`."),
+    ],
     out: GraphOut = None,
     force: flags.Force = False,
 ) -> None:
-    """Write a generated graph."""
+    """Generate a graph, and write it to a file or print it.
+
+    Example:
+      workbench generate lfr:nodes=200,mixing=0.3 --out lfr.graphml
+    """
     from workbench.instances import generators
 
     flags.check_output(out, force)

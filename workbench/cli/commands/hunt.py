@@ -19,12 +19,22 @@ def hunt(
     asked: Annotated[flags.Keywords, HuntOptions],
     settings: flags.Settings = None,
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the graphs and their pictures.")
+        Path | None,
+        Option(
+            metavar="DIR",
+            help="Write the graphs that were found, and drawings of their partitions.",
+        ),
     ] = None,
     force: flags.Force = False,
     as_json: flags.Json = False,
 ) -> None:
-    """Search for the graph on which a heuristic does worst, then shrink it."""
+    """Search for a small graph on which a heuristic does badly.
+
+    It reports the worst graph that it finds, and a smaller one on which the heuristic still fails.
+
+    Example:
+      workbench hunt mine.py:detect --time-limit 10
+    """
     from workbench.api import failures
     from workbench.instances.objectives.catalog import OBJECTIVES
     from workbench.report.failures import fields, files, wording

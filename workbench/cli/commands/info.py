@@ -11,7 +11,11 @@ def info(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Describe a graph, as it was read."""
+    """Describe a graph, to check that it was read as you meant.
+
+    Example:
+      workbench info my.gml --largest-component
+    """
     graph = flags.read_graph(source, reading, objective)
     fields = {
         "instance": graph.title,

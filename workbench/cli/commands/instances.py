@@ -10,7 +10,11 @@ NETWORK_FIELDS = ("name", "nodes", "edges", "weighted", "built_in", "credit", "t
 
 
 def instances(as_json: flags.Json = False) -> None:
-    """List the named networks and the generators."""
+    """List the networks of the catalog, and the graph generators.
+
+    Example:
+      workbench instances
+    """
     from workbench.instances import catalog
     from workbench.instances.generators import GENERATORS
 

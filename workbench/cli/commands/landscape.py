@@ -25,16 +25,26 @@ def landscape(
     methods: Annotated[
         str | None, Option(metavar="A,B", help="The heuristics to rank; all by default.")
     ] = None,
-    seed: Annotated[int | None, Option(metavar="N", min=0, help="For the heuristics.")] = None,
+    seed: Annotated[
+        int | None, Option(metavar="N", min=0, help="The seed for the heuristics.")
+    ] = None,
     resolution: flags.Resolution = 1.0,
     time_limit: flags.TimeLimit = None,
-    plot: Annotated[Path | None, Option(metavar="FILE", help="Draw it (.png, .svg, .pdf).")] = None,
+    plot: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw the distribution of Q (.png, .svg, .pdf).")
+    ] = None,
     force: flags.Force = False,
     as_json: flags.Json = False,
     *,
     reading: flags.Reading,
 ) -> None:
-    """Score every partition of a small graph, count the local optima and rank the heuristics."""
+    """Score every partition of a small graph, and rank the heuristics.
+
+    It also counts the local optima.
+
+    Example:
+      workbench landscape greedy_trap --methods cnm,leiden
+    """
     from workbench.api import misses
 
     check_plot(plot, force)

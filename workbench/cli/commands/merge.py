@@ -13,14 +13,20 @@ from workbench.options.studies import ReportOptions
 def merge(
     folders: Annotated[
         list[Path],
-        Argument(metavar="DIR", help="Results of `compare` or `study`; left as they are."),
+        Argument(
+            metavar="DIR", help="Output folders of `compare` or `study`. They are not changed."
+        ),
     ],
     out: Annotated[Path, Option(metavar="DIR", help="The folder for the joined store and report.")],
     *,
     options: Annotated[flags.Keywords, ReportOptions],
     as_json: flags.Json = False,
 ) -> None:
-    """Join the runs of several studies, and write one report."""
+    """Join the runs of several studies into one store and report.
+
+    Example:
+      workbench merge results more-results --out all-results
+    """
     from workbench.api import studies
 
     with on_terminal(as_json) as terminal:

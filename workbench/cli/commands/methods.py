@@ -9,7 +9,11 @@ SERVES = {"MODULARITY": "modularity", "PAIRS": "all but the cuts", "CUTS": "cuts
 
 
 def methods(as_json: flags.Json = False) -> None:
-    """List the heuristics and exact methods, for modularity and for cuts."""
+    """List the built-in methods and their options.
+
+    Example:
+      workbench methods
+    """
     from workbench.methods.catalog import CUT_EXACT, CUT_HEURISTICS, EXACT, HEURISTICS, REFINEMENTS
     from workbench.methods.rivals import RIVALS
 

@@ -3,7 +3,7 @@
 import os
 from contextlib import nullcontext
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -12,20 +12,24 @@ from workbench.cli.console import log
 from workbench.cli.studies import on_terminal
 from workbench.options.studies import ReportOptions
 
-if TYPE_CHECKING:
-    pass
-
 
 def report(
-    folder: Annotated[Path, Argument(metavar="DIR", help="The results of `compare` or `study`.")],
+    folder: Annotated[
+        Path, Argument(metavar="DIR", help="The output folder of `compare` or `study`.")
+    ],
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="Write the reports here, and not beside the store.")
+        Path | None,
+        Option(metavar="DIR", help="Write the report in this folder, instead of beside the store."),
     ] = None,
     *,
     options: Annotated[flags.Keywords, ReportOptions],
     as_json: flags.Json = False,
 ) -> None:
-    """Write the reports again from the stored runs alone."""
+    """Write a study's report again from its stored runs.
+
+    Example:
+      workbench report results --baseline leiden
+    """
     from workbench.api.studies import present
     from workbench.report.folder import check_folder
     from workbench.study.storage.locking import locked

@@ -12,12 +12,18 @@ from workbench.instances.runtime.clock import graceful_interrupt
 
 
 def run(
-    method: Annotated[str, Argument(help="A name from `workbench methods`, or file.py:function.")],
+    method: Annotated[
+        str,
+        Argument(metavar="METHOD", help="A name from `workbench methods`, or file.py:function."),
+    ],
     source: flags.GraphSource,
     seed: flags.Seed = None,
     settings: flags.Settings = None,
     communities: Annotated[
-        int | None, Option(metavar="K", help="Answer with the hierarchy's level of K communities.")
+        int | None,
+        Option(
+            metavar="K", help="Return the level of the method's hierarchy that has K communities."
+        ),
     ] = None,
     hierarchy: Hierarchy = None,
     objective: flags.ObjectiveName = "modularity",
@@ -33,7 +39,12 @@ def run(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Run one heuristic."""
+    """Run one heuristic on one graph.
+
+    Examples:
+      workbench run leiden karate --seed 1 --out communities.csv
+      workbench run cnm+kl my.gml --plot communities.png
+    """
     from workbench.api import heuristic
     from workbench.instances.objectives.objective import pair_objective
     from workbench.instances.runtime.threads import limit_threads

@@ -23,23 +23,36 @@ COMMUNITIES_SHOWN = 20
 
 def score(
     source: flags.GraphSource,
-    partition: Annotated[str, Argument(help="A partition file, or a vertex attribute of GRAPH.")],
+    partition: Annotated[
+        str, Argument(metavar="PARTITION", help="A partition file, or a vertex attribute of GRAPH.")
+    ],
     partition_format: flags.PartitionFormat = None,
     truth: Annotated[
         str | None,
-        Option(metavar="ATTRIBUTE", help="Known communities to compare it with."),
+        Option(
+            metavar="ATTRIBUTE",
+            help="Also compare it with the known communities in this vertex attribute or file.",
+        ),
     ] = None,
     objective: flags.ObjectiveName = "modularity",
     resolution: flags.Resolution = 1.0,
     time_limit: Annotated[
-        float, Option(metavar="S", help="Seconds to look for the optimum; 0 for the value alone.")
+        float,
+        Option(
+            metavar="S",
+            help="Seconds to spend on proving the optimum. With 0, the partition is only scored.",
+        ),
     ] = 10.0,
     threads: flags.Threads = None,
     as_json: flags.Json = False,
     *,
     reading: flags.Reading,
 ) -> None:
-    """Score a partition made elsewhere, and explain its gap to the optimum."""
+    """Score a given partition, and explain its gap to the optimum.
+
+    Example:
+      workbench score karate communities.csv
+    """
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.objective import pair_objective

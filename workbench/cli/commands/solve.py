@@ -22,7 +22,8 @@ def solve(
     options: Annotated[flags.Keywords, SolveFlags],
     settings: flags.Settings = None,
     solver_option: Annotated[
-        list[str] | None, Option(metavar="KEY=VALUE", help="An option of the solver.")
+        list[str] | None,
+        Option(metavar="KEY=VALUE", help="Set an option of the solver. Can be repeated."),
     ] = None,
     partition_format: flags.PartitionFormat = None,
     out: flags.PartitionOut = None,
@@ -33,7 +34,13 @@ def solve(
     as_json: flags.Json = False,
     reading: flags.Reading,
 ) -> None:
-    """Find the optimum, or the best partition and a valid bound."""
+    """Prove the optimum, or give the best partition found and a bound.
+
+    Examples:
+      workbench solve karate
+      workbench solve my.gml --time-limit 600 --certificate my.cert
+      workbench solve florentine --model mine.py:build
+    """
     from workbench.api import exact
     from workbench.methods.exact.resolving import is_users_model
 

@@ -11,15 +11,28 @@ from workbench.options.studies import Execution, ReportOptions
 
 
 def study(
-    file: Annotated[Path, Argument(metavar="FILE.toml", help="Instances, methods and settings.")],
+    file: Annotated[
+        Path,
+        Argument(
+            metavar="FILE.toml",
+            help="The study file, which lists the instances, methods and settings.",
+        ),
+    ],
     out: Annotated[
-        Path | None, Option(metavar="DIR", help="The results' folder, instead of the file's own.")
+        Path | None,
+        Option(
+            metavar="DIR", help="The output folder, instead of the one that the study file gives."
+        ),
     ] = None,
     *,
     options: Annotated[flags.Keywords, Execution, ReportOptions],
     as_json: flags.Json = False,
 ) -> None:
-    """Carry out or resume the experiment in a study file, and write its reports."""
+    """Run or resume the study in a study file, and write its report.
+
+    Example:
+      workbench study paper.toml --jobs 2
+    """
     from workbench.api.studies import run_study
 
     with on_terminal(as_json) as terminal:

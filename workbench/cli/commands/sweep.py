@@ -22,17 +22,19 @@ LONGEST_FRACTION = 21
 def sweep(
     source: flags.GraphSource,
     low: Annotated[
-        str, Option("--from", metavar="GAMMA", help="The lowest resolution: 0.5 or 1/2.")
+        str, Option("--from", metavar="GAMMA", help="The lowest resolution, such as 0.5 or 1/2.")
     ] = "0.5",
     high: Annotated[str, Option("--to", metavar="GAMMA", help="The highest resolution.")] = "2",
     objective: flags.ObjectiveName = "modularity",
     time_limit: flags.TimeLimit = None,
     threads: flags.Threads = None,
     out: Annotated[
-        Path | None, Option(metavar="FILE", help="Write the partitions, a column each (.csv).")
+        Path | None,
+        Option(metavar="FILE", help="Write the partitions (.csv), with a column for each."),
     ] = None,
     plot: Annotated[
-        Path | None, Option(metavar="FILE", help="Draw the sweep (.png, .svg, .pdf).")
+        Path | None,
+        Option(metavar="FILE", help="Draw the optimum against the resolution (.png, .svg, .pdf)."),
     ] = None,
     force: flags.Force = False,
     verbatim: flags.Verbatim = False,
@@ -40,7 +42,13 @@ def sweep(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Find the optimal partition at every resolution in a range, with exact breakpoints."""
+    """Find the optimal partition at every resolution in a range.
+
+    The resolutions at which the partition changes are given as exact fractions.
+
+    Example:
+      workbench sweep karate --from 0.5 --to 2 --plot sweep.png
+    """
     from workbench.api import resolutions
     from workbench.instances.runtime.clock import graceful_interrupt, interrupted
     from workbench.sweeping.sweep import resolution_range, with_resolution

@@ -28,13 +28,20 @@ def verify(
         float | None, Option(metavar="GAMMA", help="Refuse a certificate for any other resolution.")
     ] = None,
     time_limit: Annotated[
-        float | None, Option(metavar="S", help="Seconds after which to give up, with no verdict.")
+        float | None,
+        Option(metavar="S", help="Seconds after which the check stops without a verdict."),
     ] = None,
     as_json: flags.Json = False,
     *,
     reading: flags.Reading,
 ) -> None:
-    """Check a proof in exact arithmetic, without a solver. Exit 0 if valid, 1 if invalid."""
+    """Check a certificate in exact arithmetic, without a solver.
+
+    The exit code is 0 if the certificate is valid, and 1 if it is not.
+
+    Example:
+      workbench verify my.gml my.cert
+    """
     from workbench.api import certificates
     from workbench.instances.objectives.objective import pair_objective
     from workbench.instances.wording import bound_text

@@ -4,9 +4,13 @@ import typer
 
 from workbench.cli.commands.analyze import communities, dense, paths
 from workbench.cli.flags import add_command
+from workbench.cli.help import Commands, help_text
+
+SUMMARY = "Study one graph's structure: significance, cores, cliques and paths."
 
 app = typer.Typer(
-    help="Is the structure real? Null models, dense parts and paths of one graph.",
+    cls=Commands,
+    help=help_text(f"{SUMMARY}\n\nExample:\n  workbench analyze cores karate"),
     no_args_is_help=True,
     rich_markup_mode=None,
 )

@@ -21,11 +21,19 @@ if TYPE_CHECKING:
 def significance(
     source: flags.GraphSource,
     method: Annotated[
-        str, Option(metavar="M", help="A heuristic, file.py:function, or exact; for both sides.")
+        str,
+        Option(
+            metavar="M",
+            help="A heuristic, file.py:function, or exact. It also runs on the random graphs.",
+        ),
     ] = "leiden",
-    samples: Annotated[int, Option(metavar="N", min=1, help="How many random graphs.")] = 199,
+    samples: Annotated[int, Option(metavar="N", min=1, help="The number of random graphs.")] = 199,
     null: Annotated[
-        str, Option(metavar="MODEL", help="rewire (simple graphs) or configuration (multigraphs).")
+        str,
+        Option(
+            metavar="MODEL",
+            help="The null model: rewire (simple graphs) or configuration (multigraphs).",
+        ),
     ] = "rewire",
     seed: analyses.Seed = 0,
     resolution: flags.Resolution = 1.0,
@@ -37,7 +45,11 @@ def significance(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Test the graph's Q against that of random graphs with the same degrees."""
+    """Test the graph's Q against random graphs with the same degrees.
+
+    Example:
+      workbench analyze significance karate --samples 99
+    """
     from workbench import analysis
     from workbench.instances.runtime.threads import limit_threads
 
@@ -106,7 +118,10 @@ def resolution(
     source: flags.GraphSource,
     partition: Annotated[
         str | None,
-        Argument(help="A partition file or a vertex attribute; by default what memetic finds."),
+        Argument(
+            metavar="PARTITION",
+            help="A partition file or a vertex attribute. By default, memetic's partition.",
+        ),
     ] = None,
     partition_format: flags.PartitionFormat = None,
     resolution: flags.Resolution = 1.0,
@@ -116,7 +131,13 @@ def resolution(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Find the communities that may hide several, and solve each of them alone."""
+    """Find communities that the resolution limit may have merged.
+
+    Each community that is small enough for that is solved as a graph of its own.
+
+    Example:
+      workbench analyze resolution ring-of-cliques:cliques=30,size=5
+    """
     from workbench.analysis import resolution_limit
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.runtime.threads import limit_threads

@@ -12,7 +12,7 @@ from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 
-Limit = Annotated[int, Option(metavar="N", min=1, help="Stop after this many answers.")]
+Limit = Annotated[int, Option(metavar="N", min=1, help="Stop after finding this many.")]
 
 
 def cores(
@@ -23,7 +23,11 @@ def cores(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Give the density and the k-cores."""
+    """Give the density and the k-cores.
+
+    Example:
+      workbench analyze cores karate
+    """
     from workbench import analysis
 
     graph = analyses.read_to_draw(source, reading, plot, force)
@@ -65,7 +69,11 @@ def cliques(
     *,
     reading: flags.Reading,
 ) -> None:
-    """List the maximal cliques, the largest first."""
+    """List the maximal cliques, the largest first.
+
+    Example:
+      workbench analyze cliques karate --min-size 4
+    """
     from workbench import analysis
 
     graph = flags.read_graph(source, reading)
@@ -92,10 +100,10 @@ def cliques(
 
 def trawl(
     source: flags.GraphSource,
-    s: Annotated[int, Option("--s", metavar="S", min=1, help="The fewest fans, which point.")],
-    t: Annotated[int, Option("--t", metavar="T", min=1, help="The centres that all point to.")],
+    s: Annotated[int, Option("--s", metavar="S", min=1, help="The smallest number of fans.")],
+    t: Annotated[int, Option("--t", metavar="T", min=1, help="The number of centres.")],
     maximal: Annotated[
-        bool, Option("--maximal", help="Only subgraphs that no vertex can be added to.")
+        bool, Option("--maximal", help="List only subgraphs to which no vertex can be added.")
     ] = False,
     limit: Limit = 100_000,
     time_limit: analyses.TotalTime = 60.0,
@@ -103,7 +111,13 @@ def trawl(
     *,
     reading: flags.Reading,
 ) -> None:
-    """List the complete bipartite subgraphs K(s,t) of a directed graph, as they are found."""
+    """List the complete bipartite subgraphs K(s,t) of a directed graph.
+
+    In each, s or more vertices (the fans) all have arcs to the same t vertices (the centres).
+
+    Example:
+      workbench analyze trawl links.txt --s 3 --t 2
+    """
     from workbench import analysis
     from workbench.instances.load import load_directed
 

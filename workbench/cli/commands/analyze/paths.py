@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 
 def betweenness(
     source: flags.GraphSource,
-    top: Annotated[int, Option(metavar="N", min=1, help="Rows a table; --json has all.")] = 10,
+    top: Annotated[
+        int,
+        Option(
+            metavar="N", min=1, help="Show the N highest vertices and edges. --json gives them all."
+        ),
+    ] = 10,
     time_limit: analyses.TotalTime = None,
     plot: Plot = None,
     force: flags.Force = False,
@@ -25,7 +30,11 @@ def betweenness(
     *,
     reading: flags.Reading,
 ) -> None:
-    """Count the shortest paths through each vertex and each edge."""
+    """Give the betweenness of each vertex and each edge.
+
+    Example:
+      workbench analyze betweenness karate --top 5
+    """
     from workbench import analysis
 
     graph = analyses.read_to_draw(source, reading, plot, force)
@@ -58,15 +67,21 @@ def betweenness(
 
 def connectivity(
     source: flags.GraphSource,
-    one: Annotated[str, Argument(metavar="SOURCE", help="The id of a vertex.")],
-    other: Annotated[str, Argument(metavar="TARGET", help="The id of another.")],
+    one: Annotated[str, Argument(metavar="SOURCE", help="The name of a vertex.")],
+    other: Annotated[str, Argument(metavar="TARGET", help="The name of another vertex.")],
     plot: Plot = None,
     force: flags.Force = False,
     as_json: flags.Json = False,
     *,
     reading: flags.Reading,
 ) -> None:
-    """Give the independent paths between two vertices, their cut sets and the maximum flow."""
+    """Give disjoint paths and minimum cuts between two vertices.
+
+    It also gives the maximum flow, with the weights as capacities.
+
+    Example:
+      workbench analyze connectivity karate 0 33
+    """
     from workbench import analysis
 
     graph = analyses.read_to_draw(source, reading, plot, force)
