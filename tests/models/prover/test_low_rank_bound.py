@@ -1,5 +1,6 @@
 """The semidefinite bound for large graphs, its certificates and checkpoints, on small graphs."""
 
+import math
 import random
 import shutil
 from collections import Counter
@@ -208,3 +209,49 @@ def test_a_stored_checkpoint_goes_on(method, monkeypatch, tmp_path):
 def test_the_stored_certificate_stays_valid():
     content = (SAMPLES / "certificate-v2-karate-squares.gz").read_bytes()
     assert KARATE_Q < verify_certificate(KARATE, content).bound < 1.05 * KARATE_Q
+
+
+def test_the_checker_computes_the_formula_of_the_manual():
+    """With dense matrices of unbounded integers, where the checker uses blocks and floats."""
+    content = (SAMPLES / "certificate-v2-karate-squares.gz").read_bytes()
+    _, graph, head, stars, fringe, *factor = records_of(content)
+    n, total, core, rank = 34, 156, head["core"], head["rank"]
+    h = Fraction(*head["unit"]) * total**2
+
+    def scattered(lengths, vertices, numbers):
+        matrix = np.zeros((n, len(lengths)), object)
+        np.add.at(matrix, (vertices, np.repeat(range(len(lengths)), lengths)), numbers)
+        return matrix
+
+    def rounded(matrix, bits):
+        return (matrix + 2 ** (bits - 1)) // 2**bits
+
+    adjacency, f = np.zeros((2, n, n), object)
+    adjacency[graph["tails"], graph["heads"]] = adjacency[graph["heads"], graph["tails"]] = 1
+    for i, record in enumerate(factor):
+        f[core[i], : i + 1] = record["row"]
+    a = scattered(stars["lengths"], stars["leaves"], 1)
+    a[stars["centres"], range(a.shape[1])] -= 1
+    mu, z = np.array(stars["multipliers"], object), np.zeros((n, rank), object)
+    z[core] = np.array(head["steering"], object).reshape(-1, rank)
+    lower = scattered(fringe["lengths"], fringe["vertices"], np.array(fringe["numbers"], object))
+    b = np.array(fringe["mixing"], object).reshape(-1, rank)
+
+    y = rounded(2**30 * z + z @ b.T @ b, 30)
+    u = rounded(lower @ b, 15) + y
+    null = np.array([math.isqrt(k * k // h) for k in adjacency.sum(axis=1)], object)
+    thin = math.ceil(total / h) * adjacency + a * mu @ a.T + lower @ lower.T
+    full = u @ u.T + 4 ** head["coarseness"] * f @ f.T - y @ z.T - np.outer(null, null)
+    own, inside = np.eye(n, dtype=bool), np.isin(range(n), core)
+    terms = np.where(
+        np.outer(inside, inside),
+        np.where(own, thin + full, np.maximum(thin + full, 0)),
+        np.where(own, thin, np.maximum(thin, 0)) + np.maximum(full, 0),
+    )
+    right_sides = (mu * (np.array(stars["lengths"]) - 1)).sum()
+    bound = math.floor(h * (terms.sum() + (n + len(core)) * abs(z).sum() - right_sides))
+    assert len(core) < n and len(mu) > 0
+    # The checker rounds down to a value that Q can take, and those are 2 apart.
+    assert follow_proof(Reader(content_of(records_of(content)[1:])), KARATE).bound == Fraction(
+        bound - bound % 2, total**2
+    )
