@@ -52,8 +52,8 @@ def small(seed: int) -> int:
 
 
 def medium(seed: int) -> int:
-    """20 to 35 vertices, which are too many for a search that adds no inequality."""
-    nodes = 20 + seed // 2 % 16
+    """20 to 30 vertices, which are too many for a search that adds no inequality."""
+    nodes = 20 + seed // 2 % 11
     # igraph needs many minutes for some denser graphs of 30 vertices.
     edges = nodes + 4 + seed % 5 * 3
     graph = wb.load(nx.gnm_random_graph(nodes, edges, seed=seed))
@@ -101,7 +101,7 @@ def rows() -> Iterator[list[object]]:
     """A disagreement raises, so a row is written only if there was none."""
     trials = (
         ("subset DP", "4–16", small, SMALL),
-        ("igraph", "20–35", medium, MEDIUM),
+        ("igraph", "20–30", medium, MEDIUM),
         ("enumeration", "2–9", any_objective, OF_ANY_OBJECTIVE),
         ("the other bound", "24–33", both_bounds, BOTH_BOUNDS),
         *(
