@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError, check_choice, unknown_name
 from workbench.instances.formats.advice import naming_keywords
@@ -158,7 +159,7 @@ def _from_name(source: str) -> Graph:
     from workbench.instances import catalog, generators
 
     if source in catalog.all_names():
-        return catalog.load_named(source)
+        return load_named(source)
     name, colon, _ = source.partition(":")
     if name in generators.GENERATORS:
         return generators.generate(source)

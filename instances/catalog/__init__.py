@@ -1,4 +1,7 @@
-"""The named networks: what they are, where they come from, and what has been published on them."""
+"""The named networks: what they are, where they come from, and what has been published on them.
+
+Loading one is left to `loading`, so that listing them needs no NumPy.
+"""
 
 from workbench.instances.catalog.figures import Published, published, published_optimum
 from workbench.instances.catalog.groups import COLLECTIONS, GROUPS, group
@@ -11,7 +14,6 @@ from workbench.instances.catalog.listing import (
     entry,
     names,
 )
-from workbench.instances.catalog.loading import load_named
 
 __all__ = [
     "BUILT_IN",
@@ -24,7 +26,6 @@ __all__ = [
     "entries",
     "entry",
     "group",
-    "load_named",
     "names",
     "published",
     "published_optimum",

@@ -18,6 +18,7 @@ import numpy as np
 
 import workbench as wb
 from workbench.instances import catalog
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.formats.partitions.read import read_partition
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.files import write_atomically
@@ -80,7 +81,7 @@ def warm_up() -> None:
 
 def solved(job: Job, limit: float) -> Run:
     """The prover is given the graph and the objective, and no value."""
-    graph, certify = catalog.load_named(job.name), job.set == "pace2021"
+    graph, certify = load_named(job.name), job.set == "pace2021"
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder, "proof") if certify else None
         options = {"time_limit": limit, "threads": 1, "certificate": proof}
@@ -159,7 +160,7 @@ def write_partitions(runs: list[Run]) -> None:
     """Each file is read back and scored, as the page tells its reader to."""
     shutil.rmtree(PARTITIONS, ignore_errors=True)
     for run in runs:
-        path, graph = PARTITIONS / f"{run.name}.json", catalog.load_named(run.name)
+        path, graph = PARTITIONS / f"{run.name}.json", load_named(run.name)
         write_atomically(path, json.dumps(run.communities, separators=(",", ":")) + "\n")
         value = Objective(run.objective).score(graph, read_partition(graph, path))
         if abs(value - run.value) > 1e-9:

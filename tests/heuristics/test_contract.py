@@ -79,5 +79,5 @@ def test_a_run_without_time_says_so_and_still_gives_a_partition(name):
 @pytest.mark.parametrize("name", HEURISTICS)
 def test_the_default_options_can_be_given_as_text(name):
     graph = from_networkx(nx.florentine_families_graph())
-    options = {key: str(value) for key, value in HEURISTICS[name].options().items()}
+    options = {key: str(value) for key, value in HEURISTICS[name].options.items()}
     assert run_method(name, graph, options=options).q == run_method(name, graph).q

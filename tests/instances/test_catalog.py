@@ -14,6 +14,7 @@ import workbench
 from workbench.instances import catalog
 from workbench.instances.catalog import listing
 from workbench.instances.catalog.download import at_hand, fetch
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.objectives.objective import Objective
@@ -53,7 +54,7 @@ def marked(names):
 
 @pytest.mark.parametrize("name", marked(catalog.names()))
 def test_each_network_is_as_listed(name):
-    graph, entry = catalog.load_named(name), catalog.entry(name)
+    graph, entry = load_named(name), catalog.entry(name)
     assert (graph.nodes, graph.edges, graph.weighted) == (entry.nodes, entry.edges, entry.weighted)
     assert graph.title == name
     assert str(graph.nodes) in graph.reading
@@ -65,7 +66,7 @@ def test_each_network_is_as_listed(name):
     marked(["karate", "lesmis", "lesmis_weighted", "celegansneural_weighted", "usair97_weighted"]),
 )
 def test_weights_give_the_published_modularity(name):
-    graph = catalog.load_named(name)
+    graph = load_named(name)
     peer = to_igraph(graph)
     random.seed(0)
     runs = (peer.community_leiden("modularity", "weight", n_iterations=5) for _ in range(100))
@@ -81,7 +82,7 @@ def test_published_optimum_is_the_most_precise_proven_figure():
 
 def test_unknown_name_gets_the_nearest():
     with pytest.raises(InputError, match="did you mean 'dolphins'"):
-        catalog.load_named("dolfins")
+        load_named("dolfins")
 
 
 def test_address_is_pinned_and_quoted():
@@ -130,7 +131,7 @@ def test_a_file_is_taken_from_its_archive_and_checked(source, tmp_path):
 
 def test_a_pollination_web_comes_only_from_a_folder(source):
     with pytest.raises(InputError, match=r"no address.* pollination/vazarr\.csv .*WORKBENCH_DATA"):
-        catalog.load_named("vazarr_binary")
+        load_named("vazarr_binary")
 
 
 def test_the_collections_leave_the_networks_groups_alone():
@@ -158,14 +159,14 @@ def test_the_smallest_of_each_collection_are_as_listed(name):
     entry = catalog.entry(name)
     if entry.source and not at_hand(entry.source):
         pytest.skip("add the folder of the benchmark instances to WORKBENCH_DATA")
-    graph = catalog.load_named(name)
+    graph = load_named(name)
     assert (graph.nodes, graph.edges, graph.weighted) == (entry.nodes, entry.edges, entry.weighted)
     Objective(entry.objective).check_graph(graph)
 
 
 def test_the_classic_heuristics_miss_the_optimum_of_the_trap():
-    assert workbench.solve(catalog.load_named("two_triangles")).q == pytest.approx(5 / 14)
-    graph = catalog.load_named("greedy_trap")
+    assert workbench.solve(load_named("two_triangles")).q == pytest.approx(5 / 14)
+    graph = load_named("greedy_trap")
     assert workbench.solve(graph, "enumerate").q == pytest.approx(23 / 98)
     for method in ("chl", "cnm", "spectral-kl", "girvan-newman"):
         assert workbench.run(method, graph).q < 23 / 98 - 1e-6
@@ -179,7 +180,7 @@ def test_wrong_content_is_refused_and_not_kept(source, tmp_path):
 
 def test_failed_download_says_what_to_do(source, server):
     with pytest.raises(InputError, match=r"^dolphins: .*404.* as dolphins\.net .*WORKBENCH_DATA"):
-        catalog.load_named("dolphins")
+        load_named("dolphins")
     server.RequestHandlerClass = lambda *request: None  # hangs up without an answer
     with pytest.raises(InputError, match=r"^tiny: .*no connection.*WORKBENCH_DATA to that folder$"):
         fetch("tiny", source)

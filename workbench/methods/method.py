@@ -9,7 +9,7 @@ from workbench.instances.objectives.objective import Objective
 from workbench.methods import cuts as cutting
 from workbench.methods.catalog import CUT_HEURISTICS, Entry, find_heuristic, split_refinements
 from workbench.methods.options import checked_options
-from workbench.methods.rivals import Rival, find_rival
+from workbench.methods.rivals.rival import Rival, find_rival
 from workbench.methods.user.calling import takes_keyword
 from workbench.methods.user.functions import Addressed, Given, UserFunction
 from workbench.methods.user.programs import Program
@@ -82,7 +82,7 @@ class Method:
     def declares(self, keyword: str) -> bool:
         """Whether it takes this option. A function with `**options` takes any."""
         if self.code is None:
-            return keyword in find_heuristic(self.name).options()
+            return keyword in find_heuristic(self.name).options
         if isinstance(self.code, Program):
             return keyword in self.code.placeholders
         return takes_keyword(self.code.load(), keyword)

@@ -2,6 +2,7 @@
 
 from workbench.instances import catalog
 from workbench.instances.catalog.download import at_hand
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
@@ -17,7 +18,7 @@ def published_optimum_of(graph: Graph, objective: Objective) -> float | None:
     if source is not None and not at_hand(source):  # it would be, had this graph come from it
         return None
     try:
-        original = load(catalog.load_named(graph.title), objective=objective.name)
+        original = load(load_named(graph.title), objective=objective.name)
         return value if original.fingerprint == graph.fingerprint else None
     except InputError:  # the catalog's copy is unreadable, so this graph did not come from it
         return None

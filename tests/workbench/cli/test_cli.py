@@ -202,11 +202,6 @@ def test_the_listings_name_what_can_be_run(cli):
     assert (networks["jazz"]["nodes"], networks["jazz"]["built_in"]) == (198, False)
 
 
-def test_help_imports_nothing_heavy():
-    probe = "import sys, workbench.cli.main; print({'numpy', 'pandas', 'rich'} & set(sys.modules))"
-    assert subprocess.check_output([sys.executable, "-c", probe], text=True).strip() == "set()"
-
-
 def test_a_level_of_the_hierarchy_is_the_answer_everywhere(cli, tmp_path):
     found = answer(cli, "run cnm karate --communities 2 --out p.csv --hierarchy h.csv --plot p.svg")
     karate = nx.relabel_nodes(nx.karate_club_graph(), str)

@@ -5,7 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from workbench.instances.catalog import group, load_named
+from workbench.instances.catalog import group
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective

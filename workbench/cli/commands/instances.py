@@ -1,10 +1,9 @@
 """`instances`: the named networks and the generators."""
 
-import inspect
 from typing import Any
 
 from workbench.cli import flags
-from workbench.cli.console import cell_text, print_json, print_table
+from workbench.cli.console import cell_text, print_json
 
 NETWORK_FIELDS = ("name", "nodes", "edges", "weighted", "built_in", "credit", "terms")
 
@@ -16,7 +15,7 @@ def instances(as_json: flags.Json = False) -> None:
       workbench instances
     """
     from workbench.instances import catalog
-    from workbench.instances.generators import GENERATORS
+    from workbench.instances.catalog.generated import GENERATED
 
     networks = [
         {
@@ -35,24 +34,32 @@ def instances(as_json: flags.Json = False) -> None:
         for name in catalog.COLLECTIONS
     ]
     generators = [
-        {
-            "name": name,
-            "summary": (inspect.getdoc(make) or "").partition("\n")[0],
-            "options": {p.name: p.default for p in inspect.signature(make).parameters.values()},
-        }
-        for name, make in GENERATORS.items()
+        {"name": name, "summary": summary, "options": options}
+        for name, (summary, options) in GENERATED.items()
     ]
     if as_json:
         print_json({"networks": networks, "groups": groups, "generators": generators})
         return
     shown = ["name", "nodes", "edges", "weighted", "built_in", "published_optimum", "credit"]
-    rows = (_cells({key: network[key] for key in shown}) for network in networks)
-    print_table("Networks", [key.replace("_", " ") for key in shown], rows)
-    brief = ({**one, "members": ", ".join(one["members"][:3])} for one in groups)
-    columns = ["name", "instances", "objective", "the smallest"]
-    print_table("More networks (--json names them all)", columns, map(_cells, brief))
-    print_table("Generators (NAME:key=value,...)", list(generators[0]), map(_cells, generators))
+    headings = ["vertices" if key == "nodes" else key.replace("_", " ") for key in shown]
+    _print_columns("Networks", [headings, *([one[key] for key in shown] for one in networks)])
+    sets = [
+        [one["name"], one["instances"], one["objective"], ", ".join(one["members"][:3])]
+        for one in groups
+    ]
+    headings = ["name", "instances", "objective", "smallest members"]
+    _print_columns("Groups of further networks (--json lists their members)", [headings, *sets])
+    rows: list[list[Any]] = []
+    for name, (summary, options) in GENERATED.items():
+        rows += [[name, summary], *[["", options]] * bool(options)]
+    _print_columns("Generators (NAME:key=value,...)", rows)
 
 
-def _cells(record: dict) -> list[object]:
-    return [cell_text(value) for value in record.values()]
+def _print_columns(title: str, rows: list[list[Any]]) -> None:
+    """Without rich, which would take as long as the rest of the command."""
+    cells = [[str(cell_text(value)) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    print(f"{title}\n")
+    for row in cells:
+        print("  " + "  ".join(map(str.ljust, row, widths)).rstrip())
+    print()

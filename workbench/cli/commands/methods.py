@@ -15,13 +15,15 @@ def methods(as_json: flags.Json = False) -> None:
       workbench methods
     """
     from workbench.methods.catalog import CUT_EXACT, CUT_HEURISTICS, EXACT, HEURISTICS, REFINEMENTS
-    from workbench.methods.rivals import RIVALS
+    from workbench.methods.rivals.table import RIVALS
 
     heuristics = [_described(method) for method in HEURISTICS.values()]
     refinements = [_described(step) for step in REFINEMENTS.values()]
     exact = [_named(model) for model in EXACT.values()]
     cuts = [_described(method) for method in CUT_HEURISTICS.values()]
-    cuts.append({"name": "exact", "summary": "The optimum, by whichever of the next two suits"})
+    cuts.append(
+        {"name": "exact", "summary": "The optimum, by enumerate or by mip, whichever suits"}
+    )
     cuts += [_named(model) for model in CUT_EXACT.values()]
     rivals = [
         {"name": name, "summary": rival.summary, "objectives": ", ".join(rival.objectives)}
@@ -42,7 +44,7 @@ def methods(as_json: flags.Json = False) -> None:
     _print_methods("Refinements (after any heuristic, as in cnm+kl)", refinements)
     _print_methods("Exact methods (workbench solve GRAPH --model NAME)", exact)
     _print_methods("Cut methods (workbench cut GRAPH --method NAME --parts K)", cuts)
-    _print_methods("Other libraries' heuristics (they run where those are installed)", rivals)
+    _print_methods("Other libraries' heuristics (each needs its library installed)", rivals)
 
 
 def _named(method: Any) -> dict[str, Any]:
@@ -56,7 +58,7 @@ def _named(method: Any) -> dict[str, Any]:
 def _described(method: Any) -> dict[str, Any]:
     return {
         **_named(method),
-        "options": method.options(),
+        "options": dict(method.options),
         "cost": method.cost,
         "reference": method.reference,
     }

@@ -16,6 +16,7 @@ from workbench.methods.catalog.entry import Function, Kind, Serves, entry
     reference="Karypis and Kumar, SIAM J. Sci. Comput. 20, 359 (1998)",
     citations=("karypis1998",),
     stochastic=True,
+    options={"matching": "heavy-edge", "initial": "greedy-growing", "tries": 1},
 )
 def _multilevel() -> Function:
     from workbench.heuristics.cuts.multilevel import multilevel
@@ -33,6 +34,7 @@ def _multilevel() -> Function:
     citations=("dhillon2007",),
     stochastic=True,
     own_objective="normalized-cut",
+    options={"matching": "heavy-edge", "initial": None, "chain": 20, "tries": 1},
 )
 def _graclus() -> Function:
     from workbench.heuristics.cuts.graclus import graclus
@@ -45,10 +47,11 @@ def _graclus() -> Function:
     Kind.HEURISTIC,
     Serves.CUTS,
     summary="Swap pairs of vertices between random parts of fixed sizes",
-    cost="about O(m·log n) a pass",
+    cost="about O(m·log n) per pass",
     reference="Kernighan and Lin, Bell Syst. Tech. J. 49, 291 (1970)",
     citations=("kernighan1970",),
     stochastic=True,
+    options={"tries": 1},
 )
 def _kl_swap() -> Function:
     from workbench.heuristics.cuts.kl_swap import kl_swap
@@ -60,7 +63,7 @@ def _kl_swap() -> Function:
     "fiedler",
     Kind.HEURISTIC,
     Serves.CUTS,
-    summary="Cut the order of the Laplacian's second eigenvector at the given size",
+    summary="Sort by the Laplacian's second eigenvector, and cut at the given size",
     cost="one eigenvector",
     reference="Fiedler, Czech. Math. J. 23, 298 (1973)",
     citations=("fiedler1973",),
@@ -76,7 +79,7 @@ def _fiedler() -> Function:
     "sweep",
     Kind.HEURISTIC,
     Serves.CUTS,
-    summary="The best prefix of the second eigenvector's order, with Cheeger's bounds",
+    summary="Sort by the second eigenvector, and take the best cut, with Cheeger's bounds",
     cost="one eigenvector",
     reference="Shi and Malik, IEEE Trans. PAMI 22, 888 (2000)",
     citations=("shi2000",),
@@ -94,7 +97,7 @@ def _sweep() -> Function:
     Kind.HEURISTIC,
     Serves.CUTS,
     summary="The global minimum cut, whatever the sizes",
-    cost="O(m·log n) a round; a few rounds as a rule, n at worst",
+    cost="O(m·log n) per round; usually a few rounds, and n at worst",
     reference="Nagamochi, Ono and Ibaraki, Math. Program. 67, 325 (1994)",
     citations=("nagamochi1994",),
     bisects=True,
@@ -105,7 +108,7 @@ def _mincut() -> Function:
     return mincut
 
 
-@entry("enumerate", Kind.EXACT, Serves.CUTS, "Walk through the partitions, for any objective")
+@entry("enumerate", Kind.EXACT, Serves.CUTS, "Try every partition, for any objective")
 def _enumerate() -> Function:
     from workbench.models.exhaustive.cut_enumeration import solve
 

@@ -1,12 +1,10 @@
 """What is known about a method without importing it."""
 
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import Any
-
-from workbench.methods.options import defaults_of
 
 Function = Callable[..., Any]
 Loader = Callable[[], Function]
@@ -40,6 +38,8 @@ class Entry:
         most_vertices: With `most_edges`, the size up to which `compare` runs it unasked.
         own_objective: For a cut heuristic, what it optimises unless told otherwise.
         bisects: Whether it makes two parts only.
+        options: A heuristic's own keywords, with their defaults. They are repeated from its
+            function, so that listing them imports nothing. A test holds the two together.
     """
 
     function: Loader
@@ -56,10 +56,7 @@ class Entry:
     most_edges: float = math.inf
     own_objective: str = "edge-cut"
     bisects: bool = False
-
-    def options(self) -> dict[str, object]:
-        """Each of a heuristic's own keywords, with its default."""
-        return defaults_of(self.function())
+    options: Mapping[str, object] = field(default_factory=dict, hash=False)
 
 
 ENTRIES: list[Entry] = []

@@ -31,7 +31,7 @@ def _prover() -> Function:
     "enumerate",
     Kind.EXACT,
     Serves.PAIRS,
-    summary="Every one of the Bell(n) partitions",
+    summary="Try all Bell(n) partitions",
     takes=("all_optima",),
     most_vertices=13,
 )
@@ -88,7 +88,7 @@ def _bipartition() -> Function:
     "pairs",
     Kind.EXACT,
     Serves.PAIRS,
-    summary="The pair model on HiGHS, with triangle and star cuts",
+    summary="The pair formulation on HiGHS, with triangle and star cuts",
     citations=("groetschel1989",),
     takes=("all_optima", "rows", *OF_A_SOLVER),
     most_vertices=120,

@@ -11,10 +11,17 @@ from workbench.methods.catalog.entry import Function, Kind, Serves, entry
     "chl",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Split each community in two, optimally, while that gains",
-    cost="an NP-hard problem a split",
+    summary="Split each community optimally in two, as long as that raises Q",
+    cost="an NP-hard problem per split",
     reference="Cafieri, Hansen and Liberti, Phys. Rev. E 83, 056105 (2011)",
     citations=("cafieri2011",),
+    options={
+        "splitter": "prover",
+        "cohesion": None,
+        "edges": "cut",
+        "symmetry": "full",
+        "square": None,
+    },
 )
 def _chl() -> Function:
     from workbench.heuristics.divisive.chl import chl
@@ -26,7 +33,7 @@ def _chl() -> Function:
     "cnm",
     Kind.HEURISTIC,
     Serves.PAIRS,
-    summary="Merge the two communities that gain most, again and again",
+    summary="Repeatedly merge the two communities whose merge gains most",
     cost="O(m·d) for a dendrogram of depth d",
     reference="Clauset, Newman and Moore, Phys. Rev. E 70, 066111 (2004)",
     citations=("clauset2004",),
@@ -41,7 +48,7 @@ def _cnm() -> Function:
     "greedy",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="The merges of cnm, found by scanning every pair; its plain reference",
+    summary="Make the same merges as cnm, but find each by scanning every pair",
     cost="O((m + n)·n)",
     reference="Newman, Phys. Rev. E 69, 066133 (2004)",
     citations=("newman2004fast",),
@@ -56,10 +63,11 @@ def _greedy() -> Function:
     "msg",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Make the merges of the l best gains in each round, no community twice",
+    summary="Multistep greedy: make several of the best merges in each round",
     cost="about O(m·d·log n) for a dendrogram of depth d",
     reference="Schuetz and Caflisch, Phys. Rev. E 77, 046112 (2008)",
     citations=("schuetz2008",),
+    options={"l": None, "mover": False},
 )
 def _msg() -> Function:
     from workbench.heuristics.agglomerative.msg import msg
@@ -72,9 +80,10 @@ def _msg() -> Function:
     Kind.HEURISTIC,
     Serves.MODULARITY,
     summary="Split by the signs of the modularity matrix's leading eigenvector",
-    cost="O(m) a Lanczos step",
+    cost="O(m) per Lanczos step",
     reference="Newman, PNAS 103, 8577 (2006)",
     citations=("newman2006",),
+    options={"eigensolver": "lanczos", "max_steps": None},
 )
 def _spectral() -> Function:
     from workbench.heuristics.divisive.spectral import spectral
@@ -87,9 +96,10 @@ def _spectral() -> Function:
     Kind.HEURISTIC,
     Serves.MODULARITY,
     summary="Spectral, with Kernighan–Lin passes after each split",
-    cost="spectral, and about O(m·log n) a pass",
+    cost="that of spectral, and about O(m·log n) per pass",
     reference="Newman, PNAS 103, 8577 (2006)",
     citations=("newman2006", "kernighan1970"),
+    options={"eigensolver": "lanczos", "max_steps": None},
 )
 def _spectral_kl() -> Function:
     from workbench.heuristics.divisive.spectral_kl import spectral_kl
@@ -101,7 +111,7 @@ def _spectral_kl() -> Function:
     "girvan-newman",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Remove the edge of highest betweenness, again and again",
+    summary="Repeatedly remove the edge of highest betweenness",
     cost="O(n·m²)",
     reference="Newman and Girvan, Phys. Rev. E 69, 026113 (2004)",
     citations=("newman2004finding",),
@@ -117,7 +127,7 @@ def _girvan_newman() -> Function:
     Kind.HEURISTIC,
     Serves.MODULARITY,
     summary="Split by Kernighan–Lin passes from random halves",
-    cost="about O(m·log n) a pass",
+    cost="about O(m·log n) per pass",
     reference="after Newman, PNAS 103, 8577 (2006)",
     citations=("newman2006", "kernighan1970"),
     stochastic=True,
@@ -132,11 +142,12 @@ def _kl_divisive() -> Function:
     "extremal",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Split by moving the least fit vertices across, from random halves",
+    summary="Extremal optimisation: split by moving the least fit vertices",
     cost="O(k·log n) to move a vertex of k neighbours",
     reference="Duch and Arenas, Phys. Rev. E 72, 027104 (2005)",
     citations=("duch2005",),
     stochastic=True,
+    options={"tau": None, "patience": 1.0, "tries": 4},
 )
 def _extremal() -> Function:
     from workbench.heuristics.divisive.extremal import extremal
@@ -152,6 +163,7 @@ def _extremal() -> Function:
     cost="the eigenvectors, and O(n²·D) for each dimension D",
     reference="Donetti and Muñoz, J. Stat. Mech. P10012 (2004)",
     citations=("donetti2004",),
+    options={"dimensions": 20, "linkage": "complete", "distance": "angle"},
 )
 def _donetti_munoz() -> Function:
     from workbench.heuristics.agglomerative.donetti_munoz import donetti_munoz
@@ -164,10 +176,11 @@ def _donetti_munoz() -> Function:
     Kind.HEURISTIC,
     Serves.PAIRS,
     summary="Move single vertices, contract the communities, and repeat",
-    cost="O(m) a sweep",
+    cost="O(m) per sweep",
     reference="Blondel, Guillaume, Lambiotte and Lefebvre, J. Stat. Mech. P10008 (2008)",
     citations=("blondel2008",),
     stochastic=True,
+    options={"sweeps": 100},
 )
 def _louvain() -> Function:
     from workbench.heuristics.local_search.louvain import louvain
@@ -179,11 +192,12 @@ def _louvain() -> Function:
     "leiden",
     Kind.HEURISTIC,
     Serves.PAIRS,
-    summary="Louvain with a refinement that keeps communities connected, until stable",
-    cost="about O(m) an iteration",
+    summary="Louvain with a refinement that keeps communities connected, repeated until stable",
+    cost="about O(m) per iteration",
     reference="Traag, Waltman and van Eck, Sci. Rep. 9, 5233 (2019)",
     citations=("traag2019",),
     stochastic=True,
+    options={"iterations": 50, "theta": 0.01},
 )
 def _leiden() -> Function:
     from workbench.heuristics.local_search.leiden import leiden
@@ -195,11 +209,12 @@ def _leiden() -> Function:
     "combo",
     Kind.HEURISTIC,
     Serves.PAIRS,
-    summary="Make the best split, merge or transfer of vertices, again and again",
+    summary="Repeatedly make the best split, merge or transfer of vertices",
     cost="a few Kernighan–Lin passes for each pair that a step changes",
     reference="Sobolevsky, Campari, Belyi and Ratti, Phys. Rev. E 90, 012811 (2014)",
     citations=("sobolevsky2014",),
     stochastic=True,
+    options={"tries": 4},
 )
 def _combo() -> Function:
     from workbench.heuristics.local_search.combo import combo
@@ -212,10 +227,11 @@ def _combo() -> Function:
     Kind.HEURISTIC,
     Serves.PAIRS,
     summary="Evolve a population of Leiden runs; the strongest method here",
-    cost="a few Leiden iterations a generation",
+    cost="a few Leiden iterations per generation",
     reference="after Biedermann, Henzinger, Schulz and Schuster, SEA 2018",
     citations=("biedermann2018", "traag2019"),
     stochastic=True,
+    options={"generations": 100, "population": 8, "anytime": False},
 )
 def _memetic() -> Function:
     from workbench.heuristics.local_search.memetic import memetic
@@ -227,11 +243,12 @@ def _memetic() -> Function:
     "tabu",
     Kind.HEURISTIC,
     Serves.PAIRS,
-    summary="Move single vertices even at a loss, never straight back; for dense signed weights",
-    cost="O(n) a move, and O(n²) memory",
+    summary="Tabu search over single moves, meant for dense signed weights",
+    cost="O(n) per move, and O(n²) memory",
     reference="after Palubeckis, Ostreika and Tomkevičius, Sci. World J. 2014, 353101",
     citations=("palubeckis2014",),
     stochastic=True,
+    options={"walks": 20, "anytime": False},
 )
 def _tabu() -> Function:
     from workbench.heuristics.local_search.tabu import tabu
@@ -243,11 +260,12 @@ def _tabu() -> Function:
     "multilevel",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Balanced parts of small edge cut, in the number that gives the best Q",
+    summary="Minimise a balanced edge cut, and keep the number of parts with the best Q",
     cost="about O(m) for each number of parts tried",
     reference="Karypis and Kumar, SIAM J. Sci. Comput. 20, 359 (1998)",
     citations=("karypis1998",),
     stochastic=True,
+    options={"imbalance": 0.03, "matching": "heavy-edge", "initial": "greedy-growing"},
 )
 def _multilevel() -> Function:
     from workbench.heuristics.cuts.for_modularity.multilevel import multilevel
@@ -259,11 +277,12 @@ def _multilevel() -> Function:
     "graclus",
     Kind.HEURISTIC,
     Serves.MODULARITY,
-    summary="Parts of small normalised cut, in the number that gives the best Q",
+    summary="Minimise the normalised cut, and keep the number of parts with the best Q",
     cost="about O(m) for each number of parts tried",
     reference="Dhillon, Guan and Kulis, IEEE Trans. PAMI 29, 1944 (2007)",
     citations=("dhillon2007",),
     stochastic=True,
+    options={"objective": "normalized-cut", "initial": "bisection"},
 )
 def _graclus() -> Function:
     from workbench.heuristics.cuts.for_modularity.graclus import graclus
@@ -275,8 +294,8 @@ def _graclus() -> Function:
     "moves",
     Kind.REFINEMENT,
     Serves.PAIRS,
-    summary="Move single vertices, by rising degree, while that gains",
-    cost="O(m) a sweep",
+    summary="Move single vertices, lowest degree first, as long as that gains",
+    cost="O(m) per sweep",
     reference="Schuetz and Caflisch, Phys. Rev. E 77, 046112 (2008)",
     citations=("schuetz2008",),
 )
@@ -290,8 +309,8 @@ def _moves() -> Function:
     "kl",
     Kind.REFINEMENT,
     Serves.PAIRS,
-    summary="Kernighan–Lin passes: any vertex to any community or a new one",
-    cost="about O(Σ k²·log n) a pass, for degrees k",
+    summary="Kernighan–Lin passes that move vertices to other or new communities",
+    cost="about O(Σ k²·log n) per pass, for degrees k",
     reference="after Kernighan and Lin, Bell Syst. Tech. J. 49, 291 (1970)",
     citations=("kernighan1970",),
 )
@@ -305,8 +324,8 @@ def _kl() -> Function:
     "exact",
     Kind.REFINEMENT,
     Serves.PAIRS,
-    summary="Split each community, and each adjacent pair anew, optimally",
-    cost="an NP-hard problem a split",
+    summary="Optimally split each community, and each union of two adjacent ones",
+    cost="an NP-hard problem per split",
     reference="after Cafieri, Hansen and Liberti, Discrete Appl. Math. 163, 65 (2014)",
     citations=("cafieri2014",),
 )

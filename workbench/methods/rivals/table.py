@@ -1,18 +1,7 @@
 """The rivals' names, and what a run needs to know of one without importing its library."""
 
-import importlib
-from dataclasses import dataclass
 from functools import partial
-from importlib import metadata
-from importlib.resources import files
 from typing import NamedTuple
-
-from workbench.execution.watch import watched
-from workbench.instances.errors import InputError
-from workbench.instances.objectives.catalog import OBJECTIVES
-from workbench.instances.objectives.objective import Objective
-from workbench.methods.user.functions import IMPORT_SECONDS, Addressed, UserFunction, user_code
-from workbench.methods.user.sources import checksum_of
 
 
 class Library(NamedTuple):
@@ -45,7 +34,10 @@ _IGRAPH = partial(RivalEntry, Library("of_igraph", ("igraph",), "csardi2006"))
 _NETWORKX = partial(RivalEntry, Library("of_networkx", ("networkx",), "hagberg2008"))
 _LEIDENALG = partial(RivalEntry, Library("of_leidenalg", ("leidenalg", "igraph"), "traag2019"))
 _WITH_ARCS = ("modularity", "directed")
-_ALL = tuple(name for name, definition in OBJECTIVES.items() if definition.pairs)
+_ALL = (
+    *(*_WITH_ARCS, "bipartite", "signed", "signed-asymmetric", "potts"),
+    *("clique-partitioning", "frustration", "cluster-editing"),
+)
 
 RIVALS = {
     "igraph-leiden": _IGRAPH("leiden", "Leiden", "traag2019", (*_WITH_ARCS, "potts"), told=True),
@@ -61,45 +53,3 @@ RIVALS = {
     "networkx-label-propagation": _NETWORKX("propagation", "Label propagation", "raghavan2007"),
     "leidenalg": _LEIDENALG("leiden", "Leiden, by its authors", "traag2019", _ALL, told=True),
 }
-
-
-@dataclass(frozen=True, kw_only=True)
-class Rival(Addressed):
-    """A method's `code`. It is run, timed and killed like a user's function.
-
-    Attributes:
-        version: That of each package that it needs. The checksum covers them.
-    """
-
-    objective: str
-    version: str
-    citations: tuple[str, ...]
-
-    def load(self) -> UserFunction:
-        """Import its library."""
-        entry = RIVALS[self.name]
-        with watched(IMPORT_SECONDS, foreign=True), user_code(self.name):
-            function = getattr(importlib.import_module(self.place), entry.function)
-        return partial(function, self.objective) if entry.told else function
-
-
-def find_rival(name: str, objective: Objective) -> Rival | None:
-    """None if no rival has that name. One that is missing or does not suit is an InputError."""
-    if (entry := RIVALS.get(name)) is None:
-        return None
-    if objective.name not in entry.objectives:
-        raise InputError(f"{name} serves {', '.join(entry.objectives)}; not {objective.name}")
-    module, packages, citation = entry.library
-    try:
-        version = ", ".join(f"{package} {metadata.version(package)}" for package in packages)
-    except metadata.PackageNotFoundError as error:
-        raise InputError(f"{name} is not installed; run: pip install {packages[0]}") from error
-    source = files(__package__).joinpath(f"{module}.py").read_bytes()
-    return Rival(
-        f"{__package__}.{module}",
-        name,
-        checksum_of({"version": version.encode(), "code": source}),
-        objective=objective.name,
-        version=version,
-        citations=tuple(dict.fromkeys([entry.citation, citation])),
-    )
