@@ -16,7 +16,9 @@ Reader = Callable[[Roll], Partition]
 """Communities that can be read by one naming of the vertices after another."""
 
 IGRAPH_NAMES = ("_nx_name", "name", "id")
-REMEDY = "a list with a label for each vertex, in the order of graph.names, leaves no doubt"
+REMEDY = (
+    "to remove the doubt, give a list with a label for each vertex, in the order of graph.names"
+)
 SHAPES = "sets of vertices, a dictionary from vertex to label, or one label for each vertex"
 
 
@@ -62,7 +64,9 @@ def reader_of(given: Any) -> Reader:
     if all(groups):
         return _from_groups(items)
     if any(groups) or isinstance(given, Set):
-        raise InputError(f"expected {SHAPES}; {items[groups.index(False)]!r:.60} is not in a group")
+        raise InputError(
+            f"expected {SHAPES}; {items[groups.index(False)]!r:.60} is not inside a community"
+        )
     return lambda roll: roll.in_order(items)
 
 

@@ -158,7 +158,10 @@ def _label_doubts(labels: Collection[object]) -> list[str]:
     texts = [str(label).strip() for label in labels]
     if len(set(texts)) < len(texts):
         twice = Counter(texts).most_common(1)[0][0]
-        return [f"two labels read {twice!r:.60}, but differ in type or spaces: two communities"]
+        return [
+            f"two labels look like {twice!r:.60} but differ in type or spaces, so they are two "
+            "communities"
+        ]
     return lookalikes(texts, "communities")
 
 

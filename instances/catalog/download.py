@@ -109,7 +109,7 @@ def _member(archive: Path, source: Source) -> bytes:
 
 def _cause(error: OSError | ValueError) -> str:
     if not isinstance(error, OSError):
-        return "what arrived has the wrong SHA-256"
+        return "the downloaded file has the wrong SHA-256"
     if (response := getattr(error, "response", None)) is not None:
         return f"HTTP status {response.status_code}"
     return error.strerror or "no connection"

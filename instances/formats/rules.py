@@ -87,7 +87,7 @@ def _doubts_on_totals(graph: Graph) -> list[str]:
     ties = np.diff(graph.adjacency.indptr)
     busiest = np.flatnonzero(ties >= max(ties.max(), graph.nodes / 2))
     hubs = [graph.names[v] for v in busiest.tolist()]
-    doubt = "is tied to most vertices and named like totals; if it is, delete it"
+    doubt = "is joined to most vertices and named like a row of totals; if it is one, delete it"
     return [Doubt(f"{shown(name)} {doubt}") for name in hubs if graph.nodes > 3 and is_total(name)]
 
 

@@ -53,7 +53,7 @@ def square_apart(arcs: Arcs) -> Arcs:
 
 def may_be_one_mode(name: Hashable, where: str) -> Doubt:
     """The doubt about a source that has been split in two, but looks like a whole graph."""
-    return Doubt(f"{shown(name)} {where} became two vertices (--no-two-mode keeps it one)")
+    return Doubt(f"{shown(name)} {where} became two vertices (--no-two-mode keeps it as one)")
 
 
 def sides_of(arcs: Arcs, edges: Pairs, notes: list[str]) -> Flags:
@@ -74,7 +74,7 @@ def sides_of(arcs: Arcs, edges: Pairs, notes: list[str]) -> Flags:
     sides, components = found
     if components > 1:  # turning one of them round would change the value of a partition
         raise InputError(
-            f"the edges do not settle the sides of its {counted(components, 'component')}; "
+            f"the edges do not determine the sides of its {counted(components, 'component')}; "
             f"give each vertex the attribute {ATTRIBUTE!r}, as 0 or 1"
         )
     notes.append("sides found from the edges")

@@ -63,7 +63,7 @@ def _allowed_sizes(
     """The range of community sizes, with a default for each end that is not given."""
     usual, largest = (max(2, ceil((1 - mixing) * k) + 1) for k in (degree, max_degree))
     if nodes < 2 * usual:
-        raise InputError(f"two communities with this degree need at least {2 * usual} nodes")
+        raise InputError(f"two communities with this degree need at least {2 * usual} vertices")
     if most is None:
         even_share = ceil(nodes / (nodes // usual))
         most = max(largest, even_share, min(2 * max_degree, ceil(nodes / 3)), 2 * (least or 1))

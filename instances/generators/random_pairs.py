@@ -81,7 +81,7 @@ def _probabilities(mates: int, others: int, degree: float, mixing: float) -> tup
     inside, outside = degree * (1 - mixing), degree * mixing
     if inside > mates * (1 + 1e-12) or outside > others * (1 + 1e-12):
         raise InputError(
-            f"a vertex cannot have {inside:g} neighbours among the {mates} in its group and "
+            f"a vertex cannot have {inside:g} neighbours among the {mates} in its community and "
             f"{outside:g} among the {others} outside; lower degree or raise size"
         )
     return min(inside / mates, 1), min(outside / others, 1)

@@ -37,7 +37,7 @@ class CutProblem:
             largest = replace(objective, name="edge-cut").largest_part(n)
             return cls(graph, objective, np.full(parts, min(largest, n - parts + 1)))
         if objective.name != "edge-cut":
-            raise InputError(f"sizes go with the edge cut, not with {objective.name}")
+            raise InputError(f"sizes can be given only for the edge cut, not for {objective.name}")
         if not all(isinstance(size, Integral) and size >= 1 for size in sizes):
             raise InputError(f"each size must be a whole number of at least 1, not {list(sizes)}")
         if len(sizes) != parts:

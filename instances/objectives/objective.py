@@ -37,7 +37,9 @@ class Objective:
             raise InputError(f"the imbalance must be at least 0, not {self.imbalance!r}")
         if not self.is_cut:
             if self.parts is not None:
-                raise InputError(f"parts goes with a cut objective, not with {self.name}")
+                raise InputError(
+                    f"parts can be given only for a cut objective, not for {self.name}"
+                )
         elif not (isinstance(self.parts, Integral) and self.parts >= 2):
             raise InputError(f"parts must be a whole number of at least 2, not {self.parts!r}")
 
@@ -103,7 +105,9 @@ class Objective:
         if misfit := self._misfit(graph):
             raise InputError(f"{graph.title}: {misfit}")
         if self.parts is not None and self.parts > graph.nodes:
-            raise InputError(f"{graph.title}: {graph.nodes} vertices make no {self.parts} parts")
+            raise InputError(
+                f"{graph.title}: {graph.nodes} vertices cannot be divided into {self.parts} parts"
+            )
 
     def _misfit(self, graph: Graph) -> str | None:
         takes, name = self.definition, self.name

@@ -114,7 +114,7 @@ class Recorder:
                     if self._add(Step(waiting[0], self._merit(partition))):
                         self._best = partition
             except (InputError, TypeError) as error:
-                self._fault = InputError(f"the recorded communities are no partition: {error}")
+                self._fault = InputError(f"the recorded communities are not a partition: {error}")
             if self._listener is not None:
                 self._listener(self._progress())
             self._spent += now() - began

@@ -89,10 +89,10 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
         elif step == "branch":
             reader.spend(case.size**2 // 2)
             pair = reader.pairs("pair", case.size)
-            require(len(pair[0]) == 1, "a branching is on one pair")
+            require(len(pair[0]) == 1, "a branching must name exactly one pair")
             open_cases += [case.separated(*pair), case.joined(*pair)]
         elif step == "empty":
-            require(case.apart.diagonal().any(), "the case is said to be empty, and is not")
+            require(case.apart.diagonal().any(), "the case is said to be empty, but it is not")
         elif case.communities and step in ("strike", "price"):
             slack = reader.whole("slack", 0, 2**62) if step == "strike" else -1
             bound, communities = case.communities.priced(reader, slack)
@@ -113,7 +113,7 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
             # A partition that breaks a fixing forgoes that pair's gain, or pays its cost.
             together, apart = (reader.pairs(key, case.size) for key in ("together", "apart"))
             losses = np.concatenate((gain[together], -gain[apart]))
-            require(len(losses), "a fixing fixes nothing")
+            require(len(losses), "a step that fixes pairs names none")
             bounds.append((bound - 2 * max(losses.min(), 0)) // unit)
             open_cases.append(case.separated(*apart).joined(*together))
     # Not empty: the steps keep a partition, so they cannot close every case as empty.
@@ -170,5 +170,8 @@ def _repelled(reader: Reader, case: Case) -> Case:
     weights = case.weights(rows)
     positive = np.where(case.apart[rows], 0, np.maximum(weights, 0))
     positive[np.arange(len(rows)), rows] = 0
-    require((weights[row, second] + positive.sum(axis=1)[row] < 0).all(), "a pair does not repel")
+    require(
+        (weights[row, second] + positive.sum(axis=1)[row] < 0).all(),
+        "keeping a pair apart is not justified",
+    )
     return case.separated(first, second)

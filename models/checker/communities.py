@@ -46,7 +46,9 @@ class Communities:
         """Those of profit at least −slack, and first a bound on partitions with any other."""
         prices = reader.wholes("prices", -(2**54), 2**54, self.members.shape[1])
         profits = self.values - np.einsum("sv,v->s", self.members, prices)
-        require((profits <= 0).all(), "a listed community has a profit")
+        require(
+            (profits <= 0).all(), "a listed community is worth more than the prices of its vertices"
+        )
         bound = self.constant + math.floor((int(prices.sum()) - slack - 1) * self.unit)
         return bound, self.where(profits >= -slack)
 
@@ -77,7 +79,7 @@ def listed(
 
     prices, slack = _summable(_grains(reader, "prices", n)), reader.whole("slack", 0, MOST_GRAINS)
     members, profits = sets.gaining(prices, -slack, MOST_ENTRIES // n)
-    require((profits <= 0).all(), "a community has a profit")
+    require((profits <= 0).all(), "a community is worth more than the prices of its vertices")
     values = np.zeros(len(members), np.int64)
     for first in range(0, len(members), BLOCK):
         rows = members[first : first + BLOCK].astype(float)  # exact, as no sum reaches 2⁵³
@@ -97,7 +99,7 @@ def _rounded_up(
     require(np.abs(rough).sum() <= MOST_GRAINS, "the weights are too large")
     fine = -(-2 * FINE * grain.denominator * weights // grain.numerator)
     fine[apart | np.eye(n, dtype=bool)] = -MOST_GRAINS * FINE
-    require((fine <= rough * FINE).all(), "a weight is rounded down")
+    require((fine <= rough * FINE).all(), "a weight is rounded down, and must be rounded up")
     return rough, np.triu(np.maximum(fine, (rough - 2) * FINE).astype(np.int64), 1)
 
 

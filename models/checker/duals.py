@@ -71,7 +71,10 @@ def _inequality_terms(reader: Reader, size: int) -> tuple[Exact, int]:
     multiplier = reader.wholes("multipliers", 0, LARGEST, count)
     row = np.repeat(np.arange(count), lengths)
     require((np.diff(row * size + vertex) > 0).all(), "the vertices of a cut must ascend")
-    require((least <= np.abs(np.add.reduceat(number, start[:-1]))).all(), "a cut is not valid")
+    require(
+        (least <= np.abs(np.add.reduceat(number, start[:-1]))).all(),
+        "a cut is not a valid inequality",
+    )
 
     def combined(digit: Ints) -> Exact:
         # An entry is at most 2²¹ terms of at most 2⁸·2⁸·2²⁵.

@@ -138,7 +138,10 @@ def _listed_edges(reader: Reader, graph: Graph, vertex: Ints) -> tuple[Edges, bo
     keys, (own, given) = _keys(tail, head, graph), _sorted_edges(graph, vertex)
     order = np.argsort(keys)
     require((keys[order] == own).all(), "it is for a graph with other edges")
-    require(unit > 0 and math.gcd(*weight) == 1, "its weights are not in their largest unit")
+    require(
+        unit > 0 and math.gcd(*weight) == 1,
+        "its weights must be whole numbers with no common factor, in a positive unit",
+    )
     rounded, (unit_above, unit_below) = False, unit.as_integer_ratio()
     for stated, actual in set(zip(weight[order], given.tolist(), strict=True)):
         above, below = actual.as_integer_ratio()

@@ -61,7 +61,7 @@ class Packing:
         t = reader.whole("terminals", 2, MOST_TERMINALS)
         multiplier = reader.wholes("multipliers", 0, LARGEST)
         rows = len(multiplier)
-        require(rows, "a record of trees has none")
+        require(rows, "a record of trees is empty")
         cells = reader.wholes("cells", 0, len(self._centre) - 1, rows * t).reshape(rows, t)
         lengths = reader.wholes("lengths", 0, len(self._tail), rows)
         edge = reader.wholes("edges", 0, len(self._tail) - 1, lengths.sum())

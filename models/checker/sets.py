@@ -47,7 +47,7 @@ class Sets:
         for members, found in self._reaching(prices, least, gaining=True):
             sets.append(members)
             profits.append(found)
-            require((count := count + len(found)) <= most, "the list is too long")
+            require((count := count + len(found)) <= most, "the list of communities is too long")
         return np.vstack(sets), np.concatenate(profits)
 
     def _reaching(

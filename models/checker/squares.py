@@ -105,7 +105,7 @@ def _fringe(reader: Reader, n: int, rank: int) -> tuple[sparse.csr_array, Ints]:
     column = np.repeat(np.arange(len(lengths)), lengths)
     require((np.diff(column * n + vertex) > 0).all(), "the vertices of a column must ascend")
     squared = np.bincount(vertex, np.square(number, dtype=float), n)
-    require(squared.max() < HEAVIEST, "a row of a matrix is too long")
+    require(squared.max() < HEAVIEST, "a row of a matrix has too large a norm")
     mixing = reader.wholes("mixing", -LONGEST, LONGEST, len(lengths) * rank).reshape(-1, rank)
     return sparse.csr_array((number, (column, vertex)), (len(lengths), n)), _short(mixing.T).T
 
@@ -142,7 +142,7 @@ def _low_rank(
 def _short(rows: Ints, limit: int = LONGEST**2) -> Ints:
     """The same, if each row's sum of squares is below `limit`. It is exact up to 2⁵³."""
     squared = np.square(rows, dtype=float).sum(axis=1)
-    require((squared < limit).all(), "a row of a matrix is too long")
+    require((squared < limit).all(), "a row of a matrix has too large a norm")
     return rows
 
 

@@ -178,10 +178,10 @@ def read_certificate(path: Path) -> bytes:
 def _part_bound(reader: Reader, part: Part, objective: str) -> int:
     kind = reader.next("cases", "packing", "squares", "plain")
     if kind == "packing":
-        require(objective == "modularity", "a packing bounds only modularity")
+        require(objective == "modularity", "a packing is a valid bound only for modularity")
         return bound_by_packing(reader, part)
     if kind == "squares":
-        require(objective == "modularity", "a sum of squares bounds only modularity")
+        require(objective == "modularity", "a sum of squares is a valid bound only for modularity")
         return bound_by_squares(reader, part)
     return bound_by_cases(reader, part) if kind == "cases" else plain_bound(part)
 

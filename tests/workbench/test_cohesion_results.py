@@ -35,7 +35,7 @@ def test_a_default_cap_is_announced(caplog, monkeypatch):
     monkeypatch.setattr("workbench.models.mip.drivers.xtp.log.handlers", [caplog.handler])
     found = wb.solve("ring-of-cliques:cliques=3,size=10", cohesion="weak")
     assert (found.status, found.cap, found.cohesion) == ("optimal_for_cap", 3, "weak")
-    assert "15 modules" in caplog.text
+    assert "modules set to 15" in caplog.text
 
 
 def test_solve_says_what_the_bound_covers(capsys):
@@ -54,7 +54,7 @@ def test_refusals(model, cohesion, message):
         wb.solve("karate", model, cohesion=cohesion)
 
 
-@pytest.mark.parametrize(("nodes", "shown"), [(6, "community of"), (42, "21 of 21")])
+@pytest.mark.parametrize(("nodes", "shown"), [(6, "contains vertex"), (42, "21 of 21")])
 def test_score_on_a_cycle_cut_into_pairs(capsys, tmp_path, nodes, shown):
     graph, pairs = tmp_path / "cycle.txt", tmp_path / "pairs.csv"
     graph.write_text("".join(f"v{v} v{(v + 1) % nodes}\n" for v in range(nodes)))

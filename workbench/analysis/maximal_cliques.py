@@ -30,7 +30,7 @@ def cliques(
     >>> sorted(cliques("karate", min_size=5))
     [['0', '1', '2', '3', '13'], ['0', '1', '2', '3', '7']]
     """
-    check_whole("the least size", min_size, 1)
+    check_whole("the minimum size", min_size, 1)
     loaded = load(graph)
 
     def search(deadline: Deadline) -> Iterator[list[Hashable]]:

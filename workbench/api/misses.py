@@ -98,6 +98,6 @@ def modularity_alone(name: str) -> Iterator[None]:
         if "objective" not in str(error):
             raise
         raise InputError(
-            f"{name} has no other objective than modularity, on undirected graphs with positive "
-            f"weights. {error}"
+            f"{name} works only with modularity, on undirected graphs with positive weights. "
+            f"{error}"
         ) from error

@@ -75,7 +75,9 @@ def _vertices_of(first: Any, second: Any) -> Graph:
         if isinstance(each, Result):
             return each.graph
     if any(iter(each) is each for each in (first, second) if isinstance(each, Iterable)):
-        raise InputError("similarity cannot look into a generator twice; make it a list")
+        raise InputError(
+            "similarity needs to read each partition twice; pass a list, not a generator"
+        )
     named = [names for each in (first, second) if (names := _names_in(each)) is not None]
     labels = getattr(first, "labels", getattr(first, "membership", first))
     if not named and not hasattr(labels, "__len__"):

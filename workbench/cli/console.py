@@ -58,7 +58,7 @@ def progress(first: str) -> Iterator[Callable[[str], None]]:
 def verdict(conflicts: Sequence[str], stopped: bool) -> int:
     """Announce each contradiction among the runs, and return the exit code."""
     for conflict in conflicts:
-        log.error(f"CONTRADICTION: {conflict}")
+        log.error(f"CONFLICT: {conflict}")
     return 1 if conflicts else 130 if stopped else 0
 
 

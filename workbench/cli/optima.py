@@ -64,7 +64,7 @@ def print_optima(result: "Result") -> None:
 
     groups = result.always_together.groups
     pairs = counted(sum(len(g) * (len(g) - 1) // 2 for g in groups), "pair is", "pairs are")
-    scope = "all that are listed; one that is not may part them" if cut_by else "all of them"
+    scope = "all the listed partitions, but perhaps not in the others" if cut_by else "all of them"
     print(f"\n{pairs} together in {scope}{':' if groups else '.'}")
     lines = [f"({len(group)}) " + ", ".join(map(str, group)) for group in groups[:LINES_SHOWN]]
     if _print_lines(lines, len(groups)) or shortened:

@@ -31,7 +31,7 @@ class Terminal(Observer):
         for graph in study.graphs[:READINGS_SHOWN]:
             flags.say_how_read(graph)
         if (more := len(study.graphs) - READINGS_SHOWN) > 0:
-            log.info(f"... and {more} more; results.csv has their readings")
+            log.info(f"... and {more} more; results.csv says how each was read")
         self.show = self.display.enter_context(progress("starting"))
 
     def finished(self, record: "Record") -> None:

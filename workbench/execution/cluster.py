@@ -61,7 +61,7 @@ class Cluster:
         except Exception as error:
             raise InputError(
                 f"{self._address}: {self._cause_of(error)}. Finished runs are in the output "
-                "folder, and the command resumes"
+                "folder; give the same command again to resume"
             ) from error
 
     def _replies(self, calls: Iterable[Call]) -> Iterator[tuple[Call, Reply]]:

@@ -144,4 +144,6 @@ def exit_text(code: int) -> str:
     if code >= 0:
         return f"exited with code {code}"
     name = next((known.name for known in signal.Signals if known == -code), f"signal {-code}")
-    return f"was killed by {name}" + (", perhaps for want of memory" if name == "SIGKILL" else "")
+    return f"was killed by {name}" + (
+        ", perhaps because memory ran out" if name == "SIGKILL" else ""
+    )

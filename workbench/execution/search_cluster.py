@@ -120,7 +120,10 @@ class ClusterWorkers:
             except Exception:
                 self.here = True
             if self.here and not self._closed.is_set():
-                warn_once(f"{self._address}: no Dask worker answers; the search goes on here.")
+                warn_once(
+                    f"{self._address}: no Dask worker answers; the search continues on this "
+                    "machine."
+                )
 
     def _follow(self, threads: dict[str, int]) -> None:
         """Workers come and go. A loss leaves `count`, and so the course of the search, alone."""

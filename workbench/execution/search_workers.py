@@ -97,7 +97,9 @@ def _cores() -> int:
 def value_of(reply: Reply) -> bytes | None:
     """What the call returned; or None, with a warning if it failed."""
     if reply.fault == Status.FAILED:
-        warn_once(f"A worker failed ({reply.reason}); its search nodes are done here instead.")
+        warn_once(
+            f"A worker failed ({reply.reason}); the main process takes over its search nodes."
+        )
     return reply.value
 
 

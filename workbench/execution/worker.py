@@ -118,7 +118,10 @@ class Worker:
             if abandoned() or now >= asked_to_stop + (0 if watch.foreign else SECONDS_TO_WIND_UP):
                 return STOPPED
             if now > asked_to_stop + SILENT_SECONDS:
-                _say_once(logging.INFO, "Waiting for the best so far; Ctrl-C again stops at once.")
+                _say_once(
+                    logging.INFO,
+                    "Waiting for the best partition so far; press Ctrl-C again to stop at once.",
+                )
             if watch.seconds is not None and now - since > with_grace(watch.seconds):
                 process.print_stack()
                 return Status.TIME_LIMIT, f"no answer within {watch.seconds:g} s, so it was killed"

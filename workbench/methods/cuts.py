@@ -53,7 +53,7 @@ def unsuitable(method: str, objective: Objective) -> str | None:
     """Why the method cannot serve this objective or this number of parts, if it cannot."""
     _check_name(method)
     if not objective.is_cut:
-        return f"serves the cut objectives, not {objective.name}"
+        return f"works only with the cut objectives, not with {objective.name}"
     if method in CUT_HEURISTICS and CUT_HEURISTICS[method].bisects and objective.parts != 2:
         return f"makes two parts, not {objective.parts}"
     if objective.name != "edge-cut":

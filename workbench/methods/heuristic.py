@@ -53,7 +53,7 @@ def refinement_task(
 def unsuitable(entry: Entry, objective: Objective) -> str | None:
     """Why a method cannot serve this pair objective, if it cannot."""
     if entry.serves is Serves.MODULARITY and not objective.is_modularity:
-        return f"is defined for modularity alone, not for {objective.name}"
+        return f"is defined only for modularity, not for {objective.name}"
     return None
 
 

@@ -24,8 +24,8 @@ def check_level(graph: Graph, communities: int) -> None:
     fewest = int(graph.components().max()) + 1
     if not fewest <= communities <= graph.nodes:
         raise InputError(
-            f"{graph.title}: a level has from {fewest} (the components) to {graph.nodes} "
-            f"(the vertices) communities, not {communities}"
+            f"{graph.title}: a level of the hierarchy has from {fewest} communities (one for each "
+            f"component) to {graph.nodes} (one for each vertex), not {communities}"
         )
 
 

@@ -150,7 +150,9 @@ def resolve_method(
         return Method(Path(program.words[0]).name, template, given, code=program)
     name, refinements = split_refinements(method)
     if refinements and objective.is_cut:
-        raise InputError(f"{method}: refinements raise Q, so they do not go with {objective.name}")
+        raise InputError(
+            f"{method}: refinements raise Q, so they cannot be used with {objective.name}"
+        )
     if rival := find_rival(name, objective):
         return Method(method, name, given, refinements, rival)
     if names_users_method(name):

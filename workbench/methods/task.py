@@ -109,7 +109,10 @@ class Task:
     def _check_bound(self, value: float, bound: float, rounding: float) -> None:
         """A bound that the method's own partition beats is a fault of ours."""
         if self.objective.merit(value) > self.objective.merit(bound) + rounding:
-            raise RuntimeError(f"{self.name} gave the bound {bound!r}, and beat it with {value!r}")
+            raise RuntimeError(
+                f"{self.name} gave the bound {bound!r}, but its own partition has the better "
+                f"value {value!r}"
+            )
 
 
 def scored(method: str, graph: Graph, objective: Objective, partition: Partition) -> Result:

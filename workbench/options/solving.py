@@ -124,17 +124,19 @@ class SolveOptions(SolveFlags):
         if not isinstance(self.warm_start, bool):
             raise InputError(f"warm_start must be true or false, not {self.warm_start!r:.60}")
         if self.modules is not None:
-            check_count("the number of modules", self.modules)
-        check_count("the most optima", self.max_optima)
+            check_count("modules (the cap on the number of communities)", self.modules)
+        check_count("the largest number of optima", self.max_optima)
         if not (isinstance(self.gap, Real) and float(self.gap) >= 0):
             raise InputError(f"the gap must be at least 0, not {self.gap}")
         within = 0.0 if self.within is None else self.within
         if not (isinstance(within, Real) and 0 <= float(within) < math.inf):
             raise InputError(f"within must be a finite number of at least 0, not {within!r}")
         if self.lists_optima and self.gap:
-            raise InputError("listing optima needs a full proof, so it cannot go with a gap")
+            raise InputError(
+                "listing optima needs a full proof, so it cannot be combined with a gap"
+            )
         if self.start is not None and not self.warm_start:
-            raise InputError("a start cannot go with a solver that is to have no warm start")
+            raise InputError("a start cannot be given when the warm start is turned off")
         if not isinstance(self.scheduler, str | None):
             raise InputError(f"scheduler takes an address, not {self.scheduler!r:.60}")
 

@@ -28,7 +28,9 @@ def merged(folders: Sequence[Path], out: Path) -> Iterator[Record]:
     if not folders:
         raise InputError("name at least one folder to merge")
     if out.resolve() in {folder.resolve() for folder in folders}:
-        raise InputError(f"{out}: it is one of the inputs, which stay untouched; choose another")
+        raise InputError(
+            f"{out}: it is one of the folders to merge, which are never changed; choose another"
+        )
     studies = {}
     for folder in folders:
         with open_store(folder, writing=False) as store:
@@ -50,7 +52,7 @@ def _joined(studies: dict[Path, Contents]) -> tuple[Plan, dict[str, Row], dict[s
     def check(name: str, meaning: object, folder: Path) -> None:
         known, source = seen.setdefault(name, (meaning, folder))
         if known != meaning:
-            raise InputError(f"{source} and {folder} clash: {name} is not the same in both")
+            raise InputError(f"{source} and {folder} conflict: {name} is not the same in both")
 
     instances: dict[str, Instance] = {}
     notes: dict[str, MethodNote] = {}
@@ -101,7 +103,7 @@ def _better(
     if len(values) == 2 and abs(values[0] - values[1]) > _tolerance(instance, results):
         seed = "" if place[2] is None else f" with seed {place[2]}"
         raise InputError(
-            f"{old[1]} and {new[1]} clash: {place[1]} on {place[0]}{seed} gave "
+            f"{old[1]} and {new[1]} conflict: {place[1]} on {place[0]}{seed} gave "
             f"{values[0]:.10g} in one and {values[1]:.10g} in the other"
         )
     reach = [

@@ -55,17 +55,17 @@ class Study(StudyOptions):
     def __post_init__(self) -> None:
         super().__post_init__()
         if (self.certificates or self.optima) and self.objectives[0].is_cut:
-            raise InputError("certificates and lists of optima are not for the cut objectives")
+            raise InputError(
+                "certificates and lists of optima are not available for the cut objectives"
+            )
         if self.truth is not None and not any(self.truth in g.attributes for g in self.graphs):
             known = dict.fromkeys(key for graph in self.graphs for key in graph.attributes)
             raise unknown_name("vertex attribute", self.truth, known)
         if shared := {g.fingerprint for g in self.tuning} & {g.fingerprint for g in self.graphs}:
             title = next(graph.title for graph in self.graphs if graph.fingerprint in shared)
-            raise InputError(f"{title} is among both the instances and those for tuning")
+            raise InputError(f"{title} is both an instance and a tuning instance")
         if self.partitions and len(self.graphs) + len(self.tuning) != 1:
-            raise InputError(
-                f"a partition made elsewhere goes with one graph, not {len(self.graphs)}"
-            )
+            raise InputError(f"a given partition needs exactly one graph, not {len(self.graphs)}")
         if not self.graphs or not (self.methods or self.partitions or _exact_methods(self)):
             raise InputError("nothing to compare: name a graph, and a heuristic or an exact method")
 
@@ -122,7 +122,7 @@ def objective_named(options: ObjectiveOptions) -> Objective:
     name, resolution, parts = options.objective, options.resolution, options.parts
     is_cut = name in OBJECTIVES and OBJECTIVES[name].pairs is None
     if is_cut and resolution != 1:
-        raise InputError(f"a resolution goes with modularity, not with {name}")
+        raise InputError(f"the cut objective {name} has no resolution")
     return Objective(name, resolution, 2 if parts is None and is_cut else parts, options.imbalance)
 
 

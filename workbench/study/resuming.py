@@ -32,12 +32,12 @@ def resume(
     settings = study.settings | ({"imported_by_your_methods": versions} if imports else {})
     store.begin(study.title, settings, plan, kept)
     if kept:
-        advice = f"; {failed} of them failed, and --retry makes those again" if failed else ""
+        advice = f"; {failed} of them failed, and --retry repeats those" if failed else ""
         log.info(f"The store already holds {len(kept)} of the {len(jobs)} runs{advice}.")
     if others:
         log.warning(
             f"{others.total()} of them were made by another version of the workbench "
-            f"({', '.join(others)}); --refresh makes those again"
+            f"({', '.join(others)}); --refresh repeats those"
         )
     return [job for key, job in jobs.items() if key not in kept]
 

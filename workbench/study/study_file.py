@@ -142,7 +142,7 @@ def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[G
     options = {key: _reading(table, key, kind) for key, kind in kinds.items() if key in table}
     graphs = load_all(_source(folder, table.one("graph", str)), objective=objective, **options)
     if "name" in table and len(graphs) > 1:
-        raise InputError(f"a name goes with one graph, not {len(graphs)}")
+        raise InputError(f"a name can be given to only one graph, not {len(graphs)}")
     return [replace(graph, title=table.one("name", str, default=graph.title)) for graph in graphs]
 
 

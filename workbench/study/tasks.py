@@ -73,7 +73,9 @@ def row_of(reply: Reply, graph: Graph, objective: Objective) -> Row:
         steps=in_values(last.steps, objective),
         counters=last.counters,
     )
-    return Row.of(result)._replace(reason=f"{reply.reason}; this is what it last recorded")
+    return Row.of(result)._replace(
+        reason=f"{reply.reason}; the result is the last partition that it recorded"
+    )
 
 
 def probe(_: None, method: Method) -> str | dict[str, str]:

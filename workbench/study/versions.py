@@ -6,7 +6,7 @@ from importlib.metadata import version
 from workbench.methods.method import MethodNote
 from workbench.study.storage.rows import Row, made_on
 
-CORRECTED = {("extremal", "0.1.0"): "its search was shorter than its authors'"}
+CORRECTED = {("extremal", "0.1.0"): "it stopped its search earlier than the published method"}
 """Built-in methods that a version ran wrongly, and what was wrong."""
 
 
@@ -20,7 +20,7 @@ def known_fault(row: Row, note: MethodNote) -> str:
     """Why this row does not do its method justice, if a correction since says so."""
     name, made_by = note.address.partition("+")[0], made_on(row.environment)[1]
     fault = CORRECTED.get((name, made_by)) if note.kind == "built-in" else None
-    return f"outdated: in version {made_by} {fault}; --refresh makes it again" if fault else ""
+    return f"outdated: in version {made_by} {fault}; --refresh repeats the run" if fault else ""
 
 
 @cache

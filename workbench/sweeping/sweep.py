@@ -66,7 +66,9 @@ def with_resolution(name: str) -> Objective:
     """The objective of this name, if it can be swept."""
     objective = pair_objective(name)
     if not objective.definition.resolution:
-        raise InputError(f"{name} has no resolution to sweep; potts is the nearest that has one")
+        raise InputError(
+            f"{name} has no resolution to sweep; the most similar objective that has one is potts"
+        )
     return objective
 
 

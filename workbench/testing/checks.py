@@ -47,7 +47,10 @@ def findings(
         )
     rugged = fitting(awkward.rugged(), aim)
     if stochastic and "seed" not in skipped and not _varies(subject, [*tied, *rugged]):
-        problem = f"{SEEDS} seeds give one answer on every graph tried, such as this one with ties"
+        problem = (
+            f"{SEEDS} seeds give the same answer on every graph tried, even on this one, which "
+            "has ties"
+        )
         yield Finding("seed", f"it ignores its seed: {problem}", tied[0].graph)
     if max_gap is not None:
         too_far = partial(_too_far, subject, max_gap)

@@ -64,8 +64,8 @@ def _refuse_weights(rows: list[list[str]]) -> None:
     ):
         columns = " --columns 1,3 --weight 4" if width == 4 else ""
         raise InputError(
-            f"SIF has no weights, but the {'fourth' if width == 4 else 'third'} column seems to; "
-            f"give --format edgelist{columns}"
+            f"SIF has no weights, but the {'fourth' if width == 4 else 'third'} column seems to "
+            f"hold some; give --format edgelist{columns}"
         )
 
 

@@ -23,7 +23,7 @@ def matrix_arcs(
     The names of the `columns` differ from the labels in a two-mode matrix, or by a total.
     """
     if matrix.ndim != 2:
-        raise InputError(f"shape {matrix.shape} is not square, nor any matrix's")
+        raise InputError(f"shape {matrix.shape} is not that of a matrix, which has two dimensions")
     height, width = matrix.shape
     if height != width and columns is None and not options.two_mode:
         edges = ", and --format edgelist its rows as edges" if 2 <= width <= 3 else ""

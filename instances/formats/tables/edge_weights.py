@@ -149,7 +149,7 @@ def _fault(value: object, number: float, in_matrix: bool) -> str:
     if isinstance(value, str) and not value:
         return "the weight is missing; give --missing-weight W or --unweighted"
     if np.isnan(number):
-        advice = "; --missing-weight W stands in for it" if _is_missing(value) else ""
+        advice = "; --missing-weight W replaces it" if _is_missing(value) else ""
         return f"the weight {shown(value)} is not a number{advice}"
     if np.isinf(number):
         return f"the weight {shown(value)} is infinite"

@@ -44,7 +44,9 @@ def tidied_matrix(arcs: Arcs, columns: Names, options: ReadOptions) -> Arcs:
     if options.two_mode:
         return on_two_sides(arcs, arcs.names, columns)
     if odd := [names[-1] for names in (arcs.names, columns) if is_total(names[-1])]:
-        raise InputError(f"{shown(odd[0])} is named like totals but does not add up; delete it")
+        raise InputError(
+            f"{shown(odd[0])} is named like totals but is not the sum of the others; delete it"
+        )
     return _without_gaps(_on_one_side(arcs, columns))
 
 

@@ -162,7 +162,10 @@ def _time_or_layer_first(columns: list[Texts], header: Texts | None) -> str | No
         advice += " --weight 4"
     elif max(Counter(map(frozenset, zip(second, third, strict=True))).values()) > 1:
         advice += " --repeats sum"
-    return f"column 1 may number, time or group the rows, with the ends after it (give {advice})"
+    return (
+        "column 1 may hold row numbers, times or categories, with the edge's ends after it (give "
+        f"{advice})"
+    )
 
 
 def _time_last(columns: list[Texts]) -> str | None:
@@ -171,7 +174,10 @@ def _time_last(columns: list[Texts]) -> str | None:
     timed = len(set(third)) > FEW and _never_falls(third) and not are_timestamps(third)
     if not (timed and faults(first, second) > 0.25):
         return None
-    return "column 3 never falls, and may hold times (--weight none --repeats sum counts the rows)"
+    return (
+        "column 3 never decreases, so it may hold times (--weight none --repeats sum counts the "
+        "rows)"
+    )
 
 
 def _groups_rows(columns: list[Texts]) -> bool:

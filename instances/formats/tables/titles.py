@@ -77,8 +77,8 @@ def _narrow_rows(rows: Sequence[Sequence[str]], filled: list[int], width: int) -
         words = set(re.split(r"[\s,;|]+", row[0])) if lone and not set_apart else set()
         if len(words) <= width and words & ids:
             raise InputError(
-                f"{shown(row[0])} at the top may be a title or a broken row; "
-                "mend it, or give --skip-rows"
+                f"{shown(row[0])} at the top may be a title or a broken row; correct it, or give "
+                "--skip-rows"
             )
     return filled[-1]
 

@@ -75,13 +75,17 @@ def _without_margin(
             arcs.tails, arcs.heads = arcs.tails - dropped[0], arcs.heads - dropped[1]
         arcs.names = rows[rest] if dropped[0] else rows
         note = f"the totals {shown(rows[at] if dropped[0] else columns[at])} skipped"
-        arcs.notes.append(note if named.any() else Doubt(f"{note}, since they add up the rest"))
+        arcs.notes.append(
+            note if named.any() else Doubt(f"{note}, since they are the sum of the others")
+        )
         return arcs, columns[rest] if dropped[1] else columns
     # The hub of a windmill adds up the rest as well, but with equal weights.
     likely = adds_up & [len(np.unique(values[line])) > 1 for line in (in_row, in_column)]
     if large and (likely.all() if one_vertex else likely.any()):
         name = shown(rows[at] if likely[0] else columns[at])
-        arcs.notes.append(Doubt(f"{name} adds up the rest; if it holds totals, name it Total"))
+        arcs.notes.append(
+            Doubt(f"{name} is the sum of the others; if it holds totals, name it Total")
+        )
     return arcs, columns
 
 

@@ -64,9 +64,13 @@ def contents_of(graph: Graph, partition: Partition | None, verbatim: bool) -> Co
     """Gather what is to be written."""
     ids = names_as_text(graph)
     if not all(map(str.strip, ids)):
-        raise InputError(f"{graph.title}: a vertex has a blank name, which is no id in a file")
+        raise InputError(
+            f"{graph.title}: a vertex has a blank name, which cannot be an id in a file"
+        )
     if padded := [name for name in ids if name != name.strip()]:
-        log.warning("readers drop the spaces around an id, as in %s", some_names(padded))
+        log.warning(
+            "the spaces around an id are lost when the file is read, as in %s", some_names(padded)
+        )
     columns = {str(key): _column(values) for key, values in graph.attributes.items()}
     given = columns.pop("label").texts if "label" in columns else ids
     labels = [name if label is None else label for name, label in zip(ids, given, strict=True)]

@@ -62,4 +62,4 @@ def warn_of_lone_vertices(contents: Contents, remedy: str = "GraphML and GEXF ke
     lone = np.setdiff1d(np.arange(contents.graph.nodes), contents.graph.linked_vertices())
     if len(lone):
         names = some_names([contents.ids[v] for v in lone])
-        log.warning("a table of edges leaves out the vertices without any (%s); %s", names, remedy)
+        log.warning("a table of edges leaves out isolated vertices (%s); %s", names, remedy)

@@ -55,7 +55,8 @@ def solve_xtp(
     if cohesion is not None and modules is None and chosen < enough:
         log.warning(
             f"{graph.title}: looking only at partitions of at most {chosen} communities. A better "
-            f"{cohesion} one may have more; {enough} modules would cover them all."
+            f"{cohesion} one may have more; with modules set to {enough}, every partition is "
+            "covered."
         )
     start = within_cap(objective, start, chosen if solver.warm_start else 1)
     if cohesion is not None:
@@ -80,13 +81,15 @@ def solve_xtp(
 def check_size(graph: Graph, modules: int, cohesion: Cohesion | None = None) -> None:
     """Refuse a number of modules that makes no model, or too large a one."""
     if modules < 1:
-        raise InputError(f"the number of modules must be at least 1, not {modules}")
+        raise InputError(
+            f"modules (the cap on the number of communities) must be at least 1, not {modules}"
+        )
     terms = 5 * (graph.edges + graph.nodes) * modules + graph.nodes**2 // 2 * max(modules - 2, 0)
     if terms > MOST_TERMS:
         instead = "the prover" if cohesion is None else f"chl with cohesion={cohesion}"
         raise TooLargeError(
-            f"{graph.title}: the XTP model with {modules} modules has {terms:,} terms, and the "
-            f"limit is {MOST_TERMS:,}; use {instead}"
+            f"{graph.title}: the XTP model with a cap of {modules} communities has {terms:,} "
+            f"terms, and the limit is {MOST_TERMS:,}; use {instead}"
         )
 
 

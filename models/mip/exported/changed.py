@@ -41,6 +41,6 @@ def solve_changed(model: pyo.ConcreteModel, session: Session) -> tuple[Partition
     if bound < objective.score(found) - objective.precision.slack:
         raise InputError(
             f"the objective falls short of the partition's {origin.objective.symbol}; was a "
-            "constraint removed, or are the pinned rows missing?"
+            "constraint removed, or are the constraints model.pinned missing?"
         )
     return found, bound

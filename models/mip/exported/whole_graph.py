@@ -57,10 +57,14 @@ def whole_model(
 ) -> pyo.ConcreteModel:
     """The model, with `model.vertex` to find a vertex's number. Only `xtp` uses `modules`."""
     if graph.nodes < 2:
-        raise InputError(f"{graph.title}: one vertex leaves a model nothing to decide")
+        raise InputError(
+            f"{graph.title}: the graph has only one vertex, so a model would have no variables"
+        )
     for key, loop in LOOPS.items():
         if variant.get(key) == loop:
-            raise InputError(f"{key}={loop} adds rows between solves, so it makes no one model")
+            raise InputError(
+                f"{key}={loop} adds rows between solves, so it cannot be written as a single model"
+            )
     pairs, square = objective.on(graph), variant.pop("square", None)
     if linearised and square == "quadratic":
         raise InputError("a model cannot be linearised and have square=quadratic")

@@ -96,7 +96,7 @@ class _Reader:
         low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         terms, row = generate_standard_repn(body), len(self.limits)
         if terms.nonlinear_expr is not None:
-            raise InputError(f"the constraint {constraint.name} is not linear, nor quadratic")
+            raise InputError(f"the constraint {constraint.name} is neither linear nor quadratic")
         if linear and terms.quadratic_vars:
             raise InputError(
                 f"the constraint {constraint.name} is not linear; the solvers scip, gurobi and "

@@ -132,7 +132,8 @@ class Checkpoint:
         if self._certified and not head["proofs"]:
             raise InputError(
                 f"{self.path}: it no longer holds the steps that a certificate needs, since no "
-                "sitting asked for one; go on without a certificate, or begin with another file"
+                "sitting asked for one; continue without a certificate, or start again with "
+                "another file"
             )
         self.past, self.warmed, self.keeps_proofs = _past(head), head["warmed"], head["proofs"]
         self._certified |= head["certified"]

@@ -52,8 +52,8 @@ def prove_constrained(
     members = constraints.reach(objective)
     if len(members) > MOST_VERTICES:
         raise TooLargeError(
-            f"{objective.title}: the constraints reach {len(members):,} vertices, and the limit is "
-            f"{MOST_VERTICES:,}; solve without them for a bound"
+            f"{objective.title}: the components with constraints have {len(members):,} vertices, "
+            f"and the limit is {MOST_VERTICES:,}; solve without them for a bound"
         )
     problem, group = constraints.problem(objective, members)
     _refuse_contradiction(constraints, names or range(objective.nodes))

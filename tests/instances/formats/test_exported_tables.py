@@ -73,7 +73,11 @@ def test_is_read(read, edges, text, options, expected):
 @pytest.mark.parametrize(
     ("text", "options", "message"),
     [
-        (SQUARE + "Total,2,3,9\n", {}, "'Total' is named like totals but does not add up"),
+        (
+            SQUARE + "Total,2,3,9\n",
+            {},
+            "'Total' is named like totals but is not the sum of the others",
+        ),
         (",a,b\na,0,20000000\nb,20000001,0\n", {}, "asymmetric"),
         (",a,b\na,0,0.5\nb,0.50001,0\n", {}, "asymmetric"),
         ("3\n4\n1 2\n2 3\n3 1\n", {}, "line 1: fewer edges"),
@@ -102,7 +106,7 @@ def test_names_that_look_alike(read, caplog, other):
 
 def test_totals_in_an_edge_list_are_doubted(read, caplog):
     read("a b 2\nb c 1\na All 2\nb All 3\nc All 1\n")
-    assert "'All' is tied to most vertices and named like totals" in caplog.text
+    assert "'All' is joined to most vertices and named like a row of totals" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -114,7 +118,7 @@ def test_totals_in_an_edge_list_are_doubted(read, caplog):
 )
 def test_totals_under_another_name_are_doubted(read, caplog, text, two_mode):
     assert "deg" in read(text, two_mode=two_mode).names
-    assert "'deg' adds up the rest" in caplog.text
+    assert "'deg' is the sum of the others" in caplog.text
     assert "Total" not in read(text.replace("deg", "Total"), two_mode=two_mode).names
 
 

@@ -61,7 +61,7 @@ def test_computed_correlations_lose_their_diagonal():
         ("1,0,0,1,1\n0,1,1,0,1\n", "modularity", "objective.*bipartite"),
         ("a b 2\n", "cluster-editing", "unweighted.*clique-partitioning"),
         ("*Vertices 3\n*Edges\n1 2\n2 3\n3 1\n", "bipartite", "odd length"),
-        ("*Vertices 4\n*Edges\n1 2\n3 4\n", "bipartite", "do not settle the sides"),
+        ("*Vertices 4\n*Edges\n1 2\n3 4\n", "bipartite", "do not determine the sides"),
         ("*Vertices 3 2\n*Edges\n1 2\n2 3\n", "bipartite", "'1' and '2' are joined"),
         ("a b\n", "signet", "did you mean 'signed'"),
     ],

@@ -175,7 +175,7 @@ def test_table_is_refused(read, text, message):
         ("a; b 1\nb; c 2\n", "--separator space"),
         ("a b\nfrom to\nc d\n", "--skip-rows"),
         ("from to\n1 2 5\n2 3 1\n", "R's row names"),
-        ("0,1,2\n1,1,3\n2,2,3\n3,3,4\n4,4,5\n5,4,6\n", "column 1 may number"),
+        ("0,1,2\n1,1,3\n2,2,3\n3,3,4\n4,4,5\n5,4,6\n", "column 1 may hold row numbers"),
     ],
 )
 def test_a_guess_is_not_silent(read, caplog, text, warning):

@@ -85,7 +85,7 @@ def test_parts_may_not_divide_what_the_null_model_joins():
     record = GRAPH | two | {"objective": "signed", "partition": [0, 1, 2, 3]}
     with pytest.raises(Invalid, match="null model joins two parts"):
         bound_of(CASES, PLAIN, CASES, PLAIN, graph=graph, record=record)
-    with pytest.raises(Invalid, match="only modularity"):
+    with pytest.raises(Invalid, match="only for modularity"):
         bound_of(PACKING, NO_FLOWS, graph=graph, record=record | {"parts": [0] * 4})
     with pytest.raises(Invalid, match="takes no negative weights"):
         bound_of(CASES, PLAIN, graph=graph, record=record | {"objective": "modularity"})
@@ -125,9 +125,9 @@ def test_the_largest_numbers_do_not_overflow():
         ([CASES, branch(1, 2), PLAIN, EMPTY], "said to be empty"),
         ([CASES, branch(1, 1), PLAIN, EMPTY], "with itself"),
         ([CASES, branch(1, -1), PLAIN, PLAIN], "from 0 to 3"),
-        ([CASES, {"kind": "branch", "pair": [0, 2, 1, 3]}, PLAIN, PLAIN], "on one pair"),
+        ([CASES, {"kind": "branch", "pair": [0, 2, 1, 3]}, PLAIN, PLAIN], "exactly one pair"),
         ([CASES, PLAIN, PLAIN], "more records"),
-        ([CASES, cut([0, 1, 2], [1, -1, 1], 2, 5)], "cut is not valid"),
+        ([CASES, cut([0, 1, 2], [1, -1, 1], 2, 5)], "cut is not a valid"),
         ([CASES, cut([0, 1, 1], [1, 1, 1], 3, 5)], "must ascend"),
         ([CASES, cut([0, 1, 2], [1, -1, 1], 1, -5)], "multipliers must be from 0"),
         ([CASES, cut([0, 1, 2], [1, -1, 1], 1, 2**64)], "multipliers must be from 0"),
@@ -141,7 +141,7 @@ def test_the_largest_numbers_do_not_overflow():
         ([CASES, branch(1, 3), PLAIN, TWINS], "merging 0"),
         ([CASES, TWINS | {"ratios": [2, -1]}, PLAIN], "ratio is negative"),
         # At b, the positive weights are 4 and 2, and bd is only −2.
-        ([CASES, {"kind": "repel", "pairs": [1, 3]}, PLAIN], "does not repel"),
+        ([CASES, {"kind": "repel", "pairs": [1, 3]}, PLAIN], "apart is not justified"),
         ([PACKING, tree([0, 3], [0, 2], 5), NO_FLOWS], "does not join"),
         ([PACKING, tree([0, 2], [0, 1], -5), NO_FLOWS], "multipliers must be from 0"),
         ([PACKING | {"cells": [0, 0, 2, 3]}, NO_FLOWS], "cell is empty"),
@@ -168,7 +168,7 @@ def test_a_wrong_proof_is_invalid(steps, fault):
         ({"partition": [0, 0, 0, 1]}, "not the Q claimed"),
         ({"names": ["a", "b", "c", "c"]}, "other names"),
         ({"tails": [0, 0, 2], "heads": [1, 1, 3]}, "other edges"),
-        ({"weights": [-1, -1, -1], "unit": [-1, 1]}, "largest unit"),
+        ({"weights": [-1, -1, -1], "unit": [-1, 1]}, "no common factor"),
         ({"weights": [1, 0, 1]}, "another weight"),
     ],
 )

@@ -174,9 +174,9 @@ def test_only_the_components_that_are_reached_need_be_small():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"together": [0, 1]}, "groups of two or more"),
-        ({"together": ["01"]}, "groups of two or more"),
-        ({"apart": [(0,)]}, "groups of two or more"),
+        ({"together": [0, 1]}, "sets of two or more"),
+        ({"together": ["01"]}, "sets of two or more"),
+        ({"apart": [(0,)]}, "sets of two or more"),
         ({"apart": [(0, 99)]}, "unknown vertex 99"),
         ({"max_communities": 0}, "at least 1"),
         ({"max_communities": 2.5}, "whole number"),

@@ -191,7 +191,7 @@ def test_compare_exits_1_when_exact_methods_disagree(cli, monkeypatch):
     monkeypatch.setattr(subset_dp, "solve_by_dp", faulty)
     code, _, err = cli("compare triangles.txt --exact dp,prover --jobs 0")
     assert code == 1
-    assert "CONTRADICTION" in err
+    assert "CONFLICT" in err
 
 
 def test_the_listings_name_what_can_be_run(cli):
@@ -232,7 +232,7 @@ def test_a_plot_replaces_a_file_only_by_force(cli, tmp_path, name, start):
         ("run louvain absent.txt --communities 2", "louvain makes no hierarchy"),
         ("run mine.py:f absent.txt --hierarchy t.nwk", "makes no hierarchy"),
         ("solve absent.txt --plot p.png --plot-kind dendrogram", "makes no hierarchy"),
-        ("run cnm triangles.txt --communities 7", "to 6 (the vertices) communities, not 7"),
+        ("run cnm triangles.txt --communities 7", "to 6 (one for each vertex), not 7"),
         ("run spectral triangles.txt --communities 3 --out p.csv", "levels of 1 to 2"),
         ("run cnm absent.txt --hierarchy t.json", ".nwk"),
         ("run cnm absent.txt --plot p.jpg", ".png"),

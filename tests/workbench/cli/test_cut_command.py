@@ -45,14 +45,14 @@ def test_the_sweep_is_printed_drawn_and_written(cli, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        ("--parts 7", "6 vertices make no 7 parts"),
+        ("--parts 7", "6 vertices cannot be divided into 7 parts"),
         ("--parts 1", "at least 2"),
         ("--sizes 2,5", "add up to 7, not 6"),
         ("--sizes 0,6", "at least 1"),
         ("--sizes 3,3 --parts 3", "3 parts need 3 sizes"),
         ("--sizes 3,x", "whole numbers"),
         ("--sizes 3,3 --imbalance 1%", "not both"),
-        ("--sizes 3,3 --objective ratio-cut", "sizes go with the edge cut"),
+        ("--sizes 3,3 --objective ratio-cut", "sizes can be given only for the edge cut"),
         ("--imbalance -1", "at least 0"),
         ("--imbalance much", "a fraction or a percentage"),
         ("--method fiedler --parts 3", "fiedler makes two parts"),

@@ -64,7 +64,7 @@ def test_all_optima(cli):
 
 def test_a_short_list_qualifies_what_it_says_of_pairs(cli):
     text = cli("solve --all-optima --max-optima 2", RING)
-    assert "cut short" in text and "one that is not may part them" in text
+    assert "cut short" in text and "but perhaps not in the others" in text
     found = cli("solve --within 0.1 --max-optima 2 --json", RING)
     assert (found["optima_cut_by"], found["always_together"]["complete"]) == ("count", False)
 

@@ -116,7 +116,7 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
         with open_workers(None, address) as workers:
             one, other = killing(40, lambda: [first]), killing(80, lambda: [second])
             assert searched(workers, one, other) == expected
-        assert one.killed and other.killed and "the search goes on here" in caplog.text
+        assert one.killed and other.killed and "the search continues on this machine" in caplog.text
 
         monkeypatch.setattr(search_cluster, "WORKER_SECONDS", 0.1)
         with pytest.raises(wb.InputError, match="has no worker"):

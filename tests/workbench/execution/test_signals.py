@@ -27,7 +27,7 @@ def work(marker, seconds):
     while not interrupted():
         time.sleep(0.01)
     time.sleep(seconds)
-    return "the best so far"
+    return "the best partition so far"
 def is_stopped(_):
     return interrupted()
 """
@@ -86,6 +86,9 @@ def test_a_worker_that_is_signalled_too_hands_over_its_answer(tmp_path, monkeypa
 
     with sigterm_as_interrupt(), graceful_interrupt(), open_pool() as pool:
         calls = [Call(work, signal_when_begun(tmp_path / "alone"), (0,)), Call(is_stopped, None)]
-        assert [reply.value for _, reply in pool.replies(calls)] == ["the best so far", False]
+        assert [reply.value for _, reply in pool.replies(calls)] == [
+            "the best partition so far",
+            False,
+        ]
         calls[0] = Call(work, signal_when_begun(tmp_path / "both", os.getpid()), (6,))
-        assert [reply.value for _, reply in pool.replies(calls)] == ["the best so far"]
+        assert [reply.value for _, reply in pool.replies(calls)] == ["the best partition so far"]

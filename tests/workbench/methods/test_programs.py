@@ -67,7 +67,7 @@ def test_a_million_lines_neither_hang_nor_reach_the_disk():
     [
         ("echo 0 1 > $1; exec sleep 600", "2 labels, for 6 vertices"),
         ("echo moves=many > $1", "moves in {trace} must be a number"),
-        ("exec cat /dev/zero > $1", "never ends"),
+        ("exec cat /dev/zero > $1", "too long to be a partition"),
     ],
 )
 def test_a_bad_trace_fails_the_run(script, message):
@@ -93,7 +93,7 @@ def test_a_program_gets_direction_signs_and_sides(tmp_path, name, graph, lines, 
     method = resolve_method(f"command:{script}", folder=tmp_path)
     assert run_method(method, graph, objective=Objective(name)).communities == communities
     assert (tmp_path / "seen").read_text() == f"{name}\n{lines}"
-    with pytest.raises(InputError, match="METIS format holds neither"):
+    with pytest.raises(InputError, match="METIS format cannot hold"):
         run_method("command:cat {metis}", graph, objective=Objective(name))
 
 

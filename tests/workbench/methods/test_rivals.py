@@ -95,7 +95,9 @@ def test_what_is_missing_or_does_not_suit_is_refused_in_a_line(monkeypatch):
         raise metadata.PackageNotFoundError(package)
 
     assert find_rival("leiden", MODULARITY) is None
-    with pytest.raises(InputError, match=r"^igraph-louvain serves modularity; not potts$"):
+    with pytest.raises(
+        InputError, match=r"^igraph-louvain works only with modularity; not with potts$"
+    ):
         find_rival("igraph-louvain", Objective("potts"))
     monkeypatch.setattr(metadata, "version", missing)
     with pytest.raises(

@@ -146,7 +146,7 @@ def test_a_program_gets_numbered_vertices_and_answers_in_them(tmp_path, words):
     [
         ("cat {grpah}", "did you mean 'graph'"),
         ("cat", "exactly one of"),
-        ("cat {graph} > out", "no shell"),
+        ("cat {graph} > out", "not run by a shell"),
         ("cat '{graph}", "quotation"),
         ("./absent {graph}", "no such program"),
     ],

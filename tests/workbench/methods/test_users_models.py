@@ -208,7 +208,7 @@ def not_convex(model, _):
         (lambda model, _: 1 / 0, "build raised ZeroDivisionError"),
         (lambda model, _: model, "must return a ConcreteModel and a function"),
         (lambda model, _: (model, lambda: 1 / 0), "read raised ZeroDivisionError"),
-        (lambda model, _: (model, lambda: [["0"]]), "read gave no valid partition"),
+        (lambda model, _: (model, lambda: [["0"]]), "communities gave no valid partition"),
         (lambda model, _: model.Q.deactivate(), "one active objective, not 0"),
         (lambda model, _: setattr(model, "cap", 0), "model.cap must be a whole number"),
         (lambda model, _: setattr(model, "cap", 1), "declares the cap 1, but gave 2"),
@@ -257,7 +257,7 @@ def folder(tmp_path, monkeypatch):
         ("--set apart=true --time-limit 30", 1, "cuts_off_optimum"),
         ("--set hang=true --time-limit 0.2", 2, "so it was killed"),
         ("--set aprat=true", 2, "did you mean 'apart'"),
-        ("--cohesion weak", 2, "cohesion is no option of your own model"),
+        ("--cohesion weak", 2, "cohesion is not available for your own model"),
     ],
 )
 def test_the_command(folder, capsys, flags, code, expected):

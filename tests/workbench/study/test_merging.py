@@ -77,7 +77,7 @@ def test_each_run_keeps_its_machine(caplog):
 def test_a_clash_is_refused_by_name(graphs, methods, options, message):
     study("a", {"g": RING}, [lambda g: [set(g)]])
     study("b", graphs, methods, **options)
-    with pytest.raises(wb.InputError, match=f"a and b clash: {message}"):
+    with pytest.raises(wb.InputError, match=f"a and b conflict: {message}"):
         merge("a", "b")
     assert not Path("all", "study.sqlite").exists()
 
@@ -90,7 +90,7 @@ def test_two_answers_to_one_run_clash_and_an_input_is_no_output():
         merge("a", "b")
     change("b", "UPDATE runs SET status = 'time_limit' WHERE status = 'done'")
     assert merge("b", "a")["status"].tolist() == ["optimal", "done"]
-    with pytest.raises(wb.InputError, match="one of the inputs"):
+    with pytest.raises(wb.InputError, match="one of the folders to merge"):
         wb.merge(["a", "b"], "a")
 
 

@@ -65,7 +65,7 @@ def test_everything_is_crossed_and_paths_start_at_the_file(tmp_path):
         ("methods = [{method = 'spectral', options = {max_step = 1}}]", "'max_steps'"),
         ("methods = [{method = 'spectral', options = {max_steps = []}}]", "empty"),
         ("methods = [{name = 'x'}]", "either"),
-        ("objective = 'edge-cut'\nresolutions = 2", "resolution goes with modularity"),
+        ("objective = 'edge-cut'\nresolutions = 2", "has no resolution"),
         ("objective = 'edge-cut'\nmethods = 'cnm'", "unknown cut method"),
         ("instances = [{generator = 'planted', mixng = 0.1}]", "did you mean 'mixing'"),
         ("instances = [{graph = 'karate', unweighed = true}]", "did you mean 'unweighted'"),

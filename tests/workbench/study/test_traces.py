@@ -44,7 +44,7 @@ def test_what_is_returned_stays_the_answer_and_a_run_inside_is_its_own():
 
 @pytest.mark.parametrize("call", [lambda: wb.record([0, 1]), lambda: wb.record(steps="many")])
 def test_a_bad_record_fails_the_run(call):
-    with pytest.raises(wb.InputError, match=r"no partition|must be a number"):
+    with pytest.raises(wb.InputError, match=r"not a partition|must be a number"):
         wb.run(lambda graph: call() or WHOLE, TRIANGLES)
 
 
@@ -118,7 +118,11 @@ def test_a_study_file_names_its_tuning_instances_baseline_and_truth(tmp_path):
     for old, new, message in [
         ('baseline = "cnm"', 'baseline = "cmn"', "unknown baseline"),
         ('"planted"', '"club"', "unknown vertex attribute"),
-        ('["cycle:nodes=7"]', '["ring-of-cliques:cliques=3,size=3"]', "among both"),
+        (
+            '["cycle:nodes=7"]',
+            '["ring-of-cliques:cliques=3,size=3"]',
+            "both an instance and a tuning",
+        ),
     ]:
         file.write_text(text.replace(old, new))
         with pytest.raises(wb.InputError, match=message):

@@ -42,9 +42,9 @@ def test_the_hunt_finds_the_worst_tree_under_potts():
 @pytest.mark.parametrize("search", [wb.census, wb.hunt])
 def test_what_plain_graphs_cannot_test_is_refused(search):
     for name in ("directed", "bipartite", "frustration"):
-        with pytest.raises(wb.InputError, match="arcs, signs or sides"):
+        with pytest.raises(wb.InputError, match="directed, signed or two-mode"):
             search(together, objective=name)
-    with pytest.raises(wb.InputError, match="modularity alone"):
+    with pytest.raises(wb.InputError, match="only for modularity"):
         search("spectral", objective="potts")
 
 
@@ -81,7 +81,7 @@ def test_explain_and_landscape_say_that_they_are_for_modularity(name):
     network = nx.DiGraph([(0, 1), (1, 2)]) if name == "directed" else nx.path_graph(3)
     network.edges[0, 1]["weight"] = 1 if name == "directed" else -1
     for graph in (network, wb.load(network, objective=name)):
-        with pytest.raises(wb.InputError, match="explain has no other objective"):
+        with pytest.raises(wb.InputError, match="explain works only with modularity"):
             wb.explain(graph, [0, 0, 1])
-        with pytest.raises(wb.InputError, match="landscape has no other objective"):
+        with pytest.raises(wb.InputError, match="landscape works only with modularity"):
             wb.landscape(graph)

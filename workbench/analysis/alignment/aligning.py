@@ -69,7 +69,7 @@ def align_graphs(
     given = read_pairs(first, second, known, "known", strict=True)
     true = given if truth is None else read_pairs(first, second, truth, "truth", strict=False)
     if not (new := ~np.isin(true[0], given[0])).any() and truth is not None:
-        log.warning("every true pair is a known one, so there is no accuracy to give")
+        log.warning("every true pair is among the known pairs, so the accuracy cannot be measured")
 
     size, rng = max(first.nodes, second.nodes), np.random.default_rng(seed)
     problem = AlignmentProblem(link_matrix(first, size), link_matrix(second, size), given)

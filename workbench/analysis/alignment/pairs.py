@@ -75,6 +75,6 @@ def _rows(rolls: tuple[Roll, Roll], text: str, origin: str) -> list[list[str]]:
     if rows and tuple(rows[0]) == HEADER:
         rows = rows[1:]
     elif len(rows) > 1 and not (left.is_vertex(rows[0][0]) or any(map(right.is_vertex, rows[0]))):
-        log.info("%s: took %.80r for a header", origin, rows[0])
+        log.info("%s: skipped %.80r as a header", origin, rows[0])
         rows = rows[1:]
     return [[left.name(row[0]), *map(right.name, row[1:2])] for row in rows]

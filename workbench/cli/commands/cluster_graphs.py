@@ -59,7 +59,7 @@ def cluster_graphs(
                 log.info(f"{graph.title}: {graph.reading}")
             yield graph
         if len(graphs) > READINGS_SHOWN:
-            log.info(f"Read {len(graphs):,} graphs; --json says how for each.")
+            log.info(f"Read {len(graphs):,} graphs; --json says how each was read.")
 
     with progress("reading") as show:
         directed = bool(reading["directed"])
@@ -109,5 +109,8 @@ def _print_clusters(found: "GraphClusters") -> None:
     for number, (graphs, diameter, traits) in enumerate(found.clusters[: analyses.ROWS_SHOWN]):
         print(f"\ncluster {number}, diameter {diameter:.4g}: {analyses.listed(graphs, most=5)}")
         for shape, inside, outside in traits:
-            print(f"  {printable(str(shape))}: {inside:,.1f} a graph, against {outside:,.1f}")
+            print(
+                f"  {printable(str(shape))}: {inside:,.1f} per graph, against {outside:,.1f} in "
+                "the others"
+            )
     analyses.note_cut_list(len(found.clusters))

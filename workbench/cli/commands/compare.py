@@ -111,5 +111,5 @@ def _read_partitions(
     if len(files) < len(assignments):
         raise InputError("--partition: give each partition its own name")
     if files and len(graphs) != 1:
-        raise InputError(f"--partition goes with one graph, not {len(graphs)}")
+        raise InputError(f"--partition needs exactly one graph, not {len(graphs)}")
     return {name: read_partition(graphs[0], file, layout) for name, file in files.items()}

@@ -84,7 +84,7 @@ def export(
 
     if model is not None:
         if partition is not None or partition_format is not None:
-            raise InputError("a partition goes with a graph, not with --model")
+            raise InputError("a partition can be exported only with a graph, not with --model")
         _check_model(model, out, force)
         aim = pair_objective(objective, 1.0 if resolution is None else resolution)
         variant, graph = (

@@ -61,7 +61,10 @@ def landscape(
         else:
             _print(found)
         if found.optimum is None:
-            log.warning("the walk stopped early, so each figure is for the partitions visited only")
+            log.warning(
+                "the enumeration stopped early, so the results cover only the partitions that it "
+                "visited"
+            )
         if plot is not None:
             from workbench.report.failures.landscape_figure import landscape_figure
 
@@ -98,7 +101,7 @@ def _print(found: "Landscape") -> None:
     print()
     print_table("Distribution", ["Q", "partitions", "local optima", ""], _histogram(found))
     levels = [(k.communities, f"{k.partitions:,}", q_text(k.q)) for k in found.levels]
-    print_table("By size", ["communities", "partitions", "best Q"], levels)
+    print_table("By number of communities", ["communities", "partitions", "best Q"], levels)
     if found.ranks:
         ranks = [(printable(each.method), q_text(each.q), f"{each.rank:,}") for each in found.ranks]
         print_table("Heuristics", ["method", "Q", "rank"], ranks)

@@ -166,7 +166,7 @@ def _print_cohesion(result: "Result") -> None:
         [printable(str(names[0])), len(names), *("yes" if flag else "no" for flag in met.values())]
         for names, met in zip(result.communities, communities, strict=True)
     ]
-    print_table("Cohesion", ["community of", "vertices", *communities[0]], rows)
+    print_table("Cohesion", ["contains vertex", "vertices", *communities[0]], rows)
 
 
 def _is_plain(result: "Result") -> bool:

@@ -26,7 +26,7 @@ def chosen_method(options: SolveOptions, constraints: Constraints, vertices: int
     name, given = str(options.model), _given(options, constraints)
     if options.certificate and (options.lists_optima or constraints):
         other = "a list of optima" if options.lists_optima else "constraints"
-        raise InputError(f"a certificate covers only the plain optimum, not {other}")
+        raise InputError(f"a certificate covers only the optimum itself, not {other}")
     if name == "auto" and {"modules", "cohesion", "solver"} & {*given} and not options.certificate:
         name = "xtp"
     elif name == "auto" and vertices <= ENUMERATE_UP_TO and {*given} <= {"all_optima"}:

@@ -71,7 +71,7 @@ def _default_modules(graph: Graph, resolution: float) -> int:
     with recording(core.score, None):  # its steps are not those of a run that asks for the model
         found = memetic(core, np.random.default_rng(0), Deadline())
     log.warning(
-        f"{graph.title}: the model has {found.partition.count} modules, as many as the best "
-        "partition known, so it covers no partition with more."
+        f"{graph.title}: the model has a cap of {found.partition.count} communities, as many as "
+        "the best known partition has. It says nothing about partitions with more."
     )
     return found.partition.count

@@ -80,7 +80,7 @@ def _ruling(
             f"{symbol} = {shown(value)}",
         )
     if (best := prove()) is None or best.bound is None or not best.partition.count:
-        return Ruling("unchecked", "the prover has no answer to hold it against")
+        return Ruling("unchecked", "the prover has no answer to compare it with")
     known, most = objective.merit(best.value), objective.merit(best.bound)
     scope = "" if best.cap is None else f" of at most {best.cap} communities"
     if claim.objective > most + leeway and math.isnan(value):

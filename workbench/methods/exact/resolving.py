@@ -132,16 +132,18 @@ def _check_users_flags(asked: SolveOptions) -> None:
         value = getattr(asked, key)
         if key not in ("modules", "max_optima") and (value or (key == "within" and value == 0)):
             flag = key.replace("_", "-")
-            raise InputError(f"{flag} is no option of your own model; write it into the model")
+            raise InputError(f"{flag} is not available for your own model; write it into the model")
     for key in NOT_FOR_USERS_MODELS:
         if getattr(asked, key) is not None:
-            raise InputError(f"{key} is no option of your own model, which its solver runs alone")
+            raise InputError(
+                f"{key} is not available for your own model, which a solver runs without the prover"
+            )
 
 
 def _cut_method(model: object, options: Mapping[str, object]) -> Method:
     name = "exact" if model == "auto" else model
     if is_users_model(model) or options:
-        raise InputError("your own models, solvers and options do not go with a cut objective")
+        raise InputError("your own models, solvers and options cannot be used with a cut objective")
     if name not in ("exact", *CUT_EXACT):
         raise unknown_name("exact cut method", str(name), ["auto", *CUT_EXACT])
     return Method(str(name), str(name), exact=True)

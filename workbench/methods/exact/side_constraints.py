@@ -18,7 +18,7 @@ from workbench.options.solving import Groups
 def constraints_on(graph: Graph, most: int | None, together: Groups, apart: Groups) -> Constraints:
     """Each group in `together` shares a community; no two vertices of a group in `apart` do."""
     if most is not None:
-        check_count("the most communities", most)
+        check_count("the largest number of communities", most)
     return Constraints(
         int(most or 0),
         tuple(pair for group in _numbered(graph, "together", together) for pair in pairwise(group)),
@@ -54,7 +54,7 @@ def placed(partition: Partition, vertices: Ints, nodes: int, most: int) -> Parti
 
 
 def _numbered(graph: Graph, what: str, groups: Groups) -> list[list[int]]:
-    shape = f"{what} takes groups of two or more vertices, such as [('a', 'b')]"
+    shape = f"{what} takes sets of two or more vertices, such as [('a', 'b')]"
     listed = _items(groups, shape)
     if not listed:
         return []

@@ -41,11 +41,14 @@ def open_sitting(
     ):
         if checkpoint and checkpoint.past.sittings:
             spent = f"{checkpoint.past.seconds:.1f} s"
-            log.info(f"{graph.title}: the proof goes on from its checkpoint, after {spent}.")
+            log.info(
+                f"{graph.title}: the proof continues from its checkpoint, after {spent} of "
+                "earlier work."
+            )
         if checkpoint and options.lists_optima:
             log.warning(
                 "A checkpoint saves the proof of the optimum, but not the list of partitions: "
-                "each sitting begins that anew."
+                "each sitting starts the list again."
             )
         yield Sitting(known, checkpoint, workers)
 

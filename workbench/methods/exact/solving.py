@@ -160,4 +160,4 @@ def _with_optima(
 def _in_words(objective: Objective, standing: Standing) -> str:
     value, bound = objective.merit(standing[0]), objective.merit(standing[1])
     text = bound_text(value, bound, objective.definition.maximised)
-    return f"{objective.symbol} {value:z.6f}  bound {text}  nodes {standing[2]}"
+    return f"{objective.symbol} {value:z.6f}  bound {text}  search nodes {standing[2]}"

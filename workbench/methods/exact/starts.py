@@ -86,7 +86,7 @@ class Allowed:
                 return f"has {count} communities, and the limit is {most}"
         for u, v in constraints.together:
             if labels[u] != labels[v]:
-                return f"parts {names[u]!r} and {names[v]!r}, which must be together"
+                return f"separates {names[u]!r} and {names[v]!r}, which must be together"
         for u, v in constraints.apart:
             if labels[u] == labels[v]:
                 return f"joins {names[u]!r} and {names[v]!r}, which must be apart"

@@ -151,7 +151,7 @@ def _built(
     if not (isinstance(model, pyo.ConcreteModel) and (callable(read) or (ours and read is None))):
         raise InputError(
             f"{name} must return a ConcreteModel and a function that reads its communities; only "
-            "a model from pyomo_model can come alone"
+            "a model from pyomo_model needs no such function"
         )
 
     def communities() -> Partition:
@@ -161,7 +161,9 @@ def _built(
         try:
             return as_partition(given)
         except (InputError, TypeError) as error:
-            raise InputError(f"{name}'s read gave no valid partition: {error}") from error
+            raise InputError(
+                f"the function that reads {name}'s communities gave no valid partition: {error}"
+            ) from error
 
     cap = _declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
     matter = np.count_nonzero(~objective.on(graph).indifferent())

@@ -39,7 +39,9 @@ def find_rival(name: str, objective: Objective) -> Rival | None:
     if (entry := RIVALS.get(name)) is None:
         return None
     if objective.name not in entry.objectives:
-        raise InputError(f"{name} serves {', '.join(entry.objectives)}; not {objective.name}")
+        raise InputError(
+            f"{name} works only with {', '.join(entry.objectives)}; not with {objective.name}"
+        )
     module, packages, citation = entry.library
     try:
         version = ", ".join(f"{package} {metadata.version(package)}" for package in packages)

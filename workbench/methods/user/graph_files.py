@@ -41,10 +41,11 @@ def _metis_lines(graph: Graph) -> Iterator[str]:
     matrix, weighted = graph.adjacency, graph.weighted
     if graph.directed or graph.signed or graph.sides is not None:
         raise InputError(
-            "the METIS format holds neither arcs, negative weights nor sides; {graph} does"
+            "the METIS format cannot hold arcs, negative weights or two sides; use the "
+            "placeholder {graph}"
         )
     if graph.loops or (matrix.data % 1).any():
-        raise InputError("the METIS format holds neither loops nor fractional weights")
+        raise InputError("the METIS format cannot hold loops or fractional weights")
     yield f"{graph.nodes} {graph.edges}" + " 1" * weighted
     for start, end in zip(matrix.indptr[:-1], matrix.indptr[1:], strict=True):
         row = zip(matrix.indices[start:end].tolist(), matrix.data[start:end].tolist(), strict=True)

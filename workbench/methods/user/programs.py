@@ -63,7 +63,9 @@ class Program:
             choices = ", ".join(f"{{{key}}}" for key in GRAPH_FILES)
             raise InputError(f"{template}: a command needs exactly one of {choices}")
         for word in {"|", ">", "<", "&&", ";"}.intersection(words):
-            raise InputError(f"{template}: no shell runs this, so {word} means nothing here")
+            raise InputError(
+                f"{template}: the command is not run by a shell, so it cannot use {word}"
+            )
         program = shutil.which(_located(words[0], folder.resolve()))
         if program is None:
             raise InputError(f"{words[0]}: no such program, or it is not executable")

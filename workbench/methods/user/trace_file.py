@@ -67,7 +67,7 @@ class TraceFile:
             return
         text, _, self._unfinished = (self._unfinished + chunk).rpartition(b"\n")
         if len(self._unfinished) > CHUNK_BYTES + 32 * self._nodes:
-            raise InputError("a line of {trace} never ends")
+            raise InputError("a line of {trace} is too long to be a partition")
         for line in text.rsplit(b"\n", LINES_OF_A_CHUNK)[-LINES_OF_A_CHUNK:]:
             counts = COUNTER.findall(line) if b"=" in line else []
             labels = (COUNTER.sub(b"", line) if counts else line).strip(b" ,\t\r")

@@ -37,7 +37,9 @@ class OptimumCache:
             with self._or_give_up():
                 cache_file().parent.mkdir(parents=True, exist_ok=True)
                 if not has_locks(cache_file().parent):
-                    raise OSError("its disk has no file locks (WORKBENCH_CACHE names another)")
+                    raise OSError(
+                        "its disk has no file locks (set WORKBENCH_CACHE to another folder)"
+                    )
                 self._database = sqlite3.connect(cache_file(), timeout=30)
                 check_length(self._database, cache_file())
                 schema = RUNS.replace("TABLE", "TABLE IF NOT EXISTS")
@@ -78,7 +80,7 @@ class OptimumCache:
         try:
             yield
         except (sqlite3.Error, OSError, zlib.error, ValueError) as error:
-            log.warning(f"{cache_file()}: {error}; going on without the cache of optima")
+            log.warning(f"{cache_file()}: {error}; continuing without the cache of optima")
             self.close()
             if not isinstance(error, OSError | sqlite3.OperationalError):  # damaged: start anew
                 with suppress(OSError):

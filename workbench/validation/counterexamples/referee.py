@@ -81,8 +81,8 @@ class Referee:
         takes = self.objective.definition
         if takes.arcs or takes.sides:
             raise InputError(
-                f"{self.objective.name} is for arcs, signs or sides, which these graphs lack; "
-                "choose modularity, potts or cluster-editing, or use workbench.testing"
+                f"{self.objective.name} is for directed, signed or two-mode graphs, which these "
+                "are not; choose modularity, potts or cluster-editing, or use workbench.testing"
             )
         for method in self.methods:
             if method.code is None:

@@ -38,7 +38,10 @@ def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iter
     check_whole("jobs", jobs, 0)
     for method in methods:
         if jobs and not method.portable:
-            log.warning(f"{method.label} cannot be pickled, so it runs here, and no limit stops it")
+            log.warning(
+                f"{method.label} cannot be pickled, so it runs in this process, where no limit "
+                "can stop it"
+            )
             jobs = 0
     with open_pool(jobs, threads=1) as pool:
         for _, reply in pool.replies([loading] * max(jobs, 1)):

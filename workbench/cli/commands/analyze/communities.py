@@ -56,9 +56,12 @@ def significance(
     check_plot(plot, force)
     graph = flags.read_graph(source, reading)
     if graph.weighted:
-        log.info("The weights are dealt out over the random edges; --unweighted ignores them.")
+        log.info("The weights are shuffled among the random edges; --unweighted ignores them.")
     elif null == "configuration" and not graph.loops:
-        log.info("Loops and repeats raise the Q of multigraphs; rewire suits a simple graph.")
+        log.info(
+            "The random multigraphs have loops and repeated edges, which raise their Q. The null "
+            "model rewire suits a simple graph better."
+        )
     with graceful_interrupt():
         with progress(f"solving {graph.title}") as show, limit_threads(threads):
             test = analysis.significance(
@@ -196,7 +199,7 @@ def _print_small(small: list["Community"]) -> None:
         ]
         for one in sorted(small, key=lambda one: (not one.cohesive, -(one.q_alone or 0)))
     ]
-    header = ["community of", "vertices", "inside", "Q alone", "splits", "cohesive parts"]
+    header = ["contains vertex", "vertices", "inside", "Q alone", "splits", "cohesive parts"]
     print()
     print_table("Small communities", header, rows[: analyses.ROWS_SHOWN])
     analyses.note_cut_list(len(rows))
