@@ -1,15 +1,15 @@
-"""Array types, and the decorator for compiled loops over them."""
+"""Array types, and the decorators for compiled loops over them."""
 
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any, NamedTuple, TypeVar, cast
 
 import numba
 import numpy as np
+from numba.core.options import DefaultOptions
 from numpy.typing import NDArray
 
 from workbench.instances.runtime.clock import pause_while_compiling
-from workbench.instances.runtime.kernel_cache import KernelCache
+from workbench.instances.runtime.dispatch import Kernel
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
@@ -26,10 +26,38 @@ def kernel(function: Function) -> Function:
     Python handles neither the clock nor Ctrl-C while a kernel runs, so a kernel does a bounded
     piece of work and its driver looks at the deadline between calls.
     """
-    compiled = numba.njit(nogil=True, error_model="numpy")(function)
-    with suppress(RuntimeError):  # no folder is writable, so every run compiles
-        compiled._cache = KernelCache(function)
-    return cast(Function, compiled)
+    return _compiled(function)
+
+
+def lean_kernel(function: Function) -> Function:
+    """As `kernel`, for a function that neither allocates nor returns an array.
+
+    Numba otherwise counts a reference, atomically, for each array that a kernel hands to another.
+    In a search made of small calls that is half of the time.
+    """
+    # Numba's own library uses the option, but does not promise it.
+    return _compiled(function, _nrt=False) if hasattr(DefaultOptions, "_nrt") else kernel(function)
+
+
+def reordering_kernel(function: Function) -> Function:
+    """As `kernel`, but free to add floats in any order, so that sums are vectorised."""
+    return _compiled(function, fastmath={"reassoc"})
+
+
+def interpretable_kernel(function: Function) -> Function:
+    """As `kernel`, for a function that a first run on a tiny graph may leave uncompiled.
+
+    As plain Python it must give the same bits, and so must all that it calls. There an int32 is
+    not widened, `True + True` is true in NumPy, and `0.0` as a divisor raises an error. One call on
+    a tiny graph must also be short, since it cannot be compiled halfway.
+    """
+    compiled: Any = _compiled(function)
+    compiled.interpretable = True
+    return compiled
+
+
+def _compiled(function: Function, **options: Any) -> Function:
+    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, options))
 
 
 class Rows(NamedTuple):

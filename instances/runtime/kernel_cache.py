@@ -5,6 +5,8 @@ change only to a kernel's own file, not to the kernels and types that this one i
 processes that compile different signatures at once can swap their entries in its index. Here there
 is no index: each entry is one file, named by a hash of all that it was compiled from. It begins
 with a checksum, since loading damaged machine code aborts the process.
+
+Numba's cache also ignores a folder that it cannot write to, such as one in a container image.
 """
 
 import hashlib
@@ -15,53 +17,118 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
+from tempfile import TemporaryFile
 from typing import Any
 
 import numba
-from numba.core.caching import FunctionCache
+from numba.core.caching import NullCache
+from numba.core.compiler import CompileResult
+from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
+from numba.misc.appdirs import user_cache_dir
 
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.files import write_atomically
 
 OUR_IMPORTS = re.compile(rb"^from (workbench\S*) import", re.MULTILINE)
-NEVER_COMPILED = re.compile(r"workbench\.instances\.runtime\.(?!arrays)")
+NEVER_COMPILED = re.compile(r"workbench\.instances\.runtime\.(?!arrays|dispatch)")
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
-class KernelCache(FunctionCache):
-    """Numba's cache for one function, in Numba's usual folder, with our files."""
+class KernelCache(NullCache):
+    """The entries of one function, in the form that Numba's dispatcher asks for.
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        name = f"{function.__module__}.{function.__name__}.{sys.implementation.cache_tag}"
-        self._cache_file = _Entries(Path(self.cache_path), name, source_hash(function.__module__))
+    Args:
+        inner: Whether the code is for other kernels alone. Code that Python can call serves too.
+    """
+
+    def __init__(self, function: Callable[..., Any], inner: bool = False) -> None:
+        self._module, self._inner = function.__module__, inner
+        self._name = f"{self._module}.{function.__name__}.{sys.implementation.cache_tag}"
+        self._sources = source_hash(self._module)  # now, since the files may change as we run
+
+    def load_overload(self, signature: object, context: Any) -> Any:
+        """The compiled code, or None."""
+        for variant in {_variant(signature, False), _variant(signature, self._inner)}:
+            if (content := self._read(variant)) is not None:
+                # Numba would import its whole library here, which only compiling needs.
+                rtsys.initialize(context)
+                return CompileResult._rebuild(context, *pickle.loads(content))
+        return None
+
+    def save_overload(self, signature: object, compiled: Any) -> None:
+        """Keep the compiled code, unless it holds addresses of this process."""
+        if not compiled.library.has_dynamic_globals:
+            self._write(_variant(signature, self._inner), dumps(compiled._reduce()))
+
+    def holds(self, signature: object) -> bool:
+        """Whether it has code for this signature and processor."""
+        return self._read(_variant(signature, self._inner)) is not None
+
+    def holds_any(self) -> bool:
+        """Whether it has code at all, without reading any."""
+        pattern = self._file("[0-9a-f]*")
+        return any(any(folder.glob(pattern)) for folder in folders_for(self._module))
+
+    def first_wanted(self) -> bool:
+        """True only for the first process that asks, or for all if nothing can be written."""
+        if self._read("wanted") is not None:
+            return False
+        self._write("wanted", b"")
+        return True
+
+    def _read(self, variant: str) -> bytes | None:
+        for folder in folders_for(self._module):
+            with suppress(OSError):
+                stored = (folder / self._file(variant)).read_bytes()
+                checksum, content = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+                if hashlib.sha256(content).digest() == checksum:
+                    return content
+        return None
+
+    def _write(self, variant: str, content: bytes) -> None:
+        stored = hashlib.sha256(content).digest() + content
+        for folder in folders_for(self._module):
+            with suppress(OSError, InputError):  # a full or read-only disk costs only time
+                write_atomically(folder / self._file(variant), stored)
+                for path in folder.glob(f"{self._name}.*.nbc"):
+                    if self._sources not in path.name:
+                        path.unlink(missing_ok=True)
+                return
+
+    def _file(self, variant: str) -> str:
+        return f"{self._name}.{self._sources}.{variant}.nbc"
 
 
-class _Entries:
-    def __init__(self, folder: Path, name: str, sources: str) -> None:
-        self._folder, self._name, self._sources = folder, name, sources
+@cache
+def folders_for(module: str) -> tuple[Path, Path]:
+    """In `NUMBA_CACHE_DIR`, or else beside the module; and failing that, in the user's cache."""
+    home = Path(str(sys.modules[module].__file__)).absolute().parent
+    own = f"{home.name}_{_short_hash(bytes(home))}"  # so that two installs keep apart
+    chosen = numba.config.CACHE_DIR
+    first = Path(chosen, own) if chosen else home / "__pycache__"
+    return first, Path(user_cache_dir("numba", appauthor=False), own)
 
-    def load(self, key: object) -> Any:
-        try:
-            stored = self._path(key).read_bytes()
-        except OSError:
-            return None
-        checksum, content = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
-        return pickle.loads(content) if hashlib.sha256(content).digest() == checksum else None
 
-    def save(self, key: object, data: object) -> None:
-        with suppress(OSError, InputError):  # a full disk costs only time
-            for path in self._folder.glob(f"{self._name}.*.nbc"):
-                if self._sources not in path.name:
-                    path.unlink(missing_ok=True)
-            content = dumps(data)
-            write_atomically(self._path(key), hashlib.sha256(content).digest() + content)
+def writable_place() -> str:
+    """Where machine code goes, in words. It is an error if it cannot be kept."""
+    own, users = folders_for(__name__)
+    places = {own: numba.config.CACHE_DIR or "the package's __pycache__ folders"}
+    if not numba.config.CACHE_DIR:  # an image built with that set must have its code there
+        places[users] = str(users.parent)
+    for folder, place in places.items():
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            TemporaryFile(dir=folder).close()
+            return place
+    tried = " or ".join(places.values())
+    raise InputError(f"cannot write to {tried}; set NUMBA_CACHE_DIR to a folder that is writable")
 
-    def _path(self, key: object) -> Path:
-        """The key holds the signature and the processor's features."""
-        variant = _short_hash(repr((key, numba.__version__)).encode())
-        return self._folder / f"{self._name}.{self._sources}.{variant}.nbc"
+
+def processor_name() -> str:
+    """The kind of processor that machine code is made for."""
+    return cpu_target.target_context.codegen().magic_tuple()[1]
 
 
 @cache
@@ -71,6 +138,11 @@ def source_hash(module: str) -> str:
     names = (name.decode() for name in OUR_IMPORTS.findall(source))
     imported = (source_hash(name) for name in names if not NEVER_COMPILED.match(name))
     return _short_hash(source + "".join(imported).encode())
+
+
+def _variant(signature: object, inner: bool) -> str:
+    processor = cpu_target.target_context.codegen().magic_tuple()
+    return _short_hash(repr((signature, inner, processor, numba.__version__)).encode())
 
 
 def _short_hash(content: bytes) -> str:

@@ -14,6 +14,7 @@ from workbench.cli.console import log
 from workbench.cli.help import Command, help_text
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, VERBATIM
 from workbench.report.destination import check_writable
 
@@ -121,9 +122,10 @@ def _value(option: Field[Any], given: Any) -> object:
 
 def read_graph(source: str, reading: Reading, objective: str = "modularity") -> "Graph":
     """Load a graph, and say how it was read."""
-    from workbench.instances.load import load
+    with collection_paused():
+        from workbench.instances.load import load
 
-    graph = load(source, objective=objective, **reading)
+        graph = load(source, objective=objective, **reading)
     say_how_read(graph)
     return graph
 

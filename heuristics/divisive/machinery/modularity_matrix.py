@@ -3,10 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from workbench.heuristics.divisive.machinery.group import Group
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel, reordering_kernel
 
 ENTRIES_PER_CALL = 8_000_000
 RESIDUAL = 1e-13
@@ -84,9 +83,9 @@ def multiply(matrix: Matrix, x: Floats, factor: float, y: Floats, product: Float
         product[other] += weight * x[one]
 
 
-@njit(cache=True, nogil=True, fastmath={"reassoc"})
+@reordering_kernel
 def dot(x: Floats, y: Floats) -> float:
-    """Free to add in any order, so vectorised; but unlike BLAS the same on any number of cores."""
+    """Unlike that of BLAS, it is the same on any number of cores."""
     total = 0.0
     for v in range(len(x)):
         total += x[v] * y[v]

@@ -8,8 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.instances.runtime.lean_kernels import lean_kernel
+from workbench.instances.runtime.arrays import Floats, Ints, lean_kernel
 from workbench.models.prover.relaxations.inequalities import Inequalities, least_square_sum
 
 LEAST_VIOLATION = 1e-3

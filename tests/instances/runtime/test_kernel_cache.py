@@ -2,6 +2,12 @@ import os
 import subprocess
 import sys
 
+from numba.core.codegen import JITCPUCodegen
+
+from workbench.instances.errors import InputError
+from workbench.instances.runtime import kernel_cache
+from workbench.instances.runtime.dispatch import Kernel
+
 CALLEE = """
 from workbench.instances.runtime.arrays import kernel
 
@@ -43,3 +49,29 @@ def test_kernels_are_loaded_from_disk_until_a_callee_changes_or_a_file_is_damage
     emptied.write_bytes(b"")
     assert run() == ["21", "1.5", "0"]
     assert run() == ["21", "1.5", "2"]
+
+
+def test_code_goes_to_the_first_writable_folder_and_serves_one_processor(tmp_path, monkeypatch):
+    def loaded():
+        kernel = Kernel(halved, {})
+        assert kernel(3) == 1.5
+        return bool(kernel.stats.cache_hits)
+
+    def halved(x):
+        return x / 2
+
+    (blocked := tmp_path / "file").touch()
+    image, user = tmp_path / "image", tmp_path / "user"
+    monkeypatch.setattr(kernel_cache, "source_hash", lambda _: "same")
+    monkeypatch.setattr(kernel_cache, "folders_for", lambda _: (blocked, image))
+    assert not loaded() and loaded()
+
+    monkeypatch.setattr(kernel_cache, "folders_for", lambda _: (image, user))
+    monkeypatch.setattr(kernel_cache, "write_atomically", read_only)
+    assert loaded()
+    monkeypatch.setattr(JITCPUCodegen, "magic_tuple", lambda _: ("another", "processor", ""))
+    assert not loaded() and not loaded()
+
+
+def read_only(path, _):
+    raise InputError(f"{path}: cannot write")

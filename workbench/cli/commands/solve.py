@@ -8,10 +8,12 @@ from typer import Option
 from workbench.cli import flags
 from workbench.cli.console import progress
 from workbench.cli.outputs import Outputs, Plot, PlotKind
+from workbench.cli.quick_start import quick_start
 from workbench.cli.results import show_result
 from workbench.cli.vertex_lists import vertex_groups
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.clock import graceful_interrupt
+from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import unwatched
 from workbench.options.solving import SolveFlags, SolveOptions
 
@@ -41,8 +43,9 @@ def solve(
       workbench solve my.gml --time-limit 600 --certificate my.cert
       workbench solve florentine --model mine.py:build
     """
-    from workbench.api import exact
-    from workbench.methods.exact.resolving import is_users_model
+    with collection_paused():
+        from workbench.api import exact
+        from workbench.methods.exact.resolving import is_users_model
 
     lists_optima = options["all_optima"] or options["within"] is not None
     if options["max_optima"] != SolveOptions.max_optima and not lists_optima:
@@ -65,18 +68,20 @@ def solve(
     options["certificate"] = outputs.certificate is not None  # written after the answer is printed
     options["options"] = flags.method_options(settings)
     options["solver_options"] = _solver_options(solver_option or [])
-    with graceful_interrupt():
+    own, limited = is_users_model(options["model"]), options["time_limit"] is not None
+    must_compile = own or limited or options["checkpoint"] is not None
+    with graceful_interrupt(), quick_start(graph, must_compile) as uncompiled:
         # A progress line would be written over the solver's log.
         with (
             nullcontext(unwatched) if options["log"] else progress(f"solving {graph.title}") as show
         ):
-            if is_users_model(options["model"]) and options["time_limit"] is not None:
+            if own and limited:
                 from workbench.methods.exact.in_worker import solve_in_worker
 
                 result = solve_in_worker(graph, SolveOptions(**options))
             else:
                 result = exact.solve(graph, watch=show, **options)
-        show_result(result, outputs, as_json)
+        show_result(result, outputs, as_json, uncompiled.used)
 
 
 def _solver_options(settings: list[str]) -> dict[str, object]:
