@@ -1,5 +1,7 @@
 """The commands, and the exit code of each way that one can end."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Callable, Sequence
 from typing import Annotated, NoReturn
@@ -12,6 +14,7 @@ from workbench.cli.commands import (
     census,
     cluster_graphs,
     compare,
+    compile,
     cut,
     export,
     generate,
@@ -58,7 +61,13 @@ COMMANDS: dict[str, Sequence[Callable[..., None]]] = {
     ),
     "Compare formulations (see also compare --exact and solve --model)": (export.export,),
     "Prove an optimum": (solve.solve, verify.verify, sweep.sweep),
-    "Graphs and set-up": (info.info, instances.instances, generate.generate, methods.methods),
+    "Graphs and set-up": (
+        info.info,
+        instances.instances,
+        generate.generate,
+        methods.methods,
+        compile.compile,
+    ),
     SIDE_TOPICS: (cut.cut, cluster_graphs.cluster_graphs, align.align),
 }
 
@@ -95,6 +104,8 @@ def _common(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for an answer, 1 for a failed check, 2 for bad input and 130 when stopped."""
+    if arguments is None:  # the process is ours, and need not search for garbage as it ends
+        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -2,7 +2,6 @@
 
 import logging
 import math
-import os
 import pickle
 import secrets
 from collections.abc import Callable, Iterator
@@ -14,6 +13,7 @@ from typing import Any
 from weakref import WeakKeyDictionary
 
 from workbench.execution.calls import Reply
+from workbench.execution.environment import usable_cores
 from workbench.execution.worker import Parcel, Worker
 from workbench.instances.result import Status
 from workbench.instances.runtime.threads import thread_limit
@@ -52,7 +52,7 @@ class LocalWorkers:
     def __init__(self, count: int) -> None:
         self.count, self._closed = count, False
         # More than there are cores would only fill the memory. The search goes by `count` alone.
-        others = max(1, min(count, _cores()) - 1)
+        others = max(1, min(count, usable_cores()) - 1)
         self._all = [Worker(1, math.inf) for _ in range(others)]
         self._idle: LifoQueue[Worker] = LifoQueue()
         for worker in self._all:
@@ -88,10 +88,6 @@ class LocalWorkers:
         finally:
             self._idle.put(worker)
         return None if self._closed else value_of(reply)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def value_of(reply: Reply) -> bytes | None:

@@ -12,6 +12,7 @@ from workbench.methods.catalog import EXACT
 from workbench.methods.task import scored
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
+from workbench.study.first_use import compile_first
 from workbench.study.placement import suited_to
 from workbench.study.plan import Job, Plan, Study, make_plan
 from workbench.study.resuming import resume
@@ -58,6 +59,7 @@ def conducted(
                 else:
                     waiting.append(job)
                     unfinished.look_up(job)
+            compile_first(waiting, plan, execution, pool)
             for job, reply in _replies(waiting, plan, pool, unfinished, show):
                 row = _row_of(reply, job, plan.instances[job.instance], study)
                 keep(job, row)

@@ -1,7 +1,6 @@
 """The workers of a census or a hunt, and what it means when one of them dies."""
 
 import logging
-import os
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager, suppress
 from typing import Any
@@ -9,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from workbench.execution.calls import Call, Pool, Reply
+from workbench.execution.environment import usable_cores
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.result import Status
@@ -34,7 +34,7 @@ def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[Poo
 @contextmanager
 def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iterator[Pool]:
     """Workers that have loaded the methods, so that a fault from now on is a finding."""
-    jobs = _cores() if jobs is None else jobs
+    jobs = usable_cores() if jobs is None else jobs
     check_whole("jobs", jobs, 0)
     for method in methods:
         if jobs and not method.portable:
@@ -78,7 +78,3 @@ def _warm_up(referee: Referee) -> None:
             alone = Referee(method, None, referee.objective, None)
             with suppress(OutOfTime):
                 next(alone.attempts(path, Deadline()))
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

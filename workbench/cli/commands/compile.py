@@ -1,0 +1,48 @@
+"""`compile`: every kernel, ahead of its first use."""
+
+from typing import Annotated
+
+from typer import Exit, Option
+
+from workbench.cli.console import print_fields, progress
+from workbench.instances.errors import InputError
+from workbench.instances.runtime.clock import graceful_interrupt, interrupted
+
+MOST_JOBS = 4
+"""Each takes up to 1 GB, and more would wait for the longest rehearsal."""
+
+
+def compile(
+    jobs: Annotated[
+        int | None,
+        Option(metavar="N", min=1, help="Use N processes; by default one for each core, up to 4."),
+    ] = None,
+) -> None:
+    """Compile all inner loops ahead of use, as for a cluster or a container image.
+
+    The machine code is for this kind of processor, and goes to the folder NUMBA_CACHE_DIR if that
+    is set.
+
+    Example:
+      workbench compile
+    """
+    from workbench.cli.rehearsals import REHEARSALS, rehearse
+    from workbench.execution.calls import Call
+    from workbench.execution.environment import usable_cores
+    from workbench.execution.pools import open_pool
+    from workbench.instances.runtime.kernel_cache import processor_name, writable_place
+
+    place = writable_place()
+    with (
+        graceful_interrupt(),
+        progress("compiling") as show,
+        open_pool(jobs or min(usable_cores(), MOST_JOBS), threads=1) as pool,
+    ):
+        calls = [Call(rehearse, name) for name in REHEARSALS]
+        for done, (call, reply) in enumerate(pool.replies(calls), 1):
+            if reply.fault is not None and not interrupted():
+                raise InputError(f"could not compile {call.subject}: {reply.reason}")
+            show(f"{done} of {len(calls)} compiled: {call.subject}")
+        if interrupted():
+            raise Exit(130)
+    print_fields({"compiled_for": processor_name(), "kept_in": place})
