@@ -1,7 +1,8 @@
-"""The prover on public instances of the other objectives, beside published values and igraph.
+"""The prover on public benchmark instances, beside published values and igraph.
 
+It writes `objectives.md`, and `optima.md` with the optima for which no earlier proof was found.
 Name the sets to run; by default all. Finished runs are kept in `results/objectives.jsonl` and are
-not made again, so delete that file to start afresh. The page shows all that it holds.
+not made again, so delete that file to start afresh. The pages show all that it holds.
 """
 
 import argparse
@@ -28,13 +29,16 @@ from measuring import REPORTS, capped, table, write_page
 SCRATCH = REPORTS.parent / "results" / "objectives.jsonl"
 PARTITIONS = REPORTS / "objectives"
 SECONDS = {
-    **dict.fromkeys(("pace2021", "cplib", "cplib-open", "two-mode", "pollination"), 60.0),
+    **dict.fromkeys(("pace2021", "two-mode", "pollination"), 60.0),
+    **dict.fromkeys(("cplib", "cplib-open", "modularity-open"), 300.0),
     **dict.fromkeys(("directed", "signed"), 30.0),
     "igraph": 120.0,
 }
 RACED = ("chesapeake_directed", "southern_women")
 SMALL_SIGNED = 100
 """Signed networks up to this size are solved under each of three objectives."""
+OPEN_UP_TO = {"cplib-open": 150, "modularity-open": 500}
+"""Vertices. Larger instances without a published proof are out of reach within the limit."""
 
 
 class Job(NamedTuple):
@@ -63,15 +67,26 @@ class Run(NamedTuple):
 
 def jobs(chosen: str) -> Iterator[Job]:
     """`cplib` holds the instances with a published proof, and `cplib-open` the others."""
-    for name in RACED if chosen == "igraph" else catalog.group(chosen.removesuffix("-open")):
+    group = "all" if chosen == "modularity-open" else chosen.removesuffix("-open")
+    for name in RACED if chosen == "igraph" else catalog.group(group):
         entry = catalog.entry(name)
-        is_open = catalog.published_optimum(name, entry.objective) is None
+        job = Job(chosen, name, entry.objective)
         if chosen == "signed" and entry.nodes <= SMALL_SIGNED:
             yield from (
                 Job(chosen, name, o) for o in ("signed", "signed-asymmetric", "frustration")
             )
-        elif entry.group != "cplib" or is_open == (chosen == "cplib-open"):
-            yield Job(chosen, name, entry.objective)
+        elif chosen in OPEN_UP_TO:
+            if is_open(job) and entry.nodes <= OPEN_UP_TO[chosen]:
+                yield job
+        elif chosen != "cplib" or not is_open(job):
+            yield job
+
+
+def is_open(job: Job) -> bool:
+    """Whether it has been studied, as all of CP-Lib has, but the catalog knows of no proof."""
+    rows = catalog.published(job.name, job.objective)
+    studied = bool(rows) or catalog.entry(job.name).group == "cplib"
+    return studied and not any(row.proven for row in rows)
 
 
 def warm_up() -> None:
@@ -81,7 +96,7 @@ def warm_up() -> None:
 
 def solved(job: Job, limit: float) -> Run:
     """The prover is given the graph and the objective, and no value."""
-    graph, certify = load_named(job.name), job.set == "pace2021"
+    graph, certify = load_named(job.name), job.set == "pace2021" or is_open(job)
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder, "proof") if certify else None
         options = {"time_limit": limit, "threads": 1, "certificate": proof}
@@ -121,8 +136,8 @@ def finished_runs() -> list[Run]:
     return sorted(runs, key=lambda run: (list(SECONDS).index(run.set), run.name, run.objective))
 
 
-def run_missing(sets: list[str], limit: float | None) -> None:
-    """In two processes. A run that a shorter limit stopped is made again."""
+def run_missing(sets: list[str], limit: float | None, processes: int) -> None:
+    """A run that a shorter limit stopped is made again."""
     runs = {Job(*run[:3]): run for run in finished_runs()}
     limits = {chosen: limit or SECONDS[chosen] for chosen in sets}
     missing = [
@@ -131,7 +146,7 @@ def run_missing(sets: list[str], limit: float | None) -> None:
         for job in jobs(chosen)
         if job not in runs or not (runs[job].proven or runs[job].limit >= limits[chosen])
     ]
-    with ProcessPoolExecutor(2, get_context("spawn"), warm_up) as pool:
+    with ProcessPoolExecutor(processes, get_context("spawn"), warm_up) as pool:
         for future in as_completed([pool.submit(solved, job, limits[job.set]) for job in missing]):
             run = future.result()
             runs[Job(*run[:3])] = run
@@ -207,36 +222,51 @@ def _lead(run: Run) -> str:
 def write_report(everything: list[Run]) -> None:
     """The page, and the partitions that it links to."""
     runs = [run for run in everything if run.set != "igraph"]
-    news = [run for run in runs if standing(run)[1] in ("improved", "proven")]
+    news = [run for run in runs if run.verified and is_open(Job(*run[:3]))]
     write_partitions(news)
     columns = ["set", "run", "limit", "proven", "within 1 s", "slowest proof", "certified"]
     write_page(
         "objectives",
         "The prover on directed, two-mode and signed networks, and on clique partitioning",
         "make benchmark-objectives",
-        "Each run has one thread, and is given no value. Times are in seconds. `cplib` holds the "
-        "instances of CP-Lib that have a published proof, and `cplib-open` the others. On "
-        "`pace2021` the time includes writing a certificate, which is then verified. "
-        "[docs/graphs.md](../docs/graphs.md) says where the instances come from.",
+        "Each run has one thread, and is not told the published value. Times are in seconds. "
+        "`cplib` holds the instances of CP-Lib that have a published proof. `cplib-open` holds "
+        f"the others of up to {OPEN_UP_TO['cplib-open']} vertices, and `modularity-open` the "
+        f"networks of up to {OPEN_UP_TO['modularity-open']} with a published value but no "
+        "published proof. On `pace2021`, and wherever no proof is published, the time includes "
+        "writing a certificate, which is then verified. [optima.md](optima.md) lists the latter "
+        "instances, and [docs/graphs.md](../docs/graphs.md) says where all come from.",
         table(columns, summary(runs)),
         "## Beside igraph's exact solver",
         listing([run for run in everything if run.set == "igraph"], "igraph's seconds", _lead),
         "## Directed and signed networks",
         listing([r for r in runs if r.set in ("directed", "signed")], "communities", _count),
-        "## Published values that are improved or proven",
-        "The catalog's sources give no proof for these, though later work may. Each link leads to "
-        "the partition. The first command scores it, and the other two prove the optimum and "
-        "check the proof.",
-        "```sh\n"
-        "workbench score NAME reports/objectives/NAME.json --objective OBJECTIVE --time-limit 0\n"
-        "workbench solve NAME --objective OBJECTIVE --certificate NAME.cert.gz\n"
-        "workbench verify NAME NAME.cert.gz\n"
-        "```",
-        listing(news, "partition", lambda r: f"[{standing(r)[1]}](objectives/{r.name}.json)"),
         "## Not proven within the limit",
         listing([r for r in runs if not r.proven], "published value", lambda r: standing(r)[1]),
         peers=["igraph"],
     )
+    write_page(
+        "optima",
+        "Optima for which no earlier proof was found",
+        "make benchmark-objectives",
+        "The catalog's sources have no proof for these instances, though later work "
+        "may. Each optimum here has a certificate that `workbench verify` accepts. "
+        "[long_proofs.md](long_proofs.md) has the networks of over 1,000 vertices.",
+        "With the instance and the objective of a row, the first two commands prove the optimum "
+        "and check the proof. The third scores the partition that the row links to.",
+        "```sh\n"
+        "workbench solve NAME --objective OBJECTIVE --certificate NAME.cert.gz\n"
+        "workbench verify NAME NAME.cert.gz\n"
+        "workbench score NAME reports/objectives/NAME.json --objective OBJECTIVE --time-limit 0\n"
+        "```",
+        "The last column says whether the published value is only proven, or also improved. The "
+        "seconds are for one thread, with the certificate.",
+        listing(news, "partition", _link),
+    )
+
+
+def _link(run: Run) -> str:
+    return f"[{standing(run)[1] or 'proven'}](objectives/{run.name}.json)"
 
 
 def _count(run: Run) -> int:
@@ -247,8 +277,9 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("sets", nargs="*", metavar="SET", help=", ".join(SECONDS))
     parser.add_argument("--limit", type=float, help="Seconds for each run, in place of its set's.")
+    parser.add_argument("--jobs", type=int, default=2, help="Runs at the same time.")
     asked = parser.parse_args()
     if unknown := set(asked.sets) - set(SECONDS):
         parser.error(f"no such set: {', '.join(sorted(unknown))}")
-    run_missing(asked.sets or list(SECONDS), asked.limit)
+    run_missing(asked.sets or list(SECONDS), asked.limit, asked.jobs)
     write_report(finished_runs())
