@@ -10,9 +10,11 @@ from workbench.instances import catalog
 from measuring import capped, table, to_igraph, write_page
 
 IGRAPH_CAP = 120
-RACED = ["karate", "davis", "dolphins", "lesmis", "a00_main", "p53", "polbooks"]
+RACED = ["karate", "davis", "dolphins", "lesmis", "polbooks"]
+RACE_COLUMNS = ["network", "vertices", "Q", "prover", "pairs", "igraph", "published"]
+REACH_COLUMNS = ["network", "vertices", "edges", "Q", "gap", "search nodes"]
 LIMIT = 120
-LEFT_OUT = {"celegansneural_weighted", "hep_th", "polblogs", "as_22july06"}
+LEFT_OUT = {"celegansneural_weighted", "hep_th", "as_22july06"}
 
 
 def by_igraph(network: Any) -> float:
@@ -30,13 +32,15 @@ def race() -> Iterator[list[object]]:
             raise RuntimeError(f"{name}: igraph gives {found}, the prover {ours.q}")
         more = "> " if found is None else ""
         times = [f"{ours.seconds:.3f}", f"{pairs.seconds:.2f}", f"{more}{seconds:.2f}"]
-        yield [name, *times, *(f"{more}{seconds / r.seconds:.0f}×" for r in (ours, pairs))]
+        leads = [f"{more}{seconds / each.seconds:.0f}×" for each in (ours, pairs)]
+        published = _published(name, "exact", "seconds")
+        yield [name, graph.nodes, f"{ours.q:.6f}", *times, published, *leads]
 
 
 def reach() -> Iterator[list[object]]:
-    """The prover on the catalog."""
+    """The prover on the rest of the catalog."""
     for name in catalog.names():
-        if name not in LEFT_OUT:
+        if name not in {*LEFT_OUT, *RACED}:
             graph = wb.load(name)
             best = wb.solve(graph, "prover", time_limit=LIMIT)
             gap = "proven" if best.status == "optimal" else f"{best.bound / best.q - 1:.2%}"
@@ -73,20 +77,20 @@ if __name__ == "__main__":
         "exact",
         "Exact methods on the named networks",
         "make benchmark-exact",
-        "Our times include the heuristic that supplies the first partition; no optimum is given.",
+        "Times are in seconds. The prover is not told the optimum, and its times include the "
+        "heuristic that supplies its first partition. The published times of proofs are those of "
+        "column generation on CPLEX (Aloise et al., Phys. Rev. E 82, 046112), on a machine of 2010.",
         "## Beside igraph",
-        f"igraph's `community_optimal_modularity` was stopped at {IGRAPH_CAP} s.",
-        table(["network", "prover", "pairs", "igraph", "prover's lead", "pairs' lead"], race()),
-        "## The prover's reach",
-        f"The limit was {LIMIT} s. A gap is (bound − Q)/Q. The published times are those of column "
-        "generation on CPLEX (Aloise et al., Phys. Rev. E 82, 046112), on a machine of 2010.",
-        table(
-            ["network", "vertices", "edges", "Q", "gap", "nodes", "seconds", "published"], reach()
-        ),
+        "`pairs` is the pair formulation on HiGHS. igraph's `community_optimal_modularity` was "
+        f"stopped at {IGRAPH_CAP} s. A lead is igraph's time divided by ours.",
+        table([*RACE_COLUMNS, "prover's lead", "pairs' lead"], race()),
+        "## The prover on the other networks",
+        f"The time limit was {LIMIT} s. A gap is (bound − Q)/Q.",
+        table([*REACH_COLUMNS, "seconds", "published seconds"], reach()),
         "## Divisive CHL",
-        "Published figures: Cafieri, Hansen and Liberti, Phys. Rev. E 83, 056105.",
-        table(["network", "status", "Q", "published Q", "seconds", "published"], chl()),
+        "The published figures are from Cafieri, Hansen and Liberti, Phys. Rev. E 83, 056105.",
+        table(["network", "status", "Q", "published Q", "seconds", "published seconds"], chl()),
         "## Enumeration",
-        table(["vertices", "partitions", "seconds", "million a second"], enumeration()),
+        table(["vertices", "partitions", "seconds", "million partitions a second"], enumeration()),
         peers=["igraph", "highspy"],
     )

@@ -13,7 +13,7 @@ import pytest
 from workbench.cli import console
 from workbench.instances.catalog import download
 
-from examples import agrees, blocks_of, run_page
+from examples import agrees, run_page
 
 ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
@@ -44,11 +44,7 @@ def empty_folder(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 def test_page(page, empty_folder):
-    text = page.read_text("utf-8")
-    if (ROOT / "tests/docs/unconverted" / page.stem).exists():  # only its >>> examples run
-        sessions = [each.text for each in blocks_of(text) if each.text.startswith(">>>")]
-        text = "".join(f"```python\n{each}```\n" for each in sessions)
-    run_page(text, page.relative_to(ROOT))
+    run_page(page.read_text("utf-8"), page.relative_to(ROOT))
 
 
 def test_the_example_notebook_runs(tmp_path):
