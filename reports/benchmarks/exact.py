@@ -79,7 +79,7 @@ if __name__ == "__main__":
         "make benchmark-exact",
         "Times are in seconds. The prover is not told the optimum, and its times include the "
         "heuristic that supplies its first partition. The published times of proofs are those of "
-        "column generation on CPLEX (Aloise et al., Phys. Rev. E 82, 046112), on a machine of 2010.",
+        "column generation on CPLEX in 2010 (Aloise et al., Phys. Rev. E 82, 046112).",
         "## Beside igraph",
         "`pairs` is the pair formulation on HiGHS. igraph's `community_optimal_modularity` was "
         f"stopped at {IGRAPH_CAP} s. A lead is igraph's time divided by ours.",
