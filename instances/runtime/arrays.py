@@ -57,6 +57,7 @@ def interpretable_kernel(function: Function) -> Function:
 
 
 def _compiled(function: Function, **options: Any) -> Function:
+    options |= {"nogil": True, "error_model": "numpy"}
     return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, options))
 
 

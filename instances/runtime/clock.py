@@ -15,6 +15,7 @@ from workbench.instances.errors import InputError
 
 log = logging.getLogger("workbench")
 
+COMPILING = "Compiling inner loops on first use; later runs load them from disk."
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 ECHO_SECONDS = 1.0
 """`timeout` and job schedulers signal a process and then its group, which is one request."""
@@ -76,7 +77,7 @@ def pause_while_compiling() -> None:
 
     class Announce(event.Listener):
         def on_start(self, _: object) -> None:
-            _announce_compiling()
+            say_once(logging.INFO, COMPILING)
 
         def on_end(self, _: object) -> None:
             pass
@@ -86,8 +87,9 @@ def pause_while_compiling() -> None:
 
 
 @cache
-def _announce_compiling() -> None:
-    log.info("Compiling inner loops on first use; later runs load them from disk.")
+def say_once(level: int, text: str) -> None:
+    """Log a note, unless this process has logged it before, for itself or for a worker."""
+    log.log(level, text)
 
 
 def interrupted() -> bool:

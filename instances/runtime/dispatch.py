@@ -5,7 +5,6 @@ records of arrays, they take longer to compile than its body. So no kernel gets 
 kernel that another kernel calls is compiled without either.
 """
 
-import gc
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any
@@ -18,8 +17,6 @@ from workbench.instances.runtime.garbage import collection_paused
 from workbench.instances.runtime.kernel_cache import KernelCache
 from workbench.instances.runtime.uncompiled import stand_in
 
-OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
-
 
 class Kernel(CPUDispatcher):
     """A function as Python calls it."""
@@ -28,17 +25,17 @@ class Kernel(CPUDispatcher):
     """Whether Python may run it in place of its machine code (see `uncompiled.py`)."""
 
     def __init__(self, function: Callable[..., Any], options: dict[str, Any]) -> None:
-        super().__init__(function, targetoptions=OPTIONS | options)
+        super().__init__(
+            function, targetoptions=options | {"nopython": True, "no_cfunc_wrapper": True}
+        )
         self._cache = KernelCache(function)
 
     def compile(self, signature: Any) -> Callable[..., Any]:
         """Numba calls this, and then what it returns."""
         if self.interpretable and (plain := stand_in(self.py_func, self._cache, signature)):
             return plain
-        with global_compiler_lock, collection_paused():  # the lock stops the clock
-            compiled = super().compile(signature)
-            gc.collect(0)  # or a timed run would clear up after the compiler
-        return compiled
+        with global_compiler_lock, collection_paused(tidy=True):  # the lock stops the clock
+            return super().compile(signature)
 
     @cached_property
     def _numba_type_(self) -> Any:
@@ -61,6 +58,8 @@ class _InnerKernel(CPUDispatcher):
         self._outer, self._cache = outer, KernelCache(outer.py_func, inner=True)
 
     def compile(self, signature: Any) -> Callable[..., Any]:
+        if self._outer.interpretable:  # Python calls it too, and one compilation serves both
+            CPUDispatcher.compile(self._outer, signature)
         if signature in self._outer.overloads and signature not in self.overloads:
             self.add_overload(self._outer.overloads[signature])
         return super().compile(signature)

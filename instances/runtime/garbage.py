@@ -9,8 +9,12 @@ from contextlib import contextmanager
 
 
 @contextmanager
-def collection_paused() -> Iterator[None]:
-    """What the block makes then counts as old, so that no timed run inherits its collection."""
+def collection_paused(tidy: bool = False) -> Iterator[None]:
+    """What the block makes then counts as old, so that no timed run inherits its collection.
+
+    Args:
+        tidy: First collect the cycles that it dropped, unless an outer block has paused already.
+    """
     if not gc.isenabled():
         yield
         return
@@ -18,6 +22,8 @@ def collection_paused() -> Iterator[None]:
     try:
         yield
     finally:
+        if tidy:
+            gc.collect(0)
         gc.freeze()
         gc.unfreeze()  # into the oldest generation, without a look at any object
         gc.enable()

@@ -32,7 +32,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.runtime.files import write_atomically
 
 OUR_IMPORTS = re.compile(rb"^from (workbench\S*) import", re.MULTILINE)
-NEVER_COMPILED = re.compile(r"workbench\.instances\.runtime\.(?!arrays|dispatch)")
+NEVER_COMPILED = re.compile(r"workbench\.instances\.runtime\.(?!arrays)")
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
@@ -60,7 +60,8 @@ class KernelCache(NullCache):
     def save_overload(self, signature: object, compiled: Any) -> None:
         """Keep the compiled code, unless it holds addresses of this process."""
         if not compiled.library.has_dynamic_globals:
-            self._write(_variant(signature, self._inner), dumps(compiled._reduce()))
+            bare = compiled._replace(type_annotation=None)  # a listing that is slow to make
+            self._write(_variant(signature, self._inner), dumps(bare._reduce()))
 
     def holds(self, signature: object) -> bool:
         """Whether it has code for this signature and processor."""

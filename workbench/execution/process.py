@@ -33,7 +33,9 @@ if lifeline is not None and os.fork() == 0:
     os.read(lifeline, 1)
     shutil.rmtree(scratch, ignore_errors=True)
     os.killpg(0, signal.SIGKILL)
-from workbench.execution.serving import serve
+from workbench.instances.runtime.garbage import collection_paused
+with collection_paused():
+    from workbench.execution.serving import serve
 serve()
 """
 

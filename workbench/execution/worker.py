@@ -8,7 +8,6 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
-from functools import cache
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
@@ -16,7 +15,7 @@ from workbench.execution.calls import Call, Reply
 from workbench.execution.process import WorkerProcess
 from workbench.execution.watch import Watch, with_grace
 from workbench.instances.result import Status
-from workbench.instances.runtime.clock import interrupted
+from workbench.instances.runtime.clock import interrupted, say_once
 
 POLL_SECONDS = 0.1
 SECONDS_TO_WIND_UP = 60.0
@@ -24,8 +23,6 @@ SECONDS_TO_WIND_UP = 60.0
 takes many seconds on a busy machine."""
 SILENT_SECONDS = 2.0
 STOPPED = Status.INTERRUPTED, "stopped by Ctrl-C"
-
-log = logging.getLogger("workbench")
 
 
 class Parcel(NamedTuple):
@@ -108,7 +105,7 @@ class Worker:
                 case "environment":
                     self._environment = content
                 case "note":
-                    _say_once(*content)
+                    say_once(*content)
             if now < next_poll:
                 continue
             next_poll = now + POLL_SECONDS
@@ -118,7 +115,7 @@ class Worker:
             if abandoned() or now >= asked_to_stop + (0 if watch.foreign else SECONDS_TO_WIND_UP):
                 return STOPPED
             if now > asked_to_stop + SILENT_SECONDS:
-                _say_once(
+                say_once(
                     logging.INFO,
                     "Waiting for the best partition so far; press Ctrl-C again to stop at once.",
                 )
@@ -135,11 +132,6 @@ def _listen(pipe: IO[bytes], messages: SimpleQueue[tuple[str, Any]]) -> None:
         while True:
             messages.put(pickle.load(pipe))
     messages.put(("ended", None))
-
-
-@cache
-def _say_once(level: int, text: str) -> None:
-    log.log(level, text)
 
 
 def parcels(calls: Iterable[Call]) -> Iterator[tuple[Call, Parcel]]:

@@ -1,12 +1,17 @@
 """Compiling on two cores, before the first study that a new install runs."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from itertools import chain
 
 from workbench.execution.calls import Call, Pool
 from workbench.execution.environment import usable_cores
-from workbench.execution.pools import open_pool
+from workbench.execution.pools import ThisProcess
 from workbench.heuristics.local_search.leiden import climb
+from workbench.instances.errors import InputError
 from workbench.instances.runtime.dispatch import is_compiled
+from workbench.instances.runtime.garbage import collection_paused
+from workbench.instances.runtime.kernel_cache import writable_place
 from workbench.methods.catalog import HEURISTICS
 from workbench.methods.rehearsals import rehearse_method, rehearse_search
 from workbench.options.studies import Execution
@@ -14,7 +19,7 @@ from workbench.study.plan import Job, Plan
 
 
 def compile_first(jobs: list[Job], plan: Plan, execution: Execution, pool: Pool) -> None:
-    """Share the compiling among the workers, or with a spare one, before any run is timed.
+    """Share the compiling between this process and its workers, before any run is timed.
 
     It pays if the prover is to run and has never been compiled, which its largest kernel tells.
     What fails here is left to the runs, which report it.
@@ -24,13 +29,19 @@ def compile_first(jobs: list[Job], plan: Plan, execution: Execution, pool: Pool)
     local = execution.scheduler is None and execution.jobs > 0
     if not (local and "prover" in names and usable_cores() > 1) or is_compiled(climb):
         return
+    try:
+        writable_place()
+    except InputError:  # the workers could not load what this process compiles
+        return
     instance = plan.instances[ours[0].instance]
     kind = instance.objective.name, instance.graph.directed
     # The longest come first. `chl` comes last, since it needs the kernels of the prover.
     others = sorted((name for name in names if name in HEURISTICS), key="chl".__eq__)
     calls = [Call(rehearse_method, "memetic", kind), Call(rehearse_search, None)]
     waiting = iter([*calls, *(Call(rehearse_method, name, kind) for name in others)])
-    with ThreadPoolExecutor(1) as thread, open_pool(threads=1) as spare:
-        helping = thread.submit(list, spare.replies(waiting if execution.jobs == 1 else ()))
-        list(pool.replies(waiting))
-        helping.result()
+    mine = chain([next(waiting)], waiting)  # the workers have yet to import everything
+    with ThreadPoolExecutor(1) as thread, collection_paused():
+        theirs = thread.submit(list, pool.replies(waiting))
+        with suppress(Exception):
+            list(ThisProcess().replies(mine))
+        theirs.result()

@@ -59,8 +59,8 @@ def test_a_new_install_compiles_on_two_cores_before_any_run(new, cores, monkeypa
                 made.append(call.function.__name__)
                 yield call, reply
 
-    for module in (first_use, harness):
-        monkeypatch.setattr(module, "open_pool", lambda *_, **__: closing(Noting()))
+    monkeypatch.setattr(harness, "open_pool", lambda *_: closing(Noting()))
+    monkeypatch.setattr(first_use, "ThisProcess", Noting)
     monkeypatch.setattr(first_use, "is_compiled", lambda _: not new)
     monkeypatch.setattr(first_use, "usable_cores", lambda: cores)
     table = workbench.compare("petersen", "cnm", exact="prover")

@@ -9,6 +9,7 @@ from typer import Argument, Option
 from workbench.cli import flags
 from workbench.cli.studies import on_terminal
 from workbench.instances.errors import InputError
+from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import picked
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 
@@ -76,10 +77,11 @@ def compare(
       workbench compare graphs/ --methods mine.py:detect,leiden --seeds 30 --out results
       workbench compare florentine --methods none --exact prover,xtp,mine.py:build
     """
-    from workbench.api import studies
-    from workbench.methods.method import COMMAND, resolve_method
-    from workbench.study.plan import default_methods, objective_named
-    from workbench.study.sources import load_all
+    with collection_paused():
+        from workbench.api import studies
+        from workbench.methods.method import COMMAND, resolve_method
+        from workbench.study.plan import default_methods, objective_named
+        from workbench.study.sources import load_all
 
     aim = objective_named(picked(ObjectiveOptions, options))
     names = default_methods(aim) if methods is None else flags.names_in(methods)
