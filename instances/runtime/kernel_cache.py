@@ -15,11 +15,12 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
+import llvmlite.binding as llvm
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -52,9 +53,7 @@ class KernelCache(NullCache):
         """The compiled code, or None."""
         for variant in {_variant(signature, False), _variant(signature, self._inner)}:
             if (content := self._read(variant)) is not None:
-                # Numba would import its whole library here, which only compiling needs.
-                rtsys.initialize(context)
-                return CompileResult._rebuild(context, *pickle.loads(content))
+                return _loaded(context, *pickle.loads(content))
         return None
 
     def save_overload(self, signature: object, compiled: Any) -> None:
@@ -139,6 +138,21 @@ def source_hash(module: str) -> str:
     names = (name.decode() for name in OUR_IMPORTS.findall(source))
     imported = (source_hash(name) for name in names if not NEVER_COMPILED.match(name))
     return _short_hash(source + "".join(imported).encode())
+
+
+def _loaded(context: Any, library: Any, description: Any, *rest: Any) -> Any:
+    """As Numba loads an entry, less two slow steps that only compiling needs.
+
+    One is the import of Numba's library. The other is parsing the kernel's bitcode, from which its
+    callers are compiled: until one is, a stub that names the entry point stands in for that.
+    """
+    rtsys.initialize(context)
+    name, kind, (machine_code, bitcode) = library
+    stub = f'define void @"{description.llvm_cpython_wrapper_name}"() {{ ret void }}'
+    library = name, kind, (machine_code, llvm.parse_assembly(stub).as_bitcode())
+    loaded = CompileResult._rebuild(context, library, description, *rest)
+    loaded.library._get_module_for_linking = cache(partial(llvm.parse_bitcode, bitcode))
+    return loaded
 
 
 def _variant(signature: object, inner: bool) -> str:

@@ -69,6 +69,21 @@ def compare(
         RuntimeError: If a partition scores better than a bound, so that some method is wrong.
         KeyboardInterrupt: At Ctrl-C, after the finished runs have been written to `out`.
     """
+    record = compared(graphs, methods, exact, seeds, partitions, out, watch, options)
+    return results_frame(record.instances, record.methods)
+
+
+def compared(
+    graphs: Any,
+    methods: Sequence[AnyMethod] | AnyMethod | None,
+    exact: Sequence[AnyMethod] | AnyMethod | None,
+    seeds: int | None,
+    partitions: Mapping[str, Any] | None,
+    out: str | PathLike[str] | None,
+    watch: Watch,
+    options: Mapping[str, Any],
+) -> Record:
+    """`compare` without its table, so that the command need not wait for pandas."""
     execution, aim = picked(Execution, options), objective_named(picked(ObjectiveOptions, options))
     if methods is None:
         methods = default_methods(aim)
@@ -106,7 +121,8 @@ def run_study(
     execution = picked(Execution, options)
     study, folder = read_study(Path(file))
     study = replace(study, baseline=options.get("baseline") or study.baseline)
-    return _carried_out(study, folder if out is None else Path(out), execution, options, watch)
+    record = _carried_out(study, folder if out is None else Path(out), execution, options, watch)
+    return results_frame(record.instances, record.methods)
 
 
 @naming_keywords
@@ -151,7 +167,7 @@ def present(record: Record, out: Path | None, options: ReportOptions, observer: 
 
 def _carried_out(
     study: Study, out: Path | None, execution: Execution, options: Mapping[str, Any], watch: Watch
-) -> "pd.DataFrame":
+) -> Record:
     observer = _observer(watch)
     observer.started(study)
     if out is not None:
@@ -161,7 +177,7 @@ def _carried_out(
         present(record, out, picked(ReportOptions, options), observer)
     if stopped:
         raise KeyboardInterrupt  # a table with rows missing must not pass for a whole one
-    return results_frame(record.instances, record.methods)
+    return record
 
 
 def _observer(watch: Watch) -> Observer:

@@ -35,8 +35,8 @@ def compile_first(jobs: list[Job], plan: Plan, execution: Execution, pool: Pool)
         return
     instance = plan.instances[ours[0].instance]
     kind = instance.objective.name, instance.graph.directed
-    # The longest come first. `chl` comes last, since it needs the kernels of the prover.
-    others = sorted((name for name in names if name in HEURISTICS), key="chl".__eq__)
+    # The longest come first. `chl` then falls to the worker that has the prover's kernels.
+    others = sorted((name for name in names if name in HEURISTICS), key="chl".__ne__)
     calls = [Call(rehearse_method, "memetic", kind), Call(rehearse_search, None)]
     waiting = iter([*calls, *(Call(rehearse_method, name, kind) for name in others)])
     mine = chain([next(waiting)], waiting)  # the workers have yet to import everything

@@ -48,7 +48,8 @@ def test_kernels_are_loaded_from_disk_until_a_callee_changes_or_a_file_is_damage
     flipped.write_bytes(flipped.read_bytes().replace(b"\x7fELF", b"\0\0\0\0") + b"!")
     emptied.write_bytes(b"")
     assert run() == ["21", "1.5", "0"]
-    assert run() == ["21", "1.5", "2"]
+    cut.write_bytes(b"")  # so it is compiled again, against a callee that comes from the disk
+    assert run() == ["21", "1.5", "1"]
 
 
 def test_code_goes_to_the_first_writable_folder_and_serves_one_processor(tmp_path, monkeypatch):

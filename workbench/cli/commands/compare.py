@@ -92,7 +92,7 @@ def compare(
         resolved.append(replace(program, label=name))
     graphs = load_all(sources or None, objective=aim.name, **reading)
     with on_terminal(as_json) as terminal:
-        studies.compare(
+        studies.compared(
             graphs,
             resolved,
             exact=None if exact is None else flags.names_in(exact),
@@ -100,7 +100,7 @@ def compare(
             partitions=_read_partitions(graphs, partition or [], partition_format),
             out=out,
             watch=terminal,
-            **options,
+            options=options,
         )
 
 
