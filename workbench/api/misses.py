@@ -37,9 +37,9 @@ def explain(
 
     >>> print(explain("path:nodes=4", [0, 0, 0, 1]))
     The partition scores 0.222222 less than the optimum.
-    Misplaced: vertex 2 is in the community of 1 and belongs in the community of 3, which costs 0.222222.
-    A single move would have gained 0.222222: vertex 2 into the community of 3.
-    A single merge would have gained 0.055556: vertex 3 into the community of 1.
+    Misplaced: vertex 2 is in the community that contains vertex 1 and belongs in the community that contains vertex 3, which costs 0.222222.
+    A single move would have gained 0.222222: vertex 2 into the community that contains vertex 3.
+    A single merge would have gained 0.055556: vertex 3 into the community that contains vertex 1.
     No single split would have helped.
     """  # noqa: E501
     with modularity_alone("explain"):
