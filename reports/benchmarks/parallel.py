@@ -14,6 +14,7 @@ from measuring import table, write_page
 SEARCHES: list[tuple[str, dict[str, Any]]] = [
     ("erdos-renyi:nodes=45,degree=20", {"max_communities": 5}),
     ("erdos-renyi:nodes=56,degree=20,seed=1", {"max_communities": 3}),
+    ("planted:groups=4,size=25,mixing=0.5,seed=30", {}),
 ]
 ROOTS = ("celegans_metabolic", "polblogs")
 
