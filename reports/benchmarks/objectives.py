@@ -96,7 +96,8 @@ def warm_up() -> None:
 
 def solved(job: Job, limit: float) -> Run:
     """The prover is given the graph and the objective, and no value."""
-    graph, certify = load_named(job.name), job.set == "pace2021" or is_open(job)
+    graph = load_named(job.name)
+    certify = job.set == "pace2021" or (job.set != "igraph" and is_open(job))
     with tempfile.TemporaryDirectory() as folder:
         proof = Path(folder, "proof") if certify else None
         options = {"time_limit": limit, "threads": 1, "certificate": proof}
@@ -251,7 +252,7 @@ def write_report(everything: list[Run]) -> None:
         "make benchmark-objectives",
         "The catalog's sources have no proof for these instances, though later work "
         "may. Each optimum here has a certificate that `workbench verify` accepts. "
-        "[long_proofs.md](long_proofs.md) has the networks of over 1,000 vertices.",
+        "[long_proofs.md](long_proofs.md) has two more, which take longer.",
         "With the instance and the objective of a row, the first two commands prove the optimum "
         "and check the proof. The third scores the partition that the row links to.",
         "```sh\n"
