@@ -84,9 +84,8 @@ def jobs(chosen: str) -> Iterator[Job]:
 
 def is_open(job: Job) -> bool:
     """Whether it has been studied, as all of CP-Lib has, but the catalog knows of no proof."""
-    rows = catalog.published(job.name, job.objective)
-    studied = bool(rows) or catalog.entry(job.name).group == "cplib"
-    return studied and not any(row.proven for row in rows)
+    studied = catalog.published(job.name, job.objective) or catalog.entry(job.name).group == "cplib"
+    return bool(studied) and catalog.published_optimum(job.name, job.objective) is None
 
 
 def warm_up() -> None:
@@ -221,10 +220,8 @@ def _lead(run: Run) -> str:
 
 
 def write_report(everything: list[Run]) -> None:
-    """The page, and the partitions that it links to."""
+    """The page on all the sets."""
     runs = [run for run in everything if run.set != "igraph"]
-    news = [run for run in runs if run.verified and is_open(Job(*run[:3]))]
-    write_partitions(news)
     columns = ["set", "run", "limit", "proven", "within 1 s", "slowest proof", "certified"]
     write_page(
         "objectives",
@@ -246,6 +243,12 @@ def write_report(everything: list[Run]) -> None:
         listing([r for r in runs if not r.proven], "published value", lambda r: standing(r)[1]),
         peers=["igraph"],
     )
+
+
+def write_optima(runs: list[Run]) -> None:
+    """The page on the optima that have no published proof, and the partitions that it links to."""
+    news = [run for run in runs if run.verified and is_open(Job(*run[:3]))]
+    write_partitions(news)
     write_page(
         "optima",
         "Optima for which no earlier proof was found",
@@ -283,4 +286,6 @@ if __name__ == "__main__":
     if unknown := set(asked.sets) - set(SECONDS):
         parser.error(f"no such set: {', '.join(sorted(unknown))}")
     run_missing(asked.sets or list(SECONDS), asked.limit, asked.jobs)
-    write_report(finished_runs())
+    finished = finished_runs()
+    write_report(finished)
+    write_optima(finished)

@@ -90,7 +90,8 @@ class Window:
             size = size_of(node)
             if self._cold and size < LARGE_BYTES:
                 self._warm_up(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
-            steps, self._cold = STEPS_PER_JOB * min(count, 1 + spare // width), False
+            self._cold = False
+            steps = STEPS_PER_JOB * min(count, 1 + spare // width)
             job = self._job(node, frontier, steps, hurried=frontier.open < width)
             future = self._workers.submit(explore, self._shared, job)
             self._out.append(_Out(node, size, job, future))

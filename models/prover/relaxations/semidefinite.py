@@ -153,7 +153,8 @@ class Semidefinite:
     def separate(self, rng: np.random.Generator) -> None:
         """Begin a round: steer ρ by a small factor, and swap inequalities."""
         assert self.spectrum is not None
-        values, (y, mixture, weight, shift, *_) = self.spectrum.values.astype(float), self.copies
+        values = self.spectrum.values.astype(float)
+        y, mixture, weight, shift, *_ = self.copies
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
         self.rho *= factor

@@ -34,4 +34,6 @@ def steps_worth_taking(problem: DenseProblem, gap: float) -> float:
     typical = float(np.sqrt(np.square(attractions / problem.unit).mean())) * problem.unit
     weights = min(gap / typical, 10 * GAP_OF_GROWTH)
     nodes = NODES_PER_WEIGHT * weights * math.exp((weights / GAP_OF_GROWTH) ** 2)
-    return min(STEPS_PER_PAIR * problem.size**2 * nodes, MOST_STEPS) * (nodes >= FEWEST_NODES)
+    if nodes < FEWEST_NODES:
+        return 0.0
+    return min(STEPS_PER_PAIR * problem.size**2 * nodes, MOST_STEPS)
