@@ -37,8 +37,8 @@ from prover_checks import (
     optimum_by_dp,
 )
 
-SMALL, MEDIUM, OF_ANY_OBJECTIVE, BOTH_BOUNDS = 5_000, 100, 1_500, 60
-RESUMED = {1: 300, 2: 24}
+SMALL, MEDIUM, OF_ANY_OBJECTIVE, BOTH_BOUNDS = 10_000, 200, 2_000, 60
+RESUMED = {1: 500, 2: 40}
 """Graphs for each bound, by the number of threads."""
 RESOLUTIONS = (0.1, 0.5, 1.0, 1.0, 1.0, 2**0.5, 2.0, 5.0)
 
@@ -53,7 +53,7 @@ def small(seed: int) -> int:
 
 def medium(seed: int) -> int:
     """20 to 30 vertices, which are too many for a search that adds no inequality."""
-    nodes = 20 + seed // 2 % 11
+    nodes = 20 + seed // 2 % 16
     # igraph needs many minutes for some denser graphs of 30 vertices.
     edges = nodes + 4 + seed % 5 * 3
     graph = wb.load(nx.gnm_random_graph(nodes, edges, seed=seed))
@@ -101,7 +101,7 @@ def rows() -> Iterator[list[object]]:
     """A disagreement raises, so a row is written only if there was none."""
     trials = (
         ("subset DP", "4–16", small, SMALL),
-        ("igraph", "20–30", medium, MEDIUM),
+        ("igraph", "20–35", medium, MEDIUM),
         ("enumeration", "2–9", any_objective, OF_ANY_OBJECTIVE),
         ("the other bound", "24–33", both_bounds, BOTH_BOUNDS),
         *(
