@@ -13,7 +13,6 @@ from typing import Any
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError, check_choice, unknown_name
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.formats.file_names import is_graph_name
 from workbench.instances.formats.in_memory.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
@@ -39,7 +38,6 @@ class Named(str):
     """A name in the catalog, even if a file has that name too."""
 
 
-@naming_keywords
 def load(source: Any, *, objective: str = "modularity", **options: Any) -> Graph:
     """Read a graph from a file, a name, a generator, or an object in memory.
 
@@ -73,7 +71,6 @@ def load(source: Any, *, objective: str = "modularity", **options: Any) -> Graph
         return rules(arcs, chosen, title or "graph", title or arcs.format)
 
 
-@naming_keywords
 def load_directed(source: Any, **options: Any) -> Digraph:
     """Like `load`, but arcs keep their direction. Weights and loops are left out.
 

@@ -11,6 +11,7 @@ from workbench.instances.formats.pairs import SINGLE_ROUNDING, Pairs
 from workbench.instances.formats.tables.edge_weights import weights_of
 from workbench.instances.objectives.catalog import Definition
 from workbench.instances.runtime.arrays import Flags
+from workbench.instances.spelling import spelled
 
 BOTH_WAYS = "each edge listed both ways"
 
@@ -142,12 +143,12 @@ def _symmetrized(
         tail, head = (shown(arcs.names[ends[entry]]) for ends in (arcs.tails, arcs.heads))
         cause = "the matrix is asymmetric" if arcs.matrix else "the graph is directed"
         fitting = "signed" if arrows.weights.min() < 0 else "directed"
-        other = "" if takes.sides else f", or --objective {fitting} to keep the arcs"
+        other = "" if takes.sides else f", or {spelled(objective=fitting)} to keep the arcs"
         if arcs.matrix and not takes.sides and arcs.format != "labelled matrix":
             other += ", or --two-mode if its rows and columns are different things"
         raise InputError(
             f"{arcs.place(entry)}: {cause}: {tail} -> {head} has no equal arc back; "
-            f"choose --symmetrize sum|max|union{other}"
+            f"choose {spelled(symmetrize='sum')} (or max, or union){other}"
         )
     if not arcs.matrix:
         notes.append(BOTH_WAYS)

@@ -1,10 +1,10 @@
 import pytest
 
-from workbench.instances.formats.advice import naming_flags
+from workbench.instances.spelling import as_flags, spelling
 
 
 @pytest.fixture(autouse=True)
 def wording():
     """Messages as they are written, with flags. formats/test_advice.py tests Python's wording."""
-    with naming_flags():
+    with spelling(as_flags):
         yield

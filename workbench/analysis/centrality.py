@@ -16,6 +16,7 @@ from workbench.instances.load import load
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted
+from workbench.instances.spelling import spelled
 
 
 @dataclass(frozen=True, repr=False)
@@ -48,7 +49,8 @@ def betweenness(graph: Any, *, time_limit: float | None = None) -> Betweenness:
             if interrupted():
                 raise KeyboardInterrupt
             raise TooLargeError(
-                f"{loaded.title}: betweenness needs more than {time_limit:g} s; raise --time-limit"
+                f"{loaded.title}: betweenness needs more than {time_limit:g} s; "
+                f"raise {spelled(time_limit=...)}"
             )
     if not np.isfinite(remains.betweenness).all():
         raise TooLargeError(f"{loaded.title}: some pair has too many shortest paths to count")

@@ -6,6 +6,7 @@ from typing import TypeVar
 
 from workbench.instances.errors import check_whole
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted
+from workbench.instances.spelling import spelled
 
 log = logging.getLogger("workbench")
 
@@ -44,7 +45,7 @@ class Listing(Iterator[Item]):
         deadline = Deadline(self._time_limit)
         for given, item in enumerate(self._search(deadline)):
             if given == self._limit:
-                self._stop("limit", f"at the limit of {given:,}: raise --limit")
+                self._stop("limit", f"at the limit of {given:,}: raise {spelled(limit=...)}")
                 return
             yield item
         if not deadline.cut_short:
@@ -52,7 +53,9 @@ class Listing(Iterator[Item]):
         elif interrupted():
             self.stopped_by = "interrupted"
         else:
-            self._stop("time_limit", f"after {self._time_limit:g} s: raise --time-limit")
+            self._stop(
+                "time_limit", f"after {self._time_limit:g} s: raise {spelled(time_limit=...)}"
+            )
 
     def _stop(self, cause: str, advice: str) -> None:
         self.stopped_by = cause

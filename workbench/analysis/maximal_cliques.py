@@ -15,6 +15,7 @@ from workbench.instances.errors import check_whole
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.spelling import spelled
 
 
 def cliques(
@@ -37,7 +38,8 @@ def cliques(
         for clique in _maximal_cliques(loaded, min_size, deadline):
             yield [loaded.names[v] for v in sorted(clique)]
 
-    return Listing(search, limit, time_limit, "ask for fewer cliques with a larger --min-size")
+    narrower = f"ask for fewer cliques with a larger {spelled(min_size=...)}"
+    return Listing(search, limit, time_limit, narrower)
 
 
 class _Node(NamedTuple):

@@ -19,6 +19,7 @@ from workbench.instances.errors import check_whole
 from workbench.instances.load import load_directed
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.spelling import spelled
 
 
 class Biclique(NamedTuple):
@@ -61,7 +62,9 @@ def trawl(
         for sides in trawler.bicliques():
             yield Biclique(*([loaded.names[v] for v in sorted(side.tolist())] for side in sides))
 
-    narrower = "ask for fewer with a larger --s or --t" + ("" if maximal else ", or with --maximal")
+    narrower = f"ask for fewer with a larger {spelled(s=...)} or {spelled(t=...)}"
+    if not maximal:
+        narrower += f", or with {spelled(maximal=True)}"
     return Listing(search, limit, time_limit, narrower)
 
 

@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import check_resolution
 from workbench.instances.objectives.objective import pair_objective
@@ -21,7 +20,6 @@ from workbench.options import Watch, unwatched
 from workbench.report.destination import check_writable
 
 
-@naming_keywords
 def verify(
     graph: Any,
     certificate: str | Path,

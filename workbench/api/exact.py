@@ -7,7 +7,6 @@ from typing import Any
 
 from workbench.api.certificates import certificate_path, check_destination
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
 from workbench.instances.result import Result
@@ -42,7 +41,6 @@ def _with_models_keywords(function: Callable[..., Result]) -> Callable[..., Resu
     return gathered
 
 
-@naming_keywords
 @_with_models_keywords
 @takes(SolveOptions, ReadOptions)
 def solve(

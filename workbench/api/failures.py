@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.objectives.objective import pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
+from workbench.instances.spelling import spelled
 from workbench.methods.method import resolve_method
 from workbench.options import Watch, takes, unwatched
 from workbench.options.counterexamples import CensusOptions, HuntOptions
@@ -25,7 +25,6 @@ from workbench.validation.counterexamples.referee import Referee
 AnyMethod = str | Callable[..., Any]
 
 
-@naming_keywords
 @takes(CensusOptions)
 def census(
     method: AnyMethod,
@@ -60,14 +59,13 @@ def census(
                 trial, population, asked.tries, asked.time_limit, asked.jobs, watch
             )
     if asked.solver is not None:
-        raise InputError("--solver needs --formulation")
+        raise InputError(f"{spelled(solver=...)} needs {spelled(formulation=...)}")
     referee = Referee(resolve_method(method, options, objective=aim), None, aim, asked.run_limit)
     population = Population(nodes, file)
     with graceful_interrupt():
         return take_census(referee, population, asked.tries, asked.time_limit, asked.jobs, watch)
 
 
-@naming_keywords
 @takes(HuntOptions)
 def hunt(
     method: AnyMethod,

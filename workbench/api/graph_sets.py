@@ -5,14 +5,12 @@ from typing import Any
 from workbench.analysis.alignment.aligning import Alignment, align_graphs
 from workbench.analysis.graphclust.clusters import Choices, GraphClusters, cluster_set
 from workbench.analysis.graphclust.sources import load_set
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.load import load
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.options import Watch, takes, unwatched
 from workbench.options.graph_sets import ClusterOptions
 
 
-@naming_keywords
 @takes(ClusterOptions)
 def cluster_graphs(
     graphs: Any,

@@ -7,7 +7,6 @@ from typing import Any
 
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
@@ -21,7 +20,6 @@ from workbench.methods.runner import run_method
 READING = {option.name for option in fields(ReadOptions)}
 
 
-@naming_keywords
 def run(
     method: str | Callable[..., Any],
     graph: Any,
@@ -85,7 +83,6 @@ def record(communities: Any = None, **counters: float) -> None:
         recorder.offer(communities, counters)
 
 
-@naming_keywords
 def score(
     graph: Any,
     communities: Any,

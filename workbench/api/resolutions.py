@@ -3,7 +3,6 @@
 from fractions import Fraction
 from typing import Any
 
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.load import load
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.options import Watch, unwatched
@@ -11,7 +10,6 @@ from workbench.sweeping import Sweep, sweep_graph
 from workbench.sweeping.sweep import with_resolution
 
 
-@naming_keywords
 def sweep(
     graph: Any,
     low: float | Fraction | str = 0.5,

@@ -7,7 +7,6 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from workbench.instances.communities import as_partition
-from workbench.instances.formats.advice import naming_keywords
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.methods.method import Method, resolve_method
@@ -36,7 +35,6 @@ AnyMethod = str | Callable[..., Any] | Method
 Watch = Callable[[str], None] | Observer | None
 
 
-@naming_keywords
 @takes(ObjectiveOptions, StudyOptions, Execution, ReportOptions, ReadOptions)
 def compare(
     graphs: Any = None,
@@ -103,7 +101,6 @@ def compared(
     return _carried_out(study, None if out is None else Path(out), execution, options, watch)
 
 
-@naming_keywords
 @takes(Execution, ReportOptions)
 def run_study(
     file: str | PathLike[str],
@@ -125,7 +122,6 @@ def run_study(
     return results_frame(record.instances, record.methods)
 
 
-@naming_keywords
 @takes(ReportOptions)
 def merge(
     folders: Iterable[str | PathLike[str]],

@@ -36,8 +36,8 @@ from workbench.cli.console import show_notes
 from workbench.cli.flags import add_command
 from workbench.cli.help import Commands, help_text
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_flags
 from workbench.instances.runtime.clock import sigterm_as_interrupt
+from workbench.instances.spelling import as_flags, spelling
 from workbench.report.formatting import printable
 
 ABOUT = """Prove the optimum of modularity, and measure heuristics and formulations against it.
@@ -110,7 +110,7 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        with sigterm_as_interrupt(), naming_flags():
+        with sigterm_as_interrupt(), spelling(as_flags):
             app(arguments, prog_name="workbench")
     except InputError as error:
         _refuse(str(error))

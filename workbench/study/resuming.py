@@ -6,6 +6,7 @@ import math
 from collections import Counter
 
 from workbench.instances.result import Status
+from workbench.instances.spelling import spelled
 from workbench.options.studies import Execution
 from workbench.study.plan import Job, Plan, Study
 from workbench.study.storage.rows import Row
@@ -32,12 +33,14 @@ def resume(
     settings = study.settings | ({"imported_by_your_methods": versions} if imports else {})
     store.begin(study.title, settings, plan, kept)
     if kept:
-        advice = f"; {failed} of them failed, and --retry repeats those" if failed else ""
+        advice = (
+            f"; {failed} of them failed, and {spelled(retry=True)} repeats those" if failed else ""
+        )
         log.info(f"The store already holds {len(kept)} of the {len(jobs)} runs{advice}.")
     if others:
         log.warning(
             f"{others.total()} of them were made by another version of the workbench "
-            f"({', '.join(others)}); --refresh repeats those"
+            f"({', '.join(others)}); {spelled(refresh=True)} repeats those"
         )
     return [job for key, job in jobs.items() if key not in kept]
 

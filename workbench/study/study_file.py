@@ -14,6 +14,7 @@ from workbench.instances.formats.options import ReadOptions
 from workbench.instances.generators import GENERATORS
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.spelling import as_keys, spelling
 from workbench.methods.exact.resolving import resolve_exact
 from workbench.methods.method import COMMAND, Method, resolve_method
 from workbench.options.studies import ObjectiveOptions, StudyOptions
@@ -33,7 +34,7 @@ METHOD_KEYS = ("method", "command", "name", "options", "partition_format")
 
 def read_study(path: Path) -> tuple[Study, Path]:
     """The study, and the folder for its results."""
-    with within(path):
+    with within(path), spelling(as_keys):
         values = _parsed(path)
         if values.get("format", FORMAT) != FORMAT:
             raise InputError(f"format {values['format']!r} is unknown; this version reads {FORMAT}")

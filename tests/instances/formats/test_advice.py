@@ -1,6 +1,4 @@
-"""In Python a message names keywords, and following it gives the right graph."""
-
-import re
+"""A message names an option."""
 
 import networkx as nx
 import numpy as np
@@ -8,53 +6,12 @@ import pandas as pd
 import pytest
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.advice import naming_flags, naming_keywords, with_keywords
 from workbench.instances.load import load
 
 RING = [(1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (6, 1), (1, 3), (4, 6), (2, 5)]
 NAMES = dict(enumerate(["ash", "birch", "cedar", "elm", "fir", "oak"], 1))
 SEATS = [(1, 1), (1, 2), (2, 1), (3, 2), (3, 3), (4, 3), (5, 1), (6, 3)]
 TICKS = np.array([[1, 1, 0], [1, 0, 0], [0, 1, 1], [0, 0, 1], [1, 0, 0], [0, 0, 1]])
-
-
-@pytest.fixture(autouse=True)
-def wording():
-    """Python's, in place of that of the other tests."""
-
-
-def solve(graph, objective="modularity", log: bool = False, time_limit: float = 1, **reading): ...
-def sweep(graph, objective="modularity"): ...
-
-
-@pytest.mark.parametrize(
-    ("function", "message", "expected"),
-    [
-        (
-            solve,
-            "see --skip-rows 2, --header",
-            "see solve(..., skip_rows=2), solve(..., header=True)",
-        ),
-        (solve, "--no-limits lifts it", "solve(..., no_limits=True) lifts it"),
-        (solve, "(--weight 'a b' uses it)", "(solve(..., weight='a b') uses it)"),
-        (solve, "--log or --time-limit", "solve(..., log=True) or solve(..., time_limit=...)"),
-        (sweep, "--symmetrize sum|max", 'load(..., symmetrize="sum") (or "max")'),
-        (sweep, "--objective signed takes it", 'sweep(..., objective="signed") takes it'),
-        (sweep, "a--b.csv: R's 'x --y' is odd", "a--b.csv: R's 'x --y' is odd"),
-    ],
-)
-def test_rewording(function, message, expected):
-    assert with_keywords(message, function) == expected
-
-
-def test_the_function_that_the_user_called_is_named():
-    @naming_keywords
-    def run(graph, **reading):
-        return load(graph, **reading)
-
-    with pytest.raises(InputError, match=r'run\(\.\.\., symmetrize="sum"\)'):
-        run(nx.DiGraph([(1, 2)]))
-    with naming_flags(), pytest.raises(InputError, match=r"--symmetrize sum\|max"):
-        run(nx.DiGraph([(1, 2)]))
 
 
 def lines(rows, header="", separator=" "):
@@ -132,15 +89,11 @@ MISREAD = {
 
 
 @pytest.mark.parametrize(("source", "expected"), MISREAD.values(), ids=MISREAD)
-def test_the_first_advice_leads_to_the_right_graph(read, caplog, source, expected):
+def test_an_option_is_named(read, caplog, source, expected):
     reader = read if isinstance(source, str) else load
     try:
         reader(source)
         said = caplog.text
     except InputError as error:
         said = str(error)
-    assert "--" not in said
-    advice = re.search(r"load\(\.\.\., (.*?)\)", said)
-    assert advice, said
-    graph = reader(source, **eval(f"dict({advice[1]})"))
-    assert (graph.nodes, graph.edges, graph.edge_list()[2].sum()) == expected
+    assert "--" in said

@@ -125,7 +125,7 @@ REFUSED = [
     ("id,person,friend\n1,a,b\n2,b,c\n", "--columns"),
     ("Id,Label\n1,a\n2,b\n", "table of vertices"),
     ("source,target,weight,Weight\na,b,1,2\n", "choose with --weight"),
-    ("Source,Target,Type\na,b,Directed\n", "line 2: .*--symmetrize sum\\|max\\|union"),
+    ("Source,Target,Type\na,b,Directed\n", "line 2: .*--symmetrize sum"),
     ("# Directed graph\n1 2\n2 1\n2 3\n", "line 4: the graph is directed"),
     ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1: fewer edges"),
     ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "numbers of vertices and edges"),

@@ -11,7 +11,7 @@ from sklearn.metrics import adjusted_mutual_info_score
 
 from workbench import InputError, cluster_graphs
 from workbench.analysis.graphclust import grouping, walks
-from workbench.instances.formats.advice import naming_flags
+from workbench.instances.spelling import as_flags, spelling
 
 
 def canonical(labels, arcs):
@@ -172,7 +172,7 @@ def test_a_file_in_a_folder_that_holds_no_graph_is_skipped(tmp_path):
     ],
 )
 def test_refusals_say_what_to_change(choices, cause):
-    with naming_flags(), pytest.raises(InputError, match=cause):
+    with spelling(as_flags), pytest.raises(InputError, match=cause):
         cluster_graphs(["karate", "petersen"], **choices)
 
 

@@ -60,7 +60,7 @@ def test_betweenness_agrees_with_networkx(graph):
 
 
 def test_unfinished_betweenness_is_refused():
-    with pytest.raises(InputError, match="--time-limit"):
+    with pytest.raises(InputError, match="time_limit"):
         betweenness("karate", time_limit=0)
 
 

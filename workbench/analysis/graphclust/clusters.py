@@ -20,6 +20,7 @@ from workbench.instances.errors import InputError, check_choice, check_whole
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.clock import Deadline, check_time_limit
+from workbench.instances.spelling import spelled
 from workbench.methods.names import unique_names
 from workbench.options.graph_sets import ClusterOptions
 
@@ -34,7 +35,7 @@ class Choices(ClusterOptions):
 
     def __post_init__(self) -> None:
         if (self.clusters is None) == (self.tightness is None):
-            raise InputError("give either --clusters K or --tightness T")
+            raise InputError(f"give either {spelled(clusters=...)} or {spelled(tightness=...)}")
         for name, value in (("clusters", self.clusters), ("svd", self.svd)):
             if value is not None:
                 check_whole(name, value, 1)

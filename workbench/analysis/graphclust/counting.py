@@ -16,6 +16,7 @@ from workbench.instances.errors import (
     unknown_name,
 )
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.spelling import spelled
 
 LARGEST_SIZE = {"subgraphs": 6, "paths": 10}
 MOST_COUNTS = 50_000_000
@@ -53,13 +54,13 @@ def count_substructures(
             if trie.totals[2] > limit:
                 raise TooLargeError(
                     f"{graph.title}: more than {limit:,} {kind} of up to {size} vertices; "
-                    "lower --size, or raise --limit"
+                    f"lower {spelled(size=...)}, or raise {spelled(limit=...)}"
                 )
             if trie.totals[0] > walks.MOST_FORMS or stored > MOST_COUNTS:
                 raise TooLargeError(
                     f"{graph.title}: too many different {kind} (the limits are "
                     f"{walks.MOST_FORMS:,} forms, and {MOST_COUNTS:,} counts over all graphs); "
-                    "lower --size, or use fewer distinct --labels"
+                    f"lower {spelled(size=...)}, or use fewer distinct {spelled(labels=...)}"
                 )
         forms.append(trie.met[: trie.totals[1]].astype(np.int32))
         counts.append(trie.times[forms[-1]])
@@ -125,4 +126,7 @@ def _identified(
 def _check_time(deadline: Deadline) -> None:
     """Counts for only some of the graphs are no answer."""
     if deadline.expired():
-        raise TooLargeError("the counting ran out of time; lower --size, or raise --time-limit")
+        raise TooLargeError(
+            "the counting ran out of time; "
+            f"lower {spelled(size=...)}, or raise {spelled(time_limit=...)}"
+        )

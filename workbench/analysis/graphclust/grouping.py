@@ -9,6 +9,7 @@ from scipy import sparse
 
 from workbench.instances.errors import TooLargeError
 from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.instances.spelling import spelled
 
 log = logging.getLogger("workbench")
 
@@ -57,7 +58,10 @@ def by_number(points: Any, copies: Ints, clusters: int, seed: int) -> Ints:
             warnings.filterwarnings("ignore", "Number of distinct clusters")
             labels = _redrawn(points, copies, search.fit_predict(points, None, copies), seed)
     if len(np.unique(labels)) < clusters:
-        log.warning("the graphs are too alike for %d clusters; raise --size or --svd", clusters)
+        log.warning(
+            f"the graphs are too alike for {clusters} clusters; "
+            f"raise {spelled(size=...)} or {spelled(svd=...)}"
+        )
     return labels
 
 
@@ -94,8 +98,8 @@ def by_tightness(points: Any, distance: str, tightness: float) -> Ints:
     count = points.shape[0]
     if count > MOST_FOR_TIGHTNESS:
         raise TooLargeError(
-            f"{count:,} different graphs; --tightness takes up to {MOST_FOR_TIGHTNESS:,}, "
-            "so give --clusters"
+            f"{count:,} different graphs; {spelled(tightness=...)} takes up to "
+            f"{MOST_FOR_TIGHTNESS:,}, so give {spelled(clusters=...)}"
         )
     if count == 1:
         return np.zeros(1, dtype=np.int64)

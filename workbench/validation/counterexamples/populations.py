@@ -14,6 +14,7 @@ from workbench.instances.formats.decoding import decoded, unpacked
 from workbench.instances.formats.graph_files.graph6 import is_graph6
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import blamed_on
+from workbench.instances.spelling import spelled
 from workbench.validation.counterexamples.small_graphs import MOST_VERTICES, size_of, to_graph6
 
 ATLAS_VERTICES = 7
@@ -44,7 +45,7 @@ class Population:
             raise InputError(
                 f"graphs of over {ATLAS_VERTICES} vertices come from nauty's geng, which is not on "
                 "the PATH; install it (apt install nauty, brew install nauty, or conda install -c "
-                "conda-forge nauty), or give a graph6 file with --graphs"
+                f"conda-forge nauty), or give a graph6 file with {spelled(graphs=...)}"
             )
 
     def codes(self, size: int) -> Generator[str, None, None]:
