@@ -6,7 +6,7 @@ Handing a NumPy `Generator` to a kernel costs as much as clustering a small grap
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Ints, kernel
 
 Stream = NDArray[np.uint64]
 
@@ -19,7 +19,7 @@ def new_stream(rng: np.random.Generator) -> Stream:
     return np.array([rng.integers(2**63)], dtype=np.uint64)
 
 
-@interpretable_kernel
+@kernel
 def uniform(stream: Stream) -> float:
     """The next number, in [0, 1)."""
     stream[0] += np.uint64(0x9E3779B97F4A7C15)
@@ -29,7 +29,7 @@ def uniform(stream: Stream) -> float:
     return np.int64((bits ^ (bits >> np.uint64(31))) >> np.uint64(11)) * 2.0**-53
 
 
-@interpretable_kernel
+@kernel
 def shuffled(count: int, stream: Stream) -> Ints:
     """The numbers below `count` in random order."""
     order = np.zeros(count, np.int32)
@@ -40,7 +40,7 @@ def shuffled(count: int, stream: Stream) -> Ints:
     return order
 
 
-@interpretable_kernel
+@kernel
 def visiting_order(count: int, stream: Stream) -> Ints:
     """A random order of vertices. A large graph goes block by block, to spare cache misses."""
     if count <= FITS_IN_CACHE:

@@ -1,4 +1,3 @@
-import os
 import uuid
 
 import pytest
@@ -13,9 +12,6 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("seeded")
-
-# What a test runs and prints must not depend on which kernels earlier tests have compiled.
-os.environ["WORKBENCH_ALWAYS_COMPILE"] = "1"
 
 
 @pytest.fixture(autouse=True)

@@ -31,7 +31,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Ints, kernel
 from workbench.instances.runtime.clock import Deadline
 
 THETA = 0.01
@@ -100,7 +100,7 @@ def iterate(
     return labels
 
 
-@interpretable_kernel
+@kernel
 def climb(
     level: AggregateGraph, labels: Ints, owner: Ints, chance: Chance
 ) -> tuple[AggregateGraph, Ints, Ints, float, bool]:

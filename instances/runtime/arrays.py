@@ -8,8 +8,8 @@ import numpy as np
 from numba.core.options import DefaultOptions
 from numpy.typing import NDArray
 
-from workbench.instances.runtime.clock import pause_while_compiling
-from workbench.instances.runtime.dispatch import Kernel
+from workbench.instances.runtime.compiling import listen_to_compiler
+from workbench.instances.runtime.kernel_cache import KernelCache
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
@@ -17,7 +17,7 @@ Flags = NDArray[np.bool_]
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
-pause_while_compiling()
+listen_to_compiler()
 
 
 def kernel(function: Function) -> Function:
@@ -44,21 +44,14 @@ def reordering_kernel(function: Function) -> Function:
     return _compiled(function, fastmath={"reassoc"})
 
 
-def interpretable_kernel(function: Function) -> Function:
-    """As `kernel`, for a function that a first run on a tiny graph may leave uncompiled.
-
-    As plain Python it must give the same bits, and so must all that it calls. There an int32 is
-    not widened, `True + True` is true in NumPy, and `0.0` as a divisor raises an error. One call on
-    a tiny graph must also be short, since it cannot be compiled halfway.
-    """
-    compiled: Any = _compiled(function)
-    compiled.interpretable = True
-    return compiled
-
-
 def _compiled(function: Function, **options: Any) -> Function:
-    options |= {"nogil": True, "error_model": "numpy"}
-    return function if numba.config.DISABLE_JIT else cast(Function, Kernel(function, options))
+    if numba.config.DISABLE_JIT:
+        return function
+    # No kernel is called from C, and that wrapper can take longer to compile than the body.
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    compiled = numba.njit(**options)(function)
+    compiled._cache = KernelCache(function)
+    return cast(Function, compiled)
 
 
 class Rows(NamedTuple):

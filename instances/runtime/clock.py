@@ -15,7 +15,6 @@ from workbench.instances.errors import InputError
 
 log = logging.getLogger("workbench")
 
-COMPILING = "Compiling inner loops on first use; later runs load them from disk."
 STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 ECHO_SECONDS = 1.0
 """`timeout` and job schedulers signal a process and then its group, which is one request."""
@@ -56,34 +55,10 @@ def on_the_clock() -> Iterator[None]:
         _pauses.seconds = paused
 
 
-def pause_while_compiling() -> None:
-    """Have Numba report to this clock, and say so the first time that it compiles."""
-    from numba.core import event
-
-    class Pause(event.Listener):
-        depth = 0
-        since = 0.0
-
-        def on_start(self, _: object) -> None:
-            if self.depth == 0:
-                self.since = time.perf_counter()
-            self.depth += 1
-
-        def on_end(self, _: object) -> None:
-            global _compiling_seconds
-            self.depth -= 1
-            if self.depth == 0:
-                _compiling_seconds += time.perf_counter() - self.since
-
-    class Announce(event.Listener):
-        def on_start(self, _: object) -> None:
-            say_once(logging.INFO, COMPILING)
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    event.register("numba:compiler_lock", Pause())
-    event.register("numba:compile", Announce())
+def set_back(seconds: float) -> None:
+    """Take seconds that went on compiling off the clock of every thread."""
+    global _compiling_seconds
+    _compiling_seconds += seconds
 
 
 @cache

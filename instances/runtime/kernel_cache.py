@@ -15,12 +15,11 @@ import re
 import sys
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cache, partial
+from functools import cache
 from pathlib import Path
 from tempfile import TemporaryFile
 from typing import Any
 
-import llvmlite.binding as llvm
 import numba
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -38,45 +37,31 @@ CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class KernelCache(NullCache):
-    """The entries of one function, in the form that Numba's dispatcher asks for.
+    """The entries of one function, in the form that Numba's dispatcher asks for."""
 
-    Args:
-        inner: Whether the code is for other kernels alone. Code that Python can call serves too.
-    """
-
-    def __init__(self, function: Callable[..., Any], inner: bool = False) -> None:
-        self._module, self._inner = function.__module__, inner
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._module = function.__module__
         self._name = f"{self._module}.{function.__name__}.{sys.implementation.cache_tag}"
         self._sources = source_hash(self._module)  # now, since the files may change as we run
 
     def load_overload(self, signature: object, context: Any) -> Any:
         """The compiled code, or None."""
-        for variant in {_variant(signature, False), _variant(signature, self._inner)}:
-            if (content := self._read(variant)) is not None:
-                return _loaded(context, *pickle.loads(content))
-        return None
+        if (content := self._read(_variant(signature))) is None:
+            return None
+        # Numba's cache would also import its compiler's library, which loading does not need.
+        rtsys.initialize(context)
+        return CompileResult._rebuild(context, *pickle.loads(content))
 
     def save_overload(self, signature: object, compiled: Any) -> None:
         """Keep the compiled code, unless it holds addresses of this process."""
         if not compiled.library.has_dynamic_globals:
             bare = compiled._replace(type_annotation=None)  # a listing that is slow to make
-            self._write(_variant(signature, self._inner), dumps(bare._reduce()))
-
-    def holds(self, signature: object) -> bool:
-        """Whether it has code for this signature and processor."""
-        return self._read(_variant(signature, self._inner)) is not None
+            self._write(_variant(signature), dumps(bare._reduce()))
 
     def holds_any(self) -> bool:
         """Whether it has code at all, without reading any."""
         pattern = self._file("[0-9a-f]*")
         return any(any(folder.glob(pattern)) for folder in folders_for(self._module))
-
-    def first_wanted(self) -> bool:
-        """True only for the first process that asks, or for all if nothing can be written."""
-        if self._read("wanted") is not None:
-            return False
-        self._write("wanted", b"")
-        return True
 
     def _read(self, variant: str) -> bytes | None:
         for folder in folders_for(self._module):
@@ -99,6 +84,11 @@ class KernelCache(NullCache):
 
     def _file(self, variant: str) -> str:
         return f"{self._name}.{self._sources}.{variant}.nbc"
+
+
+def is_compiled(kernel: Any) -> bool:
+    """Whether some process has compiled it as it stands, or Numba is switched off."""
+    return bool(numba.config.DISABLE_JIT) or kernel._cache.holds_any()
 
 
 @cache
@@ -140,24 +130,9 @@ def source_hash(module: str) -> str:
     return _short_hash(source + "".join(imported).encode())
 
 
-def _loaded(context: Any, library: Any, description: Any, *rest: Any) -> Any:
-    """As Numba loads an entry, less two slow steps that only compiling needs.
-
-    One is the import of Numba's library. The other is parsing the kernel's bitcode, from which its
-    callers are compiled: until one is, a stub that names the entry point stands in for that.
-    """
-    rtsys.initialize(context)
-    name, kind, (machine_code, bitcode) = library
-    stub = f'define void @"{description.llvm_cpython_wrapper_name}"() {{ ret void }}'
-    library = name, kind, (machine_code, llvm.parse_assembly(stub).as_bitcode())
-    loaded = CompileResult._rebuild(context, library, description, *rest)
-    loaded.library._get_module_for_linking = cache(partial(llvm.parse_bitcode, bitcode))
-    return loaded
-
-
-def _variant(signature: object, inner: bool) -> str:
+def _variant(signature: object) -> str:
     processor = cpu_target.target_context.codegen().magic_tuple()
-    return _short_hash(repr((signature, inner, processor, numba.__version__)).encode())
+    return _short_hash(repr((signature, processor, numba.__version__)).encode())
 
 
 def _short_hash(content: bytes) -> str:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +82,7 @@ class DenseProblem:
         return allowed and not (self.weight[self.open_pairs()] > 0).any()
 
 
-@interpretable_kernel
+@kernel
 def groups_joined_by(pairs: Flags) -> Ints:
     """The connected components of a relation, numbered in order of appearance."""
     n, count = len(pairs), 0

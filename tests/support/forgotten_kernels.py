@@ -8,7 +8,11 @@ from numba.extending import is_jitted
 
 import workbench
 from workbench.cli.rehearsals import REHEARSALS
-from workbench.instances.runtime.dispatch import Kernel
+from workbench.instances.runtime.kernel_cache import KernelCache
+
+
+def is_kernel(value):
+    return is_jitted(value) and isinstance(value._cache, KernelCache)
 
 
 def modules():
@@ -17,7 +21,7 @@ def modules():
         for path in folder.rglob("*.py") if folder.is_dir() else ():
             name = ".".join(path.relative_to(root.parent).with_suffix("").parts)
             module = importlib.import_module(name.removesuffix(".__init__"))
-            if any(isinstance(each, Kernel) for each in vars(module).values()):
+            if any(is_kernel(each) for each in vars(module).values()):
                 yield module, ast.parse(path.read_bytes())
 
 
@@ -26,7 +30,7 @@ def forgotten():
     defined, from_python, from_kernels = set(), set(), set()
     for module, tree in modules():
         names = vars(module)
-        defined |= {each for each in names.values() if isinstance(each, Kernel)}
+        defined |= {each for each in names.values() if is_kernel(each)}
         for statement in tree.body:
             callers = (
                 from_kernels
@@ -34,7 +38,7 @@ def forgotten():
                 else from_python
             )
             used = (names.get(n.id) for n in ast.walk(statement) if isinstance(n, ast.Name))
-            callers.update(each for each in used if isinstance(each, Kernel))
+            callers.update(each for each in used if is_kernel(each))
     assert len(defined) > 100
     needed = from_python | (defined - from_kernels)
     return sorted(f"{each.__module__}.{each.__name__}" for each in needed if not each.signatures)

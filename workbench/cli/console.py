@@ -6,7 +6,9 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from itertools import count
 
+from workbench.instances.runtime.compiling import observing_compiler
 from workbench.report.formatting import printable
 
 log = logging.getLogger("workbench")
@@ -32,17 +34,8 @@ def show_notes() -> None:
 def progress(first: str) -> Iterator[Callable[[str], None]]:
     """Yield a function that shows how work stands: live on a terminal, else now and then."""
     if sys.stderr.isatty():
-        from rich.console import Console
-        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
-
-        columns = (
-            SpinnerColumn(),
-            TimeElapsedColumn(),
-            TextColumn("{task.description}", markup=False),
-        )
-        with Progress(*columns, console=Console(stderr=True), transient=True) as display:
-            task = display.add_task(printable(first))
-            yield lambda text: display.update(task, description=printable(text))
+        with _live_progress(first) as show_live:
+            yield show_live
         return
     last = time.monotonic()
 
@@ -53,6 +46,33 @@ def progress(first: str) -> Iterator[Callable[[str], None]]:
             log.info(text)
 
     yield show
+
+
+@contextmanager
+def _live_progress(first: str) -> Iterator[Callable[[str], None]]:
+    """One line for the work, and a bar below it whenever that waits for the compiler.
+
+    The bar has no end, since which kernels a run needs is known only as it calls them.
+    """
+    from rich.console import Console, Group
+    from rich.live import Live
+    from rich.progress import BarColumn, Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    description = TextColumn("{task.description}", markup=False)
+    work = Progress(SpinnerColumn(), TimeElapsedColumn(), description)
+    compiler = Progress(BarColumn(bar_width=9), description)
+    task, wait = work.add_task(printable(first)), compiler.add_task("", total=None, visible=False)
+    numbers = count(1)
+
+    def show_kernel(kernel: str | None) -> None:
+        text = kernel and f"compiling inner loop {next(numbers)}, only this once: {kernel}"
+        compiler.update(wait, description=text, visible=kernel is not None)
+
+    display = Live(
+        Group(work, compiler), console=Console(stderr=True), transient=True, refresh_per_second=10
+    )
+    with display, observing_compiler(show_kernel):
+        yield lambda text: work.update(task, description=printable(text))
 
 
 def verdict(conflicts: Sequence[str], stopped: bool) -> int:

@@ -19,7 +19,7 @@ def about(graph: "Graph") -> dict[str, object]:
     }
 
 
-def result_fields(result: "Result", uncompiled: bool = False) -> dict[str, object]:
+def result_fields(result: "Result") -> dict[str, object]:
     """The answer of `solve` or `run`."""
     return {
         **about(result.graph),
@@ -34,7 +34,6 @@ def result_fields(result: "Result", uncompiled: bool = False) -> dict[str, objec
         **({"cohesion": result.cohesion} if result.cohesion else {}),
         **({"constraints": result.constraints} if result.constraints else {}),
         "seconds": result.seconds,
-        **({"uncompiled": True} if uncompiled else {}),
         **result.details,
         **({"own_bound": result.bound} if "solver" in result.details else {}),
         **({"counters": dict(result.counters)} if result.counters else {}),

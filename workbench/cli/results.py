@@ -18,20 +18,19 @@ if TYPE_CHECKING:
 
 COMMUNITIES_SHOWN = 20
 VERTICES_SHOWN = 20
-UNCOMPILED = " (uncompiled, so slower than later runs)"
 ABOUT_A_LIST = ("within", "optima", "optima_complete", "optima_cut_by")
 
 
-def show_result(result: "Result", outputs: Outputs, as_json: bool, uncompiled: bool) -> None:
+def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     """Print the result and write its files. After Ctrl-C, exit with 130."""
     from workbench.instances.result import FAILED_VERDICTS
 
     listed = "optima_complete" in result.details
     if as_json:
-        fields = result_fields(result, uncompiled)
+        fields = result_fields(result)
         print_json(fields | (optima_fields(result) if listed else {}))
     else:
-        print_fields(_summary(result, ABOUT_A_LIST if listed else (), uncompiled))
+        print_fields(_summary(result, ABOUT_A_LIST if listed else ()))
         if result.partition.count:
             print_communities(communities_of(result.graph, result.partition))
         if listed:
@@ -43,7 +42,7 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool, uncompiled: b
         raise Exit(130)
 
 
-def _summary(result: "Result", hidden: tuple[str, ...], uncompiled: bool) -> dict[str, object]:
+def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:
     objective = _objective(result)
     details = {key: value for key, value in result.details.items() if key not in hidden}
     return {
@@ -54,7 +53,7 @@ def _summary(result: "Result", hidden: tuple[str, ...], uncompiled: bool) -> dic
         "bound": _bound_in_scope(result),
         **{key: _short(value) for key, value in details.items() if value},
         **{key: _short(value) for key, value in result.counters.items()},
-        "seconds": f"{result.seconds:.3f}" + (UNCOMPILED if uncompiled else ""),
+        "seconds": f"{result.seconds:.3f}",
         "communities": result.partition.count or None,
     }
 

@@ -20,6 +20,7 @@ from workbench.instances.runtime.clock import (
     graceful_interrupt,
     sigterm_as_interrupt,
 )
+from workbench.instances.runtime.compiling import observing_compiler
 
 
 def serve() -> None:
@@ -51,7 +52,12 @@ def serve() -> None:
 
     subject = None
     # A scheduler signals every process of a job, and the study passes its own signal on as well.
-    with sigterm_as_interrupt(), graceful_interrupt(second_raises=False), suppress(EOFError):
+    with (
+        sigterm_as_interrupt(),
+        graceful_interrupt(second_raises=False),
+        observing_compiler(lambda kernel: send("compiling", kernel)),
+        suppress(EOFError),
+    ):
         while True:
             new_subject, call = pickle.load(requests)
             forget_interrupt()  # a study that is stopping says so again

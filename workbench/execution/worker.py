@@ -16,6 +16,7 @@ from workbench.execution.process import WorkerProcess
 from workbench.execution.watch import Watch, with_grace
 from workbench.instances.result import Status
 from workbench.instances.runtime.clock import interrupted, say_once
+from workbench.instances.runtime.compiling import announce
 
 POLL_SECONDS = 0.1
 SECONDS_TO_WIND_UP = 60.0
@@ -104,6 +105,8 @@ class Worker:
                     self._doing = content
                 case "environment":
                     self._environment = content
+                case "compiling":
+                    announce(content)
                 case "note":
                     say_once(*content)
             if now < next_poll:

@@ -9,9 +9,8 @@ from workbench.execution.environment import usable_cores
 from workbench.execution.pools import ThisProcess
 from workbench.heuristics.local_search.leiden import climb
 from workbench.instances.errors import InputError
-from workbench.instances.runtime.dispatch import is_compiled
 from workbench.instances.runtime.garbage import collection_paused
-from workbench.instances.runtime.kernel_cache import writable_place
+from workbench.instances.runtime.kernel_cache import is_compiled, writable_place
 from workbench.methods.catalog import HEURISTICS
 from workbench.methods.rehearsals import rehearse_method, rehearse_search
 from workbench.options.studies import Execution

@@ -16,7 +16,7 @@ import numpy as np
 from numba import njit
 
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.runtime.arrays import Floats, Ints, interpretable_kernel, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
 
 # The count of an empty tally. For a literal 0, Numba would compile `tally` a second time.
 START = cast(int, np.int64(0))
@@ -75,7 +75,7 @@ def first_level(objective: PairObjective) -> AggregateGraph:
     return AggregateGraph(start, neighbour, weight, *null_model, objective.gains_need_links)
 
 
-@interpretable_kernel
+@kernel
 def singletons(count: int) -> Ints:
     """Each vertex in a community of its own."""
     labels = np.empty(count, np.int32)
@@ -84,7 +84,7 @@ def singletons(count: int) -> Ints:
     return labels
 
 
-@interpretable_kernel
+@kernel
 def compose(outer: Ints, inner: Ints) -> Ints:
     """`outer[inner]`, which Numba is slow to compile."""
     labels = np.empty(len(inner), np.int32)
@@ -93,7 +93,7 @@ def compose(outer: Ints, inner: Ints) -> Ints:
     return labels
 
 
-@interpretable_kernel
+@kernel
 def renumber(labels: Ints) -> int:
     """Relabel in place from 0, by first appearance, and return the number of labels."""
     highest = 0
@@ -133,7 +133,7 @@ def expected(
     return total
 
 
-@interpretable_kernel
+@kernel
 def cost(level: AggregateGraph, labels: Ints) -> float:
     """What the search minimises: a constant less t·value. For modularity, 2m·(1 − Q)."""
     sums, total = community_factors(level, labels), 0.0

@@ -3,10 +3,10 @@
 import numpy as np
 
 from workbench.heuristics.local_search.machinery.aggregate_graph import START, AggregateGraph, tally
-from workbench.instances.runtime.arrays import Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Ints, kernel
 
 
-@interpretable_kernel
+@kernel
 def aggregate(level: AggregateGraph, groups: Ints, count: int) -> AggregateGraph:
     """The level with a vertex for each group below `count`. Group `count` itself is left out."""
     # Linked lists of members. Vertex numbers are stored plus one, so that zero ends a list.
@@ -41,7 +41,7 @@ def aggregate(level: AggregateGraph, groups: Ints, count: int) -> AggregateGraph
     )
 
 
-@interpretable_kernel
+@kernel
 def group_labels(labels: Ints, groups: Ints, count: int) -> Ints:
     """The label of each group, where no group straddles two and the labels are renumbered."""
     grouped = np.empty(count, np.int32)
@@ -50,7 +50,7 @@ def group_labels(labels: Ints, groups: Ints, count: int) -> Ints:
     return grouped
 
 
-@interpretable_kernel
+@kernel
 def common_pieces(level: AggregateGraph, one: Ints, other: Ints) -> tuple[Ints, int]:
     """The largest connected sets that both labelings keep together, and their number."""
     n = len(one)

@@ -20,10 +20,10 @@ from workbench.heuristics.local_search.machinery.aggregate_graph import (
     expected,
     tally,
 )
-from workbench.instances.runtime.arrays import Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Ints, kernel
 
 
-@interpretable_kernel
+@kernel
 def move_vertices(level: AggregateGraph, labels: Ints, order: Ints, visits: int) -> float:
     """Improve `labels` in place, and return the fall in `cost`, which is t times the gain.
 

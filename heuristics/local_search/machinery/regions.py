@@ -17,7 +17,7 @@ from workbench.heuristics.local_search.machinery.aggregate_graph import (
 )
 from workbench.heuristics.local_search.machinery.aggregation import aggregate
 from workbench.heuristics.random_stream import Stream, uniform
-from workbench.instances.runtime.arrays import Ints, interpretable_kernel, kernel
+from workbench.instances.runtime.arrays import Ints, kernel
 from workbench.instances.runtime.clock import Deadline
 
 MOST_COMMUNITIES = 5
@@ -33,7 +33,7 @@ def search_regions(
         work -= _search(level, labels, chance, min(work, ENTRIES // 4))
 
 
-@interpretable_kernel
+@kernel
 def _search(level: AggregateGraph, labels: Ints, chance: Chance, work: int) -> int:
     """Try regions until about `work` entries have been in one. Returns how many were."""
     n, done = len(labels), 0

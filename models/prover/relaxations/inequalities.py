@@ -18,7 +18,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from workbench.instances.runtime.arrays import Floats, Ints, interpretable_kernel, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
 
 
 class Inequalities(NamedTuple):
@@ -95,7 +95,7 @@ def least_square_sum(total: float, parts: int) -> float:
     return parts * each * each + (size - parts * each) * (2 * each + 1)
 
 
-@interpretable_kernel
+@kernel
 def right_sides(rows: Inequalities, parts: int) -> Floats:
     """The b of each inequality."""
     sides = np.empty(len(rows.multiplier))
@@ -108,7 +108,7 @@ def right_sides(rows: Inequalities, parts: int) -> Floats:
     return sides
 
 
-@interpretable_kernel
+@kernel
 def combination(rows: Inequalities, n: int) -> tuple[Floats, float]:
     """The left sides times their multipliers, summed in an upper triangle; and the terms' size."""
     matrix, size = np.zeros((n, n)), 0.0
@@ -140,7 +140,7 @@ def terms(rows: Inequalities, n: int) -> tuple[Floats, Ints, Ints]:
     return coefficient, pair, start
 
 
-@interpretable_kernel
+@kernel
 def _copy_entries(rows: Inequalities, firsts: Ints, copy: Inequalities) -> None:
     for r in range(len(firsts)):
         at = np.uint64(firsts[r])
@@ -149,7 +149,7 @@ def _copy_entries(rows: Inequalities, firsts: Ints, copy: Inequalities) -> None:
             at += np.uint64(1)
 
 
-@interpretable_kernel
+@kernel
 def hashes(rows: Inequalities) -> Ints:
     """A number for each. A collision loses an inequality, which can only weaken a bound."""
     keys = np.zeros(len(rows.multiplier), np.int64)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
 
 
@@ -50,12 +50,12 @@ def polytope(rows: Inequalities, used: Ints, ease: Floats, parts: int) -> Polyto
     return shape
 
 
-@interpretable_kernel
+@kernel
 def _write_out(shape: Polytope, ease: Floats) -> None:
     start, vertex, number, _ = shape.inequalities
     one, at = np.uint64(1), np.uint64(0)
     for r in range(len(shape.rate)):
-        last, norm = np.uint64(start[r + 1]), np.float64(0)
+        last, norm = np.uint64(start[r + 1]), 0.0
         for p in range(np.uint64(start[r]), last):
             i = np.uint32(vertex[p])
             for q in range(p + one, last):
@@ -68,7 +68,7 @@ def _write_out(shape: Polytope, ease: Floats) -> None:
         shape.rate[r] = 1 / norm
 
 
-@interpretable_kernel
+@kernel
 def project(shape: Polytope, free: Floats) -> None:
     """One pass over the inequalities. `free` is X before it is clipped, row after row."""
     rows, sides, first, pair, coefficient, eased, rate = shape

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 from workbench.models.prover.problem import DenseProblem, block_sums
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination
@@ -192,7 +192,7 @@ def _balanced(ratio: float, natural: float) -> float:
     return float(np.clip(ratio / BALANCE, natural / PLAY, natural * PLAY))
 
 
-@interpretable_kernel
+@kernel
 def _add_target(copies: Copies, apart: Flags) -> None:
     """Add to `shift` the point whose projection is the next X: Y + (W + Z)/ρ, unscaled."""
     y, mixture, weight, shift, both, centre = copies
@@ -202,7 +202,7 @@ def _add_target(copies: Copies, apart: Flags) -> None:
             shift[i, j] = -np.inf if apart[i, j] else shift[i, j] + target
 
 
-@interpretable_kernel
+@kernel
 def _mix(copies: Copies) -> None:
     """Take the target off again, and move the mixture by the difference between X and Y."""
     y, mixture, weight, shift, both, centre = copies

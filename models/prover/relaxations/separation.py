@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.instances.runtime.threads import side_by_side
 from workbench.models.prover.relaxations.descent import LONGEST, descents, fixed_point
 from workbench.models.prover.relaxations.inequalities import Inequalities, hashes
@@ -54,7 +54,7 @@ def _greatest(keys: Floats, count: int) -> Ints:
     return np.argpartition(-keys, count)[:count] if len(keys) > count else np.arange(len(keys))
 
 
-@interpretable_kernel
+@kernel
 def _first_of_each(keys: Ints, table: Ints) -> Ints:
     """Overwrite each key with whether it is new. The empty table's size is a power of two."""
     for r in range(len(keys)):

@@ -24,7 +24,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
 from workbench.models.prover.problem import DenseProblem, groups_joined_by
 
 RULES = ("dominance", "twins", "repulsion")
@@ -72,7 +72,7 @@ def find_merges(problem: DenseProblem, rules: tuple[str, ...] = RULES) -> Merges
     return Merges(pairs[holds], ratio[holds], groups_joined_by(joined))
 
 
-@interpretable_kernel
+@kernel
 def _holds(weight: Floats, apart: Flags, size: Floats, pairs: Ints, ratios: Floats) -> Flags:
     holds = np.zeros(len(pairs), np.bool_)
     for r in range(len(pairs)):

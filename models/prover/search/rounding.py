@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats, Ints, interpretable_kernel
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
 
 
 def rounded(x: Floats, parts: int, rng: np.random.Generator) -> Ints:
@@ -10,7 +10,7 @@ def rounded(x: Floats, parts: int, rng: np.random.Generator) -> Ints:
     return _nearest_pivots(x, rng.permutation(len(x)), rng.uniform(0.3, 0.6), parts or len(x))
 
 
-@interpretable_kernel
+@kernel
 def _nearest_pivots(x: Floats, order: Ints, near: float, most: int) -> Ints:
     labels, closeness = np.zeros(len(x), np.int64), np.full(len(x), -1.0)
     count = 0

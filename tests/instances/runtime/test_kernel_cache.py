@@ -6,7 +6,7 @@ from numba.core.codegen import JITCPUCodegen
 
 from workbench.instances.errors import InputError
 from workbench.instances.runtime import kernel_cache
-from workbench.instances.runtime.dispatch import Kernel
+from workbench.instances.runtime.arrays import kernel
 
 CALLEE = """
 from workbench.instances.runtime.arrays import kernel
@@ -54,9 +54,9 @@ def test_kernels_are_loaded_from_disk_until_a_callee_changes_or_a_file_is_damage
 
 def test_code_goes_to_the_first_writable_folder_and_serves_one_processor(tmp_path, monkeypatch):
     def loaded():
-        kernel = Kernel(halved, {})
-        assert kernel(3) == 1.5
-        return bool(kernel.stats.cache_hits)
+        compiled = kernel(halved)
+        assert compiled(3) == 1.5
+        return bool(compiled.stats.cache_hits)
 
     def halved(x):
         return x / 2

@@ -7,7 +7,6 @@ from typer import Argument, Option
 from workbench.cli import flags
 from workbench.cli.console import progress
 from workbench.cli.outputs import Hierarchy, Outputs, Plot, PlotKind
-from workbench.cli.quick_start import quick_start
 from workbench.cli.results import show_result
 from workbench.instances.runtime.clock import graceful_interrupt
 
@@ -63,13 +62,12 @@ def run(
     outputs.check_graph(graph)
     if communities is not None:
         check_level(graph, communities)
-    own, limited = resolved.code is not None, time_limit is not None
-    with graceful_interrupt(), quick_start(graph, must_compile=own or limited) as uncompiled:
+    with graceful_interrupt():
         with progress(f"running {method} on {graph.title}"), limit_threads(threads):
-            if own and time_limit is not None:
+            if resolved.code is not None and time_limit is not None:
                 result = run_in_worker(resolved, graph, seed, aim, time_limit, threads)
             else:
                 result = heuristic.run_resolved(resolved, graph, aim, seed, time_limit)
         if communities is not None:
             result = at_level(result, communities)
-        show_result(result, outputs, as_json, uncompiled.used)
+        show_result(result, outputs, as_json)

@@ -8,7 +8,6 @@ from typer import Option
 from workbench.cli import flags
 from workbench.cli.console import progress
 from workbench.cli.outputs import Outputs, Plot, PlotKind
-from workbench.cli.quick_start import quick_start
 from workbench.cli.results import show_result
 from workbench.cli.vertex_lists import vertex_groups
 from workbench.instances.errors import InputError
@@ -69,8 +68,7 @@ def solve(
     options["options"] = flags.method_options(settings)
     options["solver_options"] = _solver_options(solver_option or [])
     own, limited = is_users_model(options["model"]), options["time_limit"] is not None
-    must_compile = own or limited or options["checkpoint"] is not None
-    with graceful_interrupt(), quick_start(graph, must_compile) as uncompiled:
+    with graceful_interrupt():
         # A progress line would be written over the solver's log.
         with (
             nullcontext(unwatched) if options["log"] else progress(f"solving {graph.title}") as show
@@ -81,7 +79,7 @@ def solve(
                 result = solve_in_worker(graph, SolveOptions(**options))
             else:
                 result = exact.solve(graph, watch=show, **options)
-        show_result(result, outputs, as_json, uncompiled.used)
+        show_result(result, outputs, as_json)
 
 
 def _solver_options(settings: list[str]) -> dict[str, object]:
