@@ -13,6 +13,10 @@ class TooLargeError(InputError):
     """A method refuses a graph of this size. The message says what to use instead."""
 
 
+class NoGraphError(InputError):
+    """A file is intact, and holds data that cannot be a graph. Only such a file may be skipped."""
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest match."""
     names = list(known)

@@ -12,13 +12,12 @@ from typing import Any
 
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.digraph import Digraph
-from workbench.instances.errors import InputError, check_choice, unknown_name
+from workbench.instances.errors import InputError, NoGraphError, check_choice, unknown_name
 from workbench.instances.formats.file_names import is_graph_name
 from workbench.instances.formats.in_memory.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import (
     Built,
-    NoGraphError,
     Rules,
     blamed_on,
     bytes_by,
@@ -100,14 +99,14 @@ def graph_files(folder: Path) -> list[Path]:
     """The files in a folder that are named like graphs, sorted."""
     try:
         return sorted(
-            path for path in Path(folder).iterdir() if is_graph_name(path) and path.is_file()
+            path for path in Path(folder).iterdir() if is_graph_name(path) and not path.is_dir()
         )
     except OSError as error:
         raise InputError(f"{folder}: cannot read: {error.strerror}") from error
 
 
 def read_folder(folder: Path, read: Callable[[Path], Built]) -> Iterator[Built]:
-    """Its graphs. A file such as `meta.json`, of a kind that need not hold one, may be skipped."""
+    """Its graphs. Other data, such as `meta.json`, is skipped; a damaged graph is refused."""
     found = False
     for path in graph_files(folder):
         try:

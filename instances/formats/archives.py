@@ -6,7 +6,7 @@ import zipfile
 from dataclasses import replace
 from pathlib import PurePosixPath
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats.arcs import Arcs, Doubt, index_of_ids, look_up, shown
 from workbench.instances.formats.catalog import FORMATS, ZIP, function_at
 from workbench.instances.formats.decoding import decoded, unpacked
@@ -87,8 +87,10 @@ def _only_graph(files: dict[str, bytes], options: ReadOptions) -> tuple[str, Arc
     if len(graphs) > 1:
         listed = ", ".join(map(shown, list(graphs)[:8]))
         raise InputError(f"several files in it may be graphs ({listed}); unpack the one you want")
+    if not graphs and not any(is_graph_name(PurePosixPath(name)) for name in files):
+        raise NoGraphError(next(iter(errors.values()), "the zip file holds no graph"))
     if not graphs:
-        raise next(iter(errors.values()), InputError("the zip file holds no graph"))
+        raise next(iter(errors.values()))
     ((name, arcs),) = graphs.items()
     arcs.notes += [Doubt(f"skipped {error}") for error in errors.values()]
     return name, arcs

@@ -24,7 +24,6 @@ class Format:
         signature: A pattern that only this format has, once comments are taken out.
         guess: `guess(sample) -> bool`, where no pattern will do; see `detect.Sample`.
         hint: A pattern that is enough in a file with one of the `endings`.
-        optional: A folder of graphs may have such a file that holds none, and it is then skipped.
     """
 
     name: str
@@ -36,7 +35,6 @@ class Format:
     signature: str | None = None
     guess: str | None = None
     hint: str | None = None
-    optional: bool = False
 
 
 _CATALOG = (
@@ -47,16 +45,15 @@ _CATALOG = (
         ".csv .tsv .tab .txt .dat .edges .edge .edgelist .el .ncol .adj .matrix",
         "tables.delimited:parse_delimited",
     ),
-    Format("zip", ".zip", "archives:parse_zip", magic=ZIP, optional=True),
-    Format("npz", ".npz", "graph_files.arrays:parse_npz", magic=ZIP, optional=True),
-    Format("npy", ".npy", "graph_files.arrays:parse_npy", magic=b"\x93NUMPY", optional=True),
+    Format("zip", ".zip", "archives:parse_zip", magic=ZIP),
+    Format("npz", ".npz", "graph_files.arrays:parse_npz", magic=ZIP),
+    Format("npy", ".npy", "graph_files.arrays:parse_npy", magic=b"\x93NUMPY"),
     Format(
         "mat",
         ".mat",
         "graph_files.arrays:parse_mat",
         # Version 4 has no mark. It begins with a type, a shape, a flag and the length of a name.
         magic=rb"(?s)MATLAB \d\.\d MAT-file|[\0-4]\0\0\0.{8}[\0\1]\0\0\0[\2-@]\0\0\0\w",
-        optional=True,
     ),
     Format("xlsx", ".xlsx .xlsm", "tables.xlsx:parse_xlsx", magic=ZIP),
     Format(
@@ -82,14 +79,13 @@ _CATALOG = (
         xml_root="graphml",
     ),
     Format("gexf", ".gexf", "graph_files.gexf:parse_gexf", xml_root="gexf"),
-    Format("xgmml", ".xgmml", "graph_files.xgmml:parse_xgmml", xml_root="graph", optional=True),
+    Format("xgmml", ".xgmml", "graph_files.xgmml:parse_xgmml", xml_root="graph"),
     Format(
         "json",
         ".json .cyjs .jsonl",
         "graph_files.json_graphs:parse_json",
         signature=r'\A\s*(?:\{\s*"[^"]*"\s*:|\[\s*[\[{])',
         hint=r"\A\s*[\[{]",
-        optional=True,
     ),
     Format(
         "dot",
@@ -98,7 +94,6 @@ _CATALOG = (
         signature=r"(?i)\A(?:\s|//.*|/\*(?s:.*?)\*/)*+(?:strict\s+)?(?:di)?graph"
         r'(?:\s+\w+|\s*"[^"]*")?\s*\{(?:\s|[^\n]*-[->])',
         hint=r"(?i)graph\b[^{]{0,200}\{",
-        optional=True,
     ),
     Format(
         "dl",
@@ -106,34 +101,26 @@ _CATALOG = (
         "graph_files.ucinet:parse_ucinet",
         signature=r"(?i)\A\s*dl[\s,]+(?:n[rcm]?|format)\s*=",
         hint=r"(?i)\A\s*dl\b",
-        optional=True,
     ),
-    Format(
-        "gdf", ".gdf", "graph_files.gdf:parse_gdf", signature=r"(?i)\A\s*nodedef>", optional=True
-    ),
-    Format(
-        "leda", ".gw", "graph_files.leda:parse_leda", signature=r"\A\s*LEDA\.GRAPH\s", optional=True
-    ),
+    Format("gdf", ".gdf", "graph_files.gdf:parse_gdf", signature=r"(?i)\A\s*nodedef>"),
+    Format("leda", ".gw", "graph_files.leda:parse_leda", signature=r"\A\s*LEDA\.GRAPH\s"),
     Format(
         "sif",
         ".sif",
         "graph_files.sif:parse_sif",
         guess="graph_files.sif:looks_like_sif",
-        optional=True,
     ),
     Format(
         "adjlist",
         ".adjlist",
         "graph_files.adjacency_lists:parse_adjlist",
         guess="graph_files.adjacency_lists:looks_like_adjlist",
-        optional=True,
     ),
     Format(
         "lgl",
         ".lgl",
         "graph_files.adjacency_lists:parse_lgl",
         guess="graph_files.adjacency_lists:looks_like_lgl",
-        optional=True,
     ),
     Format(
         "metis",
@@ -168,7 +155,7 @@ _CATALOG = (
         "graph_files.cplib:parse_cplib",
         guess="graph_files.cplib:looks_like_cplib",
     ),
-    Format("tgf", ".tgf", "graph_files.tgf:parse_tgf", hint="", optional=True),
+    Format("tgf", ".tgf", "graph_files.tgf:parse_tgf", hint=""),
     Format(
         "graph6",
         ".g6 .graph6 .s6",

@@ -7,10 +7,12 @@ from workbench.instances.formats.catalog import FORMAT_OF
 
 PACKED = (".gz", ".bz2", ".xz")
 NOT_A_GRAPH = re.compile(
-    r"(?:readme|licen[cs]e|copying|notice|changelog|citation|manifest|requirements"
-    r"|makefile|dockerfile|notes|meta|ent)(?:[._-].*)?",
+    r"(?:(?:readme|licen[cs]e|requirements)(?:[._-].*)?"
+    r"|copying|notice|changelog|citation|manifest|makefile|dockerfile|notes|meta)"
+    r"(?:\.txt)?|manifest\.[ct]sv",
     re.I,
 )
+"""Notes that lie beside graphs. `citation.gml` is not one."""
 
 
 def split_name(path: PurePath) -> tuple[str, str]:
@@ -22,15 +24,10 @@ def split_name(path: PurePath) -> tuple[str, str]:
     return (inner.stem, suffix) if suffix in FORMAT_OF else (inner.name, "")
 
 
-def is_optional(suffix: str) -> bool:
-    """Whether a file with this extension may hold something other than a graph."""
-    return suffix in FORMAT_OF and FORMAT_OF[suffix].optional
-
-
 def is_graph_name(path: PurePath) -> bool:
     """Whether a file of this name, in a folder or an archive, is worth reading as a graph."""
     title, suffix = split_name(path)
     if path.name.startswith((".", "_", "~")):
         return False
     plausible = bool(suffix) or "." not in title or title.startswith("out.")  # KONECT
-    return is_optional(suffix) or (plausible and not NOT_A_GRAPH.fullmatch(path.name))
+    return plausible and not NOT_A_GRAPH.fullmatch(path.name)

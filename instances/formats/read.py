@@ -7,12 +7,12 @@ from functools import partial
 from pathlib import Path
 from typing import TypeVar
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, NoGraphError, unknown_name
 from workbench.instances.formats.arcs import Arcs
 from workbench.instances.formats.catalog import FORMATS, function_at
 from workbench.instances.formats.decoding import decoded, unpacked
 from workbench.instances.formats.detect import binary_format, text_format
-from workbench.instances.formats.file_names import is_optional, split_name
+from workbench.instances.formats.file_names import split_name
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.rules import to_graph
 from workbench.instances.graph import Graph
@@ -20,10 +20,6 @@ from workbench.instances.graph import Graph
 Built = TypeVar("Built")
 Rules = Callable[[Arcs, ReadOptions, str, str], Built]
 """`to_graph` or `to_digraph`."""
-
-
-class NoGraphError(InputError):
-    """A file holds no graph, and is of a kind that need not: one to skip in a folder."""
 
 
 def read_file(path: Path, options: ReadOptions, objective: str = "modularity") -> Graph:
@@ -50,11 +46,7 @@ def bytes_by(
     if options.format not in (None, *FORMATS):
         raise unknown_name("format", str(options.format), FORMATS)
     with blamed_on(origin), _collector_paused():
-        try:
-            arcs = parsed(unpacked(data, options), suffix, options)
-        except InputError as error:
-            raise (NoGraphError(error) if is_optional(suffix) else error) from error.__cause__
-        return rules(arcs, options, title, origin)
+        return rules(parsed(unpacked(data, options), suffix, options), options, title, origin)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats.archives import files_in
 from workbench.instances.formats.arcs import Arcs
 from workbench.instances.formats.graph_files.matlab import mat_arrays
@@ -88,7 +88,12 @@ def _graph_among(arrays: dict[str, Any], kind: str, first: int, options: ReadOpt
     matrices = {name: a for name, a in arrays.items() if a.ndim == 2 and min(a.shape) > 1}
     if not matrices:
         shapes = ", ".join(f"{name} {array.shape}".strip() for name, array in arrays.items())
-        raise InputError(f"not a graph: expected a matrix, found {shapes[:200] or 'no array'}")
+        # An array that was left empty, or a stack of matrices, may be a graph that we cannot read.
+        plain = arrays and all(
+            array.ndim <= 2 and 0 not in array.shape for array in arrays.values()
+        )
+        kind_of_error = NoGraphError if plain else InputError
+        raise kind_of_error(f"not a graph: expected a matrix, found {shapes[:200] or 'no array'}")
     if not (as_edges or options.two_mode or options.relation):
         matrices = {name: a for name, a in matrices.items() if len(set(a.shape)) == 1} or matrices
     name, matrix = list(matrices.items())[chosen_relation(matrices, options)]

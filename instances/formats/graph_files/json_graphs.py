@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats.arcs import Arcs, as_columns, index_of_ids, look_up
 from workbench.instances.formats.limits import check_depth
 from workbench.instances.formats.options import ReadOptions
@@ -42,7 +42,26 @@ def parse_json(text: str, options: ReadOptions) -> Arcs:
         arcs = column_arcs(cells, header, _numbered("edge"), options)
         arcs.format = "JSON edge list"
         return arcs
-    return _node_link(_from_neighbours(data))
+    try:
+        return _node_link(_from_neighbours(data))
+    except InputError:
+        if _resembles_graph(data):
+            raise
+        raise NoGraphError(NO_GRAPH) from None
+
+
+def _resembles_graph(data: Any) -> bool:
+    """Whether any part is a list of nodes or edges, or the neighbours of some vertices."""
+    if isinstance(data, list):
+        pairs = bool(data) and all(isinstance(row, list) and len(row) in (2, 3) for row in data)
+        return pairs or any(map(_resembles_graph, data))
+    if not isinstance(data, dict):
+        return False
+    rows = {key: row for key, row in data.items() if isinstance(row, list | dict)}
+    named = rows.keys() & {"nodes", "vertices", "edges", "links", "elements", "adjacency"}
+    linked = any(len(row) > 1 and any(_text(end) in rows for end in row) for row in rows.values())
+    is_edge = {"source", "target"} <= data.keys()
+    return bool(named) or linked or is_edge or any(map(_resembles_graph, rows.values()))
 
 
 def _loaded(text: str, options: ReadOptions) -> Any:

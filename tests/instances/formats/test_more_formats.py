@@ -13,11 +13,10 @@ import pytest
 import scipy.io
 from scipy import sparse
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats import limits
 from workbench.instances.formats.graph_files.matlab import mat_arrays
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import NoGraphError
 
 PATH = {"a-b": 1, "b-c": 1}
 HEAVY = {"a-b": 2, "b-c": 3}
@@ -224,9 +223,8 @@ def test_a_zip_takes_lone_vertices_and_attributes_from_its_table_of_vertices(rea
     [
         ("meta.json", '{"seed": 1, "nodes": 34, "edges": 78}'),
         ("truth.json", '{"0": [0], "1": [1], "2": [1]}'),
-        ("groups.json", "[[0, 1], [2, 3]]"),
+        ("groups.json", "[[0, 1, 4, 5], [2, 3]]"),
         ("labels.npy", saved(np.save, [0, 0, 1])),
-        ("features.npy", saved(np.save, np.ones((9, 4)))),
         ("q.mat", saved(scipy.io.savemat, {"Q": 0.4})),
         ("figures.zip", zipped(a_png=b"\x89PNG\0")),
     ],
