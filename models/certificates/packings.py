@@ -13,7 +13,7 @@ from scipy import sparse
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.certificates.numbers import Record, on_grid, shift_for
-from workbench.models.prover.large.cells import Cells
+from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import Packing
 from workbench.models.prover.large.witness import Trees
@@ -49,7 +49,7 @@ def _entries(packing: Packing, rows: Ints) -> tuple[Ints, Ints]:
     return (packing.start[rows + 1] - np.cumsum(lengths))[row] + np.arange(len(row)), row
 
 
-def _trees(packing: Packing, cells: Cells, rows: Ints, terminals: int) -> Record:
+def _trees(packing: Packing, cells: CellDivision, rows: Ints, terminals: int) -> Record:
     places, row = _entries(packing, rows)
     variable = packing.variable[places].astype(np.int64)
     pair = (variable[variable >= cells.first_pair] - cells.first_pair).reshape(len(rows), -1)
@@ -67,7 +67,7 @@ def _trees(packing: Packing, cells: Cells, rows: Ints, terminals: int) -> Record
 
 
 def _flows(
-    graph: Graph, cells: Cells, packing: Packing, rows: Ints, multiplier: Floats, shift: int
+    graph: Graph, cells: CellDivision, packing: Packing, rows: Ints, multiplier: Floats, shift: int
 ) -> Record:
     network = network_of(graph)
     places, row = _entries(packing, rows)

@@ -40,8 +40,8 @@ from workbench.models.checker.verifying import follow_proof, verdict_on
 from workbench.models.prover.checkpoints.nodes import proof_so_far
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.large.low_rank.squares import Squares
-from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
-from workbench.models.prover.search.branch_and_bound import Search
+from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
+from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.proof import NodeProof
 from workbench.models.prover.search.settings import Settings
 
@@ -67,13 +67,13 @@ def prove_with_certificate(
     asked: Objective,
     improve: Improve,
     gap: float = 0.0,
-    watch: Callable[[Standing], None] | None = None,
+    watch: Callable[[ProofStanding], None] | None = None,
     settings: Settings | None = None,
-    sitting: Sitting = ALONE,
+    setup: ProverSetup = ALONE,
 ) -> Outcome:
     """As `prove`, for the objective `asked.on(graph)`.
 
-    The sitting's partitions are of the vertices that are in a term.
+    The partitions of `setup` are of the vertices that are in a term.
     """
     vertices = _searched(objective)
     if asked.is_modularity:  # the bound for large graphs needs its graph
@@ -82,10 +82,10 @@ def prove_with_certificate(
         core = replace(objective.restricted(vertices), constant=objective.constant)
     seconds = SEARCH_TIME * deadline.remaining() - SECONDS_PER_EDGE * graph.edges
     settings = replace(settings or Settings(), keep_proof=True)
-    task = sitting.task(core, Deadline(max(seconds, 0.0)), improve, settings)
-    prover = Prover(task, components_of(task, Partition(start.labels[vertices])), sitting)
+    context = setup.context(core, Deadline(max(seconds, 0.0)), improve, settings)
+    prover = Prover(context, components_of(context, Partition(start.labels[vertices])), setup)
     prover.run(gap * (1 - 2 * SPARE_GAP), watch)
-    deadline.cut_short |= task.deadline.cut_short
+    deadline.cut_short |= context.deadline.cut_short
     return certified(graph, asked, prover)
 
 
@@ -164,7 +164,7 @@ def _part_records(
     spare = SPARE_MARGIN * component.margin
     if bound >= cutoff:
         spare = max(spare, SPARE_GAP * (bound - component.value))
-    if isinstance(source, Search):
+    if isinstance(source, BranchAndBound):
         yield from case_records(_proofs(source), max(cutoff, source.frontier.bound), spare, unit)
     elif source is not None:
         degree = graph.rows.degree
@@ -175,7 +175,7 @@ def _part_records(
             yield from packing_records(graph.subgraph(members), source.proof, share, room + spare)
 
 
-def _proofs(search: Search) -> Mapping[int, NodeProof]:
+def _proofs(search: BranchAndBound) -> Mapping[int, NodeProof]:
     """By id: the log, which stays on disk, and the open nodes as far as they have come."""
     so_far = dict(map(proof_so_far, search.open_nodes()))
     return ChainMap(so_far, search.log)  # type: ignore[arg-type]  # only the first map is written to

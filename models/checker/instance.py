@@ -17,8 +17,8 @@ from workbench.models.checker.objectives import (
     OBJECTIVES,
     Edges,
     Formula,
+    PairWeights,
     Product,
-    Weights,
     check_defined,
     formula,
 )
@@ -29,7 +29,7 @@ AGREEMENT = 2**46
 
 
 @dataclass(frozen=True)
-class Part(Weights):
+class Part(PairWeights):
     """W among some vertices, which are numbered from 0.
 
     Attributes:
@@ -48,7 +48,7 @@ class Part(Weights):
 
 
 @dataclass(frozen=True)
-class Instance:
+class CertifiedInstance:
     """What the record of kind `graph` says, once it is known to describe the graph at hand."""
 
     vertex: Ints  # the certificate's number for each vertex of the graph at hand
@@ -65,7 +65,7 @@ def read_objective(reader: Reader) -> str:
     return "modularity" if reader.version == 1 else reader.text("objective")
 
 
-def read_instance(reader: Reader, graph: Graph, expected: str | None) -> Instance:
+def read_instance(reader: Reader, graph: Graph, expected: str | None) -> CertifiedInstance:
     """Read the next record, and refuse it unless it has the graph's vertices, edges and weights."""
     objective, resolution = read_objective(reader), reader.fraction("resolution")
     require(0 <= resolution <= sys.float_info.max, "the resolution is negative or too large")
@@ -83,7 +83,7 @@ def read_instance(reader: Reader, graph: Graph, expected: str | None) -> Instanc
     counted = np.unique([edges.tail, edges.head]) if reader.version == 1 else np.arange(graph.nodes)
     label = reader.wholes("parts", 0, graph.nodes - 1, graph.nodes)
     parts = _parts(whole.weights, label, counted, dual_unit / whole.unit)
-    return Instance(vertex, objective, resolution, whole, parts, rounded)
+    return CertifiedInstance(vertex, objective, resolution, whole, parts, rounded)
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:
@@ -99,7 +99,7 @@ def digest(keys: Ints, multiples: NDArray[np.float64]) -> str:
     ).hexdigest()
 
 
-def _parts(weights: Weights, label: Ints, counted: Ints, scale: Fraction) -> list[Part]:
+def _parts(weights: PairWeights, label: Ints, counted: Ints, scale: Fraction) -> list[Part]:
     """Refuse the parts unless W ≤ 0 between any two, so that splitting along them loses nothing."""
     tail, head, link = weights.tail, weights.head, weights.link
     inside = label[tail] == label[head]

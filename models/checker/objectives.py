@@ -45,7 +45,7 @@ class Product(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Weights:
+class PairWeights:
     """The symmetric W. Each link adds to both W_ij and W_ji, and no two join the same pair."""
 
     tail: Ints
@@ -75,7 +75,7 @@ class Formula:
         tolerance: A bound that is less than this from a value is reported as an optimum.
     """
 
-    weights: Weights
+    weights: PairWeights
     unit: Fraction
     constant: Fraction = Fraction(0)
     sign: int = 1
@@ -168,11 +168,11 @@ def _weight_inside(edges: Edges, price: Fraction) -> Formula:
     return Formula(weights, unit, price * edges.nodes / 2, tolerance=TOLERANCE * positive)
 
 
-def _by_pair(edges: Edges, link: Exact, products: list[Product]) -> Weights:
+def _by_pair(edges: Edges, link: Exact, products: list[Product]) -> PairWeights:
     """Opposite arcs become one link."""
     tail, head, n = edges.tail, edges.head, edges.nodes
     if edges.directed:
         keys = np.minimum(tail, head) * n + np.maximum(tail, head)  # n is below 2³¹
         keys, pair = np.unique(keys, return_inverse=True)
         tail, head, link = keys // n, keys % n, sums(pair, link, len(keys))
-    return Weights(tail, head, link, tuple(products))
+    return PairWeights(tail, head, link, tuple(products))

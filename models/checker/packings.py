@@ -26,7 +26,7 @@ MOST_CELLS, MOST_TERMINALS = 4096, 8
 def bound_by_packing(reader: Reader, part: Part) -> int:
     """Read a packing, from its record of cells to that of flows, and bound the part's value."""
     require(part.scale.denominator == 1, "a packing needs a whole scale")
-    packing = Packing(reader, part)
+    packing = PackingLoads(reader, part)
     while reader.next("trees", "flows") == "trees":
         packing.add_trees()
     unrouted = packing.add_flows()
@@ -34,7 +34,7 @@ def bound_by_packing(reader: Reader, part: Part) -> int:
     return 2 * part.link.sum() + (-loss) // packing.unit
 
 
-class Packing:
+class PackingLoads:
     """The loads so far, in units of Q over `unit`. Losses are in units of W over `unit`."""
 
     def __init__(self, reader: Reader, part: Part) -> None:

@@ -15,7 +15,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.wording import html_fields
 from workbench.models.checker import reading
 from workbench.models.checker.cases import bound_by_cases
-from workbench.models.checker.instance import Instance, Part, read_instance, read_objective
+from workbench.models.checker.instance import CertifiedInstance, Part, read_instance, read_objective
 from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOUT_RESOLUTION
 from workbench.models.checker.packings import bound_by_packing
 from workbench.models.checker.plain import plain_bound
@@ -60,7 +60,7 @@ class Verdict:
 class Proven:
     """The partition has this value, and none is better than `bound`."""
 
-    instance: Instance
+    instance: CertifiedInstance
     partition: Partition
     value: Fraction
     bound: Fraction

@@ -32,7 +32,7 @@ class GrowthString(NamedTuple):
     best_labels: Ints
 
 
-class Tally(NamedTuple):
+class WalkTally(NamedTuple):
     """What the walk has seen."""
 
     visited: int
@@ -49,7 +49,7 @@ def solve_by_enumeration(objective: PairObjective, deadline: Deadline, start: Pa
     weights, tie = objective.dense(), objective.rounding_error
     labels, used, best_labels = np.zeros((3, n), dtype=np.int64)
     string = GrowthString(labels, used, np.zeros(n), np.zeros((n, n)), best_labels)
-    tally, changed = Tally(0, 0, -np.inf), 0
+    tally, changed = WalkTally(0, 0, -np.inf), 0
     while changed >= 0 and not deadline.expired():
         tally, changed = _walk_on(2 * weights, string, tally, changed, tie, tally.visited + CHUNK)
     incumbent.offer(Partition(string.best_labels))
@@ -61,8 +61,8 @@ def solve_by_enumeration(objective: PairObjective, deadline: Deadline, start: Pa
 
 @kernel
 def _walk_on(
-    weights: Floats, string: GrowthString, tally: Tally, changed: int, tie: float, until: int
-) -> tuple[Tally, int]:
+    weights: Floats, string: GrowthString, tally: WalkTally, changed: int, tie: float, until: int
+) -> tuple[WalkTally, int]:
     """Visit partitions up to a count. `changed` is the first vertex whose label is new, or −1."""
     labels, used, q, gain, _ = string
     n = len(labels)
@@ -87,7 +87,9 @@ def _walk_on(
 
 
 @kernel
-def _place_last_two(between: float, string: GrowthString, tally: Tally, tie: float) -> Tally:
+def _place_last_two(
+    between: float, string: GrowthString, tally: WalkTally, tie: float
+) -> WalkTally:
     """Score every way to complete the string. Values within `tie` count as equal."""
     labels, used, q, gain, best_labels = string
     visited, optima, best = tally
@@ -104,4 +106,4 @@ def _place_last_two(between: float, string: GrowthString, tally: Tally, tie: flo
                     for earlier in range(u):
                         best_labels[earlier] = labels[earlier]
                     best_labels[u], best_labels[v] = c, d
-    return Tally(visited, optima, best)
+    return WalkTally(visited, optima, best)

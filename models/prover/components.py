@@ -19,7 +19,7 @@ from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
+from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 
@@ -33,7 +33,7 @@ PAIRS_PER_SPARSE_STEP = 40_000
 
 
 @dataclass(frozen=True)
-class Task:
+class ProofContext:
     """What all the components share."""
 
     objective: PairObjective
@@ -69,8 +69,8 @@ class Component:
     sparse: LargeBound | None = None
     sparse_steps: int = 0
     witness: Witness | None = None
-    search: Search | None = None
-    source: Search | Witness | None = None
+    search: BranchAndBound | None = None
+    source: BranchAndBound | Witness | None = None
     seconds: float = 0.0
 
     @property
@@ -83,15 +83,15 @@ class Component:
         """The size of its dense matrices; 0 if it is too large to have any."""
         return len(self.members) ** 2 if len(self.members) <= MOST_VERTICES else 0
 
-    def step(self, task: Task) -> bool:
+    def step(self, context: ProofContext) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
-        if self.search is None and (witness := self._next_witness(task)):
+        if self.search is None and (witness := self._next_witness(context)):
             self.witness, self.sparse_steps = witness, self.sparse_steps + 1
             self._tighten(witness.bound, witness)
             return not self.proven
         if not self.entries:
             return False
-        search = self.begin_search(task)
+        search = self.begin_search(context)
         if search.frontier.open:
             search.step()
         self._take_from(search)
@@ -114,32 +114,36 @@ class Component:
             frontier.labels[self.group] = labels
             frontier.value = self.search.problem.value(frontier.labels)
 
-    def begin_search(self, task: Task) -> Search:
+    def begin_search(self, context: ProofContext) -> BranchAndBound:
         """Its search, which is made on first use."""
         if self.search is None:
-            problem = DenseProblem.of(task.objective, self.members)
-            part = task.objective.restricted(self.members)
-            polish = partial(_polished, task.improve, part, task.deadline)
+            problem = DenseProblem.of(context.objective, self.members)
+            part = context.objective.restricted(self.members)
+            polish = partial(_polished, context.improve, part, context.deadline)
             goal = Optimum(problem, polish, self.margin)
-            self.search = Search(problem, self.labels, goal, task.settings, task.workers)
+            self.search = BranchAndBound(
+                problem, self.labels, goal, context.settings, context.workers
+            )
             self.sparse = None
         return self.search
 
-    def _next_witness(self, task: Task) -> Witness | None:
-        size, objective = len(self.members), task.objective
+    def _next_witness(self, context: ProofContext) -> Witness | None:
+        size, objective = len(self.members), context.objective
         if size <= SPARSE_FIRST_ABOVE or not isinstance(objective, Modularity):
             return None
         if self.entries and self.sparse_steps >= size**2 // PAIRS_PER_SPARSE_STEP:
             return None
-        self.sparse = self.sparse or LargeBound(objective, self.members, self.labels, task.deadline)
+        self.sparse = self.sparse or LargeBound(
+            objective, self.members, self.labels, context.deadline
+        )
         # The first step counts even if there is nothing to do, since it gives the trivial bound.
         return self.sparse.best if self.sparse.step() or not self.witness else None
 
-    def _take_from(self, search: Search) -> None:
+    def _take_from(self, search: BranchAndBound) -> None:
         self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
         self._tighten(search.frontier.bound, search)
 
-    def _tighten(self, bound: float, source: Search | Witness) -> None:
+    def _tighten(self, bound: float, source: BranchAndBound | Witness) -> None:
         if bound < self.bound:
             self.bound, self.source = bound, source
 
@@ -154,15 +158,15 @@ def _polished(
     return improve(part, Partition(labels), rng, deadline).labels
 
 
-def components_of(task: Task, start: Partition) -> list[Component]:
+def components_of(context: ProofContext, start: Partition) -> list[Component]:
     """The components, smallest first, each with its part of `start` and the trivial bound."""
-    objective, block = task.objective, task.objective.blocks()
+    objective, block = context.objective, context.objective.blocks()
     start = Partition(block * start.count + start.labels)
     values, bounds = objective.shares(start), objective.trivial_shares()
     components = []
     for members in sorted(Partition(block).groups(), key=len):
         size, labels = len(members), start.labels[members] - start.labels[members].min()
         value, bound = float(values[members].sum()), float(bounds[members].sum())
-        margin = task.margin(size)
+        margin = context.margin(size)
         components.append(Component(members, labels, value, bound, margin, np.arange(size)))
     return components

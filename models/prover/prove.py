@@ -12,7 +12,7 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
-from workbench.models.prover.components import Component, Improve, Task, components_of
+from workbench.models.prover.components import Component, Improve, ProofContext, components_of
 from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
 from workbench.models.prover.search.settings import Settings
@@ -24,7 +24,7 @@ MOST_ENTRIES = 2 * MOST_VERTICES**2
 """In the dense matrices of the running components: room for two of the largest."""
 
 
-class Standing(NamedTuple):
+class ProofStanding(NamedTuple):
     """How a proof stands: the best value, the bound, and the search nodes so far."""
 
     q: float
@@ -33,7 +33,7 @@ class Standing(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Sitting:
+class ProverSetup:
     """What one run of the prover may have besides the problem.
 
     Attributes:
@@ -47,25 +47,25 @@ class Sitting:
 
     @property
     def partitions(self) -> list[Partition]:
-        """The user's, and that of the earlier sittings."""
+        """The user's, and that of the earlier runs."""
         saved = self.checkpoint.past.partition if self.checkpoint else None
         return [each for each in (self.known, saved) if each is not None]
 
-    def task(
+    def context(
         self,
         objective: PairObjective,
         deadline: Deadline,
         improve: Improve,
         settings: Settings | None,
-    ) -> Task:
+    ) -> ProofContext:
         """It keeps proofs also if only the checkpoint wants them."""
         settings = settings or Settings()
         if self.checkpoint and self.checkpoint.keeps_proofs:
             settings = replace(settings, keep_proof=True)
-        return Task(objective, deadline, improve, settings, self.workers)
+        return ProofContext(objective, deadline, improve, settings, self.workers)
 
 
-ALONE = Sitting()
+ALONE = ProverSetup()
 """From nothing, and in this process."""
 
 
@@ -76,13 +76,13 @@ def prove(
     *,
     improve: Improve,
     gap: float = 0.0,
-    watch: Callable[[Standing], None] | None = None,
+    watch: Callable[[ProofStanding], None] | None = None,
     settings: Settings | None = None,
-    sitting: Sitting = ALONE,
+    setup: ProverSetup = ALONE,
 ) -> Outcome:
     """Work until the optimum is proven, the bound is within `gap` times |value|, or time is up."""
-    task = sitting.task(objective, deadline, improve, settings)
-    prover = Prover(task, components_of(task, start), sitting)
+    context = setup.context(objective, deadline, improve, settings)
+    prover = Prover(context, components_of(context, start), setup)
     prover.run(gap, watch)
     return prover.outcome()
 
@@ -90,12 +90,14 @@ def prove(
 class Prover:
     """Shares the time among the components, which begin in the order given."""
 
-    def __init__(self, task: Task, components: list[Component], sitting: Sitting = ALONE) -> None:
-        self._task, self.components, self._checkpoint = task, components, sitting.checkpoint
-        for partition in sitting.partitions:
+    def __init__(
+        self, context: ProofContext, components: list[Component], setup: ProverSetup = ALONE
+    ) -> None:
+        self._context, self.components, self._checkpoint = context, components, setup.checkpoint
+        for partition in setup.partitions:
             self._offer(partition)
         if self._checkpoint:
-            self._checkpoint.restore(task, components)
+            self._checkpoint.restore(context, components)
         self._waiting = [each for each in reversed(components) if not each.proven]
         self._running: list[Component] = []
 
@@ -104,7 +106,7 @@ class Prover:
         """Whether no more work could help."""
         return not (self._waiting or self._running)
 
-    def run(self, gap: float, watch: Callable[[Standing], None] | None) -> None:
+    def run(self, gap: float, watch: Callable[[ProofStanding], None] | None) -> None:
         """Work until the bound is within `gap` times |value|, nothing helps, or time is up."""
         checkpoint = self._checkpoint
         unchanged = self.finished and checkpoint and checkpoint.past.sittings
@@ -117,9 +119,9 @@ class Prover:
             with off_the_clock():
                 checkpoint.save(self.components, self.partition(), self.finished)
 
-    def _work(self, gap: float, watch: Callable[[Standing], None] | None) -> None:
+    def _work(self, gap: float, watch: Callable[[ProofStanding], None] | None) -> None:
         next_look = -math.inf
-        while not self.finished and not self._task.deadline.expired():
+        while not self.finished and not self._context.deadline.expired():
             if now() >= next_look:
                 standing = self.standing()
                 next_look = now() + SECONDS_BETWEEN_LOOKS * (1 + len(self.components) / 1000)
@@ -138,21 +140,21 @@ class Prover:
             if entries <= MOST_ENTRIES:
                 self._running.append(self._waiting.pop())
         component, began = min(self._running, key=lambda each: each.seconds), now()
-        if not component.step(self._task):
+        if not component.step(self._context):
             self._running.remove(component)
             component.rest()
         component.seconds += now() - began
 
-    def standing(self) -> Standing:
+    def standing(self) -> ProofStanding:
         """The sums over the components."""
-        objective, components = self._task.objective, self.components
+        objective, components = self._context.objective, self.components
         bound = math.fsum(
             each.value if objective.precision.exact and each.proven else max(each.bound, each.value)
             for each in components
         )
         # Under a cap, a partition may have to hold more negative weight than `magnitude` counts.
         rounding = objective.rounding_error * max(1.0, abs(bound) / (objective.magnitude or 1.0))
-        return Standing(
+        return ProofStanding(
             objective.constant + math.fsum(each.value for each in components),
             objective.constant + bound + rounding,
             sum(each.search.frontier.visited for each in components if each.search),
@@ -160,7 +162,7 @@ class Prover:
 
     def partition(self) -> Partition:
         """The components' partitions side by side."""
-        labels, used = np.empty(self._task.objective.nodes, dtype=np.int64), 0
+        labels, used = np.empty(self._context.objective.nodes, dtype=np.int64), 0
         for component in self.components:
             labels[component.members] = used + component.labels
             used += component.labels.max() + 1
@@ -177,7 +179,7 @@ class Prover:
         for number, component in enumerate(self.components):
             owner[component.members] = number
         parted = Partition(owner * partition.count + partition.labels)
-        values = self._task.objective.shares(parted)
+        values = self._context.objective.shares(parted)
         for component in self.components:
             labels = Partition(parted.labels[component.members]).labels.copy()
             component.offer(labels, float(values[component.members].sum()))

@@ -8,7 +8,7 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.branch_and_bound import Search
+from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 
@@ -28,7 +28,7 @@ def best_split_by_search(
     margin = objective.precision.for_share(problem.degree.sum() / problem.unit or 1.0).slack
     goal = Optimum(problem, lambda labels, _: refine(labels != labels[0]).astype(np.int64), margin)
     first = max(np.zeros(len(members), np.int64), start.astype(np.int64), key=problem.value)
-    search = Search(problem, first, goal, Settings())
+    search = BranchAndBound(problem, first, goal, Settings())
     while search.frontier.open and not deadline.expired():
         search.step()
     return search.frontier.labels != search.frontier.labels[0]

@@ -18,7 +18,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
 from workbench.methods.exact.starts import heuristic_start
 from workbench.models.checker.verifying import verify_certificate
-from workbench.models.prover.prove import Sitting
+from workbench.models.prover.prove import ProverSetup
 from workbench.models.prover.search.settings import Settings
 
 from measuring import REPORTS, table, to_igraph, write_page
@@ -75,9 +75,9 @@ def both_bounds(seed: int) -> int:
     weights *= rng.choice([1] if asked.is_modularity else [1, -1], len(tails))
     graph, values = linked(wb.Graph.from_edges(size, tails, heads, weights)), []
     # From a bad partition, nearly every set of vertices would be listed.
-    sitting = Sitting(known=heuristic_start(asked.on(graph), Deadline(0.1)))
+    sitting = ProverSetup(known=heuristic_start(asked.on(graph), Deadline(0.1)))
     for relaxation in ("semidefinite", "set-partitioning"):
-        outcome = certify_any(graph, asked, Settings(relaxation=relaxation), sitting=sitting)
+        outcome = certify_any(graph, asked, Settings(relaxation=relaxation), setup=sitting)
         verdict = verify_certificate(graph, outcome.certificate)
         assert verdict.optimal, verdict.statement
         values.append(verdict.value)

@@ -15,9 +15,9 @@ from workbench.models.checker.reading import unpacked
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.exhaustive.subset_dp import solve_by_dp
 from workbench.models.prover.all_optima import list_optima
-from workbench.models.prover.components import Task, components_of
+from workbench.models.prover.components import ProofContext, components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.prove import Prover, prove
 from workbench.models.prover.search.reductions import RULES
 from workbench.models.prover.search.settings import Settings
@@ -52,7 +52,7 @@ def optimum_by_dp(graph, resolution=1.0):
 
 def new_prover(objective, settings):
     """From a bad start, with no local search."""
-    task = Task(objective, Deadline(), unchanged, settings)
+    task = ProofContext(objective, Deadline(), unchanged, settings)
     return Prover(task, components_of(task, Partition(np.arange(objective.nodes) % 2)))
 
 
@@ -113,7 +113,7 @@ def check_against_enumeration(name, seed, most):
 
     pairs = [(tuple(rng.choice(graph.nodes, 2, replace=False).tolist()),) for _ in range(2)]
     wishes = int(rng.choice([0, 0, 2, 3])), *(pair * int(rng.integers(2)) for pair in pairs)
-    for constraints in Constraints(), Constraints(*wishes).among(np.arange(graph.nodes)):
+    for constraints in SideConstraints(), SideConstraints(*wishes).among(np.arange(graph.nodes)):
         allowed = np.array([constraints.met_by(labels) for labels in labelings])
         if not allowed.any():
             continue

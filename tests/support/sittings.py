@@ -14,14 +14,14 @@ from workbench.methods.exact.sittings import subject_of
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import Constraints
-from workbench.models.prover.prove import Sitting, prove
+from workbench.models.prover.constraints.constraints import SideConstraints
+from workbench.models.prover.prove import ProverSetup, prove
 from workbench.models.prover.search.settings import Settings
 
 from prover_checks import certify_any, unchanged
 
 RELAXATIONS = [name for name in get_args(get_type_hints(Settings)["relaxation"]) if name != "auto"]
-MODULARITY, NONE = Objective(), Constraints()
+MODULARITY, NONE = Objective(), SideConstraints()
 MOST_SITTINGS = 5000
 
 
@@ -29,7 +29,7 @@ def sit(graph, path, looks, settings, asked=MODULARITY, constraints=NONE, worker
     """One sitting of single steps, from a bad start. Every vertex must be in a term."""
     solve = partial(prove_constrained, constraints=constraints) if constraints else prove
     checkpoint, start = Checkpoint(path), Partition(np.arange(graph.nodes) % 2)
-    options = {"settings": settings, "sitting": Sitting(None, checkpoint, workers)}
+    options = {"settings": settings, "sitting": ProverSetup(None, checkpoint, workers)}
     with (
         patch("workbench.models.prover.search.step.PAIRS_PER_BUDGET", 0),
         checkpoint.opened(subject_of(graph, asked, constraints), certified=False),
@@ -41,8 +41,8 @@ def certified(graph, path, settings, asked=MODULARITY, seconds=None):
     """The checker's verdict on a sitting that asks for a certificate."""
     checkpoint = Checkpoint(path)
     with checkpoint.opened(subject_of(graph, asked, NONE), certified=True):
-        sitting = Sitting(checkpoint=checkpoint)
-        outcome = certify_any(graph, asked, settings, seconds=seconds, sitting=sitting)
+        sitting = ProverSetup(checkpoint=checkpoint)
+        outcome = certify_any(graph, asked, settings, seconds=seconds, setup=sitting)
     return verify_certificate(graph, outcome.certificate, objective=asked.name)
 
 

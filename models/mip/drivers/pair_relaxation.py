@@ -12,7 +12,7 @@ from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.instances.runtime.trace import stands
 from workbench.models.mip.drivers.stars import star_rows
 from workbench.models.mip.solvers.backend import Solver, time_for_root
-from workbench.models.mip.solvers.highs import VERSION, Program
+from workbench.models.mip.solvers.highs import VERSION, LinearProgram
 
 IDLE_ROUNDS = 3
 """A cut is dropped once it has been slack for this many solves in a row."""
@@ -36,7 +36,7 @@ class PairRelaxation:
         self._column = np.zeros(weights.shape, dtype=np.int64)
         self._column[self._pairs] = np.arange(count)
         self._column += self._column.T
-        self._program = Program(self._cost, np.zeros(count), np.ones(count), margin, solver)
+        self._program = LinearProgram(self._cost, np.zeros(count), np.ones(count), margin, solver)
         self._warm_start, self._nodes, self._began = solver.warm_start, 0, now()
         self._root: float | None = self._constant + float(np.maximum(self._cost, 0).sum())
         self._rows = sparse.csr_array((0, count))

@@ -85,7 +85,7 @@ class Backend(NamedTuple):
     quadratic: bool
 
 
-class Scale(NamedTuple):
+class CostScale(NamedTuple):
     """Solvers' tolerances are absolute, so they get the objective times `factor`.
 
     Attributes:
@@ -96,7 +96,7 @@ class Scale(NamedTuple):
     gap: float
 
     @classmethod
-    def of(cls, cost: Floats, lower: Floats, upper: Floats, margin: float) -> "Scale":
+    def of(cls, cost: Floats, lower: Floats, upper: Floats, margin: float) -> "CostScale":
         """It makes `margin` about 1, if no term grows too large by it."""
         terms = cost * np.where(np.isfinite(upper - lower), upper - lower, 1.0)
         factor = 1 / max(margin, float(np.abs(terms).max(initial=0.0)) / LARGEST_TERM)

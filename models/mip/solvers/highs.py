@@ -13,7 +13,14 @@ from scipy import sparse
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.mip.solvers.backend import HIGHS, Integral, Progress, Request, Scale, Solver
+from workbench.models.mip.solvers.backend import (
+    HIGHS,
+    CostScale,
+    Integral,
+    Progress,
+    Request,
+    Solver,
+)
 from workbench.models.mip.solvers.matrix_form import MatrixForm
 
 log = logging.getLogger("workbench")
@@ -52,12 +59,12 @@ if hasattr(os, "register_at_fork"):
 def solve(request: Request) -> Integral:
     """A linear model, by branch and bound."""
     form = request.form
-    program = Program.of(form, request.margin, request.solver)
+    program = LinearProgram.of(form, request.margin, request.solver)
     program.require_integers(form.integer & ~form.implied)
     return program.solve_mip(request.start, request.deadline, request.progress)
 
 
-class Program:
+class LinearProgram:
     """Maximise `cost·x` over `lower ≤ x ≤ upper` and the rows added so far.
 
     `margin` is the least difference in the objective that matters. HiGHS's tolerances are
@@ -67,7 +74,7 @@ class Program:
     def __init__(
         self, cost: Floats, lower: Floats, upper: Floats, margin: float, solver: Solver = HIGHS
     ) -> None:
-        self._scale, self._threads = Scale.of(cost, lower, upper, margin), solver.threads
+        self._scale, self._threads = CostScale.of(cost, lower, upper, margin), solver.threads
         self._highs: Any = highspy.Highs()
         self._integers = False
         self._set(**OPTIONS, mip_abs_gap=self._scale.gap, threads=solver.threads or 0)
@@ -83,7 +90,7 @@ class Program:
         _check(self._highs.addCols(len(cost), scaled, lower, upper, 0, none, none, np.empty(0)))
 
     @classmethod
-    def of(cls, form: MatrixForm, margin: float, solver: Solver = HIGHS) -> "Program":
+    def of(cls, form: MatrixForm, margin: float, solver: Solver = HIGHS) -> "LinearProgram":
         """A linear model without its integrality."""
         program = cls(form.cost, form.lower, form.upper, margin, solver)
         largest = np.abs(form.matrix.data).max(initial=0.0)

@@ -21,7 +21,7 @@ LEEWAY = 2e-5
 OBJECTIVE = -1
 
 
-class Product(NamedTuple):
+class QuadraticTerm(NamedTuple):
     """The term `coefficient·x_i·x_j` of a row, or of the `OBJECTIVE`."""
 
     row: int
@@ -52,7 +52,7 @@ class MatrixForm:
     matrix: sparse.csr_array
     row_lower: Floats
     row_upper: Floats
-    products: Sequence[Product] = ()
+    products: Sequence[QuadraticTerm] = ()
     uncounted: Sequence[int] = ()
 
     @property

@@ -3,7 +3,7 @@
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.precision import TOLERANCE
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.mip.solvers.highs import Program
+from workbench.models.mip.solvers.highs import LinearProgram
 from workbench.models.mip.solvers.linearisation import Linearisation
 from workbench.models.mip.solvers.matrix_form import OBJECTIVE, MatrixForm
 from workbench.models.mip.solvers.separable import Separable
@@ -16,7 +16,7 @@ def root_bound(form: MatrixForm, margin: float, deadline: Deadline) -> float | N
     try:
         concave = Separable(form, concave=True).form
         linear = Linearisation(concave, TOLERANCE, tangents=True)
-        program = Program.of(linear.form, margin)
+        program = LinearProgram.of(linear.form, margin)
     except InputError:
         return None
     while not deadline.expired():

@@ -16,7 +16,7 @@ import pyscipopt
 
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.arrays import Floats
-from workbench.models.mip.solvers.backend import Integral, Request, Scale
+from workbench.models.mip.solvers.backend import CostScale, Integral, Request
 from workbench.models.mip.solvers.matrix_form import OBJECTIVE, MatrixForm
 
 log = logging.getLogger("workbench")
@@ -36,7 +36,7 @@ def version() -> str:
 def solve(request: Request) -> Integral:
     """A linear or quadratic model, on one thread."""
     form, linear = request.form, request.form.with_square_columns()
-    scale = Scale.of(linear.cost, linear.lower, linear.upper, request.margin)
+    scale = CostScale.of(linear.cost, linear.lower, linear.upper, request.margin)
     scip, columns = _translated(form, linear, scale.factor)
     if request.start is not None:
         start, values = scip.createSol(), form.with_squares(request.start)

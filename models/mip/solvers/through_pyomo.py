@@ -24,7 +24,7 @@ from pyomo.opt import TerminationCondition as Stop
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.runtime.arrays import Floats
-from workbench.models.mip.solvers.backend import Backend, Integral, Request, Scale
+from workbench.models.mip.solvers.backend import Backend, CostScale, Integral, Request
 from workbench.models.mip.solvers.dialects import DIALECTS, Dialect, dialect_of
 from workbench.models.mip.solvers.matrix_form import OBJECTIVE, MatrixForm
 
@@ -62,7 +62,7 @@ def _solve(interface: str, dialect: Dialect, request: Request) -> Integral:
     So the objective is shifted by the best value known, and if need be solved once more.
     """
     form, linear = request.form, request.form.with_square_columns()
-    scale = Scale.of(linear.cost, linear.lower, linear.upper, request.margin)
+    scale = CostScale.of(linear.cost, linear.lower, linear.upper, request.margin)
     shift = form.objective(request.start) if dialect.relative and request.start is not None else 0.0
     first = _branch(interface, dialect, request, scale, shift)
     if not (first.finished and first.solutions):
@@ -78,7 +78,7 @@ def _solve(interface: str, dialect: Dialect, request: Request) -> Integral:
 
 
 def _branch(
-    interface: str, dialect: Dialect, request: Request, scale: Scale, shift: float
+    interface: str, dialect: Dialect, request: Request, scale: CostScale, shift: float
 ) -> Integral:
     form, deadline = request.form, request.deadline
     model = _model(form, scale.factor, shift, request.start)

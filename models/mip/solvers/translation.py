@@ -13,7 +13,13 @@ from workbench.instances.errors import InputError
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.mip.solvers.feasibility import holds_allowed_value
-from workbench.models.mip.solvers.matrix_form import OBJECTIVE, PLAY, MatrixForm, Product, rows_of
+from workbench.models.mip.solvers.matrix_form import (
+    OBJECTIVE,
+    PLAY,
+    MatrixForm,
+    QuadraticTerm,
+    rows_of,
+)
 
 UNDERSTOOD = {"Block", "Var", "Objective", "Constraint"}
 INERT = {"Set", "SetOf", "RangeSet", "Param", "Expression", "Suffix", "BooleanVar"}
@@ -79,7 +85,7 @@ class _Reader:
         self.entries: list[float] = []
         self.constants: list[float] = []
         self.limits: list[tuple[float | None, float | None]] = []
-        self.products: list[Product] = []
+        self.products: list[QuadraticTerm] = []
         self.uncounted: list[int] = []
         self.pinned = getattr(model, "pinned", None) if hasattr(model, "origin") else None
 
@@ -136,7 +142,9 @@ class _Reader:
 
     def _add_products(self, row: int, terms: Any, sign: int) -> None:
         for (u, v), c in zip(terms.quadratic_vars, terms.quadratic_coefs, strict=True):
-            self.products.append(Product(row, self._number(u), self._number(v), sign * float(c)))
+            self.products.append(
+                QuadraticTerm(row, self._number(u), self._number(v), sign * float(c))
+            )
 
     def _number(self, variable: Any) -> int:
         if id(variable) not in self.column:

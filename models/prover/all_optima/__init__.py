@@ -18,16 +18,16 @@ from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.goal import NearOptima
 from workbench.models.prover.all_optima.shortlist import Shortlist
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.parallel.workers import Workers
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
+from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.reductions import repelled_pairs
 from workbench.models.prover.search.settings import Settings
 
 Limit = Literal["count", "time", "size"]
 
 
-class Listing(NamedTuple):
+class OptimaList(NamedTuple):
     """Partitions, best first, and what cut the list short, if anything did."""
 
     partitions: list[Partition]
@@ -50,11 +50,11 @@ def list_optima(
     *,
     within: float,
     most: int,
-    constraints: Constraints,
+    constraints: SideConstraints,
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
     workers: Workers | None = None,
-) -> Listing:
+) -> OptimaList:
     """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
     tie = ROUNDING * objective.magnitude or ROUNDING
     precision, matters = objective.precision, ~objective.indifferent()
@@ -70,7 +70,7 @@ def list_optima(
         if (too_large := len(members) > MOST_VERTICES) or deadline.expired():
             return best_alone(members, "size" if too_large else "time")
         reached = constraints.parts or np.isin(constraints.named(), members).any()
-        problem, group = (constraints if reached else Constraints()).problem(objective, members)
+        problem, group = (constraints if reached else SideConstraints()).problem(objective, members)
         labels = np.empty(problem.size, dtype=np.int64)
         labels[group] = Partition(best.labels[members]).labels
         shown = np.bincount(group, matters[members]) > 0
@@ -83,7 +83,7 @@ def list_optima(
         listed = Shortlist(within, most + 1, tie, np.flatnonzero(shown))
         listed.add(labels[None], np.array([problem.value(labels)]))
         goal = NearOptima(problem, listed, precision.slack, deadline)
-        search = Search(problem, labels, goal, settings, workers)
+        search = BranchAndBound(problem, labels, goal, settings, workers)
         while (
             unfinished := search.frontier.open and not listed.saturated
         ) and not deadline.expired():
@@ -138,7 +138,7 @@ def _community_sums(
     return found
 
 
-def _multiplied(lists: list[_BlockList], nodes: int, loss: float, most: int) -> Listing:
+def _multiplied(lists: list[_BlockList], nodes: int, loss: float, most: int) -> OptimaList:
     """The best ways to take one partition from each list, up to this loss in all."""
     labels, losses, used = np.zeros((1, nodes), dtype=np.int32), np.zeros(1), 0
     for block in sorted(lists, key=lambda block: len(block.losses)):
@@ -148,7 +148,7 @@ def _multiplied(lists: list[_BlockList], nodes: int, loss: float, most: int) -> 
         used += block.labels.max() + 1
     limits = [block.limit for block in lists if block.limit]
     limit = limits[0] if limits else "count" if len(labels) > most else None
-    return Listing([Partition(row) for row in labels[:most]], limit)
+    return OptimaList([Partition(row) for row in labels[:most]], limit)
 
 
 def _pairs_within(first: Floats, second: Floats, limit: float, most: int) -> tuple[Ints, Ints]:

@@ -1,1 +1,1 @@
-"""A proof as plain data, so that it can wait on disk and go on in another sitting."""
+"""A proof as plain data, so that it can wait on disk and go on in another run."""

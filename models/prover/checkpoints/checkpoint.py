@@ -1,4 +1,4 @@
-"""A proof that is made in several sittings: when it is saved, and which run may go on from it."""
+"""A proof that is made in several runs: when it is saved, and which run may go on from it."""
 
 import logging
 from collections.abc import Iterator
@@ -15,20 +15,20 @@ from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.checkpoints.file import claimed, read_records, refusal, write_records
 from workbench.models.prover.checkpoints.progress import component_records, restore_components
 from workbench.models.prover.checkpoints.proof_log import ProofLog
-from workbench.models.prover.components import Component, Task
+from workbench.models.prover.components import Component, ProofContext
 
 log = logging.getLogger("workbench")
 
 SHORTEST_PAUSE, LONGEST_PAUSE = 1.0, 60.0
-"""Between two writes lies half of the sitting so far, within these seconds."""
+"""Between two writes lies half of the run so far, within these seconds."""
 WRITING_SHARE = 0.03
 """A large file is written more seldom, so that writing takes at most this share of the time."""
 UNASKED_PROOFS = 2**28
-"""Up to this many bytes of proofs are kept in case a later sitting asks for a certificate."""
+"""Up to this many bytes of proofs are kept in case a later run asks for a certificate."""
 
 
-class Subject(NamedTuple):
-    """What is being proven. All but the `title` must be the same in every sitting.
+class ProofSubject(NamedTuple):
+    """What is being proven. All but the `title` must be the same in every run.
 
     Attributes:
         graph: Its fingerprint.
@@ -43,7 +43,7 @@ class Subject(NamedTuple):
 
 
 class Past(NamedTuple):
-    """What the earlier sittings add up to.
+    """What the earlier runs add up to.
 
     Attributes:
         warmed: Whether the heuristic search for a first partition has run to its end.
@@ -62,7 +62,7 @@ def past_of(path: Path) -> Past:
 
 
 class Checkpoint:
-    """One file, through one sitting.
+    """One file, through one run.
 
     Args:
         lasting: False for a file that only serves to finish this proof as it is asked for. It then
@@ -75,8 +75,8 @@ class Checkpoint:
         self._records: Iterator[bytes] = iter(())
 
     @contextmanager
-    def opened(self, subject: Subject, certified: bool) -> Iterator[None]:
-        """The block is the sitting. `certified` says whether it is to end with a certificate."""
+    def opened(self, subject: ProofSubject, certified: bool) -> Iterator[None]:
+        """The block is the run. `certified` says whether it is to end with a certificate."""
         self._subject, self._certified = subject, certified
         self.keeps_proofs = certified or (self.lasting and not any(subject.constraints))
         with claimed(self.path), closing(read_records(self.path)) as records:
@@ -88,14 +88,14 @@ class Checkpoint:
             self._next = self._began + SHORTEST_PAUSE
             yield
 
-    def restore(self, task: Task, components: list[Component]) -> None:
-        """Like the reading of the graph, this is off the clock: a short sitting must gain too."""
+    def restore(self, context: ProofContext, components: list[Component]) -> None:
+        """Like the reading of the graph, this is off the clock: a short run must gain too."""
         with off_the_clock(), _understood(self.path):
-            restore_components(task, components, self._records)
+            restore_components(context, components, self._records)
 
     @property
     def seconds(self) -> float:
-        """Of all the sittings so far."""
+        """Of all the runs so far."""
         return self.past.seconds + now() - self._began
 
     @property
@@ -127,12 +127,14 @@ class Checkpoint:
         self._next = now() + max(pause, (now() - began) / WRITING_SHARE)
 
     def _take_up(self, head: dict[str, Any]) -> None:
-        if other := _difference(Subject(*(head[key] for key in Subject._fields)), self._subject):
+        if other := _difference(
+            ProofSubject(*(head[key] for key in ProofSubject._fields)), self._subject
+        ):
             raise refusal(self.path, f"the checkpoint is for {other}")
         if self._certified and not head["proofs"]:
             raise InputError(
                 f"{self.path}: it no longer holds the steps that a certificate needs, since no "
-                "sitting asked for one; continue without a certificate, or start again with "
+                "run asked for one; continue without a certificate, or start again with "
                 "another file"
             )
         self.past, self.warmed, self.keeps_proofs = _past(head), head["warmed"], head["proofs"]
@@ -155,7 +157,7 @@ def _past(head: dict[str, Any]) -> Past:
     return Past(head["sittings"], head["seconds"], Partition(head["partition"]), head["warmed"])
 
 
-def _difference(saved: Subject, asked: Subject) -> str | None:
+def _difference(saved: ProofSubject, asked: ProofSubject) -> str | None:
     # The objective comes first, since it guides the reading of the graph.
     if saved.objective != asked.objective:
         return f"the objective {saved.objective}, not {asked.objective}"

@@ -14,8 +14,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.models.prover.large.bound import Progress
-from workbench.models.prover.large.cells import Cells
+from workbench.models.prover.large.bound import LargeBoundState
+from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.low_rank.pairs import Stars
 from workbench.models.prover.large.low_rank.relaxation import Embedding
 from workbench.models.prover.large.low_rank.squares import Squares
@@ -29,9 +29,9 @@ from workbench.models.prover.relaxations.semidefinite import Basis, Iterate
 from workbench.models.prover.search.proof import Bounding, Fixing, NodeProof
 from workbench.models.prover.search.reductions import Merges, Repulsions
 from workbench.models.prover.set_partitioning.generation import Generation
-from workbench.models.prover.set_partitioning.listing import Listed, Listing
-from workbench.models.prover.set_partitioning.planning import Plan
-from workbench.models.prover.set_partitioning.pool import Pool, Pricing
+from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, Listed
+from workbench.models.prover.set_partitioning.planning import PricingPlan
+from workbench.models.prover.set_partitioning.pool import ColumnPool, Pricing
 from workbench.models.prover.set_partitioning.search import Cases
 
 
@@ -59,13 +59,15 @@ KINDS = {
     "merges": Kind(Merges, "pairs ratios group"),
     "repulsions": Kind(Repulsions, "pairs"),
     "generation": Kind(Generation, "grain weight known prices tau"),
-    "plan": Kind(Plan, "order covers ceilings"),
+    "plan": Kind(PricingPlan, "order covers ceilings"),
     "cases": Kind(Cases, "chosen open"),
-    "listing": Kind(Listing, "generation fallback most_steps plan proven cases slack found steps"),
+    "listing": Kind(
+        ColumnEnumeration, "generation fallback most_steps plan proven cases slack found steps"
+    ),
     "listed": Kind(Listed, "grain weight prices plan slack steps"),
-    "pool": Kind(Pool, "members values prices grain constant"),
+    "pool": Kind(ColumnPool, "members values prices grain constant"),
     "pricing": Kind(Pricing, "prices value slack"),
-    "cells": Kind(Cells, "cell centre size share first_cell first_pair"),
+    "cells": Kind(CellDivision, "cell centre size share first_cell first_pair"),
     "packing": Kind(Packing, "start variable coefficient gain multiplier"),
     "trees": Kind(Trees, "cells packing"),
     "squares": Kind(
@@ -76,7 +78,7 @@ KINDS = {
     "refined": Kind(Refined, "number bounds prices"),
     "stars": Kind(Stars, "vertices multiplier"),
     "embedding": Kind(Embedding, "vectors offsets stars rounds"),
-    "large": Kind(Progress, "best plan refined embedding"),
+    "large": Kind(LargeBoundState, "best plan refined embedding"),
     "proof": Kind(NodeProof, "steps pair"),
 }
 _NAMES = {kind.of: name for name, kind in KINDS.items()}

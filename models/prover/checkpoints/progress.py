@@ -10,9 +10,9 @@ from itertools import takewhile
 from workbench.instances.objectives.modularity import Modularity
 from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
-from workbench.models.prover.components import Component, Task
+from workbench.models.prover.components import Component, ProofContext
 from workbench.models.prover.large.bound import LargeBound
-from workbench.models.prover.search.branch_and_bound import Search
+from workbench.models.prover.search.branch_and_bound import BranchAndBound
 
 END_OF_NODES = b""
 
@@ -44,7 +44,9 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
         yield from map(search.log.record, ended)
 
 
-def restore_components(task: Task, components: list[Component], records: Iterator[bytes]) -> None:
+def restore_components(
+    context: ProofContext, components: list[Component], records: Iterator[bytes]
+) -> None:
     """Bring new components, which hold the saved partition or a better one, to where they were."""
     by_members = {component.members.tobytes(): component for component in components}
     for record in records:
@@ -52,18 +54,18 @@ def restore_components(task: Task, components: list[Component], records: Iterato
         component = by_members[fields["members"].tobytes()]
         component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
         component.witness = fields["witness"]
-        if (progress := fields.get("sparse")) and isinstance(task.objective, Modularity):
-            where = task.objective, component.members, component.labels
-            component.sparse = LargeBound(*where, task.deadline, progress)
+        if (progress := fields.get("sparse")) and isinstance(context.objective, Modularity):
+            where = context.objective, component.members, component.labels
+            component.sparse = LargeBound(*where, context.deadline, progress)
             component.witness = component.sparse.best
         if fields["search"] is not None:
-            _restore_search(component.begin_search(task), records, **fields["search"])
+            _restore_search(component.begin_search(context), records, **fields["search"])
         sources = {"search": component.search, "witness": component.witness}
         component.bound, component.source = fields["bound"], sources.get(fields["source"])
 
 
 def _restore_search(
-    search: Search, records: Iterator[bytes], dropped: float, visited: int, ended: list[int]
+    search: BranchAndBound, records: Iterator[bytes], dropped: float, visited: int, ended: list[int]
 ) -> None:
     waiting = takewhile(lambda record: record != END_OF_NODES, records)
     search.restore((node_from(record, search.problem) for record in waiting), dropped, visited)

@@ -18,11 +18,11 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.constraints.colouring import colouring
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.constraints.repair import repaired
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.prove import ALONE, Prover, Sitting, Standing
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, Search
+from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
+from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 
@@ -36,13 +36,13 @@ def prove_constrained(
     deadline: Deadline,
     start: Partition,
     *,
-    constraints: Constraints,
+    constraints: SideConstraints,
     improve: Improve,
     names: Sequence[Hashable] | None = None,
     gap: float = 0.0,
-    watch: Callable[[Standing], None] | None = None,
+    watch: Callable[[ProofStanding], None] | None = None,
     settings: Settings | None = None,
-    sitting: Sitting = ALONE,
+    setup: ProverSetup = ALONE,
 ) -> Outcome:
     """As `prove`, among the partitions that keep to the constraints. `start` need not.
 
@@ -63,8 +63,8 @@ def prove_constrained(
         labels[group] = partition.labels[members]
         return labels
 
-    if sitting.partitions:
-        allowed: Ints | None = on_groups(sitting.partitions[-1])
+    if setup.partitions:
+        allowed: Ints | None = on_groups(setup.partitions[-1])
     else:
         allowed = colouring(problem.apart, problem.parts or problem.size, deadline)
     if allowed is None:
@@ -72,15 +72,15 @@ def prove_constrained(
     wished = on_groups(start)
     first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
 
-    task = sitting.task(objective, deadline, improve, settings)
-    margin = task.margin(len(members))
+    context = setup.context(objective, deadline, improve, settings)
+    margin = context.margin(len(members))
     goal = Optimum(problem, partial(_polished, problem, first), margin)
-    search = Search(problem, first, goal, task.settings, task.workers)
+    search = BranchAndBound(problem, first, goal, context.settings, context.workers)
     value, bound = search.frontier.value, search.frontier.bound
     constrained = Component(members, first[group], value, bound, margin, group, search=search)
     reached = set(members.tolist())
-    free = [each for each in components_of(task, start) if each.members[0] not in reached]
-    prover = Prover(task, [*free, constrained], sitting)
+    free = [each for each in components_of(context, start) if each.members[0] not in reached]
+    prover = Prover(context, [*free, constrained], setup)
     prover.run(gap, watch)
     return prover.outcome(cap=constraints.parts or None)
 
@@ -89,7 +89,7 @@ def _polished(problem: DenseProblem, fallback: Ints, labels: Ints, _: np.random.
     return repaired(problem, labels, fallback)
 
 
-def _refuse_contradiction(constraints: Constraints, names: Sequence[Hashable]) -> None:
+def _refuse_contradiction(constraints: SideConstraints, names: Sequence[Hashable]) -> None:
     group = constraints.groups(len(names))
     for u, v in constraints.apart:
         if group[u] == group[v]:

@@ -14,7 +14,7 @@ Pairs = tuple[tuple[int, int], ...]
 
 
 @dataclass(frozen=True)
-class Constraints:
+class SideConstraints:
     """In vertex numbers. `parts` is the most communities allowed, or 0 for any number."""
 
     parts: int = 0
@@ -28,13 +28,13 @@ class Constraints:
         """The vertices that are in a pair."""
         return np.unique(_ends(self.together + self.apart))
 
-    def among(self, vertices: Ints) -> "Constraints":
+    def among(self, vertices: Ints) -> "SideConstraints":
         """For `graph.subgraph(vertices)`, which holds all the named ones. An idle limit goes."""
         number = {v: i for i, v in enumerate(vertices.tolist())}
         together, apart = (
             tuple((number[u], number[v]) for u, v in pairs) for pairs in (self.together, self.apart)
         )
-        return Constraints(self.parts if self.parts < len(vertices) else 0, together, apart)
+        return SideConstraints(self.parts if self.parts < len(vertices) else 0, together, apart)
 
     def met_by(self, labels: Ints) -> bool:
         """Whether a partition keeps to them all."""

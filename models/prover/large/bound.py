@@ -15,7 +15,7 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.large.cells import cells_of
 from workbench.models.prover.large.low_rank.relaxation import Embedding
-from workbench.models.prover.large.low_rank.rounds import Rounds
+from workbench.models.prover.large.low_rank.rounds import LowRankBound
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import blank_packing, evaluate
 from workbench.models.prover.large.refinement import Refined, Refinement
@@ -32,7 +32,7 @@ GOOD = 0.9
 the incumbent's Q."""
 
 
-class Progress(NamedTuple):
+class LargeBoundState(NamedTuple):
     """All that a `LargeBound` needs to go on. `best` bounds the component's own Q."""
 
     best: Witness
@@ -54,7 +54,7 @@ class LargeBound:
         members: Ints,
         labels: Ints,
         deadline: Deadline,
-        saved: Progress | None = None,
+        saved: LargeBoundState | None = None,
     ) -> None:
         self._share = objective.rows.degree[members].sum() / objective.rows.degree.sum()
         graph, resolution = objective.graph.subgraph(members), objective.resolution * self._share
@@ -66,10 +66,12 @@ class LargeBound:
             nothing = Trees(whole, blank_packing(0, 0))
             trivial = Witness(evaluate(network, whole, resolution, nothing.packing), nothing)
             attained = resolution == 0 or len(network.capacity) == 0
-            saved = Progress(trivial, [] if attained else ["choice"], Refined(0, [], None), None)
+            saved = LargeBoundState(
+                trivial, [] if attained else ["choice"], Refined(0, [], None), None
+            )
         self._best, self._plan = saved.best, saved.plan
         self._trees = Refinement(network, resolution, labels, saved.refined)
-        self._squares = Rounds(network, resolution, labels, deadline, saved.embedding)
+        self._squares = LowRankBound(network, resolution, labels, deadline, saved.embedding)
         self._events = self._run()
 
     @property
@@ -89,10 +91,10 @@ class LargeBound:
                 return True
         return False
 
-    def progress(self) -> Progress:
+    def progress(self) -> LargeBoundState:
         """A view that the next step spoils."""
         states = self._trees.state(), self._squares.state()
-        return Progress(self._best, self._plan, *states)
+        return LargeBoundState(self._best, self._plan, *states)
 
     def _run(self) -> Iterator[int | Witness]:
         if self._plan == ["choice"]:

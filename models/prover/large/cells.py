@@ -26,7 +26,7 @@ UNREACHED = 20
 """The distance, in the ticks of `spread`, at which a component without a centre counts."""
 
 
-class Cells(NamedTuple):
+class CellDivision(NamedTuple):
     """Each vertex's cell; each cell's centre, its number of vertices and its share of degree."""
 
     cell: Ints  # int64
@@ -37,14 +37,14 @@ class Cells(NamedTuple):
     first_pair: int
 
 
-def cells_of(network: Network, cell: Ints, centre: Ints) -> Cells:
+def cells_of(network: Network, cell: Ints, centre: Ints) -> CellDivision:
     """Cells from each vertex's cell number and each cell's centre, which must lie in it."""
     share = np.asarray(np.bincount(cell, network.share), dtype=np.float64)
     edges = len(network.capacity)
-    return Cells(cell, centre, np.bincount(cell), share, edges, edges + len(centre))
+    return CellDivision(cell, centre, np.bincount(cell), share, edges, edges + len(centre))
 
 
-def capacities(network: Network, cells: Cells, resolution: float) -> Floats:
+def capacities(network: Network, cells: CellDivision, resolution: float) -> Floats:
     """The capacity of each variable."""
     count = len(cells.centre)
     pairs = np.outer(2 * resolution * cells.share, cells.share)
@@ -61,7 +61,7 @@ def pair_variable(first_pair: int, one: Any, other: Any) -> Any:
 
 def choose_cells(
     network: Network, price: Singles, count: int, labels: Ints
-) -> Generator[int, None, Cells]:
+) -> Generator[int, None, CellDivision]:
     """Give each vertex to the nearest of `count` centres; yield the work done on the way.
 
     The next centre has the largest degree² × distance to the others: all that a cell sends passes

@@ -12,15 +12,20 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import kernel
 from workbench.models.prover.large.ascent import admit
-from workbench.models.prover.large.cells import Cells, pair_variable
+from workbench.models.prover.large.cells import CellDivision, pair_variable
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import Packing, has_room
-from workbench.models.prover.large.paths import Forest, Singles
+from workbench.models.prover.large.paths import PathTree, Singles
 
 
 @kernel
 def add_gather(
-    packing: Packing, rows: int, market: Singles, forest: Forest, cells: Cells, network: Network
+    packing: Packing,
+    rows: int,
+    market: Singles,
+    forest: PathTree,
+    cells: CellDivision,
+    network: Network,
 ) -> int:
     """Add the inequalities of the cell at whose centre `forest` is rooted; count the rows."""
     cell, places = cells.cell[forest.vertex[0]], len(forest.vertex)

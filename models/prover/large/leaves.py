@@ -6,8 +6,8 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.prover.large.ascent import PRICE
-from workbench.models.prover.large.cells import Cells
-from workbench.models.prover.large.paths import Forest, Singles
+from workbench.models.prover.large.cells import CellDivision
+from workbench.models.prover.large.paths import PathTree, Singles
 
 
 class Leaves(NamedTuple):
@@ -27,7 +27,7 @@ def blank_leaves(count: int) -> Leaves:
 
 
 @kernel
-def leaves_of(forest: Forest, cells: Cells, market: Singles) -> Leaves:
+def leaves_of(forest: PathTree, cells: CellDivision, market: Singles) -> Leaves:
     """All the centres in the tree, of which the root is the first."""
     n = len(forest.vertex)
     below, own = np.zeros(n, np.int64), np.zeros(n, np.int64)

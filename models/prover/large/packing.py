@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
-from workbench.models.prover.large.cells import Cells, capacities, pair_variable
+from workbench.models.prover.large.cells import CellDivision, capacities, pair_variable
 from workbench.models.prover.large.network import Indices, Network
 
 EPSILON = float(np.finfo(np.float64).eps)
@@ -48,7 +48,7 @@ def first_rows(packing: Packing, rows: int) -> Packing:
     )
 
 
-def evaluate(network: Network, cells: Cells, resolution: float, packing: Packing) -> float:
+def evaluate(network: Network, cells: CellDivision, resolution: float, packing: Packing) -> float:
     """The bound on Q from these rows, raised by the most that rounding can have lowered it."""
     capacity = capacities(network, cells, resolution)
     demand, supply = loads(packing, len(capacity))

@@ -17,7 +17,7 @@ Singles = NDArray[np.float32]
 FAR = 2**31 - 1
 
 
-class Forest(NamedTuple):
+class PathTree(NamedTuple):
     """A tree: its vertices, the root first and parents before children, and their ways back."""
 
     vertex: Ints
@@ -38,7 +38,7 @@ class Limits(NamedTuple):
 class Workspace(NamedTuple):
     """Arrays that searches share, so that a short one costs little."""
 
-    forest: Forest
+    forest: PathTree
     nearest: Ints  # in ticks
     origin: Ints  # the place of the vertex that offered `nearest`
     entry: Indices  # by slot of the queue: the entry of the network's rows that made the offer
@@ -50,14 +50,14 @@ def workspace_for(network: Network) -> Workspace:
     n, slots = len(network.share), len(network.neighbour) + 1
     vertex, parent, edge = np.zeros((3, n), np.int64)
     entry, link = np.zeros((2, slots), np.uint32)
-    forest = Forest(vertex, parent, edge, np.zeros(n))
+    forest = PathTree(vertex, parent, edge, np.zeros(n))
     return Workspace(forest, np.full(n, FAR, np.int32), np.zeros(n, np.int32), entry, link)
 
 
 @kernel
 def shortest_paths(
     network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Limits
-) -> tuple[Forest, int]:
+) -> tuple[PathTree, int]:
     """The tree, which lasts until the next search, and the work that it took."""
     forest, slots, work = spread(network, space, price, root, cell, limits)
     space.nearest[root] = FAR
@@ -69,7 +69,7 @@ def shortest_paths(
 @kernel
 def spread(
     network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Limits
-) -> tuple[Forest, int, int]:
+) -> tuple[PathTree, int, int]:
     """The tree of vertices that are nearer to `root` than `nearest` says; slots used; work."""
     (vertex, parent, edge, distance), nearest, origin, entry, link = space
     start, neighbour, edges = network.start, network.neighbour, network.edge
@@ -101,7 +101,7 @@ def spread(
                     found = entry[slot]
         last += 1
         if found < 0:
-            forest = Forest(vertex[:last], parent[:last], edge[:last], distance[:last])
+            forest = PathTree(vertex[:last], parent[:last], edge[:last], distance[:last])
             return forest, pushed, scanned + 8 * last
         u = neighbour[found]
         vertex[last], parent[last], edge[last] = u, origin[u], edges[found]

@@ -9,7 +9,7 @@ from collections.abc import Generator
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, kernel
-from workbench.models.prover.large.cells import Cells
+from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.packing import Packing, loads
 
 TINY = 1e-300
@@ -17,7 +17,7 @@ MOST_STRETCH = 3.0
 
 
 def repaired(
-    packing: Packing, cells: Cells, capacity: Floats, demand: Floats
+    packing: Packing, cells: CellDivision, capacity: Floats, demand: Floats
 ) -> Generator[int, None, Packing]:
     """The same rows with new multipliers; yield the work done on the way."""
     packing = packing._replace(multiplier=packing.multiplier.copy())

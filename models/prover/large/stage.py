@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.models.prover.large.ascent import PRICE, SLOPE, move_anchors, sweep
-from workbench.models.prover.large.cells import Cells, capacities
+from workbench.models.prover.large.cells import CellDivision, capacities
 from workbench.models.prover.large.gathers import add_gather
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import (
@@ -20,8 +20,8 @@ from workbench.models.prover.large.packing import (
     loads,
 )
 from workbench.models.prover.large.paths import (
-    Forest,
     Limits,
+    PathTree,
     Singles,
     shortest_paths,
     workspace_for,
@@ -56,7 +56,7 @@ CALL = 2000
 class Prices(NamedTuple):
     """A stage's state. `anchor` is where the prices start, and follows them."""
 
-    cells: Cells
+    cells: CellDivision
     anchor: Singles
     rows: Packing
     rounds: int
@@ -138,7 +138,7 @@ class Stage:
             spent += work + more
             yield work + more
 
-    def _search(self, cell: int, limits: Limits) -> tuple[Forest, int]:
+    def _search(self, cell: int, limits: Limits) -> tuple[PathTree, int]:
         """The tree of paths from a cell's centre, whose gather inequality is offered at once."""
         network, cells, price = self._network, self.cells, self._market[:, PRICE]
         root = cells.centre[cell]

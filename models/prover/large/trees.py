@@ -16,10 +16,10 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.prover.large.ascent import PRICE, admit
-from workbench.models.prover.large.cells import Cells, pair_variable
+from workbench.models.prover.large.cells import CellDivision, pair_variable
 from workbench.models.prover.large.leaves import Leaves, blank_leaves, leaves_of, sample
 from workbench.models.prover.large.packing import Packing, has_room
-from workbench.models.prover.large.paths import Forest, Singles
+from workbench.models.prover.large.paths import PathTree, Singles
 
 
 class Greed(NamedTuple):
@@ -35,8 +35,8 @@ def add_trees(
     packing: Packing,
     rows: int,
     market: Singles,
-    forest: Forest,
-    cells: Cells,
+    forest: PathTree,
+    cells: CellDivision,
     luck: Floats,
     greed: Greed,
 ) -> tuple[int, int]:
@@ -99,7 +99,7 @@ def _grow(
 
 @kernel
 def _write(
-    packing: Packing, first: int, forest: Forest, cells: Cells, leaves: Leaves, tips: Ints
+    packing: Packing, first: int, forest: PathTree, cells: CellDivision, leaves: Leaves, tips: Ints
 ) -> int:
     """Write the row of the leaves `tips` from entry `first`, and return its end. Spoils `tips`."""
     variable, end, count = packing.variable, first, len(tips)

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from workbench.models.prover.large.cells import Cells
+from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.large.packing import Packing
 
@@ -10,7 +10,7 @@ from workbench.models.prover.large.packing import Packing
 class Trees(NamedTuple):
     """What `packing.evaluate` takes."""
 
-    cells: Cells
+    cells: CellDivision
     packing: Packing
 
 

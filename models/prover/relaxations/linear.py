@@ -15,7 +15,7 @@ from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.mip.drivers.pair_relaxation import IDLE_ROUNDS, SLACK
 from workbench.models.mip.drivers.stars import violated_triangles
-from workbench.models.mip.solvers.highs import Program
+from workbench.models.mip.solvers.highs import LinearProgram
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides, terms
@@ -69,7 +69,9 @@ class Linear:
     def step(self, precise: bool) -> bool:
         """Some seconds of the simplex method. Say whether it has reached the optimum."""
         weight, apart = self.problem.weight.flat[self.pairs], self.problem.apart.flat[self.pairs]
-        program = Program(2 * weight, np.zeros(len(weight)), np.where(apart, 0.0, 1.0), self.margin)
+        program = LinearProgram(
+            2 * weight, np.zeros(len(weight)), np.where(apart, 0.0, 1.0), self.margin
+        )
         rows = self.inequalities
         program.add_rows(self._left_sides(rows)[:, self.pairs], right_sides(rows, 0))
         program.start_from(self.column_basis, self.row_basis)
@@ -114,7 +116,7 @@ class Linear:
         return Iterate(self.x, np.zeros_like(self.x), self.inequalities)
 
     def paused(self) -> Iterate:
-        """With the basis, since solving the LP anew may take longer than a whole sitting."""
+        """With the basis, since solving the LP anew may take longer than a whole run."""
         basis = Basis(self.pairs, self.idle, self.column_basis, self.row_basis, self.seconds)
         return self.state()._replace(basis=basis)
 

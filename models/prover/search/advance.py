@@ -17,7 +17,7 @@ from workbench.models.prover.search.progress import Paused, Progress, branched, 
 from workbench.models.prover.search.proof import ROOT
 from workbench.models.prover.search.rounding import rounded
 from workbench.models.prover.search.settings import Cutoff, Settings
-from workbench.models.prover.set_partitioning.pool import Pool
+from workbench.models.prover.set_partitioning.pool import ColumnPool
 
 SINGLE_PRECISION_GAP = 2e-5
 """Above this gap, in the problem's unit, single precision does not hold the bound back."""
@@ -58,7 +58,7 @@ def _reduce(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
 def _choose_relaxation(node: Node, cutoff: Cutoff, settings: Settings) -> Progress | None:
     if node.bound < cutoff.level:
         return closed(node)
-    if isinstance(node.start, Pool):
+    if isinstance(node.start, ColumnPool):
         node.phase = Phase.PRICING
         return None
     if isinstance(node.start, Iterate) and settings.relaxation == "set-partitioning":

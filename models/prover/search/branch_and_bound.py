@@ -27,7 +27,7 @@ STEPS_ALONE = 20
 """After the first branching. A search that ends within them starts no worker."""
 
 
-class Search:
+class BranchAndBound:
     """Call `step` while the frontier has open nodes. Its value and bound are valid throughout."""
 
     def __init__(

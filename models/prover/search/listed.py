@@ -9,8 +9,8 @@ from workbench.models.prover.search.rounding import rounded
 from workbench.models.prover.search.settings import Cutoff, Settings
 from workbench.models.prover.set_partitioning.choice import can_list, steps_worth_taking
 from workbench.models.prover.set_partitioning.generation import Generation
-from workbench.models.prover.set_partitioning.listing import Complete, Listing
-from workbench.models.prover.set_partitioning.pool import Pool, priced
+from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, Complete
+from workbench.models.prover.set_partitioning.pool import ColumnPool, priced
 
 FIRST_TAU, LATER_TAU, PRICING_PROGRESS = 1 / 20, 1 / 60, 0.7
 """Over a list of communities: a round's smoothing as a share of the gap, and the share of the gap
@@ -25,14 +25,14 @@ def begin_listing(node: Node, cutoff: Cutoff, settings: Settings) -> bool:
     gap, forced = node.bound - cutoff.level, settings.relaxation != "auto"
     if steps := np.inf if forced else steps_worth_taking(problem, gap):
         assert isinstance(node.start, Iterate)
-        node.start = Listing(Generation.of(problem), node.start, steps)
+        node.start = ColumnEnumeration(Generation.of(problem), node.start, steps)
         node.phase, node.relaxation = Phase.LISTING, None
     return bool(steps)
 
 
 def extend_list(node: Node, cutoff: Cutoff, settings: Settings) -> Progress:
     """One step towards the list of communities. If that is given up, branch after all."""
-    assert isinstance(node.start, Listing)
+    assert isinstance(node.start, ColumnEnumeration)
     match node.start.step(node.problem, cutoff.level):
         case Iterate() as iterate:
             node.start = iterate
@@ -46,7 +46,7 @@ def extend_list(node: Node, cutoff: Cutoff, settings: Settings) -> Progress:
 
 def price_list(node: Node, cutoff: Cutoff, settings: Settings) -> Progress:
     """One round over the node's list of communities."""
-    assert isinstance(node.start, Pool)
+    assert isinstance(node.start, ColumnPool)
     history, level = node.history, cutoff.level
     if node.bound < level:
         return closed(node)

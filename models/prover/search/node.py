@@ -19,8 +19,8 @@ from workbench.models.prover.search.reductions import (
     find_merges,
     repelled_pairs,
 )
-from workbench.models.prover.set_partitioning.listing import Listing
-from workbench.models.prover.set_partitioning.pool import Pool
+from workbench.models.prover.set_partitioning.listing import ColumnEnumeration
+from workbench.models.prover.set_partitioning.pool import ColumnPool
 
 
 class Phase(IntEnum):
@@ -53,7 +53,7 @@ class Node:
 
     problem: DenseProblem
     vertex: Ints
-    start: Iterate | Listing | Pool
+    start: Iterate | ColumnEnumeration | ColumnPool
     bound: float = np.inf
     excluded: float = -np.inf
     id: int = ROOT
@@ -117,12 +117,12 @@ class Node:
         )
         together._contract(groups_joined_by(pair))
         apart.problem = self.problem.separated(pair)
-        if isinstance(self.start, Pool):
+        if isinstance(self.start, ColumnPool):
             apart.start = self.start.separated(i, j)
         return together, apart
 
     def _contract(self, group: Ints) -> None:
-        assert not isinstance(self.start, Listing)
+        assert not isinstance(self.start, ColumnEnumeration)
         if group.max() + 1 < len(group):
             self.problem = self.problem.contracted(group)
             self.start = self.start.contracted(group)

@@ -13,7 +13,7 @@ import numpy as np
 from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.node import Node, Phase
-from workbench.models.prover.search.shelf import Shelf
+from workbench.models.prover.search.spill_file import SpillFile
 
 MEMORY_BYTES = 2**30
 DISK_BYTES = 2**33
@@ -34,7 +34,7 @@ class Waiting:
         self._keys = count()
         self._in_memory: dict[int, tuple[Node, int]] = {}
         self._bytes = 0
-        self._on_disk = Shelf(DISK_BYTES)
+        self._on_disk = SpillFile(DISK_BYTES)
 
     def __len__(self) -> int:
         return len(self._stack) + len(self._heap)

@@ -17,8 +17,8 @@ from workbench.models.prover.relaxations.dual import EPSILON
 from workbench.models.prover.relaxations.semidefinite import Iterate
 from workbench.models.prover.set_partitioning.generation import Generation
 from workbench.models.prover.set_partitioning.master import values_of
-from workbench.models.prover.set_partitioning.planning import Plan, plan_for
-from workbench.models.prover.set_partitioning.pool import Pool, rounding_in_grains
+from workbench.models.prover.set_partitioning.planning import PricingPlan, plan_for
+from workbench.models.prover.set_partitioning.pool import ColumnPool, rounding_in_grains
 from workbench.models.prover.set_partitioning.search import Cases, Searched, Tables, search_on
 
 MOST_ENTRIES = 2**27
@@ -36,7 +36,7 @@ class Listed(NamedTuple):
     grain: float
     weight: Ints
     prices: Ints
-    plan: Plan
+    plan: PricingPlan
     slack: int
     steps: int
 
@@ -44,13 +44,13 @@ class Listed(NamedTuple):
 class Complete(NamedTuple):
     """The pool, its proof, and a bound on the partitions that have any other community."""
 
-    pool: Pool
+    pool: ColumnPool
     proof: Listed
     excluded: float
 
 
 @dataclass(eq=False)
-class Listing:
+class ColumnEnumeration:
     """Call `step` until it gives the pool, or the semidefinite relaxation's state to go back to.
 
     Attributes:
@@ -63,7 +63,7 @@ class Listing:
     generation: Generation
     fallback: Iterate
     most_steps: float
-    plan: Plan | None = None
+    plan: PricingPlan | None = None
     proven: int = 1
     cases: Cases | None = None
     slack: int = 0
@@ -90,13 +90,13 @@ class Listing:
             return None
         return self._list(problem, self.plan)
 
-    def _prove_ceiling(self, plan: Plan) -> None:
+    def _prove_ceiling(self, plan: PricingPlan) -> None:
         k = self.proven
         searched = self._search(plan, plan.covers[k], k, plan.ceilings[k] + 1, rising=True)
         plan.ceilings[k] = searched.profits.max(initial=plan.ceilings[k])
         self.proven += self.cases is None
 
-    def _list(self, problem: DenseProblem, plan: Plan) -> Complete | Iterate | None:
+    def _list(self, problem: DenseProblem, plan: PricingPlan) -> Complete | Iterate | None:
         generation, back = self.generation, np.argsort(plan.order)
         prices = generation.prices[plan.order].astype(np.int64)
         searched = self._search(plan, prices, problem.size, -self.slack, rising=False)
@@ -119,11 +119,13 @@ class Listing:
         values = values_of(members, exact) + rounding_in_grains(members.sum(axis=1))
         # Where links and null model nearly cancel, a weight's error is large beside the weight.
         values += 8 * EPSILON * problem.unit / grain
-        pool = Pool(members, values, generation.prices, grain, problem.constant)
+        pool = ColumnPool(members, values, generation.prices, grain, problem.constant)
         excluded = _raised(problem.constant) + (int(prices.sum()) - self.slack - 1) * grain
         return Complete(pool, Listed(grain, weight, prices, plan, self.slack, self.steps), excluded)
 
-    def _search(self, plan: Plan, prices: Ints, first: int, least: int, rising: bool) -> Searched:
+    def _search(
+        self, plan: PricingPlan, prices: Ints, first: int, least: int, rising: bool
+    ) -> Searched:
         weight = self.generation.weight[plan.order][:, plan.order]
         tables = Tables.of(weight, prices, plan.covers, plan.ceilings[: self.proven])
         cases = Cases.whole(len(weight), first) if self.cases is None else self.cases

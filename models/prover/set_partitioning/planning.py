@@ -26,7 +26,7 @@ UNPRUNED_SHARE = 1 / 20
 """The last ceilings cost most to prove. They are left out as long as that adds few steps."""
 
 
-class Plan(NamedTuple):
+class PricingPlan(NamedTuple):
     """Row k of `covers` is for the first k vertices of `order`; `ceilings` are only guesses."""
 
     order: Ints
@@ -35,18 +35,18 @@ class Plan(NamedTuple):
 
 
 @dataclass
-class Sample:
+class CaseSample:
     """Cases of the search at one level, each of which stands for `count` cases."""
 
     gain: Floats
     profit: Floats
     count: Floats
 
-    def decided(self, v: int, others: Flags, weight: Floats) -> "Sample":
+    def decided(self, v: int, others: Flags, weight: Floats) -> "CaseSample":
         """Each case without vertex v, and each with it."""
         gain, profit = self.gain[:, others], self.profit
         both = np.vstack((gain, gain + weight[v, others]))
-        return Sample(both, np.append(profit, profit + self.gain[:, v]), np.tile(self.count, 2))
+        return CaseSample(both, np.append(profit, profit + self.gain[:, v]), np.tile(self.count, 2))
 
     def bounds(self, cover: Floats) -> Floats:
         """Less the ceiling."""
@@ -58,18 +58,18 @@ class Sample:
         shares = self.count * np.exp(EMPHASIS * (bounds - bounds.max()) / spread)
         return shares / shares.sum()
 
-    def thinned(self, chances: Floats, rng: np.random.Generator) -> "Sample":
+    def thinned(self, chances: Floats, rng: np.random.Generator) -> "CaseSample":
         """Each case is kept with its chance, and then stands for more."""
         kept = rng.random(len(chances)) < chances
-        return Sample(self.gain[kept], self.profit[kept], self.count[kept] / chances[kept])
+        return CaseSample(self.gain[kept], self.profit[kept], self.count[kept] / chances[kept])
 
 
-def plan_for(generation: Generation, slack: float, most_steps: float) -> Plan | None:
+def plan_for(generation: Generation, slack: float, most_steps: float) -> PricingPlan | None:
     """For a profit of at least −`slack`; None if that would take more than `most_steps`."""
     weight, cover = generation.weight.astype(float), generation.prices
     n, rng, rivals = len(cover), np.random.default_rng(0), generation.known[-RIVALS:]
     typical = 1 + np.sqrt(2 * np.square(np.maximum(weight, 0)).mean())
-    sample, steps = Sample(-cover[None], np.zeros(1), np.ones(1)), 0.0
+    sample, steps = CaseSample(-cover[None], np.zeros(1), np.ones(1)), 0.0
     left, order = np.arange(n), np.zeros(n, np.int64)
     covers, ceilings = np.zeros((n, n)), np.zeros(n, np.int64)
     for k in range(n - 1, 0, -1):
@@ -88,14 +88,14 @@ def plan_for(generation: Generation, slack: float, most_steps: float) -> Plan | 
         chances = alive if alive.sum() <= SAMPLE else np.minimum(SAMPLE * shares / shares.sum(), 1)
         sample = sample.thinned(chances.astype(float), rng)
     order[0], used = left[0], n - int(np.log2(max(1, UNPRUNED_SHARE * steps)))
-    return Plan(order, covers[:used, order].astype(np.int64), ceilings[:used])
+    return PricingPlan(order, covers[:used, order].astype(np.int64), ceilings[:used])
 
 
 def _tuned(
     weight: Floats,
     cover: Floats,
     rivals: Flags,
-    sample: Sample,
+    sample: CaseSample,
     typical: float,
     rng: np.random.Generator,
 ) -> tuple[Floats, Flags]:

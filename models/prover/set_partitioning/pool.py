@@ -13,7 +13,7 @@ FINE = 2**24
 HIGHEST_PRICE, HIGHEST_TAU = 2.0**29, 2.0**23
 
 
-class Pool(NamedTuple):
+class ColumnPool(NamedTuple):
     """A partition into these communities scores `constant` plus their values, times `grain`."""
 
     members: Flags
@@ -26,7 +26,7 @@ class Pool(NamedTuple):
         """The bound that the prices are about to give."""
         return self.constant + float(self.prices.sum()) * self.grain
 
-    def contracted(self, group: Ints) -> "Pool":
+    def contracted(self, group: Ints) -> "ColumnPool":
         """After vertex v has become `group[v]`: the communities that divide no group."""
         first = np.unique(group, return_index=True)[1]
         later = np.flatnonzero(first[group] != np.arange(len(group)))
@@ -36,11 +36,11 @@ class Pool(NamedTuple):
         members = np.ascontiguousarray(whole.members[:, first])
         return whole._replace(members=members, prices=np.bincount(group, self.prices).astype(float))
 
-    def separated(self, i: int, j: int) -> "Pool":
+    def separated(self, i: int, j: int) -> "ColumnPool":
         """The communities that do not hold both vertices."""
         return self._chosen(~(self.members[:, i] & self.members[:, j]))
 
-    def _chosen(self, kept: Flags) -> "Pool":
+    def _chosen(self, kept: Flags) -> "ColumnPool":
         return self._replace(members=self.members[kept], values=self.values[kept])
 
 
@@ -59,12 +59,12 @@ class Priced(NamedTuple):
     """A round's proof, what is left of the pool, a bound on what was struck, and X."""
 
     pricing: Pricing
-    pool: Pool
+    pool: ColumnPool
     excluded: float
     together: Floats
 
 
-def priced(pool: Pool, level: float, tau: float) -> Priced:
+def priced(pool: ColumnPool, level: float, tau: float) -> Priced:
     """One round, for partitions that score at least `level`. τ is in the objective's unit."""
     # A level far below that of single vertices would take the numbers out of a certificate's range.
     level, tau = max(level, pool.constant), min(tau / pool.grain, HIGHEST_TAU)

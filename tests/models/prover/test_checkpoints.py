@@ -11,10 +11,10 @@ from sittings import MODULARITY, RELAXATIONS, certified, check_sittings, forced,
 
 import workbench as wb
 from workbench.instances.errors import InputError
-from workbench.models.mip.solvers.highs import Program
+from workbench.models.mip.solvers.highs import LinearProgram
 from workbench.models.prover.checkpoints import checkpoint, proof_log
 from workbench.models.prover.checkpoints.encoding import KINDS, decoded, encoded
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.relaxations.semidefinite import Iterate
 
@@ -44,7 +44,7 @@ def test_so_does_one_under_constraints(relaxation, tmp_path):
         graph = from_networkx(nx.gnm_random_graph(8, 15, seed=seed))
         # Only the semidefinite relaxation is ever chosen under a cap.
         cap = 2 * (seed % 2) if relaxation == "semidefinite" else 0
-        constraints = Constraints(cap, ((0, 1 + seed),), ((6, 7), (0, 5)))
+        constraints = SideConstraints(cap, ((0, 1 + seed),), ((6, 7), (0, 5)))
         allowed = labelings[[constraints.met_by(labels) for labels in labelings]]
         best, settings = values_of(graph, MODULARITY, allowed).max(), forced(relaxation, seed)
         check_sittings(graph, tmp_path / str(seed), settings, best, seed, constraints=constraints)
@@ -67,13 +67,13 @@ def test_sittings_that_are_shorter_than_a_round_still_end_the_proof(tmp_path):
 
 
 def test_the_lp_goes_on_from_its_basis(tmp_path, monkeypatch):
-    bases, start_from = [], Program.start_from
+    bases, start_from = [], LinearProgram.start_from
 
     def noted(program, columns, rows):
         bases.append((columns.tolist(), rows.tolist()))
         start_from(program, columns, rows)
 
-    monkeypatch.setattr(Program, "start_from", noted)
+    monkeypatch.setattr(LinearProgram, "start_from", noted)
     graph, settings = from_networkx(nx.cycle_graph(60)), forced("lp", 2)
     sit(graph, tmp_path / "whole", 12, settings)
     whole, bases[:] = bases[:], []

@@ -42,7 +42,9 @@ def result_of(generator):
 
 
 def bounds_of(graph, resolution, deadline):
-    search = rounds.Rounds(network_of(graph), resolution, np.arange(graph.nodes), deadline, None)
+    search = rounds.LowRankBound(
+        network_of(graph), resolution, np.arange(graph.nodes), deadline, None
+    )
     return [event[0] for event in search.run() if isinstance(event, tuple)]
 
 
@@ -172,19 +174,19 @@ def test_a_near_deadline_brings_one_last_bound(monkeypatch):
     use_squares(monkeypatch, 20, (1, 2, 3, 4, 20))
     # A clock that counts the rounds, each of which is one unit of work; a bound is 2 units.
     clock = [0]
-    one_round = rounds.Rounds._round
+    one_round = rounds.LowRankBound._round
 
     def counted(*arguments):
         result_of(one_round(*arguments))
         clock[0] += 1
         yield 1
 
-    monkeypatch.setattr(rounds.Rounds, "_round", counted)
+    monkeypatch.setattr(rounds.LowRankBound, "_round", counted)
     monkeypatch.setattr(rounds, "now", lambda: clock[0])
     monkeypatch.setattr(rounds, "expected_work", lambda *_: 2)
     deadline = Left(0)
     deadline.remaining = lambda: max(10 - clock[0], 0)
-    search = rounds.Rounds(network_of(KARATE), 1.0, np.arange(34), deadline, None)
+    search = rounds.LowRankBound(network_of(KARATE), 1.0, np.arange(34), deadline, None)
     assert [clock[0] for event in search.run() if isinstance(event, tuple)] == [7, 20]
 
 

@@ -14,7 +14,7 @@ from workbench.instances.runtime.arrays import Rows
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.prove import prove
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.split import best_split_by_search
@@ -60,7 +60,9 @@ def test_the_optimum(kind, size):
 def test_the_optimum_under_constraints(kind, size):
     for seed in range(9):
         objective, values = random_case(kind, size, seed)
-        constraints = Constraints((0, 2, 3)[seed % 3], together=((0, 1),), apart=((1, 2), (3, 4)))
+        constraints = SideConstraints(
+            (0, 2, 3)[seed % 3], together=((0, 1),), apart=((1, 2), (3, 4))
+        )
         start = Partition(range(N))
         found = prove_constrained(
             objective, Deadline(), start, constraints=constraints, improve=unchanged
@@ -78,7 +80,7 @@ def test_the_list_of_near_optima(kind, size, monkeypatch):
         within, shown = size * (0, 2, 5)[seed % 3], ~objective.indifferent()
         best = Partition(LABELINGS[values.argmax()])
         listed, limit = list_optima(
-            objective, Deadline(), best, within=within, most=1000, constraints=Constraints()
+            objective, Deadline(), best, within=within, most=1000, constraints=SideConstraints()
         )
         wanted = {Partition(row[shown]) for row in LABELINGS[values >= values.max() - within]}
         assert {Partition(each.labels[shown]) for each in listed} == wanted

@@ -17,9 +17,9 @@ from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.components import components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.parallel import window
-from workbench.models.prover.prove import Prover, Sitting
+from workbench.models.prover.prove import Prover, ProverSetup
 from workbench.models.prover.search import branch_and_bound, waiting
 from workbench.models.prover.search.settings import Settings
 
@@ -60,7 +60,7 @@ def branching(relaxation="lp", most_rounds=1):
 
 
 def new_prover(objective, settings, workers):
-    task = Sitting(workers=workers).task(objective, Deadline(), unchanged, settings)
+    task = ProverSetup(workers=workers).context(objective, Deadline(), unchanged, settings)
     return Prover(task, components_of(task, Partition(np.arange(objective.nodes) % 2)))
 
 
@@ -111,13 +111,13 @@ def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch
     monkeypatch.setattr(waiting, "MEMORY_BYTES", 0)
     monkeypatch.setattr("workbench.models.prover.prove.SECONDS_BETWEEN_LOOKS", 0)
     graph, workers = load("cycle:nodes=7"), Erratic(2, 0)
-    outcome = certify(graph, settings=branching(), gap=gap, sitting=Sitting(workers=workers))
+    outcome = certify(graph, settings=branching(), gap=gap, setup=ProverSetup(workers=workers))
     verdict, best = verify_certificate(graph, outcome.certificate), optimum_by_dp(graph)
     assert verdict.optimal == (not gap) and workers.most_out > 1
     assert best - 1e-12 <= verdict.bound <= best * (1 + gap) + 1e-12
 
 
-@pytest.mark.parametrize("constraints", [Constraints(), Constraints(3, (), ((0, 1),))])
+@pytest.mark.parametrize("constraints", [SideConstraints(), SideConstraints(3, (), ((0, 1),))])
 @pytest.mark.parametrize(("within", "most"), [(0.0, 1000), (0.03, 1000), (0.0, 2), (0.03, 15)])
 def test_optima_and_lists_are_those_of_enumeration(constraints, within, most, monkeypatch):
     for name in ("PLAIN_STEPS", "MOST_STEPS"):  # walks too short to settle an open node
@@ -129,9 +129,9 @@ def test_optima_and_lists_are_those_of_enumeration(constraints, within, most, mo
     best, about = Partition(allowed[q.argmax()]), {"constraints": constraints}
     about["settings"] = branching("semidefinite")
     if constraints:
-        start, sitting = Partition(np.arange(8) % 2), Sitting(workers=workers)
+        start, sitting = Partition(np.arange(8) % 2), ProverSetup(workers=workers)
         found = prove_constrained(
-            objective, Deadline(), start, improve=unchanged, sitting=sitting, **about
+            objective, Deadline(), start, improve=unchanged, setup=sitting, **about
         )
         assert objective.score(found.partition) == pytest.approx(q.max())
     listed, limit = list_optima(

@@ -11,12 +11,12 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations import linear
 from workbench.models.prover.search import step, waiting
-from workbench.models.prover.search.branch_and_bound import Search
+from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.node import Phase
 from workbench.models.prover.search.proof import ROOT, children_of
 from workbench.models.prover.search.settings import Settings
-from workbench.models.prover.search.shelf import BLOCK_BYTES, Shelf
+from workbench.models.prover.search.spill_file import BLOCK_BYTES, SpillFile
 
 from oracles import random_graph
 from prover_checks import linked, optimum_by_dp
@@ -26,7 +26,9 @@ def new_search(graph, **settings):
     objective = Modularity.of(linked(graph))
     problem = DenseProblem.of(objective, np.arange(objective.nodes))
     goal = Optimum(problem, lambda labels, _: labels, objective.precision.slack)
-    return Search(problem, np.arange(problem.size) % 2, goal, Settings(keep_proof=True, **settings))
+    return BranchAndBound(
+        problem, np.arange(problem.size) % 2, goal, Settings(keep_proof=True, **settings)
+    )
 
 
 def through_a_file(value):
@@ -115,22 +117,22 @@ def test_open_nodes_fill_the_memory_then_the_disk_and_then_the_search_goes_depth
     assert (spilled, all(orders)) == (spills, dives)
 
 
-def test_a_shelf_uses_its_room_again_and_loses_nothing_when_it_is_full():
+def test_a_spill_file_uses_its_room_again_and_loses_nothing_when_it_is_full():
     rng, kept, refused = np.random.default_rng(0), {}, 0
-    shelf = Shelf(10 * BLOCK_BYTES)
+    spilled = SpillFile(10 * BLOCK_BYTES)
     for key in range(200):
         record = rng.bytes(int(rng.integers(1, 3 * BLOCK_BYTES)))
         needed = sum(-(-len(each) // BLOCK_BYTES) for each in (record, *kept.values()))
-        assert shelf.put(key, record) == (needed <= 10)
+        assert spilled.put(key, record) == (needed <= 10)
         if needed <= 10:
             kept[key] = record
         else:
             old, refused = int(rng.choice(list(kept))), refused + 1
-            assert shelf.pop(old) == kept.pop(old)
-    assert refused > 50 and {key: shelf.read(key) for key in shelf.places} == kept
+            assert spilled.pop(old) == kept.pop(old)
+    assert refused > 50 and {key: spilled.read(key) for key in spilled.places} == kept
 
 
-def test_a_shelf_without_a_folder_takes_nothing(monkeypatch, tmp_path):
+def test_a_spill_file_without_a_folder_takes_nothing(monkeypatch, tmp_path):
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
-    shelf = Shelf(2**30)
-    assert not shelf.put(0, b"node") and shelf.full
+    spilled = SpillFile(2**30)
+    assert not spilled.put(0, b"node") and spilled.full

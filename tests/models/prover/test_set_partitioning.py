@@ -20,8 +20,8 @@ from workbench.models.prover.search import listed
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.set_partitioning import generation, listing, search
 from workbench.models.prover.set_partitioning.generation import Generation
-from workbench.models.prover.set_partitioning.listing import Complete, Listing
-from workbench.models.prover.set_partitioning.pool import Pool
+from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, Complete
+from workbench.models.prover.set_partitioning.pool import ColumnPool
 from workbench.models.prover.set_partitioning.search import Cases, Tables, search_on
 
 from objective_oracle import values_of
@@ -61,7 +61,7 @@ def test_exact_pricing_finds_what_trying_every_set_finds(size, total, threads, s
 
 
 def ended(problem, level, most_steps=np.inf):
-    state = Listing(Generation.of(problem), Iterate.cold(problem.size), most_steps)
+    state = ColumnEnumeration(Generation.of(problem), Iterate.cold(problem.size), most_steps)
     while (end := state.step(problem, level)) is None:
         pass
     return end
@@ -130,11 +130,11 @@ def test_a_proof_goes_on_from_a_stop_in_any_phase(threads, monkeypatch, tmp_path
 
     def noted(*arguments):
         match (node := node_from(*arguments)).start:
-            case Pool():
+            case ColumnPool():
                 phases.add("pricing" if node.history else "new")
-            case Listing(plan=None):
+            case ColumnEnumeration(plan=None):
                 phases.add("generation")
-            case Listing(found=found):
+            case ColumnEnumeration(found=found):
                 phases.add("list" if found else "ceilings")
         return node
 

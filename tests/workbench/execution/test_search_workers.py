@@ -15,7 +15,7 @@ from workbench.heuristics.local_search.memetic import improve
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.components import components_of
-from workbench.models.prover.prove import Prover, Sitting
+from workbench.models.prover.prove import Prover, ProverSetup
 from workbench.models.prover.search import branch_and_bound
 from workbench.models.prover.search.settings import Settings
 
@@ -41,7 +41,7 @@ def searched(workers, *meanwhile):
     """The partition and the standing, on a graph with many optima."""
     objective = Modularity.of(wb.load("cycle:nodes=7"))
     settings = Settings(rules=(), fixing=False, most_rounds=1, relaxation="lp")
-    task = Sitting(workers=workers).task(objective, Deadline(), improve, settings)
+    task = ProverSetup(workers=workers).task(objective, Deadline(), improve, settings)
     prover = Prover(task, components_of(task, wb.Partition(np.arange(7) % 2)))
     while not prover.finished:
         prover.step()

@@ -13,15 +13,15 @@ from workbench.methods.options import checked_options
 from workbench.models.mip.solvers.backend import Solver
 from workbench.models.mip.solvers.choice import find_backend
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import Constraints
-from workbench.models.prover.prove import Standing
+from workbench.models.prover.constraints.constraints import SideConstraints
+from workbench.models.prover.prove import ProofStanding
 from workbench.options.solving import SolveOptions
 
 ENUMERATE_UP_TO = 9
 """`auto` enumerates graphs this small: there it is the fastest method as well as the plainest."""
 
 
-def chosen_method(options: SolveOptions, constraints: Constraints, vertices: int) -> Entry:
+def chosen_method(options: SolveOptions, constraints: SideConstraints, vertices: int) -> Entry:
     """The method that is named, or for `auto` one that suits. It must take every option."""
     name, given = str(options.model), _given(options, constraints)
     if options.certificate and (options.lists_optima or constraints):
@@ -37,10 +37,10 @@ def chosen_method(options: SolveOptions, constraints: Constraints, vertices: int
 
 
 def check_taken(
-    entry: Entry, options: SolveOptions, constraints: Constraints | None = None
+    entry: Entry, options: SolveOptions, constraints: SideConstraints | None = None
 ) -> dict[str, object]:
     """Refuse an option that the method does not take, and give those that choose its variant."""
-    for option in _given(options, constraints or Constraints(options.max_communities or 0)):
+    for option in _given(options, constraints or SideConstraints(options.max_communities or 0)):
         if option not in entry.takes:
             owners = " or ".join(other.name for other in EXACT.values() if option in other.takes)
             if not owners:
@@ -62,8 +62,8 @@ def solver_of(options: SolveOptions) -> Solver:
 def with_options(
     entry: Entry,
     options: SolveOptions,
-    constraints: Constraints,
-    watch: Callable[[Standing], None] | None,
+    constraints: SideConstraints,
+    watch: Callable[[ProofStanding], None] | None,
 ) -> Callable[..., Outcome]:
     """A function of an objective, a deadline and a start; imported and ready."""
     function = entry.function()
@@ -92,7 +92,7 @@ def impractical(entry: Entry, graph: Graph) -> str | None:
     return None
 
 
-def _given(options: SolveOptions, constraints: Constraints) -> list[str]:
+def _given(options: SolveOptions, constraints: SideConstraints) -> list[str]:
     """The options that were given, among those that not every method takes."""
     given = {
         "certificate": options.certificate,

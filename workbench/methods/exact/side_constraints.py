@@ -11,15 +11,17 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.vertex_names import Roll, some_names
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.options.solving import Groups
 
 
-def constraints_on(graph: Graph, most: int | None, together: Groups, apart: Groups) -> Constraints:
+def constraints_on(
+    graph: Graph, most: int | None, together: Groups, apart: Groups
+) -> SideConstraints:
     """Each group in `together` shares a community; no two vertices of a group in `apart` do."""
     if most is not None:
         check_count("the largest number of communities", most)
-    return Constraints(
+    return SideConstraints(
         int(most or 0),
         tuple(pair for group in _numbered(graph, "together", together) for pair in pairwise(group)),
         tuple(
@@ -28,14 +30,14 @@ def constraints_on(graph: Graph, most: int | None, together: Groups, apart: Grou
     )
 
 
-def in_words(constraints: Constraints) -> str | None:
+def in_words(constraints: SideConstraints) -> str | None:
     """The pairs, counted; None if there are none."""
     counts = {"together": len(constraints.together), "apart": len(constraints.apart)}
     words = [f"{n} {'pair' if n == 1 else 'pairs'} {how}" for how, n in counts.items() if n]
     return " and ".join(words) or None
 
 
-def vertices_that_matter(objective: PairObjective, constraints: Constraints) -> Ints:
+def vertices_that_matter(objective: PairObjective, constraints: SideConstraints) -> Ints:
     """Those in a term of the objective, or in a pair. The prover needs the last to be in a term."""
     counted = np.flatnonzero(~objective.indifferent())
     if not len(counted):  # the weights cancel, so that every partition is optimal

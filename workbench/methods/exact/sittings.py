@@ -15,9 +15,9 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.models.prover.checkpoints.checkpoint import Checkpoint, Subject
-from workbench.models.prover.constraints.constraints import Constraints
-from workbench.models.prover.prove import Sitting
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint, ProofSubject
+from workbench.models.prover.constraints.constraints import SideConstraints
+from workbench.models.prover.prove import ProverSetup
 from workbench.options.solving import SolveOptions
 
 log = logging.getLogger("workbench")
@@ -28,9 +28,9 @@ def open_sitting(
     graph: Graph,
     objective: Objective,
     options: SolveOptions,
-    constraints: Constraints,
+    constraints: SideConstraints,
     known: Partition | None,
-) -> Iterator[Sitting]:
+) -> Iterator[ProverSetup]:
     """A checkpoint or a scheduler that will not do is refused here, before any work."""
     checkpoint = None if options.checkpoint is None else checkpoint_at(options.checkpoint)
     with (
@@ -50,7 +50,7 @@ def open_sitting(
                 "A checkpoint saves the proof of the optimum, but not the list of partitions: "
                 "each sitting starts the list again."
             )
-        yield Sitting(known, checkpoint, workers)
+        yield ProverSetup(known, checkpoint, workers)
 
 
 def with_sittings(outcome: Outcome, checkpoint: Checkpoint | None) -> Outcome:
@@ -74,11 +74,11 @@ def checkpoint_at(place: object) -> Checkpoint:
         raise InputError(f"{path}: cannot write: {error}") from error
 
 
-def subject_of(graph: Graph, objective: Objective, constraints: Constraints) -> Subject:
+def subject_of(graph: Graph, objective: Objective, constraints: SideConstraints) -> ProofSubject:
     """The order in which the constraints were given plays no part."""
     group = constraints.groups(graph.nodes)
     joined = np.flatnonzero(np.bincount(group) > 1)
     together = sorted(np.flatnonzero(group == each).tolist() for each in joined)
     apart = sorted(map(list, {tuple(sorted(pair)) for pair in constraints.apart}))
     about = objective.name, float(objective.resolution), [constraints.parts, together, apart]
-    return Subject(graph.title, graph.fingerprint, *about)
+    return ProofSubject(graph.title, graph.fingerprint, *about)

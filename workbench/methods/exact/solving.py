@@ -28,11 +28,11 @@ from workbench.methods.exact.sittings import open_sitting, with_sittings
 from workbench.methods.exact.starts import Allowed, heuristic_start, provers_start
 from workbench.methods.heuristic import check_suits
 from workbench.methods.task import Task, no_partition
-from workbench.models.prover.all_optima import Listing, list_optima
+from workbench.models.prover.all_optima import OptimaList, list_optima
 from workbench.models.prover.constraints.constrained import NoPartitionError
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.parallel.workers import Workers
-from workbench.models.prover.prove import Standing
+from workbench.models.prover.prove import ProofStanding
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
 
@@ -49,7 +49,7 @@ def exact_task(
     entry, inner = chosen_method(options, constraints, len(vertices)), constraints.among(vertices)
     check_suits(entry, objective)
 
-    def report(standing: Standing) -> None:
+    def report(standing: ProofStanding) -> None:
         stands(*standing[:2])
         watch(_in_words(objective, standing))
 
@@ -77,7 +77,7 @@ def exact_task(
             return solved(partial(method, core, deadline, found), deadline)
         with open_sitting(graph, objective, options, constraints, known) as sitting:
             found = provers_start(core, deadline, sitting.checkpoint)
-            prove = partial(method, sitting=sitting)
+            prove = partial(method, setup=sitting)
             if options.certificate:  # it speaks of the whole graph
                 outcome = prove(whole, deadline, found.lifted(vertices, graph.nodes))
             else:
@@ -123,14 +123,17 @@ def with_root_bound(objective: Objective) -> Callable[[Outcome], Outcome]:
 def _with_optima(
     outcome: Outcome,
     objective: PairObjective,
-    constraints: Constraints,
+    constraints: SideConstraints,
     options: SolveOptions,
     deadline: Deadline,
     watch: Watch,
     workers: Workers | None,
 ) -> Outcome:
     """Nothing is listed unless the optimum is proven."""
-    listing, within = Listing([], "time" if deadline.cut_short else "size"), options.within or 0.0
+    listing, within = (
+        OptimaList([], "time" if deadline.cut_short else "size"),
+        options.within or 0.0,
+    )
     if objective.precision.proves(outcome.bound, objective.score(outcome.partition)):
         listing = list_optima(
             objective,
@@ -157,7 +160,7 @@ def _with_optima(
     )
 
 
-def _in_words(objective: Objective, standing: Standing) -> str:
+def _in_words(objective: Objective, standing: ProofStanding) -> str:
     value, bound = objective.merit(standing[0]), objective.merit(standing[1])
     text = bound_text(value, bound, objective.definition.maximised)
     return f"{objective.symbol} {value:z.6f}  bound {text}  search nodes {standing[2]}"

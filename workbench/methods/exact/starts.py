@@ -16,7 +16,7 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.exact.side_constraints import placed
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
-from workbench.models.prover.constraints.constraints import Constraints
+from workbench.models.prover.constraints.constraints import SideConstraints
 
 START_SHARE = 0.2
 """The most of the time limit that the search for a first partition may take."""
@@ -55,7 +55,7 @@ class Allowed:
 
     graph: Graph
     vertices: Ints
-    constraints: Constraints
+    constraints: SideConstraints
     cohesion: Cohesion | None
     modules: int | None
 

@@ -27,7 +27,7 @@ class Stars(NamedTuple):
     multiplier: Floats
 
 
-class Pairs(NamedTuple):
+class StarPairs(NamedTuple):
     """The pairs as the rows of a graph, and each star as a row over the pairs."""
 
     start: Ints
@@ -43,7 +43,7 @@ def no_stars() -> Stars:
     return Stars(np.zeros((0, MOST_LEAVES + 1), np.int64), np.zeros(0))
 
 
-def pairs_of(network: Network, stars: Stars, stiffness: Floats) -> Pairs:
+def pairs_of(network: Network, stars: Stars, stiffness: Floats) -> StarPairs:
     """Number the pairs. Each is as stiff as the less stiff of its vertices."""
     n, edges = len(network.share), len(network.tail)
     first, second = np.triu_indices(MOST_LEAVES + 1, 1)
@@ -65,10 +65,10 @@ def pairs_of(network: Network, stars: Stars, stiffness: Floats) -> Pairs:
         a.astype(np.int64) for a in (both.indptr, both.indices, both.data - 1)
     )
     stiff = in_star * np.minimum(stiffness[tail], stiffness[head])
-    return Pairs(start, neighbour, pair, capacity, stiff, rows)
+    return StarPairs(start, neighbour, pair, capacity, stiff, rows)
 
 
-def project(pairs: Pairs, multiplier: Floats, together: Floats) -> None:
+def project(pairs: StarPairs, multiplier: Floats, together: Floats) -> None:
     """Change the multipliers as a projection of `together` on the stars would (Hildreth, 1957)."""
     rows, give = pairs.rows, 1 / np.where(pairs.stiffness > 0, pairs.stiffness, np.inf)
     start, pair = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)

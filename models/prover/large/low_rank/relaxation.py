@@ -31,7 +31,7 @@ from workbench.models.prover.large.low_rank.ascent import (
 )
 from workbench.models.prover.large.low_rank.elimination import Elimination
 from workbench.models.prover.large.low_rank.pairs import Stars, no_stars, pairs_of, project
-from workbench.models.prover.large.low_rank.separation import Allowed, violated_stars
+from workbench.models.prover.large.low_rank.separation import AllowedPairs, violated_stars
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.paths import Singles
 
@@ -139,7 +139,7 @@ class Relaxation:
     def separate(self, elimination: Elimination, rng: np.random.Generator) -> Iterator[int]:
         """Put violated stars in the place of the idle ones."""
         n, joined, springs = len(self.vectors), elimination.joined, self._springs
-        allowed = Allowed(elimination.level, joined.indptr, joined.indices)
+        allowed = AllowedPairs(elimination.level, joined.indptr, joined.indices)
         busy, luck = self.stars.multiplier > 0, rng.permutation(n)
         found = [self.stars.vertices[busy]]
         for block in self._blocks:

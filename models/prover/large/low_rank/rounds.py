@@ -41,7 +41,7 @@ def expected_work(vertices: int, core: int) -> int:
     return 6000 * vertices + vertices**2 // 4 + core**3 // 100
 
 
-class Rounds:
+class LowRankBound:
     """The semidefinite bound. On a graph whose core is too large, it does nothing."""
 
     def __init__(

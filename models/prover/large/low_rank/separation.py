@@ -18,7 +18,7 @@ VIOLATION = 0.05
 """The least that earns a star a row, or a leaf a place."""
 
 
-class Allowed(NamedTuple):
+class AllowedPairs(NamedTuple):
     """An `Elimination` as kernels take it."""
 
     level: Ints
@@ -28,7 +28,7 @@ class Allowed(NamedTuple):
 
 @kernel
 def violated_stars(
-    springs: Springs, vectors: Singles, allowed: Allowed, centres: Ints, luck: Ints
+    springs: Springs, vectors: Singles, allowed: AllowedPairs, centres: Ints, luck: Ints
 ) -> Ints:
     """Stars at these centres, no two of which share a centre and a leaf. `luck` deals the hands."""
     start, neighbour, pair, table = springs
@@ -58,7 +58,7 @@ def violated_stars(
 
 
 @kernel
-def _costs(leaves: Ints, vectors: Singles, allowed: Allowed) -> Floats:
+def _costs(leaves: Ints, vectors: Singles, allowed: AllowedPairs) -> Floats:
     """X for two leaves, or infinity if no star may have both."""
     level, start, joined = allowed
     cost, products = np.full((len(leaves), len(leaves)), np.inf), np.empty(len(leaves), np.float32)

@@ -8,7 +8,7 @@ BLOCK_BYTES = 2**13
 """A record is kept in whole blocks, so that the room of any record can be used for any other."""
 
 
-class Shelf:
+class SpillFile:
     """Records by key, in at most `room` bytes. The file is made for the first of them."""
 
     def __init__(self, room: int) -> None:
@@ -59,7 +59,7 @@ class Shelf:
     def _at(self, block: int) -> IO[bytes]:
         if self._file is None:
             # Unbuffered, so that a full disk shows in the write that it spoils.
-            self._file = TemporaryFile(buffering=0)  # noqa: SIM115  it lasts as long as the shelf
+            self._file = TemporaryFile(buffering=0)  # noqa: SIM115  it lasts as long as this object
             weakref.finalize(self, self._file.close)
         self._file.seek(block * BLOCK_BYTES)
         return self._file
