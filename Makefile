@@ -6,13 +6,16 @@ OLDEST_PYTHON ?= 3.11
 NEWEST_PYTHON ?= 3.15
 UV := $(BIN)/uv
 
-.PHONY: compare test test-versions test-oldest test-newest lint reference
+.PHONY: compare test test-catalog test-versions test-oldest test-newest lint reference
 
 compare: $(VENV)/.installed
 	$(BIN)/workbench compare --out results
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2
+
+test-catalog: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -n 2 -m catalog tests
 
 test-versions: test-oldest test-newest
 

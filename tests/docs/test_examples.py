@@ -11,7 +11,6 @@ import nbformat
 import pytest
 
 from workbench.cli import console
-from workbench.instances.catalog import download
 
 from examples import agrees, run_page
 
@@ -21,15 +20,7 @@ PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
 
 @pytest.fixture
 def empty_folder(tmp_path, monkeypatch):
-    """As a reader's shell has it, except that a download skips the test."""
-    from_cache = download._from_cache
-
-    def without_download(name, source):
-        if not download.at_hand(source):
-            pytest.skip(f"WORKBENCH_DATA does not hold {name}")
-        return from_cache(name, source)
-
-    monkeypatch.setattr(download, "_from_cache", without_download)
+    """As a reader's shell has it."""
     monkeypatch.setattr(console, "SECONDS_BETWEEN_LINES", math.inf)  # no progress, however slow
     for attribute in ("handlers", "level", "propagate"):  # which a command sets
         log = logging.getLogger("workbench")

@@ -8,7 +8,6 @@ import pytest
 import workbench as wb
 from workbench.cli.main import app
 from workbench.instances import catalog
-from workbench.instances.catalog.download import at_hand
 
 ROOT = Path(__file__).parents[2]
 PAGES = [
@@ -52,11 +51,13 @@ EXAMPLES = re.findall(
 )
 
 
-@pytest.mark.parametrize(("command", "value"), EXAMPLES)
+def marked(command, value):
+    needs_a_file = catalog.entry(command.split()[1]).source is not None
+    return pytest.param(command, value, marks=[pytest.mark.catalog] if needs_a_file else [])
+
+
+@pytest.mark.parametrize(("command", "value"), [marked(*example) for example in EXAMPLES])
 def test_the_example_of_each_objective_gives_its_value(command, value, capsys):
-    source = catalog.entry(command.split()[1]).source
-    if source is not None and not at_hand(source):
-        pytest.skip("WORKBENCH_DATA does not hold this network")
     app([*command.split(), "--json"], standalone_mode=False)
     answer = json.loads(capsys.readouterr().out)
     assert answer["status"].startswith("optimal")

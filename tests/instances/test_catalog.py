@@ -13,7 +13,7 @@ import pytest
 import workbench
 from workbench.instances import catalog
 from workbench.instances.catalog import listing
-from workbench.instances.catalog.download import at_hand, fetch
+from workbench.instances.catalog.download import fetch
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import modularity
@@ -34,22 +34,20 @@ def server(tmp_path, monkeypatch):
     threading.Thread(target=httpd.serve_forever, args=(0.005,), daemon=True).start()
     monkeypatch.setattr(listing, "HOST", f"http://127.0.0.1:{httpd.server_port}")
     monkeypatch.setattr(pooch, "os_cache", lambda project: tmp_path / "cache")
-    monkeypatch.setenv("no_proxy", "127.0.0.1")
     yield httpd
     httpd.shutdown()
     httpd.server_close()
 
 
 @pytest.fixture
-def source(tmp_path, monkeypatch):
-    monkeypatch.delenv("WORKBENCH_DATA", raising=False)
+def source(tmp_path):
     (tmp_path / "served" / "tiny.txt").write_bytes(CONTENT)
     digest = hashlib.sha256(CONTENT).hexdigest()
     return listing.Source("tiny.txt", f"{listing.HOST}/tiny.txt", digest, {})
 
 
 def marked(names):
-    return [n if n in catalog.BUILT_IN else pytest.param(n, marks=needs_networks) for n in names]
+    return [pytest.param(n, marks=needs_networks) if catalog.entry(n).source else n for n in names]
 
 
 @pytest.mark.parametrize("name", marked(catalog.names()))
@@ -154,11 +152,11 @@ def test_a_published_value_belongs_to_its_objective():
     ]
 
 
-@pytest.mark.parametrize("name", [n for g in catalog.COLLECTIONS for n in catalog.group(g)[:3]])
+@pytest.mark.parametrize(
+    "name", marked(n for g in catalog.COLLECTIONS for n in catalog.group(g)[:3])
+)
 def test_the_smallest_of_each_collection_are_as_listed(name):
     entry = catalog.entry(name)
-    if entry.source and not at_hand(entry.source):
-        pytest.skip("add the folder of the benchmark instances to WORKBENCH_DATA")
     graph = load_named(name)
     assert (graph.nodes, graph.edges, graph.weighted) == (entry.nodes, entry.edges, entry.weighted)
     Objective(entry.objective).check_graph(graph)

@@ -1,6 +1,5 @@
 """Independent truth for the tests: plain definitions, brute force, and random graphs."""
 
-import os
 from fractions import Fraction
 from itertools import combinations_with_replacement
 from pathlib import Path
@@ -14,13 +13,7 @@ from workbench.instances.graph import Graph
 
 CASES = Path(__file__).parent.parent / "cases"
 
-needs_networks = pytest.mark.skipif(
-    not any(
-        Path(folder, "dolphins.net").is_file()
-        for folder in os.environ.get("WORKBENCH_DATA", "").split(os.pathsep)
-    ),
-    reason="set WORKBENCH_DATA to a folder that holds the catalog's files",
-)
+needs_networks = pytest.mark.catalog
 
 resolutions = st.sampled_from([1.0, 1.0, 0.1, 0.5, 1.5, 2.0, 5.0, 2**0.5])
 

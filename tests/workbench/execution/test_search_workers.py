@@ -75,7 +75,7 @@ def expected(monkeypatch):
 
 def test_an_easy_graph_starts_no_process(monkeypatch):
     monkeypatch.delattr("subprocess.Popen")
-    assert wb.solve("dolphins", threads=2).status == "optimal"
+    assert wb.solve("lesmis", threads=2).status == "optimal"
 
 
 def test_a_killed_process_changes_nothing_and_none_is_left(expected, caplog):
@@ -111,7 +111,7 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
         with monkeypatch.context() as patch:
             patch.setattr(search_cluster, "_own_fingerprint", lambda: "of another version")
             with pytest.raises(wb.InputError, match=r"the worker at tcp.*need the same version"):
-                wb.solve("dolphins", scheduler=address)
+                wb.solve("lesmis", scheduler=address)
 
         with open_workers(None, address) as workers:
             one, other = killing(40, lambda: [first]), killing(80, lambda: [second])
@@ -120,7 +120,7 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
 
         monkeypatch.setattr(search_cluster, "WORKER_SECONDS", 0.1)
         with pytest.raises(wb.InputError, match="has no worker"):
-            wb.solve("dolphins", scheduler=address)
+            wb.solve("lesmis", scheduler=address)
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.1)
     with pytest.raises(wb.InputError, match="no Dask scheduler answers"):
-        wb.solve("dolphins", scheduler=address)
+        wb.solve("lesmis", scheduler=address)

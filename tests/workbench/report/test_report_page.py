@@ -117,7 +117,8 @@ def page(tmp_path, monkeypatch):
     write_folder(grid_study(500, ["a", SCRIPT, "c"], missing=7), tmp_path / "out")
     address = (tmp_path / "out/report.html").rename(tmp_path / "alone.html").as_uri()
     with driver.sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium)
+        offline = ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND"]  # it calls home
+        browser = playwright.chromium.launch(executable_path=chromium, args=offline)
         page, trouble = browser.new_page(offline=True), []
         page.on("request", lambda r: r.url.startswith((address, "data:")) or trouble.append(r.url))
         for event in ("console", "pageerror", "dialog"):
