@@ -150,7 +150,8 @@ def merge(
 def present(record: Record, out: Path | None, options: ReportOptions, observer: Observer) -> None:
     """Hand over the record and write its reports; then raise if it holds a contradiction."""
     if options.baseline is not None:
-        check_baseline(options.baseline, record.methods)
+        tuned = any(instance.tuning for instance in record.instances)
+        check_baseline(options.baseline, record.methods, tuned)
         record = replace(record, settings={**record.settings, "baseline": options.baseline})
     observer.finished(record)
     if out is not None:

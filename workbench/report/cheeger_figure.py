@@ -9,7 +9,6 @@ from matplotlib.ticker import MaxNLocator
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
 from workbench.report import style
-from workbench.report.formatting import printable
 
 WIDE = 30
 """Values that span more than this factor get a logarithmic axis."""
@@ -43,5 +42,5 @@ def cheeger_figure(result: Result, objective: Objective) -> Figure:
     detail = (
         f"{objective.symbol} {result.cut:.6g} with {sizes} vertices; λ₂ = {details['lambda2']:.4g}"
     )
-    style.set_heading(axes, f"{printable(result.graph.title, 48)}: sweep{status}", detail)
+    style.set_heading(axes, f"{result.graph.title}: sweep{status}", detail)
     return figure

@@ -1,6 +1,7 @@
 """Numbers and names as every table and figure shows them."""
 
 import math
+from collections.abc import Callable
 
 
 def q_text(q: float) -> str:
@@ -20,27 +21,36 @@ def gap_text(least: float, most: float | None) -> str:
     """
     if least != most:
         return _range_text(least, most, 4)
-    return "0" if least == 0 else f"{least:.1e}" if least < 1e-6 else f"{least:.6f}"
+    return _rounded(least, 6, round)
 
 
 def percent_text(least: float, most: float | None) -> str:
     """A relative gap, or the range that it lies in.
 
-    >>> percent_text(0.0932, 0.0932), percent_text(1e-6, 1e-6), percent_text(0, 0.0932)
-    ('9.32%', '<0.01%', '0–9.4%')
+    >>> percent_text(0.0932, 0.0932), percent_text(1.5e-6, 1.5e-6), percent_text(0, 0.0932)
+    ('9.32%', '0.00015%', '0–9.32%')
+    >>> percent_text(0.000031, 0.00052), percent_text(0.6571, 0.7551)
+    ('0.0031–0.052%', '65.7–75.6%')
     """
-    if least != most:
-        return _range_text(100 * least, None if most is None else 100 * most, 1) + "%"
-    return "0%" if least == 0 else "<0.01%" if least < 1e-4 else f"{least:.2%}"
+    if least == most:
+        return f"{_rounded(100 * least, 2, round)}%"
+    return _range_text(100 * least, None if most is None else 100 * most, 1 + (least < 0.1)) + "%"
 
 
 def _range_text(least: float, most: float | None, decimals: int) -> str:
     """Rounded outwards, so that the range as printed still holds."""
-    scale = 10**decimals
-    low = f"{math.floor(round(least * scale, 9)) / scale:.{decimals}f}" if least else "0"
-    if most is None:
-        return f"≥ {low}"
-    return f"{low}–{math.ceil(round(most * scale, 9)) / scale:.{decimals}f}"
+    low = _rounded(least, decimals, math.floor)
+    return f"≥ {low}" if most is None else f"{low}–{_rounded(most, decimals, math.ceil)}"
+
+
+def _rounded(value: float, decimals: int, to_whole: Callable[[float], int]) -> str:
+    """To these decimals, or to as many more as show two digits, so that small gaps differ."""
+    if value == 0:
+        return "0"
+    if decimals:
+        decimals = max(decimals, 1 - math.floor(math.log10(abs(value))))
+    rounded = to_whole(round(value * 10**decimals, 9)) / 10**decimals
+    return f"{rounded:.1e}" if decimals > 7 else f"{rounded:.{decimals}f}"
 
 
 def seconds_text(seconds: float) -> str:

@@ -11,8 +11,8 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.report import style
 from workbench.report.formatting import counted
+from workbench.report.labels import label_vertices
 from workbench.report.layout import layout
-from workbench.report.vertex_labels import label_vertices
 from workbench.validation.misses.matching import Matched, reference_colours
 
 INNER_EDGE, CUT_EDGE = "#8d97a5", "#d5dae1"

@@ -12,7 +12,7 @@ from workbench.instances.result import Result
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.methods.levels import hierarchy_of
 from workbench.report import style
-from workbench.report.formatting import printable
+from workbench.report.labels import vertex_names
 from workbench.report.summary import caveat, heuristics_with_results
 from workbench.study.statistics.trials import Contest, Trial
 from workbench.validation.misses.matching import reference_colours
@@ -46,7 +46,7 @@ def hierarchy_figure(contest: Contest) -> Figure:
         upper = figure.add_axes(lower.get_position().bounds)
         style.set_margins(upper, 0.6, 3.0, 0.2, 0.5)
         style.set_margins(lower, 0.6, 0.5, 0.2, 1.8)
-        style.set_heading(upper, printable(trial.method, 22), _course(tree) + caveat(trial))
+        style.set_heading(upper, trial.method, _course(tree) + caveat(trial))
         upper.set(ylim=(floor - 0.06 * span, ceiling + 0.08 * span), xticks=[])
         _curve(upper, levels, values, trial.best)
         upper.set_ylabel("Q", rotation=0)
@@ -62,6 +62,11 @@ def draw_hierarchy(lower: Axes, result: Result) -> Axes:
     """Share a panel between one result's dendrogram and a new panel of values, which it returns."""
     graph, tree = result.graph, hierarchy_of(result)
     linked, colours = graph.linked_vertices(), reference_colours(graph, result.partition)
+    size = min(8, 53 * lower.bbox.height / lower.figure.dpi / len(linked))
+    names, size, inches = vertex_names(graph, linked[: style.MOST_NAMES], size)
+    named = len(linked) <= style.MOST_NAMES
+    if named and inches > 1:
+        style.set_margins(lower, 0, 0, inches - 1, 0)
     box = lower.get_position()
     lower.set_position((box.x0, box.y0, box.width, 0.755 * box.height))
     upper = lower.figure.add_axes(
@@ -71,11 +76,9 @@ def draw_hierarchy(lower: Axes, result: Result) -> Axes:
     upper.set_ylabel(Objective(result.objective).symbol)
     order = _tree(lower, tree, linked, colours)
     strip = _strip(lower, colours[order], 0.025)
-    if len(order) <= style.MOST_NAMES:
-        size = min(8, 70 * lower.bbox.height / lower.figure.dpi / len(order))
-        for row, vertex in enumerate(linked[order].tolist()):
-            name = printable(str(graph.names[vertex]), 14)
-            strip.text(0.8, row, name, size=size, va="center", parse_math=False)
+    if named:
+        for row, place in enumerate(order.tolist()):
+            strip.text(0.8, row, names[place], size=size, va="center", parse_math=False)
     for axes in (upper, lower):
         _level_axis(axes, tree, result.partition.count, labelled=axes is lower)
     top = f"; the top {MOST_LEVELS} are drawn" if len(tree.merges) > MOST_LEVELS else ""

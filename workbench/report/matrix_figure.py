@@ -11,7 +11,7 @@ from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.report import style
-from workbench.report.formatting import printable
+from workbench.report.labels import vertex_names
 from workbench.validation.misses.matching import reference_colours
 
 MOST_CELLS = 250
@@ -30,7 +30,7 @@ def draw_matrix(axes: Axes, graph: Graph, partition: Partition) -> None:
     _draw_cells(axes, cells, side)
     axes.set(xlim=(0, len(order)), ylim=(len(order), 0))
     axes.spines[:].set_visible(True)
-    _mark_vertices(axes, graph, order)
+    drop = _mark_vertices(axes, graph, order)
     lines = ["Vertices are sorted by community, largest first, then by degree."]
     if graph.directed:
         lines.append("An arc goes from its row to its column.")
@@ -38,7 +38,7 @@ def draw_matrix(axes: Axes, graph: Graph, partition: Partition) -> None:
         lines.append("Red is negative, and darker is heavier.")
     if side > 1:
         lines.append(f"A cell sums {side:,} × {side:,} entries.")
-    style.set_caption(axes, lines, graph, drop=48 if len(order) <= style.MOST_NAMES else 22)
+    style.set_caption(axes, lines, graph, drop)
 
 
 def binned_adjacency(graph: Graph, order: Ints) -> tuple[Floats, int]:
@@ -87,13 +87,18 @@ def _draw_cells(axes: Axes, cells: Floats, side: int) -> None:
         bar.ax.set_title("sum" if side > 1 else "weight", size=8, color=style.MUTED, loc="left")
 
 
-def _mark_vertices(axes: Axes, graph: Graph, order: Ints) -> None:
-    for axis, turn in ((axes.xaxis, 90), (axes.yaxis, 0)):
-        if len(order) <= style.MOST_NAMES:
-            names = [printable(str(graph.names[v]), 10) for v in order.tolist()]
-            places, size = np.arange(len(order)) + 0.5, min(8, 400 / len(order))
-            axis.set_ticks(places, names, size=size, rotation=turn, parse_math=False)
-            axis.set_tick_params(length=0)
-        else:
+def _mark_vertices(axes: Axes, graph: Graph, order: Ints) -> float:
+    """Name them if they are few, or else number them. Returns the points that this takes."""
+    if len(order) > style.MOST_NAMES:
+        for axis in axes.xaxis, axes.yaxis:
             axis.set_major_locator(MaxNLocator(5, integer=True))
             axis.set_major_formatter("{x:,.0f}")
+        return 22
+    names, size, inches = vertex_names(graph, order, min(8, 330 / len(order)))
+    for axis, turn in ((axes.xaxis, 90), (axes.yaxis, 0)):
+        places = np.arange(len(order)) + 0.5
+        axis.set_ticks(places, names, size=size, rotation=turn, parse_math=False)
+        axis.set_tick_params(length=0)
+    if (more := inches - 0.55) > 0:
+        style.set_margins(axes, more, more, 0, 0)
+    return 72 * inches + 10

@@ -7,7 +7,7 @@ from matplotlib.lines import Line2D
 
 from workbench.instances.graph import Graph
 from workbench.report import style
-from workbench.report.formatting import counted, printable
+from workbench.report.formatting import counted
 from workbench.report.graph_drawing import draw_partition, graph_key
 from workbench.report.layout import layout
 from workbench.report.summary import (
@@ -53,7 +53,7 @@ def partition_figure(contest: Contest) -> Figure:
     for axes, trial in zip(panels[1:-1], heuristics, strict=True):
         matched = match(graph, best.partition, trial.best.partition)
         draw_partition(axes, core, points, matched)
-        title = printable(trial.method, 22) + caveat(trial)
+        title = trial.method + caveat(trial)
         style.set_heading(axes, title, _detail(trial, int(matched.moved.sum())))
     _key(panels[-1], instance, any(len(trial.results) > 1 for trial in heuristics))
     return figure

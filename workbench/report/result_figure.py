@@ -8,7 +8,7 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
 from workbench.report import style
 from workbench.report.community_figure import draw_communities
-from workbench.report.formatting import amount_text, counted, printable
+from workbench.report.formatting import amount_text, counted
 from workbench.report.graph_drawing import draw_graph
 from workbench.report.hierarchy_figure import draw_hierarchy
 from workbench.report.matrix_figure import draw_matrix
@@ -43,7 +43,7 @@ def result_figure(result: Result, kind: str | None = None, ax: Axes | None = Non
         axes = draw_hierarchy(axes, result)
     else:
         VIEWS[kind](axes, result.graph, result.partition)
-    title = f"{printable(result.graph.title, 36)}: {printable(result.method, 24)}"
+    title = f"{result.graph.title}: {result.method}"
     status = "" if result.status == "done" else f" ({result.status})"
     style.set_heading(axes, title + status, _detail(result))
     return axes.figure.figure  # the whole figure, if the panel is in a subfigure

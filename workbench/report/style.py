@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.report.formatting import counted
+from workbench.report.labels import BOLD_LETTER, fitted
 
 INK, MUTED, FAINT, ACCENT, BLUE = "#1c2430", "#5b6675", "#c3cad4", "#b4460a", "#0072b2"
 RED = "#b3261e"
@@ -88,9 +89,14 @@ def set_margins(axes: Axes, left: float, bottom: float, right: float, top: float
 
 
 def set_heading(axes: Axes, title: str, detail: str = "") -> None:
-    """A printable name in bold above a panel, with a line of detail under it."""
-    lines = (title, 19 if detail else 6, 10.5, "bold", INK), (detail, 6, 8.5, "normal", MUTED)
-    for text, lift, size, weight, colour in lines:
+    """A title in bold above a panel, with a line of detail under it. Neither is wider than it."""
+    width = 72 * (axes.get_position(original=True).width * axes.figure.bbox.width) / axes.figure.dpi
+    title, title_size = fitted(title, 10.5, width + 10, 18, BOLD_LETTER)
+    detail, detail_size = fitted(detail, 8.5, width + 10, 13, 0.53)
+    for text, lift, size, weight, colour in (
+        (title, 19 if detail else 6, title_size, "bold", INK),
+        (detail, 6, detail_size, "normal", MUTED),
+    ):
         axes.annotate(
             text,
             (0, 1),

@@ -53,7 +53,7 @@ def gap_in(objective: Objective, least: float, most: float | None) -> str:
 
 def cells(trial: Trial) -> Cells:
     """A method's line of the gap table."""
-    if not trial.results:
+    if trial.value is None:
         return Cells()
     instance = trial.instance
     relative = instance.relative_gap_range(trial.value)
@@ -100,12 +100,14 @@ def _verdict(trial: Trial) -> str:
 
 def _spread(trial: Trial) -> str:
     objective, values = trial.instance.objective, sorted(r.value for r in trial.results)
-    if len(values) < 2:
+    if not values or len(trial.runs) < 2:
         return ""
-    if not trial.spread:
+    if not trial.spread and not trial.failures:
         return f"the same {objective.symbol} from {len(values)} seeds"
     low, high = (value_text(objective, value) for value in (values[0], values[-1]))
-    spread = f"mean of {len(values)} seeds, {objective.symbol} from {low} to {high}"
+    seeds = "no mean" if trial.failures else f"mean of {len(values)} seeds"
+    reach = f"= {low}" if low == high else f"from {low} to {high}"
+    spread = f"{seeds}, {objective.symbol} {reach}"
     if trial.instance.optimum is None:
         return spread
     # On one graph, seeds are independent trials.

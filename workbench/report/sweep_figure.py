@@ -10,7 +10,8 @@ from matplotlib.ticker import MaxNLocator
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.report import style
-from workbench.report.formatting import counted, printable
+from workbench.report.formatting import counted
+from workbench.report.labels import vertex_names
 from workbench.sweeping import Sweep
 from workbench.validation.misses.matching import match, reference_colours
 
@@ -38,7 +39,7 @@ def sweep_figure(sweep: Sweep) -> Figure:
         across = axes.get_xaxis_transform()
         axes.vlines(ends[1:-1], 0, 1, transform=across, color="#e3e7ec", lw=0.7, zorder=0)
     bottom.set(xlim=(ends[0], ends[-1]), xlabel="resolution γ")
-    title = f"{printable(sweep.graph.title, 40)}: the best partition at each resolution"
+    title = f"{sweep.graph.title}: the best partition at each resolution"
     style.set_heading(top, title, "; ".join([_detail(sweep), *style.left_out(sweep.graph)]))
     return figure
 
@@ -75,9 +76,10 @@ def _draw_members(axes: Axes, sweep: Sweep, ends: Floats) -> None:
     axes.pcolormesh(ends, np.arange(len(order) + 1), cells, rasterized=True)
     axes.set(ylim=(len(order), 0), yticks=[], ylabel="vertices, coloured by community")
     if len(order) <= MOST_NAMES:
-        vertices = sweep.graph.linked_vertices()[order].tolist()
-        names = [printable(str(sweep.graph.names[v]), 14) for v in vertices]
-        axes.set_yticks(np.arange(len(order)) + 0.5, names, size=7, parse_math=False)
+        names, size, inches = vertex_names(sweep.graph, sweep.graph.linked_vertices()[order], 7)
+        axes.set_yticks(np.arange(len(order)) + 0.5, names, size=size, parse_math=False)
+        for panel in axes.figure.axes:
+            style.set_margins(panel, max(0, inches - 0.8), 0, 0, 0)
         axes.tick_params(axis="y", length=0)
 
 

@@ -12,6 +12,15 @@ from workbench.study.statistics.trials import Contest
 if TYPE_CHECKING:
     import pandas as pd
 
+MODEL_FIELDS = {
+    "solver": "str",
+    **dict.fromkeys(["model_variables", "model_constraints", "model_nonzeros"], "Int64"),
+    "root_bound": "float64",
+    "search_nodes": "Int64",
+    "verdict": "str",
+}
+"""The columns that come from a run's `details`."""
+
 COLUMNS = {
     "instance": "str",
     "method": "str",
@@ -43,18 +52,6 @@ COLUMNS = {
     "ami_optimum": "float64",
     "ami_planted": "float64",
     "generator": "str",
-}
-
-MODEL_FIELDS = {
-    "solver": "str",
-    **dict.fromkeys(["model_variables", "model_constraints", "model_nonzeros"], "Int64"),
-    "root_bound": "float64",
-    "search_nodes": "Int64",
-    "verdict": "str",
-}
-"""The columns that come from a run's `details`."""
-
-LATER_COLUMNS = {
     "machine": "str",
     "version": "str",
     "time_limit": "float64",
@@ -62,7 +59,6 @@ LATER_COLUMNS = {
     "own_bound": "float64",
     **MODEL_FIELDS,
 }
-"""These follow a generator's parameters and the files, whose places scripts may rely on."""
 
 Row = dict[str, object]
 
@@ -107,8 +103,9 @@ def _frame(
 
     options = {note.label: _option_cells(note) for note in methods}
     rows = [row | options.get(str(row["method"]), {}) for one in contests for row in _rows(one)]
-    kinds = COLUMNS | _prefixed(rows, "generator_") | dict.fromkeys(files, "str") | LATER_COLUMNS
-    kinds |= _prefixed(rows, "option_") | _prefixed(rows, "counter_")
+    kinds = COLUMNS | dict.fromkeys(files, "str")
+    for prefix in "generator_", "option_", "counter_":
+        kinds |= _prefixed(rows, prefix)
     # Column by column, so that an integer never passes through a float next to a missing value.
     cells = {key: files[key] if key in files else [row.get(key) for row in rows] for key in kinds}
     return pd.DataFrame({key: pd.Series(cells[key], dtype=kind) for key, kind in kinds.items()})

@@ -158,14 +158,28 @@ def make_plan(study: Study) -> Plan:
             key = _key(*problem, partition.labels.tolist())
             jobs.append(Job(number, label, None, None, key, given=partition))
     notes = [method.note for method in methods] + [MethodNote(n, "given", n) for n in given]
-    check_baseline(study.baseline, notes)
+    check_baseline(study.baseline, notes, tuned=bool(study.tuning))
     return Plan(instances, notes, jobs)
 
 
-def check_baseline(baseline: str | None, notes: Sequence[MethodNote]) -> None:
-    """Refuse a baseline that is not among the heuristics."""
-    if baseline is not None:
-        check_choice("baseline", baseline, [note.label for note in notes if note.kind != "exact"])
+def check_baseline(baseline: str | None, notes: Sequence[MethodNote], tuned: bool) -> None:
+    """Refuse a baseline that is not one heuristic. Tuning makes one of a method's variants."""
+    labels = [note.label for note in notes if note.kind != "exact"]
+    if baseline is None or baseline in labels:
+        return
+    heuristics = [note for note in notes if note.kind != "exact" and note.base]
+    variants = [note.label for note in heuristics if note.base == baseline]
+    if len(variants) > 1 and not tuned:
+        raise InputError(
+            f"the baseline {baseline!r} has several settings; list `tuning` instances to choose "
+            f"one on, or name one of {', '.join(variants)}"
+        )
+    bases = dict.fromkeys(note.base for note in heuristics)
+    if limits := [base for base in bases if base.startswith(f"{baseline}[time_limit=")]:
+        raise InputError(
+            f"the baseline {baseline!r} has several time limits; name one of {', '.join(limits)}"
+        )
+    check_choice("baseline", baseline, {**dict.fromkeys(labels), **bases})
 
 
 def _under_each(methods: Sequence[Method], limits: Sequence[float | None]) -> Sequence[Method]:

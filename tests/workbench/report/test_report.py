@@ -1,6 +1,5 @@
 """The table of runs, the terminal, the tables of statistics, and the provenance."""
 
-import csv
 import json
 import math
 import re
@@ -18,9 +17,7 @@ from workbench.report import citations
 from workbench.report.markdown import report_markdown
 from workbench.report.provenance import provenance_json
 from workbench.report.table import results_frame
-from workbench.report.tables.unrounded import summary_csv
 from workbench.study.runs import MethodNote
-from workbench.study.statistics.overall import Statistics
 
 from records import (
     CONFLICT,
@@ -120,19 +117,21 @@ def test_no_gap_is_divided_by_an_optimum_of_0():
 def test_seeds_are_summarised_and_no_failure_is_hidden():
     seeds = run("mine", HALVES, seed=0), run("mine", WHOLE, seed=1), replace(FAILED, seed=2)
     text = " ".join(terminal(instance(*PROVEN.runs, *seeds)).split())
-    assert "mine mixed 0.178571 0.178571 50.00% 1–2" in text
+    assert "no mean, Q from 0.000000 to 0.357143" in text and "0.178571" not in text
+    assert "mine done 0.178571 0.178571 50.00% 1–2" in " ".join(
+        terminal(instance(*PROVEN.runs, *seeds[:2])).split()
+    )
     assert "2 done, 1 failed; it broke" in text and "optimal in 1 of 3 (95% CI 6–80%)" in text
     assert "xtp skipped: far too many edges" in text
 
 
-def test_a_figure_that_leaves_out_a_failure_is_marked_and_never_the_best():
-    both = [scored(name, shy=[0.5, None], sure=[0.5, 0.4], poor=[0.1, 0.1]) for name in "ab"]
-    made = tables(*both)
-    assert "| shy | **50.0%** | 9–91% | 0% † | 0% † | 0% † | 0.250 † | 2/4 |" in made["summary"]
-    assert "| sure | **50.0%** | 9–91% | **10.00%** |" in made["summary"]
-    assert "| 0% † | **10.00%** | 80.00% |" in made["gaps"] and "† Some runs" in terminal(*both)
-    shy = next(csv.DictReader(summary_csv(Statistics(record(*both)), False).splitlines()))
-    assert (shy["failed"], shy["complete"], shy["mean_rank"]) == ("2", "False", "3.0")
+def test_small_gaps_can_be_told_apart():
+    close = scored("g", 0.8, bound=0.8004, a=[0.8], b=[0.79996], c=[0.7998])
+    assert "| **0–0.050%** | 0.0050–0.055% | 0.025–0.075% |" in tables(close)["gaps"]
+    assert "0.000040–0.00044" in terminal(close)
+    assert (
+        "| **0.00050%** | 0.0050% |" in tables(scored("g", 0.8, a=[0.799996], b=[0.79996]))["gaps"]
+    )
 
 
 def test_a_cached_time_and_a_verified_optimum_say_so():

@@ -7,10 +7,9 @@ import pytest
 
 from workbench.instances.objectives.objective import Objective
 from workbench.report.charts import selection
-from workbench.report.charts.distribution import distribution
+from workbench.report.charts.distribution import distribution, quality_against_time
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.proofs import time_profile, time_ratios
-from workbench.report.charts.timing import quality_against_time
 from workbench.report.charts.trend import trend_figure, trends
 from workbench.report.style import as_file
 from workbench.study.statistics.overall import Statistics
@@ -59,8 +58,8 @@ def test_the_charts_of_gaps_show_the_proven_instances_alone():
     ]
     figure = quality_against_time(MIXED, MIXED.groups[0])
     points = np.vstack([line.get_xydata() for line in figure.axes[0].lines])
-    assert points.round(9).tolist() == [[0.25, 5], [0.25, 50]]
-    assert [text.get_text() for text in figure.legends[0].texts] == ["a", "b†"]
+    assert points.round(9).tolist() == [[0.25, 5]]
+    assert [text.get_text() for text in figure.legends[0].texts] == ["a"]
 
 
 def test_a_profile_by_hand_in_which_giving_up_is_not_fast():

@@ -76,8 +76,8 @@ def test_the_means_are_over_what_all_tried_and_charge_the_limit_for_a_wrong_mode
 def test_a_capped_model_shows_its_time_and_a_users_model_proves_nothing():
     rows = markdown_tables(STUDY)["exact"].splitlines()
     assert rows[0].startswith("| method | proven | model solved |")
-    assert rows[4] == "| xtp | 0 | 1 | 0 | 0 | 1 | 1 | 3.00 | 3.00 | 3.00 |"
-    assert rows[5] == "| mine | 0 | 1 | 0 | 0 | 2 | 0 | 8.00 | 8.00 | 8.00 |"
+    assert rows[4] == "| xtp | 0 | 1 | 0 | 0 | 1 | 1 |  |  |  |"
+    assert rows[5] == "| mine | 0 | 1 | 0 | 0 | 2 | 0 | 7.83 | 8.00 | 15.0 |"  # of 8, 0.5 and 15 s
     alone = record(instance(STUDY.instances[1].runs[-1]))
     assert "Not proven" in on_terminal(alone) and "| unproven |" in markdown_tables(alone)["values"]
 

@@ -114,7 +114,7 @@ def test_the_standard_table():
     study = record(scored("g", a=[0.5, 0.4, 0.3], b=[0.45, 0.45, None], c=[None] * 3))
     assert markdown_tables(study)["seeds"].splitlines()[2:5] == [
         "| g | a | **0.500000** | **0.400000** | 0.100000 | 1/3 | **0.250** |",
-        "| g | b | 0.450000 | 0.450000 † | 0 | 0/3 | 0.250 † |",
+        "| g | b | 0.450000 |  † |  | 0/3 |  |",
         "| g | c | failed |  |  | 0/3 |  |",
     ]
     first = csv_rows(study, "seeds")[0]
@@ -123,7 +123,7 @@ def test_the_standard_table():
     statistics = Statistics(study)
     axes = seed_spread(statistics, most_spread(statistics)).axes[0]
     assert [label.get_text() for label in axes.get_yticklabels()] == ["a"]
-    assert axes.lines[1].get_xdata() == pytest.approx([0, 20, 40])
+    assert axes.lines[2].get_xdata() == pytest.approx([0, 20, 40])
 
 
 def tuned(tuning=True, **settings):
@@ -138,11 +138,11 @@ def tuned(tuning=True, **settings):
 
 def test_options_are_chosen_on_the_tuning_instances_and_reported_on_the_others():
     statistics, tables = Statistics(tuned()), markdown_tables(tuned())
-    assert statistics.methods == ["d2", "rival"] and statistics.tuning.chosen == {"d": "d2"}
+    assert statistics.methods == ["d2", "rival"]
     assert [row.split(" | ")[:3] for row in tables.pop("tuning").splitlines()[2:5]] == [
         ["| **d2**", "chosen", "10.00%"],
         ["| d1", "", "30.00%"],
-        ["| d3", "", "0% †"],
+        ["| d3 †", "", ""],
     ]
     assert not any("train" in text or "d1" in text for text in tables.values())
     # The best known value still comes from every run.
@@ -161,7 +161,7 @@ def test_options_are_columns_and_the_gap_is_drawn_against_them():
     assert depths.dropna().tolist() == [1, 1, 2, 2, 3, 3, 1, 2, 3]
     assert Statistics(study).tuning.varied() == {"depth": ["d"]}
     line = option_figure(Statistics(study), "depth", ["d"]).axes[0].lines[0]
-    assert line.get_xydata().round(9).tolist() == [[1, 30], [2, 10], [3, 0]]
+    assert line.get_ydata() == pytest.approx([30, 10, math.nan], nan_ok=True)
 
 
 @pytest.mark.parametrize(

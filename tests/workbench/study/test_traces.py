@@ -134,3 +134,23 @@ def test_truth_names_the_known_communities():
     nx.set_node_attributes(graph, dict(enumerate("xxxyyy")), "club")
     table = wb.compare(graph, ["cnm"], exact=[], truth="club", jobs=0)
     assert table["ami_planted"].tolist() == [1]
+
+
+def test_the_baseline_may_be_a_tuned_method(tmp_path):
+    file = tmp_path / "study.toml"
+    text = """
+        instances = ["cycle:nodes=6", "cycle:nodes=8"]
+        tuning = ["cycle:nodes=7"]
+        methods = ["cnm", { method = "msg", options = { l = [1, 2] } }]
+        exact = []
+        baseline = "msg"
+    """
+    file.write_text(text)
+    wb.run_study(file, jobs=0, figures=False)
+    assert "Paired tests of msg" in (tmp_path / "study" / "report.md").read_text("utf-8")
+    wb.merge([tmp_path / "study"], out=tmp_path / "again", baseline="msg", figures=False)
+    assert "Paired tests of msg" in (tmp_path / "again" / "report.md").read_text("utf-8")
+    for new, message in [("", "several settings"), ("time_limit = [1, 2]", "several time limits")]:
+        file.write_text(text.replace('tuning = ["cycle:nodes=7"]', new))
+        with pytest.raises(wb.InputError, match=message):
+            make_plan(read_study(file)[0])

@@ -10,7 +10,6 @@ from matplotlib.lines import Line2D
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
 from workbench.report.summary import best_label, gap_in
 from workbench.study.statistics import anytime
 from workbench.study.statistics.overall import Statistics
@@ -36,7 +35,7 @@ def traced(statistics: Statistics) -> list[Contest]:
 def quality_profile(statistics: Statistics) -> Figure:
     """The share of each heuristic's runs that are within a gap by each time."""
     figure, stack = column.panels(1.45, len(FRACTIONS))
-    standings = [s for s in statistics.heuristics if s.seconds("mean") is not None]
+    standings = [s for s in statistics.heuristics if s.timed]
     curves = [[anytime.share_within(s, fraction) for s in standings] for fraction in FRACTIONS]
     ends = [r.seconds for s in standings for trial in s.trials for r in trial.results]
     span = column.time_span([*ends, *(t for each in curves for times, _ in each for t in times)])
@@ -47,7 +46,7 @@ def quality_profile(statistics: Statistics) -> Figure:
         for standing, (times, shares) in zip(standings, each, strict=True):
             position = statistics.methods.index(standing.method)
             line = column.rising_steps(axes, times, 100 * shares, span, position)
-            entries.append((line, column.legend_name(standing)))
+            entries.append((line, column.name(standing)))
         column.title(axes, f"within {fraction:.0%} of {target}" if fraction else f"at {target}")
         column.share_axis(axes, "runs (%)")
     column.time_axis(stack[-1], span)
@@ -71,7 +70,7 @@ def convergence(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
         times, gaps = np.vstack(drawn).T
         column.gap_axis(axes, "y", gaps.tolist(), reach=3000)
         column.time_axis(axes, column.time_span(times), labelled=axes is stack[-1])
-        column.title(axes, f"{_name(contest)}: gap to the {best_label(contest.instance)}")
+        column.title(axes, f"{contest.instance.label}: gap to the {best_label(contest.instance)}")
         column.label(axes.yaxis, f"gap ({'%' if relative else statistics.objective.symbol})")
     column.legend(figure, column.entries(statistics.heuristics, lines))
     return figure
@@ -92,7 +91,7 @@ def time_to_target(statistics: Statistics, targets: dict[Contest, float]) -> Fig
             position = statistics.methods.index(trial.method)
             lines[trial.method] = column.rising_steps(axes, finite, shares, span, position)
         near = f"within {gap_in(statistics.objective, gap, gap)} of" if gap else "at"
-        column.title(axes, f"{_name(contest)}: {near} the {best_label(contest.instance)}")
+        column.title(axes, f"{contest.instance.label}: {near} the {best_label(contest.instance)}")
         column.share_axis(axes, "seeds (%)")
         column.time_axis(axes, span, labelled=axes is stack[-1])
     column.legend(figure, column.entries(statistics.heuristics, lines))
@@ -100,11 +99,7 @@ def time_to_target(statistics: Statistics, targets: dict[Contest, float]) -> Fig
 
 
 def _timed(contest: Contest) -> list[Trial]:
-    return [trial for trial in contest.heuristics.values() if trial.seconds is not None]
-
-
-def _name(contest: Contest) -> str:
-    return printable(contest.instance.label, 22)
+    return [trial for trial in contest.heuristics.values() if trial.timed]
 
 
 def _curve(axes: Axes, trial: Trial, scale: float, look: dict) -> Line2D:

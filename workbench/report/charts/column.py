@@ -1,8 +1,6 @@
 """What the charts share: their size, the look of each method, the legend and the gap's axis."""
 
 import math
-import re
-import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal
 
@@ -15,7 +13,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocato
 
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
-from workbench.report.formatting import printable
+from workbench.report.labels import LINE, extent, folded
 from workbench.report.tables.model import CACHED, PARTIAL
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing
@@ -29,8 +27,14 @@ MARKERS = ("o", "s", "^", "D", "v", "P", "X", "<", ">", "p")
 DASHES = ("-", (0, (4, 1.5)), (0, (1, 1.2)), (0, (5, 1.2, 1, 1.2)))
 GRID: dict[str, Any] = {"color": "#e8ebef", "linewidth": 0.6}
 
-LEGEND_NAME, MOST_PANELS = 46, 4
-"""The characters of a name in a legend, and the instances in a figure that has a panel for each."""
+ROW_NAME, LEGEND_NAME, TITLE = 24, 46, 38
+"""The letters in a line of a name: beside a row, in a legend and above a panel."""
+
+TEXT_LINE = LINE * SMALL / 72
+"""Inches for each further line of a name."""
+
+MOST_PANELS = 4
+"""The instances in a figure that has a panel for each."""
 
 QUICKEST = 1e-6
 """A shorter time counts as this, so that every ratio and logarithm exists."""
@@ -57,15 +61,23 @@ def instance_panels(count: int) -> tuple[Figure, list[Axes]]:
     return panels(2.2 if count == 1 else 1.4, count, shared=False)
 
 
-def title(axes: Axes, text: str) -> None:
+def title(axes: Axes, text: str, letters: int = TITLE) -> None:
     """Say what one of several panels shows."""
+    text = folded(text, letters)
     axes.set_title(text, loc="left", y=1, pad=3, size=SMALL, weight="bold", parse_math=False)
+    grow(axes, TEXT_LINE * text.count("\n"))
 
 
 def label(axis: Axis, text: str) -> None:
     """Say what an axis shows."""
-    lines = textwrap.fill(text, 48 if isinstance(axis, XAxis) else 28)
+    lines = folded(text, 44 if isinstance(axis, XAxis) else 28)
     axis.set_label_text(lines, size=FONT, color=style.INK, parse_math=False)
+
+
+def grow(axes: Axes, inches: float) -> None:
+    """Make the panel's figure taller."""
+    figure = axes.figure.figure
+    figure.set_figheight(figure.get_figheight() + inches)
 
 
 def look(position: int) -> dict[str, Any]:
@@ -79,39 +91,24 @@ def look(position: int) -> dict[str, Any]:
     }
 
 
-def name(standing: Standing, timed: bool = False, longest: int = 24) -> str:
-    """The method, marked if its figures leave out runs, or if a time that is shown is cached."""
+def name(standing: Standing, timed: bool = False) -> str:
+    """The method, marked if it lacks some runs, or if a time that is shown is cached."""
     marks = PARTIAL * (not standing.complete) + CACHED * (timed and standing.cached)
-    return _shortened(standing.method, longest) + marks
-
-
-def _shortened(method: str, longest: int) -> str:
-    """The values of its options tell variants apart, so its file and their names go first.
-
-    >>> _shortened("mine.py:anneal[sweeps=80,start=single]", 24)
-    'anneal[80,single]'
-    """
-    for spare in (r"^[^\[]*:(?=.*\[)", r"(?<=[\[,])\w+="):
-        if len(method) > longest:
-            method = re.sub(spare, "", method)
-    return printable(method, longest)
-
-
-def legend_name(standing: Standing, timed: bool = False) -> str:
-    """The same, where there is room for its options."""
-    return name(standing, timed, LEGEND_NAME)
+    return standing.method + marks
 
 
 def entries(standings: Iterable[Standing], lines: Mapping[str, Line2D]) -> list[tuple[Line2D, str]]:
     """For a legend: those of the methods that have a line, in the study's order."""
-    return [(lines[s.method], legend_name(s, timed=True)) for s in standings if s.method in lines]
+    return [(lines[s.method], name(s, timed=True)) for s in standings if s.method in lines]
 
 
 def legend(figure: Figure, entries: Sequence[tuple[Line2D, str]]) -> None:
     """Below the panels, in as many columns as fit. The figure grows to make room."""
-    longest = max(len(text) for _, text in entries)
+    names = [folded(text, LEGEND_NAME) for _, text in entries]
+    longest = max(extent(text)[0] for text in names)
     columns = max(1, min(len(entries), int(72 * WIDTH / (0.6 * SMALL * longest + 4 * SMALL))))
-    figure.set_figheight(figure.get_figheight() + 0.1 + 0.145 * -(-len(entries) // columns))
+    rows, folds = math.ceil(len(entries) / columns), sum(text.count("\n") for text in names)
+    figure.set_figheight(figure.get_figheight() + 0.1 + 0.145 * rows + TEXT_LINE * folds)
     box = figure.legend(
         [line for line, _ in entries],
         [""] * len(entries),  # Matplotlib may drop a label that starts with an underscore
@@ -124,13 +121,13 @@ def legend(figure: Figure, entries: Sequence[tuple[Line2D, str]]) -> None:
         handletextpad=0.5,
         borderpad=0,
     )
-    for text, (_, words) in zip(box.get_texts(), entries, strict=True):
+    for text, words in zip(box.get_texts(), names, strict=True):
         text.set(text=words, parse_math=False)
 
 
-def plotted_gap(statistics: Statistics, trial: Trial) -> float:
-    """The least that the gap can be, in per cent if it is relative; NaN without a partition."""
-    span = trial.gap(statistics.relative)
+def plotted_gap(statistics: Statistics, trial: Trial | None) -> float:
+    """The least that the gap can be, in per cent if it is relative; NaN if runs are lacking."""
+    span = trial.gap(statistics.relative) if trial else None
     return math.nan if span is None else span.least * (100 if statistics.relative else 1)
 
 

@@ -1,6 +1,7 @@
-"""How each heuristic's gaps are spread: over the instances, and over the seeds."""
+"""Each heuristic's gaps: their spread over instances and over seeds, and their cost in time."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from statistics import fmean
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -8,13 +9,13 @@ from matplotlib.figure import Figure
 
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
+from workbench.report.labels import extent, folded
 from workbench.study.statistics.overall import Group, Statistics
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial
 
 MOST_ROWS = 24
-"""The figure of the seeds has fewer panels rather than more rows than this."""
+"""The figure of the seeds has fewer panels rather than more rows than this, of two lines each."""
 
 
 @style.house_style()
@@ -22,11 +23,36 @@ def distribution(statistics: Statistics, group: Group) -> Figure:
     """A row for each heuristic: a box between its quartiles, and a dot for each instance."""
     figure, (axes,) = column.panels(0.55 + 0.24 * max(len(group.standings), 2))
     gaps = {
-        standing.method: [column.plotted_gap(statistics, t) for t in standing.trials if t.results]
+        standing.method: [
+            column.plotted_gap(statistics, t) for t in standing.trials if not t.failures
+        ]
         for standing in group.standings
     }
-    _boxes(axes, statistics, group.standings, gaps)
+    whole = {standing.method for standing in group.standings if standing.complete}
+    _boxes(axes, statistics, group.standings, gaps, whole)
     column.label(axes.xaxis, column.gap_words(statistics, group.proven))
+    return figure
+
+
+@style.house_style()
+def quality_against_time(statistics: Statistics, group: Group) -> Figure:
+    """A point for each heuristic of the group that has a mean time, of which there must be one."""
+    figure, (axes,) = column.panels(2.2)
+    entries, times, gaps = [], [], []
+    for standing in group.standings:
+        if (seconds := standing.seconds("mean")) is None:
+            continue
+        times.append(max(seconds, column.QUICKEST))
+        gaps.append(fmean(column.plotted_gap(statistics, trial) for trial in standing.trials))
+        look = column.look(statistics.methods.index(standing.method))
+        look |= {"linestyle": "", "markersize": 6.5, "mec": "white", "mew": 0.4}
+        (point,) = axes.plot(times[-1], gaps[-1], **look)
+        entries.append((point, column.name(standing, timed=True)))
+    column.log_axis(axes, min(times), max(times))
+    column.gap_axis(axes, "y", gaps)
+    column.label(axes.xaxis, "mean time (s)")
+    column.label(axes.yaxis, f"mean {column.gap_words(statistics, group.proven)}")
+    column.legend(figure, entries)
     return figure
 
 
@@ -37,7 +63,9 @@ def most_spread(statistics: Statistics) -> list[Contest]:
         for contest in statistics.contests
     }
     contests = column.foremost({contest: spread for contest, spread in spreads.items() if spread})
-    return contests[: max(1, MOST_ROWS // max(1, len(_seeded(statistics, contests))))]
+    names = _row_names(_seeded(statistics, contests))
+    rows = len(names) * max(((extent(name)[1] + 1) // 2 for name in names), default=1)
+    return contests[: max(1, MOST_ROWS // max(1, rows))]
 
 
 @style.house_style()
@@ -47,8 +75,9 @@ def seed_spread(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     figure, stack = column.panels(0.55 + 0.2 * max(len(standings), 2), len(contests), shared=False)
     for axes, contest in zip(stack, contests, strict=True):
         gaps = {name: _run_gaps(statistics, trial) for name, trial in contest.heuristics.items()}
-        _boxes(axes, statistics, standings, gaps)
-        column.title(axes, printable(contest.instance.label, 30))
+        whole = {name for name, trial in contest.heuristics.items() if not trial.failures}
+        _boxes(axes, statistics, standings, gaps, whole)
+        column.title(axes, contest.instance.label, 26)
     proven = all(contest.instance.optimum is not None for contest in contests)
     column.label(stack[-1].xaxis, column.gap_words(statistics, proven))
     return figure
@@ -57,6 +86,10 @@ def seed_spread(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
 def _seeded(statistics: Statistics, contests: Sequence[Contest]) -> list[Standing]:
     varying = {t.method for contest in contests for t in contest.heuristics.values() if t.spread}
     return [standing for standing in statistics.heuristics if standing.method in varying]
+
+
+def _row_names(standings: Sequence[Standing]) -> list[str]:
+    return [folded(column.name(standing), column.ROW_NAME) for standing in standings]
 
 
 def _scale(statistics: Statistics, contest: Contest) -> float:
@@ -75,22 +108,31 @@ def _boxes(
     statistics: Statistics,
     standings: Sequence[Standing],
     gaps_of: Mapping[str, list[float]],
+    whole: Collection[str],
 ) -> None:
+    """Only the methods whose gaps are `whole` get a box: quartiles of survivors would mislead."""
     everything = []
     for row, standing in enumerate(standings):
         if not (gaps := gaps_of.get(standing.method)):
             continue
         everything += gaps
         colour = column.look(statistics.methods.index(standing.method))["color"]
-        least, lower, median, upper, most = np.percentile(gaps, [0, 25, 50, 75, 100])
-        axes.plot([least, most], [row, row], color=style.MUTED, linewidth=0.6, zorder=1)
-        axes.barh(row, upper - lower, 0.62, lower, fc="white", ec=style.MUTED, linewidth=0.6)
+        if standing.method in whole:
+            _box(axes, row, gaps)
         # Steps of the golden ratio spread the dots evenly, and alike every time.
         offsets = 0.44 * ((0.5 + 0.618034 * np.arange(len(gaps))) % 1 - 0.5)
         size, alpha = (3, 0.85) if len(gaps) <= 50 else (1.8, 0.5)
         axes.plot(gaps, row + offsets, "o", color=colour, ms=size, mew=0, alpha=alpha, zorder=3)
-        axes.plot([median, median], [row - 0.31, row + 0.31], color=style.INK, linewidth=1.3)
-    names = [column.name(standing) for standing in standings]
+    names = _row_names(standings)
+    folds = max(name.count("\n") for name in names)
+    column.grow(axes, column.TEXT_LINE * max(0, folds - 0.5) * len(names))
     axes.set_yticks(range(len(names)), names, parse_math=False)
     axes.set_ylim(len(names) - 0.4, -0.6)
     column.gap_axis(axes, "x", everything)
+
+
+def _box(axes: Axes, row: int, gaps: list[float]) -> None:
+    least, lower, median, upper, most = np.percentile(gaps, [0, 25, 50, 75, 100])
+    axes.plot([least, most], [row, row], color=style.MUTED, linewidth=0.6, zorder=1)
+    axes.barh(row, upper - lower, 0.62, lower, fc="white", ec=style.MUTED, linewidth=0.6)
+    axes.plot([median, median], [row - 0.31, row + 0.31], color=style.INK, linewidth=1.3)

@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib import colormaps
@@ -13,8 +14,7 @@ from matplotlib.figure import Figure
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
-from workbench.report.tables.model import PARTIAL
+from workbench.report.labels import LETTER, extent, folded
 from workbench.study.runs import Instance
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest
@@ -35,20 +35,14 @@ def heat_map(statistics: Statistics) -> Figure:
     unproven = np.array([contest.instance.optimum is None for contest in contests])
     if not named:
         gaps = gaps[np.lexsort((np.nan_to_num(gaps).sum(axis=1), unproven))]
-    names = [column.name(standing) for standing in statistics.heuristics]
-    below = 0.2 + 0.045 * max(map(len, names))
-    figure, (axes,) = column.panels(0.6 + below + (0.16 * len(gaps) if named else 3))
+    labels = [folded(name, 22) for name in _short_names([one.instance for one in contests])]
+    row = 0.16 + column.TEXT_LINE * max(label.count("\n") for label in labels)
+    figure, (axes,) = column.panels(0.8 + (row * len(gaps) if named else 3))
     _shade(axes, gaps, column.gap_words(statistics, not unproven.any()))
-
-    size = min(column.SMALL, 170 / len(names))
-    places = np.arange(len(names)) + 0.5
-    axes.set_xticks(places, names, size=size, rotation=50, ha="right", parse_math=False)
-    for text in axes.get_xticklabels():
-        text.set_rotation_mode("anchor")
+    _name_columns(axes, [column.name(standing) for standing in statistics.heuristics])
     if named:
-        labels = _short_names([contest.instance for contest in contests])
         axes.set_yticks(np.arange(len(gaps)) + 0.5, labels, parse_math=False)
-        _annotate(axes, statistics, contests, gaps, max(map(len, labels)))
+        _annotate(axes, contests, gaps, max(extent(label)[0] for label in labels))
     else:
         column.label(axes.yaxis, "instances, by mean gap")
     if unproven.any() and not unproven.all():
@@ -56,9 +50,20 @@ def heat_map(statistics: Statistics) -> Figure:
     return figure
 
 
+def _name_columns(axes: Axes, names: list[str]) -> None:
+    """Slanted if they are short. Long ones would run off the left edge, and so stand upright."""
+    slanted = max(map(len, names)) <= column.ROW_NAME
+    names = [folded(name, 44) for name in names]
+    letters, lines = np.max([extent(name) for name in names], axis=0)
+    size = min(column.SMALL, (170 if slanted else 110 / lines) / len(names))
+    look: dict[str, Any] = {"rotation": 50 if slanted else 90, "rotation_mode": "anchor"}
+    look |= {"ha": "right", "va": "top" if slanted else "center"}
+    axes.set_xticks(np.arange(len(names)) + 0.5, names, size=size, parse_math=False, **look)
+    column.grow(axes, letters * (0.045 if slanted else LETTER * size / 72))
+
+
 def _gaps(statistics: Statistics, contest: Contest) -> list[float]:
-    trials = (contest.heuristics.get(method) for method in statistics.methods)
-    return [np.nan if trial is None else column.plotted_gap(statistics, trial) for trial in trials]
+    return [column.plotted_gap(statistics, contest.heuristics.get(m)) for m in statistics.methods]
 
 
 def _shade(axes: Axes, gaps: Floats, words: str) -> None:
@@ -95,23 +100,21 @@ def _ticks(top: float) -> list[float]:
     return ticks
 
 
-def _annotate(
-    axes: Axes, statistics: Statistics, contests: Sequence[Contest], gaps: Floats, longest: int
-) -> None:
-    """Write the gaps in their cells if there is room, and mark those that leave out a failure."""
-    numbered = gaps.shape[1] <= MOST_NUMBERED - 2 * (longest > 16)
+def _annotate(axes: Axes, contests: Sequence[Contest], gaps: Floats, longest: int) -> None:
+    """Write the gaps in their cells, if there is room."""
+    if gaps.shape[1] > MOST_NUMBERED - 2 * (longest > 16):
+        return
     top = np.nan_to_num(gaps).max()
     for row, place in np.argwhere(~np.isnan(gaps)).tolist():
-        gap, trial = gaps[row, place], contests[row].heuristics[statistics.methods[place]]
+        gap = gaps[row, place]
         digits = f"{gap:.0f}" if 10 <= gap < 1e5 else f"{gap:.2g}"
-        text = ("≥" * (trial.instance.optimum is None) + digits) * numbered
-        if text := text + PARTIAL * bool(trial.failures):
-            colour = "white" if gap > 0.3 * top else style.INK
-            axes.text(place + 0.5, row + 0.55, text, size=6.5, c=colour, ha="center", va="center")
+        text = "≥" * (contests[row].instance.optimum is None) + digits
+        colour = "white" if gap > 0.3 * top else style.INK
+        axes.text(place + 0.5, row + 0.55, text, size=6.5, c=colour, ha="center", va="center")
 
 
 def _short_names(instances: Sequence[Instance]) -> list[str]:
-    """A generated graph goes by the parameters that vary, which a cut-off name would lose."""
+    """A generated graph goes by the parameters that vary."""
     values = defaultdict(set)
     for instance in instances:
         for key, value in instance.parameters.items():
@@ -123,5 +126,5 @@ def _short_names(instances: Sequence[Instance]) -> list[str]:
         words = [f"{k}={v}" for k, v in settings if len(values[instance.family, k]) > 1]
         name = " ".join([instance.family] * several + words) if words else instance.name
         resolution = "" if instance.resolution == 1 else f" γ={instance.resolution:g}"
-        names.append(printable(name, 28 - len(resolution)) + resolution)
+        names.append(name + resolution)
     return names

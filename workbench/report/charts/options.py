@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
+from workbench.report.labels import folded
 from workbench.study.statistics.overall import Statistics
 
 
@@ -26,8 +26,10 @@ def option_figure(statistics: Statistics, option: str, families: list[str]) -> F
     for family in families:
         gaps = defaultdict(list)
         for note, standing in tuning.families[family]:
-            if (gap := tuning.mean_gap(standing)) is not None:
-                gaps[places[repr(note.options.get(option))]].append(gap * 100**tuning.relative)
+            gap = tuning.mean_gap(standing)
+            # NaN, so that the line breaks at a value where some setting has no mean.
+            shown = math.nan if gap is None else gap * (100 if tuning.relative else 1)
+            gaps[places[repr(note.options.get(option))]].append(shown)
         look, xs = column.look(list(tuning.families).index(family)), sorted(gaps)
         dots = [(x, gap) for x in xs for gap in gaps[x]]
         everything += [gap for _, gap in dots]
@@ -35,10 +37,10 @@ def option_figure(statistics: Statistics, option: str, families: list[str]) -> F
             axes.plot(*zip(*dots, strict=True), "o", color=look["color"], ms=2.5, mew=0, alpha=0.5)
         (line,) = axes.plot(xs, [fmean(gaps[x]) for x in xs], **look)
         partial = not all(variant.standing.complete for variant in tuning.families[family])
-        entries.append((line, printable(family, column.LEGEND_NAME) + column.PARTIAL * partial))
+        entries.append((line, family + column.PARTIAL * partial))
     proven = all(contest.instance.optimum is not None for contest in tuning.contests)
     column.gap_axis(axes, "y", everything)
-    column.label(axes.xaxis, printable(option, 40))
+    column.label(axes.xaxis, option)
     column.label(axes.yaxis, f"mean {column.gap_words(statistics, proven, tuning.relative)}")
     column.legend(figure, entries)
     return figure
@@ -49,9 +51,10 @@ def _place_values(axes: Axes, values: list[Any]) -> dict[str, float]:
     if all(isinstance(v, Real) and not isinstance(v, bool) and math.isfinite(v) for v in values):
         column.parameter_axis(axes, sorted(set(values)))
         return {repr(value): value for value in values}
-    words = {repr(v): "default" if v is None else printable(str(v), 14) for v in values}
+    words = {repr(v): "default" if v is None else folded(v, 20) for v in values}
     crowded = len(words) * max(map(len, words.values())) > 40
     slant: dict[str, Any] = {"rotation": 40, "ha": "right"} if crowded else {}
     axes.set_xticks(range(len(words)), list(words.values()), parse_math=False, **slant)
+    column.grow(axes, 0.6 if crowded else 0)
     axes.set_xlim(-0.4, len(words) - 0.6)
     return {key: place for place, key in enumerate(words)}

@@ -14,7 +14,6 @@ from matplotlib.ticker import MaxNLocator
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial
@@ -42,7 +41,7 @@ def time_profile(standings: Sequence[Standing]) -> Figure:
     for position, (standing, each) in enumerate(zip(standings, ratios, strict=True)):
         shares = 100 * np.arange(1, len(each) + 1) / standing.out_of
         line = column.rising_steps(axes, each, shares, (1, end), position)
-        entries.append((line, column.legend_name(standing, timed=True)))
+        entries.append((line, column.name(standing, timed=True)))
     column.log_axis(axes, 1, end)
     axes.set_xlim(0.95, end)
     column.label(axes.xaxis, "time, as a multiple of the fastest time")
@@ -62,7 +61,7 @@ def solved_against_time(statistics: Statistics) -> Figure:
         times = np.sort(list(_solving_times(standing).values()))
         counts, position = np.arange(1.0, len(times) + 1), statistics.exact.index(standing)
         line = column.rising_steps(axes, times, counts, span, position)
-        entries.append((line, column.legend_name(standing, timed=True)))
+        entries.append((line, column.name(standing, timed=True)))
     instances = len(statistics.contests)
     axes.set_ylim(-0.03 * instances, 1.03 * instances)
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True, steps=[1, 2, 5, 10]))
@@ -99,7 +98,7 @@ def bounds_against_time(statistics: Statistics, contests: Sequence[Contest]) -> 
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(axis="y", **column.GRID)
-        column.title(axes, printable(contest.instance.label, 44))
+        column.title(axes, contest.instance.label)
         column.label(axes.yaxis, statistics.objective.symbol)
         column.time_axis(axes, column.time_span(everything), labelled=axes is stack[-1])
     key = Line2D([], [], color=style.MUTED, linestyle=BOUND_DASHES, linewidth=1.1), "bound"

@@ -9,15 +9,19 @@ from matplotlib.figure import Figure
 
 from workbench.methods.names import unique_names
 from workbench.report.charts import anytime, column, proofs
-from workbench.report.charts.distribution import distribution, most_spread, seed_spread
+from workbench.report.charts.distribution import (
+    distribution,
+    most_spread,
+    quality_against_time,
+    seed_spread,
+)
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.options import option_figure
-from workbench.report.charts.timing import quality_against_time
 from workbench.report.charts.trend import trend_figure, trends
 from workbench.report.formatting import counted
 from workbench.report.style import ACCENT, as_file
 from workbench.report.summary import group_text
-from workbench.report.tables.model import CACHED, PARTIAL
+from workbench.report.tables.model import CACHED, MARKS, PARTIAL
 from workbench.report.tables.seeds import has_seeds
 from workbench.study.statistics.anytime import target_gap
 from workbench.study.statistics.overall import Statistics
@@ -62,16 +66,16 @@ def _figures(statistics: Statistics) -> Iterator[Drawn]:
 
 def _left_out(standings: Iterable[Standing]) -> str:
     partial = not all(standing.complete for standing in standings)
-    return f" {PARTIAL} Some runs gave no partition or were not made." * partial
+    return f" {PARTIAL} {MARKS[PARTIAL]}" * partial
 
 
 def _cached(standings: Iterable[Standing]) -> str:
     cached = any(standing.cached for standing in standings)
-    return f" {CACHED} Includes cached times, which were measured in an earlier study." * cached
+    return f" {CACHED} {MARKS[CACHED]}" * cached
 
 
 def _several_timed(standings: Iterable[Standing]) -> bool:
-    return sum(standing.seconds("mean") is not None for standing in standings) > 1
+    return sum(standing.timed for standing in standings) > 1
 
 
 def _selected(statistics: Statistics, shown: Sized, which: str) -> str:
@@ -83,7 +87,7 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
     group = statistics.groups[0]  # the proven instances, unless there are none
     caption = (
         "The gap of each heuristic on each instance, averaged over the seeds. A white cell has a "
-        "gap of 0, and a hatched cell has no partition."
+        "gap of 0, and in a hatched cell a run gave no partition or was not made."
     )
     if len(statistics.groups) > 1:
         caption += (
@@ -99,6 +103,8 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
     yield "gap-distribution", caption, distribution(statistics, group)
     if any(standing.seconds("mean") is not None for standing in group.standings):
         caption = f"Mean gap against mean time on {scope}. The lower left is best."
+        if lacking := [one.method + PARTIAL for one in group.standings if not one.complete]:
+            caption += f" Not shown: {', '.join(lacking)}."
         yield (
             "quality-time",
             caption + _cached(group.standings),

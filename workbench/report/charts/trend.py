@@ -12,10 +12,9 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.formatting import printable
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import standings_on
-from workbench.study.statistics.trials import Contest, mean_of
+from workbench.study.statistics.trials import Contest, mean_of_all
 
 MOST_RESOLUTIONS = 4
 """Up to this many, each resolution has its own chart of a parameter; beyond, they are averaged."""
@@ -60,20 +59,17 @@ def trend_figure(statistics: Statistics, trend: Trend) -> Figure:
     entries, everything = [], []
     for standing in standings_on(contests):
         method = standing.method
-        trials = [
-            [c.heuristics[method] for c in step if method in c.heuristics]
-            for step in trend.steps.values()
-        ]
+        trials = [[c.heuristics.get(method) for c in step] for step in trend.steps.values()]
         gaps = [_mean(column.plotted_gap(statistics, t) for t in step) for step in trials]
         everything += gaps
         look = column.look(statistics.methods.index(method))
-        entries.append((_line(stack[0], trend, gaps, proven, look), column.legend_name(standing)))
+        entries.append((_line(stack[0], trend, gaps, proven, look), column.name(standing)))
         if planted:
-            amis = [_mean(trial.ami_planted for trial in step) for step in trials]
+            amis = [_mean(t.ami_planted if t else None for t in step) for step in trials]
             stack[1].plot(list(trend.steps), amis, **look)
     if planted:
         entries += _recovery(stack[1], trend, proven)
-        column.label(stack[1].yaxis, f"AMI with {printable(contests[0].instance.truth, 18)}")
+        column.label(stack[1].yaxis, f"AMI with {contests[0].instance.truth}")
     column.gap_axis(stack[0], "y", everything)
     column.label(stack[0].yaxis, column.gap_words(statistics, all(proven)))
     _parameter_axis(stack[-1], trend)
@@ -82,7 +78,7 @@ def trend_figure(statistics: Statistics, trend: Trend) -> Figure:
 
 
 def _mean(values: Iterable[float | None]) -> float:
-    return math.nan if (mean := mean_of(values)) is None else mean
+    return math.nan if (mean := mean_of_all(values)) is None else mean
 
 
 def _line(axes: Axes, trend: Trend, values: list[float], proven: list[bool], look: dict) -> Line2D:
@@ -111,4 +107,4 @@ def _parameter_axis(axes: Axes, trend: Trend) -> None:
     column.parameter_axis(axes, list(trend.steps))
     words = f"{trend.parameter} ({trend.family})" if trend.family else "resolution γ"
     fixed = "" if trend.resolution is None else f", at γ = {trend.resolution:g}"
-    column.label(axes.xaxis, printable(words, 40) + fixed)
+    column.label(axes.xaxis, words + fixed)

@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from workbench.report import style
-from workbench.report.formatting import printable, q_text
+from workbench.report.formatting import q_text
+from workbench.report.labels import folded
 from workbench.validation.misses.landscape import Landscape
 
 
@@ -42,17 +43,17 @@ def _distribution(axes: Axes, landscape: Landscape) -> None:
     detail = (
         f"{landscape.partitions:,} partitions, including {landscape.local_optima:,} local optima"
     )
-    style.set_heading(axes, printable(landscape.graph.title, 50), detail)
+    style.set_heading(axes, landscape.graph.title, detail)
 
 
 def _mark_methods(left: Axes, right: Axes, landscape: Landscape) -> None:
     tied = [list(group) for _, group in groupby(landscape.ranks, lambda each: each.rank)]
     for number, group in enumerate(tied):
         colour = style.PALETTE[(1 + number) % len(style.PALETTE)]
-        names = ", ".join(printable(each.method, 18) for each in group[:2])
+        names = ", ".join(each.method for each in group[:2])
         more = f" and {len(group) - 2} more" if len(group) > 2 else ""
         left.axvline(group[0].q, color=colour, lw=1, ls="--")
-        label = f"rank {group[0].rank:,}: {names}{more}"
+        label = folded(f"rank {group[0].rank:,}: {names}{more}", 56)
         right.axhline(group[0].q, color=colour, lw=1, ls="--", label=label)
     if tied:
         for text in right.legend(frameon=False, loc="best", fontsize=8).get_texts():

@@ -9,7 +9,7 @@ from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
 from workbench.report.failures.wording import case_text, value_text
-from workbench.report.formatting import counted, printable
+from workbench.report.formatting import counted
 from workbench.report.layout import layout
 from workbench.validation.counterexamples.findings import Counterexample
 from workbench.validation.misses.matching import Matched, match, reference_colours
@@ -34,7 +34,7 @@ def pair_figure(case: Counterexample, method: str, reference: str) -> Figure:
     for axes, (title, value, matched) in zip(panels, sides, strict=True):
         style.set_margins(axes, 0.15, 0.45, 0.15, 0.55)
         communities = counted(len(set(matched.colours)), "community", "communities")
-        style.set_heading(axes, printable(title, 34), f"{value_text(case, value)}, {communities}")
+        style.set_heading(axes, title, f"{value_text(case, value)}, {communities}")
         _draw(axes, core, points, matched)
     key = "Dashed edges run between communities. Ringed vertices are placed differently."
     style.set_caption(panels[0], [f"{case_text(case)}.", key], graph)

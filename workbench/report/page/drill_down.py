@@ -67,7 +67,7 @@ def _table(contest: Contest) -> Table:
 
 def _row(trial: Trial) -> list[Cell]:
     keys: list[float | None] = [None] * 5
-    if trial.results:
+    if trial.value is not None:
         gap = trial.instance.gap_range(trial.value)[0]
         keys = [trial.value, gap, gap, min(r.partition.count for r in trial.results), trial.seconds]
     return [

@@ -18,9 +18,9 @@ from workbench.analysis.menger import Connectivity, Edge
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
-from workbench.report.formatting import counted, printable
+from workbench.report.formatting import counted
+from workbench.report.labels import label_vertices
 from workbench.report.layout import layout
-from workbench.report.vertex_labels import label_vertices
 
 
 class _Drawing:
@@ -72,7 +72,7 @@ def cores_figure(graph: Graph, found: Cores) -> Figure:
     inner = counted(found.cores[-1].nodes, "vertex", "vertices")
     detail = f"density {found.density:.3g}; the {found.degeneracy}-core has {inner}"
     caption = "In the k-core, every vertex has at least k neighbours."
-    drawing.finish(axes, f"{printable(graph.title, 48)}: cores", detail, caption)
+    drawing.finish(axes, f"{graph.title}: cores", detail, caption)
     return figure
 
 
@@ -89,7 +89,7 @@ def betweenness_figure(graph: Graph, found: Betweenness) -> Figure:
     drawing.vertices(axes, drawing.place, s=areas, color=style.BLUE)
     detail = f"at most {through.max():,.1f} at a vertex, {along.max(initial=0):,.1f} at an edge"
     caption = "The area of a vertex and the width of an edge grow with its betweenness."
-    drawing.finish(axes, f"{printable(graph.title, 48)}: betweenness", detail, caption)
+    drawing.finish(axes, f"{graph.title}: betweenness", detail, caption)
     return figure
 
 
@@ -98,7 +98,7 @@ def connectivity_figure(graph: Graph, pair: Connectivity) -> Figure:
     """The paths that share no vertex, beside those that share no edge, each with its cut."""
     figure, (left, right) = style.grid(2, 2, (style.WIDTH / 2, 5.8))
     drawing = _Drawing(graph)
-    ends = f"from {printable(str(pair.source), 20)} to {printable(str(pair.target), 20)}"
+    ends = f"from {pair.source} to {pair.target}"
     direct = [(pair.source, pair.target)] * pair.adjacent
     for axes, shared, paths, cut_vertices, cut_edges in (
         (left, "inner vertex", pair.vertex_paths, pair.vertex_cut, direct),

@@ -11,7 +11,8 @@ from workbench.analysis.graphclust.counting import LARGEST_SIZE
 from workbench.analysis.graphclust.substructure import Arc
 from workbench.instances.runtime.arrays import Floats
 from workbench.report import style
-from workbench.report.formatting import counted, printable
+from workbench.report.formatting import counted
+from workbench.report.labels import fitted
 
 MOST_CLUSTERS = 6
 ROW = 1.55
@@ -83,7 +84,8 @@ def _draw_trait(axes: Axes, trait: Trait, colour: str) -> None:
     for (x, y), label in zip(points, labels, strict=True):
         side = "right" if x < -0.01 else "left"
         beside = x + (-0.25 if side == "right" else 0.25)
-        axes.text(beside, y, printable(label, 8), size=7, ha=side, va="center", parse_math=False)
+        text, size = fitted(label, 7, 36, 26)
+        axes.text(beside, y, text, size=size, ha=side, va="center", parse_math=False)
     note = f"{trait.inside:,.1f} per graph\n{trait.outside:,.1f} in the others"
     axes.text(0, -1.3, note, size=8, ha="center", va="top", color=style.MUTED)
     axes.set(xlim=(-2.1, 2.1), ylim=(-1.25, 1.25))

@@ -6,7 +6,7 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.analysis.significance_test import Significance
 from workbench.report import style
-from workbench.report.formatting import counted, printable, q_text
+from workbench.report.formatting import counted, q_text
 from workbench.report.structure.wording import bin_edges, p_text, z_text
 
 
@@ -24,6 +24,6 @@ def significance_figure(test: Significance) -> Figure:
     axes.set(xlabel="Q", ylabel="random graphs", ylim=(0, 1.16 * axes.get_ylim()[1]))
     axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     axes.legend(loc="upper center", ncols=2, frameon=False, borderaxespad=0)
-    title = f"{printable(test.observed.graph.title, 44)}: {printable(test.method, 24)}"
+    title = f"{test.observed.graph.title}: {test.method}"
     style.set_heading(axes, title, f"z-score {z_text(test)}, p-value {p_text(test)}")
     return figure

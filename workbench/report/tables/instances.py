@@ -1,6 +1,7 @@
 """The tables with a row for each instance and a column for each heuristic."""
 
 from collections.abc import Callable
+from functools import partial
 from operator import neg
 
 from workbench.report.summary import value_name, value_text
@@ -11,6 +12,7 @@ from workbench.report.tables.model import (
     Table,
     count,
     gap_cell,
+    number,
     with_best,
 )
 from workbench.study.runs import Instance
@@ -28,11 +30,6 @@ def anchor(position: int) -> str:
 def instance_cell(position: int, instance: Instance) -> Cell:
     """Its name, which on the page leads to its drill-down."""
     return Cell(instance.label, link=f"#{anchor(position)}")
-
-
-def trial_marks(trial: Trial) -> str:
-    """What a mean over its runs leaves out or includes."""
-    return PARTIAL * bool(trial.failures) + STOPPED * bool(trial.stopped)
 
 
 def gaps_table(statistics: Statistics) -> Table:
@@ -60,7 +57,7 @@ def values_table(statistics: Statistics) -> Table:
     ) * bool(statistics.methods)
 
     def cell(trial: Trial) -> Cell:
-        return Cell(value_text(objective, trial.value), trial.value)
+        return number(trial.value, partial(value_text, objective))
 
     return _table(statistics, "values", "Values by instance", caption, cell, objective.merit)
 
@@ -106,5 +103,7 @@ def _entry(trial: Trial | None, cell: Callable[[Trial], Cell]) -> Cell:
         return Cell("not run", tone="skipped")
     if not trial.results:
         return Cell(trial.status, tone="skipped" if trial.status == "skipped" else "failed")
+    if trial.failures:
+        return Cell(f"{trial.failures}/{len(trial.runs)} failed", marks=PARTIAL, tone="failed")
     always = trial.instance.optimum is not None and trial.hits == len(trial.runs)
-    return cell(trial)._replace(marks=trial_marks(trial), tone="hit" * always)
+    return cell(trial)._replace(marks=STOPPED * bool(trial.stopped), tone="hit" * always)

@@ -16,6 +16,7 @@ from workbench.report.tables.model import (
     number,
     with_best_of_columns,
 )
+from workbench.study.statistics.formulations import charged_seconds
 from workbench.study.statistics.overall import Group, Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
 
@@ -40,23 +41,21 @@ def _row(
     statistics: Statistics, standing: Standing, proven: bool
 ) -> dict[str, tuple[Cell, Callable[[float], float] | None]]:
     """Under each heading the cell, and how to tell the best of its column."""
-    marks = PARTIAL * (not standing.complete)
-    # The hit rate counts a failure as a miss, so it leaves out only what was never run.
-    unrun = PARTIAL * (len(standing.trials) < standing.out_of)
-    hits, interval = number(standing.hit_rate, text.rate_text, unrun), standing.hit_interval
+    marks = PARTIAL * (not standing.complete) + STOPPED * bool(standing.stopped)
+    hits, interval = number(standing.hit_rate, text.rate_text), standing.hit_interval
     gaps = {name: standing.gap(name, statistics.relative) for name in AVERAGES}
-    seconds = number(standing.seconds("mean"), text.time_text, marks + CACHED * standing.cached)
+    seconds = number(standing.seconds("mean"), text.time_text, CACHED * standing.cached)
     failed = Cell(f"{standing.failures:,}/{standing.runs:,}", standing.failures, tone="failed")
     return {
-        "method": (Cell(standing.method, marks=STOPPED * bool(standing.stopped)), None),
+        "method": (Cell(standing.method, marks=marks), None),
         "optimal" if proven else "best known": (hits, pos),
-        "95% CI": (Cell(text.interval_text(*interval), interval[0]), None),
-        **{f"{name} gap": (gap_cell(statistics, gap, marks), neg) for name, gap in gaps.items()},
+        "95% CI": (Cell(text.interval_text(*interval), interval[0]) if interval else Cell(), None),
+        **{f"{name} gap": (gap_cell(statistics, gap), neg) for name, gap in gaps.items()},
         "seconds": (seconds, neg),
         "failed": (failed if standing.failures else Cell(key=0), None),
-        "AMI optimum": (number(standing.ami_optimum, text.ami_text, marks), pos),
+        "AMI optimum": (number(standing.ami_optimum, text.ami_text), pos),
         truth_heading(standing.trials[0].instance): (
-            number(standing.ami_planted, text.ami_text, marks),
+            number(standing.ami_planted, text.ami_text),
             pos,
         ),
     }
@@ -79,6 +78,8 @@ def _caption(statistics: Statistics, group: Group) -> str:
         "the distance to the bound.",
         "Seconds and AMI (adjusted mutual information) are means.",
     ]
+    if any(standing.failures for standing in group.standings):
+        sentences.append("In the median, an instance with a failed run counts as the worst.")
     if group.proven and any(contest.optima_cut_short for contest in group.contests):
         sentences.append(f"For some instances, {LISTED_ONLY}.")
     elif group.proven and not all(
@@ -101,7 +102,6 @@ def exact_table(statistics: Statistics) -> Table:
         solved = [trial for trial in standing.trials if trial.solved]
         proofs = sum(trial.proves for trial in solved)
         skipped = sum(trial.status == "skipped" for trial in standing.trials)
-        times = Standing(standing.method, solved, len(solved))
         counts = (
             proofs,
             *[len(solved) - proofs] * unproving,
@@ -110,15 +110,13 @@ def exact_table(statistics: Statistics) -> Table:
             len(standing.trials) - len(solved) - skipped,
             skipped,
         )
-        marks = CACHED * times.cached
-        seconds = [number(times.seconds(name), text.time_text, marks) for name in AVERAGES]
-        rows.append([Cell(standing.method), *map(count, counts), *seconds])
+        rows.append([Cell(standing.method), *map(count, counts), *_exact_times(standing)])
     headings = ["method", "proven", *["model solved"] * unproving, "verified", "cached"]
     headings += ["not solved" if unproving else "not proven", "skipped"]
     headings += [f"{name} seconds" for name in AVERAGES]
     caption = (
-        "The counts are numbers of instances. A method's times cover only the instances that it "
-        "solved, so they cannot be used to rank the methods."
+        "The counts are numbers of instances. The times cover all the instances, and one that "
+        "was not solved counts with its time limit. A method that skipped any has no times."
     )
     if unproving:
         caption += (
@@ -126,3 +124,11 @@ def exact_table(statistics: Statistics) -> Table:
             "on the number of communities, was solved. That does not prove the optimum."
         )
     return Table("exact", "Exact methods", caption, "l" + "r" * (len(headings) - 1), headings, rows)
+
+
+def _exact_times(standing: Standing) -> list[Cell]:
+    if not standing.ran_everywhere or any(trial.status == "skipped" for trial in standing.trials):
+        return [Cell()] * len(AVERAGES)
+    times = [charged_seconds(trial) for trial in standing.trials]
+    marks = CACHED * standing.cached + STOPPED * bool(standing.stopped)
+    return [number(average(times), text.time_text, marks) for average in AVERAGES.values()]

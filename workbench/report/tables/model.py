@@ -11,8 +11,8 @@ from workbench.study.statistics.trials import Span
 PARTIAL, CACHED, STOPPED = "†", "‡", "*"
 
 MARKS = {
-    PARTIAL: "Some runs gave no partition or were not made. The value leaves them out, so it may "
-    "flatter the method and is never in bold.",
+    PARTIAL: "Some runs gave no partition or were not made. No average over the others is shown, "
+    "since it would flatter the method.",
     CACHED: "Includes a cached time, which was measured in an earlier study.",
     STOPPED: "Includes runs that were stopped by the time limit or by Ctrl-C.",
 }
@@ -82,24 +82,21 @@ def count(value: int) -> Cell:
     return Cell(f"{value:,}", value)
 
 
-def gap_cell(statistics: Statistics, span: Span | None, marks: str = "") -> Cell:
+def gap_cell(statistics: Statistics, span: Span | None) -> Cell:
     """A gap on the study's scale. A range sorts by its lower end."""
     if span is None:
         return Cell()
     shown = percent_text(*span) if statistics.relative else gap_in(statistics.objective, *span)
-    return Cell(shown, span.least, marks=marks)
+    return Cell(shown, span.least)
 
 
 def with_best(cells: Sequence[Cell], merit: Callable[[float], float]) -> list[Cell]:
     """The cells, with the best and those that round to it in bold. A single cell stays plain."""
-    fair = [(c.key, c.text) for c in cells if c.key is not None and PARTIAL not in c.marks]
-    if len(cells) < 2 or not fair:
+    keyed = [(cell.key, cell.text) for cell in cells if cell.key is not None]
+    if len(cells) < 2 or not keyed:
         return list(cells)
-    _, best = max(fair, key=lambda entry: merit(entry[0]))
-    return [
-        c._replace(bold=c.text == best and c.key is not None and PARTIAL not in c.marks)
-        for c in cells
-    ]
+    _, best = max(keyed, key=lambda entry: merit(entry[0]))
+    return [cell._replace(bold=cell.text == best and cell.key is not None) for cell in cells]
 
 
 def with_best_of_columns(

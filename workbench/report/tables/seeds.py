@@ -5,8 +5,15 @@ from operator import neg
 
 from workbench.report.formatting import time_text
 from workbench.report.summary import gap_in, value_text
-from workbench.report.tables.instances import instance_cell, trial_marks
-from workbench.report.tables.model import Cell, Table, number, with_best_of_columns
+from workbench.report.tables.instances import instance_cell
+from workbench.report.tables.model import (
+    PARTIAL,
+    STOPPED,
+    Cell,
+    Table,
+    number,
+    with_best_of_columns,
+)
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Trial
 
@@ -43,11 +50,11 @@ def _cells(trial: Trial) -> list[Cell]:
     hits = Cell(f"{trial.hits}/{len(trial.runs)}", trial.hits / len(trial.runs))
     if not trial.results:
         return [Cell(trial.status, tone="failed"), Cell(), Cell(), hits, Cell()]
-    objective, marks = trial.instance.objective, trial_marks(trial)
+    objective, marks = trial.instance.objective, STOPPED * bool(trial.stopped)
     written = partial(value_text, objective)
     return [
         number(trial.best.value, written),
-        number(trial.value, written, marks),
+        Cell(marks=PARTIAL) if trial.failures else number(trial.value, written, marks),
         number(trial.deviation, lambda spread: gap_in(objective, spread, spread)),
         hits,
         number(trial.seconds, time_text, marks),

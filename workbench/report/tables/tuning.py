@@ -15,23 +15,23 @@ def tuning_table(statistics: Statistics) -> Table:
 
     for variants in tuning.variants.values():
         for place, (note, standing) in enumerate(variants):
-            marks = PARTIAL * (not standing.complete)
+            marks = PARTIAL * (not standing.complete) + STOPPED * bool(standing.stopped)
             rows.append(
                 [
-                    Cell(note.label, bold=not place, marks=STOPPED * bool(standing.stopped)),
+                    Cell(note.label, bold=not place, marks=marks),
                     Cell("" if place else "chosen"),
-                    number(tuning.mean_gap(standing), gap_text, marks),
+                    number(tuning.mean_gap(standing), gap_text),
                     number(standing.hit_rate, rate_text),
-                    number(standing.seconds("mean"), time_text, marks),
+                    number(standing.seconds("mean"), time_text),
                 ]
             )
     return Table(
         "tuning",
         f"Options on {counted(len(tuning.contests), 'tuning instance', 'tuning instances')}",
         "The chosen options have the fewest runs without a partition. Ties go to the smallest "
-        "mean gap, and then to the shortest time. Gaps are measured from the best known value, "
-        "and a hit is a run that reaches it. The other tables leave out these instances, and the "
-        "options that were not chosen.",
+        "mean gap, and then to the shortest time, on the instances where none of the tied failed. "
+        "Gaps are measured from the best known value, and a hit is a run that reaches it. The "
+        "other tables leave out these instances, and the options that were not chosen.",
         "lrrrr",
         ["method", "choice", "mean gap", "hits", "seconds"],
         rows,

@@ -143,7 +143,7 @@ def _summary_row(statistics: Statistics, standing: Standing, proven: bool) -> di
         "missing_runs": statistics.record.missing,
     }
     row["hit_rate"] = standing.hit_rate
-    row["hit_rate_low"], row["hit_rate_high"] = standing.hit_interval
+    row["hit_rate_low"], row["hit_rate_high"] = standing.hit_interval or (None, None)
     for name, average, relative in GAPS:
         if span := standing.gap(average, relative):
             row[name] = span.least if proven else None

@@ -48,7 +48,7 @@ def target_gap(contest: Contest) -> float | None:
             + [math.inf] * trial.failures
         )
         for trial in contest.heuristics.values()
-        if trial.seconds is not None
+        if trial.timed
     ]
     least = min(medians, default=math.inf)
     return None if math.isinf(least) else least

@@ -39,7 +39,7 @@ class Statistics:
         self.tuning = Tuning(for_tuning or self.everything, record.methods)
         if self.tuned:
             beaten = {v.note.label for each in self.tuning.variants.values() for v in each[1:]}
-            beaten -= {self._baseline_label}
+            beaten -= {str(record.settings.get("baseline"))}
             self.contests = [Contest(one, beaten) for one in record.instances if not one.tuning]
         self.heuristics = standings_on(self.contests)
         self.methods = [standing.method for standing in self.heuristics]
@@ -52,9 +52,9 @@ class Statistics:
     @cached_property
     def groups(self) -> list[Group]:
         """The proven instances and then the unproven, each only if a heuristic ran on some."""
-        groups = []
+        groups, reached = [], [contest for contest in self.contests if contest.heuristics]
         for proven in (True, False):
-            contests = [c for c in self.contests if (c.instance.optimum is not None) == proven]
+            contests = [c for c in reached if (c.instance.optimum is not None) == proven]
             if standings := standings_on(contests):
                 groups.append(Group(proven, contests, standings))
         return groups
@@ -73,12 +73,12 @@ class Statistics:
     @cached_property
     def comparison(self) -> Comparison:
         """The paired tests of the heuristics."""
-        baseline = self._baseline_label if self._baseline_label in self.methods else None
-        return compare_methods(self.contests, self.methods, self.relative, baseline)
+        return compare_methods(self.contests, self.methods, self.relative, self._baseline())
 
-    @cached_property
-    def _baseline_label(self) -> str:
-        """A baseline that names a tuned method, and no variant of it, means its chosen variant."""
-        name = str(self.record.settings.get("baseline") or "")
-        is_label = any(note.label == name for note in self.record.methods)
-        return self.tuning.chosen.get(name, name) if self.tuned and not is_label else name
+    def _baseline(self) -> str | None:
+        """Its label. A method's name without its options means the one variant that is reported."""
+        name = self.record.settings.get("baseline")
+        if name in self.methods:
+            return str(name)
+        variants = (note.label for note in self.record.methods if name and note.base == name)
+        return next((label for label in variants if label in self.methods), None)

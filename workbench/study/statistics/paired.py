@@ -90,7 +90,11 @@ def _score(block: list[Contest], method: str, relative: bool) -> tuple[float, fl
     if len(trials) < len(block):
         return np.nan, np.nan, np.nan
     scored = [(trial, _unit(trial) if relative else 1.0) for trial in trials if trial.results]
-    gap = mean_of(t.instance.gap_range(t.value)[0] / unit for t, unit in scored)
+    # The gap of the survivors decides only between methods that failed equally often.
+    gap = mean_of(
+        t.instance.gap_range(fmean(result.value for result in t.results))[0] / unit
+        for t, unit in scored
+    )
     rounding = mean_of(t.contest.rounding / unit for t, unit in scored)
     return fmean(trial.failures / len(trial.runs) for trial in trials), gap or 0.0, rounding or 0.0
 

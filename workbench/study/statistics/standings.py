@@ -19,7 +19,10 @@ AVERAGES: dict[str, Callable[[list[float]], float]] = {
 
 @dataclass(frozen=True)
 class Standing:
-    """A method's trials on a set of instances, of which there are `out_of`."""
+    """A method's trials on a set of instances, of which there are `out_of`.
+
+    An average covers all the instances, or is None. So any two that are shown can be compared.
+    """
 
     method: str
     trials: list[Trial]
@@ -41,40 +44,55 @@ class Standing:
         return sum(trial.stopped for trial in self.trials)
 
     @property
-    def complete(self) -> bool:
-        """Whether its figures leave nothing out. If not, they may flatter it."""
-        return not self.failures and len(self.trials) == self.out_of
-
-    @cached_property
-    def hit_rate(self) -> float:
-        """The mean over instances of the share of runs that hit. A failure is a miss."""
-        return fmean(trial.hits / len(trial.runs) for trial in self.trials)
+    def ran_everywhere(self) -> bool:
+        """Whether it has a trial on each instance."""
+        return len(self.trials) == self.out_of
 
     @property
-    def hit_interval(self) -> tuple[float, float]:
+    def complete(self) -> bool:
+        """Whether it ran on each instance, and each run gave a partition."""
+        return self.ran_everywhere and not self.failures
+
+    @property
+    def timed(self) -> bool:
+        """Whether any of its runs has a time."""
+        return any(trial.timed for trial in self.trials)
+
+    @cached_property
+    def hit_rate(self) -> float | None:
+        """The mean over instances of the share of runs that hit. A failure is a miss."""
+        return fmean(t.hits / len(t.runs) for t in self.trials) if self.ran_everywhere else None
+
+    @property
+    def hit_interval(self) -> tuple[float, float] | None:
         """Wilson's interval, with graphs and not runs as the independent trials.
 
         A graph's share of hits lies in [0, 1], so it varies no more than a single hit or miss does:
         the interval holds however alike its seeds and resolutions are. Graphs with unequal numbers
         of resolutions have unequal weights, and the size is then Kish's effective one.
         """
+        if self.hit_rate is None:
+            return None
         weights = Counter(trial.instance.name for trial in self.trials).values()
         return wilson_interval(self.hit_rate, sum(weights) ** 2 / sum(w * w for w in weights))
 
     def gap(self, average: str, relative: bool) -> Span | None:
         """One of `AVERAGES` of its gaps. Each is monotone, so it maps ends to ends."""
-        gaps = [trial.gap(relative) for trial in self.trials if trial.results]
-        spans = [span for span in gaps if span is not None]
-        if not spans or len(spans) < len(gaps):
+        spans = [trial.gap(relative) for trial in self.trials]
+        if any(not span and not t.failures for span, t in zip(spans, self.trials, strict=True)):
             return None
-        least = AVERAGES[average]([span.least for span in spans])
-        most = AVERAGES[average]([math.inf if span.most is None else span.most for span in spans])
-        return Span(least, None if math.isinf(most) else most)
+        least = self._average(average, [span.least if span else None for span in spans])
+        most = self._average(average, [span.most if span else None for span in spans])
+        return None if least is None else Span(least, most)
 
     def seconds(self, average: str) -> float | None:
         """One of `AVERAGES` of its times."""
-        times = [trial.seconds for trial in self.trials if trial.seconds is not None]
-        return AVERAGES[average](times) if times else None
+        return self._average(average, [trial.seconds for trial in self.trials])
+
+    def _average(self, average: str, values: list[float | None]) -> float | None:
+        """A missing value counts as infinite, so only a median can outlast a few of them."""
+        found = AVERAGES[average]([math.inf if value is None else value for value in values])
+        return found if self.ran_everywhere and math.isfinite(found) else None
 
     @property
     def cached(self) -> bool:
@@ -84,17 +102,18 @@ class Standing:
     @property
     def ami_optimum(self) -> float | None:
         """The mean AMI with the nearest optimum."""
-        return mean_of(trial.ami_optimum for trial in self.trials)
+        return mean_of(trial.ami_optimum for trial in self.trials) if self.complete else None
 
     @property
     def ami_planted(self) -> float | None:
         """The mean AMI with the planted communities, over the instances that have them."""
-        return mean_of(trial.ami_planted for trial in self.trials)
+        return mean_of(trial.ami_planted for trial in self.trials) if self.complete else None
 
 
 def standings_on(contests: Sequence[Contest]) -> list[Standing]:
-    """A standing for each heuristic that ran on any of these instances."""
-    return standings_of((t for c in contests for t in c.heuristics.values()), len(contests))
+    """A standing for each heuristic, on those of these instances where any heuristic ran."""
+    reached = [contest for contest in contests if contest.heuristics]
+    return standings_of((t for c in reached for t in c.heuristics.values()), len(reached))
 
 
 def standings_of(trials: Iterable[Trial], instances: int) -> list[Standing]:
@@ -108,4 +127,4 @@ def standings_of(trials: Iterable[Trial], instances: int) -> list[Standing]:
 def all_relative(standings: Iterable[Standing]) -> bool:
     """Whether each of their gaps can be given as a share of the optimum."""
     trials = (trial for standing in standings for trial in standing.trials)
-    return all(trial.gap(relative=True) is not None for trial in trials if trial.results)
+    return all(trial.gap(relative=True) is not None for trial in trials if not trial.failures)

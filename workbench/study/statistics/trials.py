@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, stdev
@@ -47,7 +47,11 @@ class Contest:
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """One method's runs on one instance. Means are over the runs that gave a partition."""
+    """One method's runs on one instance.
+
+    There is no mean unless every run gave a partition: one over the survivors would flatter a
+    method that fails on the hard seeds.
+    """
 
     contest: Contest
     method: str
@@ -90,15 +94,19 @@ class Trial:
         """Its best result. There must be one."""
         return max(self.results, key=lambda result: self.instance.objective.merit(result.value))
 
+    def mean(self, measure: Callable[[Result], float | None]) -> float | None:
+        """The mean over its runs, if each gave a partition that has this measure."""
+        return None if self.failures else mean_of_all(map(measure, self.results))
+
     @cached_property
-    def value(self) -> float:
-        """The mean value of the objective. There must be a result."""
-        return fmean(result.value for result in self.results)
+    def value(self) -> float | None:
+        """The mean value of the objective."""
+        return self.mean(lambda result: result.value)
 
     @cached_property
     def deviation(self) -> float | None:
         """The sample standard deviation of the values, if there are several."""
-        if len(self.results) < 2:
+        if self.failures or len(self.results) < 2:
             return None
         return stdev(result.value for result in self.results) if self.spread else 0.0
 
@@ -146,8 +154,8 @@ class Trial:
         return sum(self.instance.gap_range(result.value)[0] == 0 for result in self.results)
 
     def gap(self, relative: bool) -> Span | None:
-        """The mean gap; none without a result, or as a share of an optimum that may be 0."""
-        if not self.results:
+        """The mean gap. There is none as a share of an optimum that may be 0."""
+        if self.value is None:
             return None
         absolute = Span(*self.instance.gap_range(self.value))
         if not relative or absolute.most == 0:
@@ -155,23 +163,34 @@ class Trial:
         shares = self.instance.relative_gap_range(self.value)
         return Span(*shares) if shares else None
 
+    @property
+    def timed(self) -> bool:
+        """Whether any run has a time. A partition made elsewhere has none."""
+        return any(not math.isnan(result.seconds) for result in self.results)
+
     @cached_property
     def seconds(self) -> float | None:
-        """The mean time. A partition made elsewhere has none."""
-        return mean_of(result.seconds for result in self.results)
+        """The mean time."""
+        return self.mean(lambda result: result.seconds)
 
     @cached_property
     def ami_optimum(self) -> float | None:
         """The mean AMI with the nearest optimum, if one is proven."""
-        return mean_of(self.contest.optima.ami(result.partition) for result in self.results)
+        return self.mean(lambda result: self.contest.optima.ami(result.partition))
 
     @cached_property
     def ami_planted(self) -> float | None:
         """The mean AMI with the planted communities, if there are any."""
-        return mean_of(self.contest.planted.ami(result.partition) for result in self.results)
+        return self.mean(lambda result: self.contest.planted.ami(result.partition))
 
 
 def mean_of(values: Iterable[float | None]) -> float | None:
     """The mean of those that are known, if any is."""
     known = [value for value in values if value is not None and not math.isnan(value)]
     return fmean(known) if known else None
+
+
+def mean_of_all(values: Iterable[float | None]) -> float | None:
+    """The mean, if there are values and every one is known."""
+    listed = [math.nan if value is None else value for value in values]
+    return None if not listed or any(map(math.isnan, listed)) else fmean(listed)

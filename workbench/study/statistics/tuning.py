@@ -39,15 +39,8 @@ class Tuning:
                 by_family[base.partition("[time_limit=")[0]].append(variant)
         self.families = {name: each for name, each in by_family.items() if len(each) > 1}
         self.variants = {
-            base: sorted(variants, key=lambda variant: self._rank(variant.standing))
-            for base, variants in by_base.items()
-            if len(variants) > 1
+            base: self._ranked(variants) for base, variants in by_base.items() if len(variants) > 1
         }
-
-    @property
-    def chosen(self) -> dict[str, str]:
-        """The label of each method's best variant."""
-        return {base: variants[0].note.label for base, variants in self.variants.items()}
 
     def varied(self) -> dict[str, list[str]]:
         """Each option that varies, with the families in which it does."""
@@ -63,9 +56,28 @@ class Tuning:
         span = standing.gap("mean", self.relative)
         return None if span is None else span.least
 
-    def _rank(self, standing: Standing) -> tuple[float, ...]:
-        shares = [trial.failures / len(trial.runs) for trial in standing.trials]
-        lost = fmean(shares + [1.0] * (standing.out_of - len(shares)))
-        gap, seconds = self.mean_gap(standing), standing.seconds("mean")
-        # Ten digits, so that rounding errors do not decide between equal gaps.
-        return round(lost, 10), math.inf if gap is None else float(f"{gap:.10g}"), seconds or 0.0
+    def _ranked(self, variants: list[Variant]) -> list[Variant]:
+        """Those that fail least are compared on the instances where none of them failed."""
+        fewest = min(_share_lost(variant.standing) for variant in variants)
+        leaders = [one.note.label for one in variants if _share_lost(one.standing) == fewest]
+        common = [
+            contest
+            for contest in self.contests
+            if all(k in contest.heuristics and not contest.heuristics[k].failures for k in leaders)
+        ]
+        there = {standing.method: standing for standing in standings_on(common)}
+
+        def rank(variant: Variant) -> tuple[float, ...]:
+            standing = there.get(variant.note.label, variant.standing)
+            gap, seconds = self.mean_gap(standing), standing.seconds("mean")
+            # Ten digits, so that rounding errors do not decide between equal gaps.
+            rounded = math.inf if gap is None else float(f"{gap:.10g}")
+            return _share_lost(variant.standing), rounded, seconds or 0.0
+
+        return sorted(variants, key=rank)
+
+
+def _share_lost(standing: Standing) -> float:
+    """The mean share of runs without a partition. An instance that it did not run on is lost."""
+    shares = [trial.failures / len(trial.runs) for trial in standing.trials]
+    return round(fmean(shares + [1.0] * (standing.out_of - len(shares))), 10)
