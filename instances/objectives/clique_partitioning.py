@@ -18,13 +18,15 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.pairs import PairObjective, as_rows, size_of_links
-from workbench.instances.objectives.precision import TOLERANCE, Precision, simple_ratio
+from workbench.instances.objectives.pairs import (
+    PairObjective,
+    as_rows,
+    lightest_link,
+    size_of_links,
+)
+from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision, simple_ratio
 from workbench.instances.runtime.arrays import Floats, Rows
 from workbench.instances.weights import in_standard_unit
-
-FINEST_STEP = 1e-11
-"""Relative to all the terms' sizes: a hundred times the allowance for rounding in a bound."""
 
 
 def clique_partitioning(graph: Graph, _resolution: float) -> PairObjective:
@@ -81,7 +83,7 @@ def _precision(rows: Rows, price: float, others: float) -> Precision:
     Args:
         others: The size of the terms that are no link.
     """
-    weights, size = rows.weight, size_of_links(rows) / 2 + others or 1.0
+    weights, size = rows.weight, size_of_links(rows) / 2 + others or lightest_link(rows) or 1.0
     if (step := _common_step(np.abs(weights), price)) >= FINEST_STEP * size:
         return Precision(step, exact=True)
     gains = float(np.maximum(weights, 0).sum() / 2)
@@ -91,9 +93,13 @@ def _precision(rows: Rows, price: float, others: float) -> Precision:
 def _common_step(sizes: Floats, price: float) -> float:
     """The largest number of which all are whole multiples; 0 if none is found."""
     ratio = simple_ratio(float(price))
-    if ratio is not None and not (sizes % 1).any() and sizes.max(initial=0) < 2**53:
-        whole = int(np.gcd.reduce(sizes.astype(np.int64))) * ratio.denominator
-        return float(Fraction(math.gcd(whole, ratio.numerator) or 1, ratio.denominator))
-    sizes = np.append(sizes, [price] if price else [])
-    standard = in_standard_unit(sizes)
-    return 0.0 if (standard % 1).any() else float(sizes[0] / standard[0])
+    whole = ratio is not None and not (sizes % 1).any()
+    # From 2⁵³ on, every float is whole, but 3e23 is three times 1e23 only to within rounding.
+    if not whole or sizes.max(initial=0) >= 2**53:
+        numbers = np.append(sizes, [price] if price else [])
+        if not ((standard := in_standard_unit(numbers)) % 1).any():
+            return float(numbers[0] / standard[0])
+    if ratio is None or not whole:
+        return 0.0
+    divisor = math.gcd(*map(int, np.unique(sizes).tolist())) * ratio.denominator
+    return float(Fraction(math.gcd(divisor, ratio.numerator) or 1, ratio.denominator))

@@ -8,7 +8,7 @@ any symmetric matrix becomes in a suitable basis. The scale t lets S and U be wh
 Modularity has S = A, the degrees as the one column of U, C = γ and t = 2m.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,7 +21,8 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, Rows
 
 NEGATIVE_ROOM = 100
-"""In `size_of_links`, the negative links count for at most this many times the positive ones."""
+"""In `size_of_links`, the negative links count for at most this many times what a good partition
+can hold of them."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -38,6 +39,8 @@ class PairObjective:
         precision: How close a bound must come to prove a partition optimal.
         gains_need_links: Whether the null model raises no pair's weight. Only then is an optimum
             made of connected communities, and a vertex's best move towards a neighbour.
+        loss: How far the partitions of interest fall short of the trivial bound. It is 0 unless
+            `near` has found that they may hold more negative weight than there is positive.
     """
 
     title: str
@@ -48,6 +51,7 @@ class PairObjective:
     constant: float = 0.0
     precision: Precision = INEXACT
     gains_need_links: bool = False
+    loss: float = 0.0
 
     @property
     def nodes(self) -> int:
@@ -104,7 +108,26 @@ class PairObjective:
             self.scale,
             precision=self.precision,
             gains_need_links=self.gains_need_links,
+            loss=self.loss,
         )
+
+    def near(self, value: float) -> "PairObjective":
+        """The same sum, with the sizes and the precision that suit partitions of this value.
+
+        A pair is often forbidden by a huge negative weight. That costs no precision while the
+        optimum avoids it. But constraints can force any weight into a community, and its digits
+        then take the place of the finer ones.
+        """
+        if self.rows.weight.min(initial=0) == 0:
+            return self
+        wider = replace(self, loss=max(self.loss, self.trivial_bound() - value))
+        if wider.magnitude <= self.magnitude:
+            return self
+        return replace(wider, precision=self.precision.for_size(wider.magnitude))
+
+    def proves(self, bound: float, value: float) -> bool:
+        """Whether a valid `bound` proves this value optimal, under any constraints."""
+        return self.near(value).precision.proves(bound, value)
 
     def blocks(self) -> Ints:
         """A label for each vertex, such that no pair with different labels has positive weight.
@@ -141,12 +164,19 @@ class PairObjective:
     def magnitude(self) -> float:
         """The size of a good partition's terms in all, at most. For modularity it is 1 + γ."""
         null_model = np.abs(self.coupling) @ np.square(np.abs(self.factors).sum(0) / self.scale)
-        return float(abs(self.constant) + size_of_links(self.rows) / self.scale + null_model)
+        size = float(abs(self.constant) + self._size_of_links + null_model)
+        return size or lightest_link(self.rows) / self.scale
 
     @cached_property
     def unit(self) -> float:
         """The size of the links in all, which scales a method's thresholds. 1 for modularity."""
-        return size_of_links(self.rows) / self.scale or self.magnitude or 1.0
+        return self._size_of_links or self.magnitude or 1.0
+
+    @cached_property
+    def _size_of_links(self) -> float:
+        # A null model that raises weights can make up for any negative link.
+        loss = self.loss * self.scale if self.gains_need_links else np.inf
+        return size_of_links(self.rows, loss) / self.scale
 
     @property
     def rounding_error(self) -> float:
@@ -162,19 +192,24 @@ class PairObjective:
             )
 
 
-def size_of_links(rows: Rows) -> float:
+def size_of_links(rows: Rows, loss: float = 0.0) -> float:
     """Σ|S_ij|, except that a huge negative weight, which only forbids a pair, cannot swamp it.
 
     A partition that is no worse than leaving every vertex alone holds no more negative weight,
-    loops aside, than there is positive weight.
+    loops aside, than there is positive weight. Any other holds no more than its `loss`.
     """
     weight = rows.weight
     if weight.min(initial=0) == 0:
         return float(weight.sum())
     loop = np.repeat(np.arange(len(rows.degree)), np.diff(rows.start)) == rows.neighbour
     positive, negative = weight[~loop & (weight > 0)].sum(), -weight[~loop & (weight < 0)].sum()
-    counted = min(negative, NEGATIVE_ROOM * positive) or negative
+    counted = min(negative, NEGATIVE_ROOM * max(positive, loss))
     return float(positive + counted + np.abs(weight[loop]).sum())
+
+
+def lightest_link(rows: Rows) -> float:
+    """The least |S_ij|, or 0. Where nothing can be gained, that is the first thing to lose."""
+    return float(np.abs(rows.weight).min()) if len(rows.weight) else 0.0
 
 
 def as_rows(links: sparse.csr_array, degree: Floats) -> Rows:

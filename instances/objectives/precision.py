@@ -6,6 +6,8 @@ from functools import lru_cache
 
 TOLERANCE = 1e-8
 """Where values move in finer steps than this, "optimal" means nothing is better by this much."""
+FINEST_STEP = 1e-11
+"""Relative to all the terms' sizes: a hundred times the allowance for rounding in a bound."""
 
 
 @lru_cache
@@ -30,6 +32,11 @@ class Precision:
     def of_step(cls, step: float) -> "Precision":
         """For values that are whole multiples of `step` apart; 0 if no such step is known."""
         return cls(step, exact=True) if step >= TOLERANCE else INEXACT
+
+    def for_size(self, size: float) -> "Precision":
+        """For sums whose terms have this size in all, in which floats may not show the margin."""
+        finest = FINEST_STEP * size
+        return self if self.margin >= finest else Precision(finest, exact=False)
 
     def for_share(self, share: float) -> "Precision":
         """For a community with this share of the degree: small gains deserve as many digits."""

@@ -35,7 +35,8 @@ def weight_unit(graph: Graph, asked: Objective, price: float = 0.0) -> Fraction:
     """
     sizes, unitless = np.abs(graph.adjacency.data), asked.definition.unitless
     halves = 2 if graph.loops and not graph.directed else 1  # the matrix holds a loop twice
-    if not (unitless or (sizes % 1).any() or simple_ratio(price) is None):
+    whole = not (sizes % 1).any() and sizes.max(initial=0) < 2**53  # beyond that, any float is
+    if whole and not unitless and simple_ratio(price) is not None:
         return Fraction(1, halves)
     standard, least = in_standard_unit(np.append(sizes, [price] if price else [])), sizes.argmin()
     if standard.min() == 0 or (standard % 1).any():

@@ -105,14 +105,16 @@ def certified(graph: Graph, asked: Objective, prover: Prover) -> Outcome:
     claim |= {"value": ratio(proven.value), "bound": ratio(proven.bound)}
     # A checker limits its work by the length of the text, so an unusually terse proof is padded.
     padding = b" " * ((reader.work - allowed) // reading.WORK_PER_BYTE)
-    bound = verdict_on(proven).bound
-    if proven.bound == proven.value or bound is None:  # the same number, as the scorer rounds it
-        merit = objective.score(proven.partition)
-    else:
-        merit = asked.merit(bound)
+    verdict, value = verdict_on(proven), objective.score(proven.partition)
+    if proven.bound == proven.value or verdict.bound is None:
+        bound = value  # the same number, as the scorer rounds it
+    elif verdict.optimal:
+        bound = asked.merit(verdict.bound)
+    else:  # where the checker's tolerance is finer than ours, it is the one that counts
+        bound = max(asked.merit(verdict.bound), value + objective.near(value).precision.margin)
     details = {"search_nodes": prover.standing().nodes}
     content = _packed(_line(claim) + padding, proof)
-    return Outcome(proven.partition, merit, details=details, certificate=content)
+    return Outcome(proven.partition, bound, details=details, certificate=content)
 
 
 def _searched(objective: PairObjective) -> Ints:

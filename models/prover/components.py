@@ -58,6 +58,7 @@ class Component:
         sparse_steps: How many steps that has had; its best bound is the `witness`.
         source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
+        enough: At this value the work stops, since `margin` is too coarse from there on.
     """
 
     members: Ints
@@ -72,6 +73,7 @@ class Component:
     search: BranchAndBound | None = None
     source: BranchAndBound | Witness | None = None
     seconds: float = 0.0
+    enough: float = np.inf
 
     @property
     def proven(self) -> bool:
@@ -95,7 +97,7 @@ class Component:
         if search.frontier.open:
             search.step()
         self._take_from(search)
-        return bool(search.frontier.open) and not self.proven
+        return bool(search.frontier.open) and not self.proven and self.value < self.enough
 
     def rest(self) -> None:
         """Take back what the workers have of it, and free them."""

@@ -67,6 +67,17 @@ class DenseProblem:
         degree = np.where(pairs.any(axis=1), np.minimum(self.degree, left), self.degree)
         return replace(self, weight=weight, degree=degree, apart=self.apart | pairs)
 
+    def without_forbidden(self, value: float) -> "DenseProblem":
+        """`without` the pairs whose weight alone keeps a partition far below this value.
+
+        Their weights would ruin a relaxation's scaling and swamp its bound with rounding error.
+        Unlike a repulsion, this holds under any constraints.
+        """
+        gains = np.maximum(self.weight, 0).sum()
+        # Twice what is needed, which leaves room for any rounding.
+        forbidden = self.weight < -(gains + max(self.constant - value, 0) + 1e-9 * self.unit)
+        return self.without(forbidden) if forbidden.any() else self
+
     def infeasible(self) -> bool:
         """Whether a vertex holds two that must be apart, or too many are all apart."""
         too_many = 0 < self.parts < self.size and not self.open_pairs().any()

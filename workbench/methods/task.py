@@ -93,7 +93,8 @@ class Task:
             if bound == -math.inf:
                 return replace(result, status=Status.INFEASIBLE)
             return replace(result, bound=objective.merit(bound), status=Status.GAP_LIMIT)
-        pairs, merit = self._pairs, objective.merit(result.value)
+        merit = objective.merit(result.value)
+        pairs = self._pairs.near(merit)
         precision = pairs.precision
         self._check_bound(result.value, objective.merit(bound), ROUNDING * pairs.magnitude)
         shown = objective.merit(max(bound, merit)) + 0.0

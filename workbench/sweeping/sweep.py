@@ -20,7 +20,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective, pair_objective
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.objectives.precision import TOLERANCE, Precision
+from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
 from workbench.instances.result import Status, stopped_status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.threads import limit_threads
@@ -32,8 +32,6 @@ GUESSING = 0.3
 """The share of a time limit that the heuristic may use."""
 EVEN_SHARES = 3
 """A proof may use this many even shares of the time left; just one if the last ran out of time."""
-FINEST_STEP = 1e-11
-"""Relative to the objective's magnitude. A thousandth of it is still above a value's rounding."""
 
 
 def sweep_graph(

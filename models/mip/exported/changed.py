@@ -38,7 +38,8 @@ def solve_changed(model: pyo.ConcreteModel, session: Session) -> tuple[Partition
                     f"{x.name} disagrees with the communities that the other pairs make; added "
                     "constraints hold for a partition only if the model has all its triangles"
                 )
-    if bound < objective.score(found) - objective.precision.slack:
+    value = objective.score(found)
+    if bound < value - objective.near(value).precision.slack:
         raise InputError(
             f"the objective falls short of the partition's {origin.objective.symbol}; was a "
             "constraint removed, or are the constraints model.pinned missing?"

@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -10,7 +11,14 @@ import pyomo.environ as pyo
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
-from workbench.models.mip.solvers.backend import HIGHS, Integral, Request, Solver, time_for_root
+from workbench.models.mip.solvers.backend import (
+    HIGHS,
+    LARGEST_TERM,
+    Integral,
+    Request,
+    Solver,
+    time_for_root,
+)
 from workbench.models.mip.solvers.choice import find_backend
 from workbench.models.mip.solvers.feasibility import first_violation
 from workbench.models.mip.solvers.linearisation import Linearisation
@@ -25,6 +33,9 @@ Watch = Callable[[float | None, float | None], None]
 """Hears the objective of each new incumbent, and each new bound."""
 OVERRATED = 1e-9
 """By how much a solver's tolerances may raise an incumbent's objective, relative to its size."""
+FORBIDDING = 1000
+"""A cost of this many times all the others together is there to forbid its variable."""
+NOISE = 1e-6
 
 
 class Session:
@@ -142,7 +153,7 @@ class Session:
             answer = Integral([np.empty(0)], 0.0, True)
         else:
             request = Request(given, self.margin, self.deadline, self.solver, start, progress)
-            answer = self._backend.solve(request)
+            answer = self._solved(request)
         if answer.nodes is not None:
             self._nodes = (self._nodes or 0) + answer.nodes
         known = -math.inf if start is None else given.objective(start) - self.margin
@@ -151,6 +162,37 @@ class Session:
             return answer._replace(bound=math.inf, finished=False)
         self.bound = min(self.bound, written.constant + answer.bound)
         return answer
+
+    def _solved(self, request: Request) -> Integral:
+        """First with any huge penalties lightened, and as written only if the optimum pays one."""
+        form = request.form
+        cost = _lightened(form, self.margin)
+        if (cost == form.cost).all():
+            return self._backend.solve(request)
+        self.form = replace(form, cost=cost)
+        light = self._backend.solve(request._replace(form=self.form))
+        for values in light.solutions:  # a solver's noise, times such a penalty, is not small
+            values[(cost != form.cost) & (np.abs(values) < NOISE)] = 0
+        if not (
+            light.finished and light.solutions and light.solutions[-1][cost != form.cost].any()
+        ):
+            return light
+        self.form, whole = form, self._backend.solve(request)
+        solutions = sorted(light.solutions + whole.solutions, key=form.objective)
+        nodes = None if whole.nodes is None else whole.nodes + (light.nodes or 0)
+        return Integral(solutions, min(light.bound, whole.bound), whole.finished, nodes)
+
+
+def _lightened(form: MatrixForm, margin: float) -> Floats:
+    """The costs, with those that only forbid a variable raised to what still forbids a binary.
+
+    Beside such a cost, a solver would take all the others for zero. The variable is not negative,
+    so no solution's objective falls, and a bound stays valid.
+    """
+    huge = (form.cost < -LARGEST_TERM * margin) & (form.lower == 0)
+    span = np.where(np.isfinite(form.upper - form.lower), form.upper - form.lower, 1.0)
+    others = float(np.abs(form.cost * span)[~huge].sum() + form.penalty @ span**2) + margin
+    return np.where(huge & (form.cost < -FORBIDDING * others), -2 * others, form.cost)
 
 
 def _plainly_infeasible(form: MatrixForm) -> bool:

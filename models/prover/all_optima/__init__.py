@@ -56,6 +56,7 @@ def list_optima(
     workers: Workers | None = None,
 ) -> OptimaList:
     """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
+    objective = objective.near(objective.score(best) - within)
     tie = ROUNDING * objective.magnitude or ROUNDING
     precision, matters = objective.precision, ~objective.indifferent()
     settings, loss = replace(settings or Settings(), keep_ties=True), within + 2 * tie
@@ -76,6 +77,8 @@ def list_optima(
         shown = np.bincount(group, matters[members]) > 0
         if not problem.parts:  # an indifferent vertex can then stay alone
             problem = problem.separated(~shown & ~np.eye(problem.size, dtype=np.bool_))
+        if reached:
+            problem = problem.without_forbidden(problem.value(labels) - loss)
         if repulsion and not settings.rules:
             problem = problem.without(repelled_pairs(problem, loss))
 

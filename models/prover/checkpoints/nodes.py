@@ -41,7 +41,8 @@ def node_from(record: bytes, root: DenseProblem) -> Node:
     problem, apart = root.contracted(fields["vertex"]), fields["apart"]
     weight = problem.weight.copy()
     weight[apart] = weight.T[apart] = fields["apart_weights"]
-    problem = replace(problem, weight=weight, degree=fields["degree"], apart=apart | apart.T)
+    apart = apart | apart.T | problem.apart  # a better incumbent may have forbidden more pairs
+    problem = replace(problem, weight=weight, degree=fields["degree"], apart=apart)
     plain = {key: fields[key] for key in ("id", "bound", "excluded", "history", "proof")}
     phase = Phase.REDUCING if fields["begun"] else Phase.NEW
     return Node(problem, fields["vertex"], fields["start"], phase=phase, **plain)

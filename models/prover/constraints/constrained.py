@@ -3,9 +3,14 @@
 Pairs that must be together are contracted; the search itself handles pairs that must be apart and
 a limit on the communities. The components that the constraints reach are solved as one. Parting a
 community between it and another component breaks no constraint, so the others are solved as usual.
+
+Constraints can force negative weight into a community, so the size of the terms that matter is
+known only from an allowed partition. When the search finds a far better one, it begins again at
+that one's finer precision, and without the pairs that this one shows to be forbidden.
 """
 
 from collections.abc import Callable, Hashable, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -16,7 +21,7 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.components import Component, Improve, components_of
+from workbench.models.prover.components import Component, Improve, ProofContext, components_of
 from workbench.models.prover.constraints.colouring import colouring
 from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.constraints.repair import repaired
@@ -25,6 +30,9 @@ from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSe
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
+
+RESTART_SHARE = 0.1
+"""A search serves until the incumbent's distance from the trivial bound falls to this share."""
 
 
 class NoPartitionError(Exception):
@@ -72,17 +80,35 @@ def prove_constrained(
     wished = on_groups(start)
     first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
 
-    context = setup.context(objective, deadline, improve, settings)
+    reached, ceiling = set(members.tolist()), float(objective.trivial_shares()[members].sum())
+    resumed = bool(setup.checkpoint and setup.checkpoint.past.sittings)
+    while True:
+        value = problem.value(first)
+        least_loss = RESTART_SHARE * (ceiling - value)
+        sized = objective.near(objective.trivial_bound() - least_loss)
+        context = setup.context(sized, deadline, improve, settings)
+        problem = replace(problem, unit=sized.unit).without_forbidden(value)
+        constrained = _component(context, problem, members, group, first)
+        constrained.enough = np.inf if sized is objective else ceiling - least_loss
+        free = [each for each in components_of(context, start) if each.members[0] not in reached]
+        prover = Prover(context, [*free, constrained], setup)
+        prover.run(gap, watch)
+        # An earlier run may have closed nodes at a coarser margin.
+        stuck = resumed and prover.finished and not constrained.proven
+        start, resumed = prover.partition(), False
+        first = on_groups(start)
+        if not (stuck or value < constrained.enough <= problem.value(first)):
+            return prover.outcome(cap=constraints.parts or None)
+
+
+def _component(
+    context: ProofContext, problem: DenseProblem, members: Ints, group: Ints, first: Ints
+) -> Component:
     margin = context.margin(len(members))
     goal = Optimum(problem, partial(_polished, problem, first), margin)
     search = BranchAndBound(problem, first, goal, context.settings, context.workers)
     value, bound = search.frontier.value, search.frontier.bound
-    constrained = Component(members, first[group], value, bound, margin, group, search=search)
-    reached = set(members.tolist())
-    free = [each for each in components_of(context, start) if each.members[0] not in reached]
-    prover = Prover(context, [*free, constrained], setup)
-    prover.run(gap, watch)
-    return prover.outcome(cap=constraints.parts or None)
+    return Component(members, first[group], value, bound, margin, group, search=search)
 
 
 def _polished(problem: DenseProblem, fallback: Ints, labels: Ints, _: np.random.Generator) -> Ints:

@@ -72,7 +72,8 @@ def _ruling(
     def shown(merit: float) -> str:
         return f"{objective.merit(merit):z.7g}"
 
-    leeway, symbol, value = tolerance(pairs), objective.symbol, claim.value
+    symbol, value = objective.symbol, claim.value
+    leeway = tolerance(pairs if math.isnan(value) else pairs.near(value))
     if claim.objective > value + leeway or claim.bound < value - leeway:
         return Ruling(
             "wrong_objective",
@@ -82,6 +83,8 @@ def _ruling(
     if (best := prove()) is None or best.bound is None or not best.partition.count:
         return Ruling("unchecked", "the prover has no answer to compare it with")
     known, most = objective.merit(best.value), objective.merit(best.bound)
+    pairs = pairs.near(known)
+    leeway = tolerance(pairs)
     scope = "" if best.cap is None else f" of at most {best.cap} communities"
     if claim.objective > most + leeway and math.isnan(value):
         reason = f"the model reaches {shown(claim.objective)}, which no partition{scope} does"

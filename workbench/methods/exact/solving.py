@@ -134,7 +134,7 @@ def _with_optima(
         OptimaList([], "time" if deadline.cut_short else "size"),
         options.within or 0.0,
     )
-    if objective.precision.proves(outcome.bound, objective.score(outcome.partition)):
+    if objective.proves(outcome.bound, objective.score(outcome.partition)):
         listing = list_optima(
             objective,
             deadline,
