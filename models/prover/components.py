@@ -14,10 +14,10 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.witness import Witness
-from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
@@ -40,7 +40,7 @@ class ProofContext:
     deadline: Deadline
     improve: Improve
     settings: Settings
-    workers: Workers | None = None
+    workers: WorkerPool | None = None
 
     def margin(self, size: int) -> float:
         """A component moves in the objective's exact steps; a tolerance has to be shared out."""

@@ -10,10 +10,10 @@ import numpy as np
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
+from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
-from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
 from workbench.models.prover.search.settings import Settings
 
@@ -43,7 +43,7 @@ class ProverSetup:
 
     known: Partition | None = None
     checkpoint: Checkpoint | None = None
-    workers: Workers | None = None
+    workers: WorkerPool | None = None
 
     @property
     def partitions(self) -> list[Partition]:

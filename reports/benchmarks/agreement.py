@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 import workbench as wb
-from workbench.execution.search_workers import open_workers
+from workbench.execution.pools import open_workers
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads

@@ -13,8 +13,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from workbench.execution import watch
-from workbench.execution.calls import describe_error
 from workbench.execution.environment import this_environment
+from workbench.instances.runtime.calls import describe_error
 from workbench.instances.runtime.clock import (
     forget_interrupt,
     graceful_interrupt,

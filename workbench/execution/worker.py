@@ -1,4 +1,4 @@
-"""The study's side of one worker: hand it a call, and kill it if it breaks a limit."""
+"""The caller's side of one worker: hand it a call, and kill it if it breaks a limit."""
 
 import logging
 import math
@@ -6,23 +6,24 @@ import pickle
 import secrets
 import threading
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
-from workbench.execution.calls import Call, Reply
 from workbench.execution.process import WorkerProcess
 from workbench.execution.watch import Watch, with_grace
 from workbench.instances.result import Status
+from workbench.instances.runtime.calls import POLL_SECONDS, Call, Reply
 from workbench.instances.runtime.clock import interrupted, say_once
 from workbench.instances.runtime.compiling import announce
 
-POLL_SECONDS = 0.1
 SECONDS_TO_WIND_UP = 60.0
 """After Ctrl-C, how long our own methods get to answer. One step of the prover on 2,000 vertices
 takes many seconds on a busy machine."""
 SILENT_SECONDS = 2.0
+SUBJECTS_KEPT = 8
+"""A search takes turns among the components of its graph."""
 STOPPED = Status.INTERRUPTED, "stopped by Ctrl-C"
 
 
@@ -32,6 +33,29 @@ class Parcel(NamedTuple):
     token: str
     subject: bytes
     call: bytes
+
+
+class Parcels:
+    """Pickles each call, and each subject once for the calls that share it.
+
+    Args:
+        placed: From a token and its pickled subject to what stands for that in a parcel.
+    """
+
+    def __init__(self, placed: Callable[[str, bytes], Any] = lambda _, subject: subject) -> None:
+        self._placed = placed
+        self._recent: dict[int, tuple[object, str, Any]] = {}  # a subject that is held keeps its id
+
+    def of(self, call: Call) -> Parcel:
+        """The call, ready to be sent."""
+        known = self._recent.pop(id(call.subject), None)
+        if known is None:
+            token = secrets.token_hex(8)
+            known = call.subject, token, self._placed(token, pickle.dumps(call.subject))
+        self._recent[id(call.subject)] = known
+        if len(self._recent) > SUBJECTS_KEPT:
+            del self._recent[next(iter(self._recent))]
+        return Parcel(*known[1:], pickle.dumps((call.function, call.arguments)))
 
 
 class Worker:
@@ -135,12 +159,3 @@ def _listen(pipe: IO[bytes], messages: SimpleQueue[tuple[str, Any]]) -> None:
         while True:
             messages.put(pickle.load(pipe))
     messages.put(("ended", None))
-
-
-def parcels(calls: Iterable[Call]) -> Iterator[tuple[Call, Parcel]]:
-    """Pickle each call, and each subject once for the consecutive calls that share it."""
-    last, token, subject = object(), "", b""
-    for call in calls:
-        if call.subject is not last:
-            last, token, subject = call.subject, secrets.token_hex(8), pickle.dumps(call.subject)
-        yield call, Parcel(token, subject, pickle.dumps((call.function, call.arguments)))

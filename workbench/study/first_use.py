@@ -4,11 +4,11 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from itertools import chain
 
-from workbench.execution.calls import Call, Pool
 from workbench.execution.environment import usable_cores
 from workbench.execution.pools import ThisProcess
 from workbench.heuristics.local_search.leiden import climb
 from workbench.instances.errors import InputError
+from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.instances.runtime.kernel_cache import is_compiled, writable_place
 from workbench.methods.catalog import HEURISTICS
@@ -17,7 +17,7 @@ from workbench.options.studies import Execution
 from workbench.study.plan import Job, Plan
 
 
-def compile_first(jobs: list[Job], plan: Plan, execution: Execution, pool: Pool) -> None:
+def compile_first(jobs: list[Job], plan: Plan, execution: Execution, pool: WorkerPool) -> None:
     """Share the compiling between this process and its workers, before any run is timed.
 
     It pays if the prover is to run and has never been compiled, which its largest kernel tells.

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
 
-from workbench.execution.calls import Call, Pool, Reply
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.result import Status
+from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.methods.catalog import EXACT
 from workbench.methods.task import scored
 from workbench.methods.user.programs import Program
@@ -71,7 +71,7 @@ def conducted(
             yield record
 
 
-def _probe(study: Study, pool: Pool) -> dict[str, str]:
+def _probe(study: Study, pool: WorkerPool) -> dict[str, str]:
     """Refuse a function that cannot be loaded. Returns the versions of what the functions use."""
     functions = [m for m in study.methods if m.code and not isinstance(m.code, Program)]
     imports: dict[str, str] = {}
@@ -102,7 +102,11 @@ def _cached_methods(plan: Plan) -> set[str]:
 
 
 def _replies(
-    jobs: list[Job], plan: Plan, pool: Pool, unfinished: Unfinished, show: Callable[[str], None]
+    jobs: list[Job],
+    plan: Plan,
+    pool: WorkerPool,
+    unfinished: Unfinished,
+    show: Callable[[str], None],
 ) -> Iterator[tuple[Job, Reply]]:
     """Each call is made up only when the pool asks for it, since it may hold a checkpoint."""
     waiting, sent = {job.key: job for job in jobs}, dict[Call, Job]()

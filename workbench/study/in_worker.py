@@ -2,12 +2,12 @@
 
 import sys
 
-from workbench.execution.calls import Call
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
+from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import interrupted
 from workbench.methods.method import Method
 from workbench.study.runs import Instance

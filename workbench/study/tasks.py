@@ -6,12 +6,12 @@ import traceback
 from dataclasses import replace
 from importlib.metadata import packages_distributions, version
 
-from workbench.execution.calls import Reply, describe_error
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result, Status
+from workbench.instances.runtime.calls import Reply, describe_error
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.runtime.trace import Progress, listening
 from workbench.methods.exact.resolving import own_options

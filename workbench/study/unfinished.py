@@ -15,10 +15,10 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
-from workbench.execution.calls import Call, Reply
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.result import Status
+from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.files import write_atomically
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint, Past, past_of
 from workbench.models.prover.checkpoints.file import claimed

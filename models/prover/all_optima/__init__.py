@@ -15,11 +15,11 @@ from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
+from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.goal import NearOptima
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.models.prover.constraints.constraints import SideConstraints
-from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.reductions import repelled_pairs
 from workbench.models.prover.search.settings import Settings
@@ -53,7 +53,7 @@ def list_optima(
     constraints: SideConstraints,
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
-    workers: Workers | None = None,
+    workers: WorkerPool | None = None,
 ) -> OptimaList:
     """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
     objective = objective.near(objective.score(best) - within)

@@ -1,1 +1,1 @@
-"""One search on many cores or machines: a `window` of `subtrees` that `workers` explore."""
+"""One search on many cores or machines: a `window` of `subtrees` that workers explore."""

@@ -26,7 +26,7 @@ middle of its relaxation is several times as large to send."""
 
 
 @dataclass(frozen=True, eq=False)
-class Shared:
+class SearchSetup:
     """What all the jobs of a search have in common."""
 
     problem: DenseProblem
@@ -34,7 +34,7 @@ class Shared:
     settings: Settings
 
 
-class Job(NamedTuple):
+class SubtreeJob(NamedTuple):
     """A node, the incumbent and the cutoff of the moment, and when to stop.
 
     Attributes:
@@ -49,7 +49,7 @@ class Job(NamedTuple):
     hurried: bool
 
 
-class Report(NamedTuple):
+class SubtreeReport(NamedTuple):
     """The nodes that take the place of the job's, and what was proven and found on the way."""
 
     open: list[Node]
@@ -59,14 +59,14 @@ class Report(NamedTuple):
     found: tuple[Ints, Floats]
 
 
-def explore(shared: Shared, job: bytes) -> bytes:
+def explore(shared: SearchSetup, job: bytes) -> bytes:
     """Do a job, and return its report."""
     return next(filter(None, exploring(shared, job)))
 
 
-def exploring(shared: Shared, pickled: bytes) -> Iterator[bytes | None]:
+def exploring(shared: SearchSetup, pickled: bytes) -> Iterator[bytes | None]:
     """Do a job step by step: None after each step, and then the report."""
-    job: Job = pickle.loads(pickled)
+    job: SubtreeJob = pickle.loads(pickled)
     goal, log = shared.goal.for_subtree(job.cutoff), []
     frontier = Frontier(Waiting(shared.problem, spills=False), job.labels, job.value)
     frontier.waiting.add(job.node)
@@ -79,4 +79,6 @@ def exploring(shared: Shared, pickled: bytes) -> Iterator[bytes | None]:
             break
         yield None
     nodes = [frontier.waiting.take() for _ in range(frontier.open)]
-    yield pickle.dumps(Report(nodes, log, frontier.dropped, frontier.visited, goal.found(frontier)))
+    yield pickle.dumps(
+        SubtreeReport(nodes, log, frontier.dropped, frontier.visited, goal.found(frontier))
+    )

@@ -6,15 +6,23 @@ before it, and the whole search is a function of the number of workers. A node s
 frontier until its report is taken, so the bound is always valid, and a lost job loses nothing.
 """
 
-import os
+import logging
 import pickle
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
-from workbench.models.prover.parallel.subtrees import Job, Report, Shared, explore, exploring
-from workbench.models.prover.parallel.workers import Workers
+from workbench.instances.result import Status
+from workbench.instances.runtime.calls import Call, Reply, WorkerPool, describe_error
+from workbench.instances.runtime.clock import say_once
+from workbench.models.prover.parallel.subtrees import (
+    SearchSetup,
+    SubtreeJob,
+    SubtreeReport,
+    explore,
+    exploring,
+)
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import NodeProof
@@ -32,39 +40,44 @@ WAIT_SECONDS = 0.02
 
 
 @dataclass(eq=False)
-class _Out:
+class _PendingJob:
     """A job whose report has not been taken."""
 
     node: Node
     size: int
     job: bytes
-    future: Future[bytes | None]
+    future: Future[Reply]
 
     @property
-    def report(self) -> bytes | None:
-        return self.future.result() if self.future.done() and not self.future.cancelled() else None
+    def reply(self) -> Reply:
+        """It has no value while the job is out, or if that was lost."""
+        if not self.future.done() or self.future.cancelled():
+            return Reply()
+        if error := self.future.exception():
+            return Reply(fault=Status.FAILED, reason=describe_error(error))
+        return self.future.result()
 
 
 class Window:
     """The jobs of one search that are out."""
 
-    def __init__(self, shared: Shared, workers: Workers) -> None:
-        self._shared, self._workers = shared, workers
-        self._out: deque[_Out] = deque()
-        self._own: tuple[_Out, Iterator[bytes | None]] | None = None
+    def __init__(self, shared: SearchSetup, pool: WorkerPool) -> None:
+        self._shared, self._pool = shared, pool
+        self._out: deque[_PendingJob] = deque()
+        self._own: tuple[_PendingJob, Iterator[bytes | None]] | None = None
         self._cold = True
 
     def step(self, frontier: Frontier) -> list[tuple[int, NodeProof]]:
         """Take the next report, or else work or wait a little. Return the proofs that came in."""
         self._fill(frontier)
         oldest = self._out[0]
-        if report := oldest.report:
+        if report := oldest.reply.value:
             return self._take(self._out.popleft().node, report, frontier)
         if own := self._own or self._claim():
             out, steps = self._own = own
             if report := next(steps):
                 out.future, self._own = Future(), None
-                out.future.set_result(report)
+                out.future.set_result(Reply(report))
         else:
             wait([oldest.future], WAIT_SECONDS)
         return []
@@ -76,7 +89,7 @@ class Window:
         proofs, self._own = [], None
         while self._out:
             out = self._out.popleft()
-            if wanted and (report := out.report):
+            if wanted and (report := out.reply.value):
                 proofs += self._take(out.node, report, frontier)
             else:
                 out.future.cancel()
@@ -84,42 +97,50 @@ class Window:
         return proofs
 
     def _fill(self, frontier: Frontier) -> None:
-        count = self._workers.count
+        count = self._pool.cores
         while frontier.waiting and len(self._out) < (width := self._width(count)):
             node, spare = frontier.take(), len(frontier.waiting)
             size = size_of(node)
             if self._cold and size < LARGE_BYTES:
-                self._warm_up(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
+                # A worker takes a second or two to start, and should hold up no job that counts.
+                for _ in range(self._pool.workers):
+                    self._submit(self._job(node, frontier, WARM_UP_STEPS, hurried=True))
             self._cold = False
             steps = STEPS_PER_JOB * min(count, 1 + spare // width)
             job = self._job(node, frontier, steps, hurried=frontier.open < width)
-            future = self._workers.submit(explore, self._shared, job)
-            self._out.append(_Out(node, size, job, future))
+            self._out.append(_PendingJob(node, size, job, self._submit(job)))
 
     def _width(self, count: int) -> int:
         large = sum(out.size for out in self._out) > LARGE_BYTES * len(self._out)
         return count * JOBS_PER_WORKER // (2 if large else 1)
 
-    def _warm_up(self, job: bytes) -> None:
-        """A worker takes a second or two to start, and should hold up no job that counts."""
-        others = min(self._workers.count, os.cpu_count() or 1) - 1
-        for _ in range(others if self._workers.here else 0):
-            self._workers.submit(explore, self._shared, job)
+    def _submit(self, job: bytes) -> Future[Reply]:
+        return self._pool.submit(Call(explore, self._shared, (job,)))
 
     def _job(self, node: Node, frontier: Frontier, steps: int, hurried: bool) -> bytes:
         cutoff = self._shared.goal.cutoff(frontier)
-        return pickle.dumps(Job(node, frontier.labels, frontier.value, cutoff, steps, hurried))
+        return pickle.dumps(
+            SubtreeJob(node, frontier.labels, frontier.value, cutoff, steps, hurried)
+        )
 
-    def _claim(self) -> tuple[_Out, Iterator[bytes | None]] | None:
+    def _claim(self) -> tuple[_PendingJob, Iterator[bytes | None]] | None:
         """The oldest job that was lost, or that no worker has begun if this process works too."""
+        if not self._pool.workers:
+            say_once(logging.WARNING, "No worker answers; the search continues on this machine.")
         for out in self._out:
-            lost = out.future.done() and not out.report
-            if lost or (self._workers.here and out.future.cancel()):
+            lost = out.future.done() and not out.reply.value
+            if lost and out.reply.fault == Status.FAILED:
+                say_once(
+                    logging.WARNING,
+                    f"A worker failed ({out.reply.reason}); the main process takes over its "
+                    "search nodes.",
+                )
+            if lost or (self._pool.caller_helps and out.future.cancel()):
                 return out, exploring(self._shared, out.job)
         return None
 
     def _take(self, node: Node, pickled: bytes, frontier: Frontier) -> list[tuple[int, NodeProof]]:
-        report: Report = pickle.loads(pickled)
+        report: SubtreeReport = pickle.loads(pickled)
         self._shared.goal.accept(*report.found, frontier)
         frontier.replace(node, report.open, report.dropped)
         frontier.visited += report.visited

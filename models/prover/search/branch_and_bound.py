@@ -5,10 +5,10 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.calls import WorkerPool
 from workbench.models.prover.checkpoints.proof_log import ProofLog
-from workbench.models.prover.parallel.subtrees import Shared
+from workbench.models.prover.parallel.subtrees import SearchSetup
 from workbench.models.prover.parallel.window import Window
-from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import plain_bound
 from workbench.models.prover.relaxations.semidefinite import Iterate
@@ -36,7 +36,7 @@ class BranchAndBound:
         labels: Ints,
         goal: Goal,
         settings: Settings,
-        workers: Workers | None = None,
+        workers: WorkerPool | None = None,
     ) -> None:
         self.problem, self.goal, self.settings = problem, goal, settings
         self.frontier = Frontier(Waiting(problem), labels, problem.value(labels))
@@ -44,7 +44,7 @@ class BranchAndBound:
         root.tighten(plain_bound(problem))
         self.frontier.waiting.add(root)
         self.log = ProofLog()
-        self._window = Window(Shared(problem, goal, settings), workers) if workers else None
+        self._window = Window(SearchSetup(problem, goal, settings), workers) if workers else None
         self._steps = 0
 
     def step(self) -> None:

@@ -11,6 +11,7 @@ from sittings import RELAXATIONS, check_sittings
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
+from workbench.instances.runtime.calls import Reply
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
 from workbench.models.checker.verifying import verify_certificate
@@ -31,20 +32,21 @@ class Erratic:
     """Whenever the search waits, one job is done, chosen at random. A tenth are lost."""
 
     def __init__(self, count, seed, here=False):
-        self.count, self.here, self.rng = count, here, np.random.default_rng(seed)
+        self.workers = self.cores = count
+        self.caller_helps, self.rng = here, np.random.default_rng(seed)
         self.calls, self.most_out = [], 0
         Erratic.latest = self
 
-    def submit(self, function, subject, argument):
-        self.calls.append((Future(), function, pickle.dumps(subject), argument))
+    def submit(self, call):
+        self.calls.append((Future(), pickle.dumps(call)))
         self.most_out = max(self.most_out, len(self.calls))
         return self.calls[-1][0]
 
     def work(self):
-        future, function, subject, argument = self.calls.pop(self.rng.integers(len(self.calls)))
+        future, pickled = self.calls.pop(self.rng.integers(len(self.calls)))
         if future.set_running_or_notify_cancel():
-            lost = self.rng.random() < 0.1
-            future.set_result(None if lost else function(pickle.loads(subject), argument))
+            call, lost = pickle.loads(pickled), self.rng.random() < 0.1
+            future.set_result(Reply(None if lost else call.function(call.subject, *call.arguments)))
 
 
 @pytest.fixture(autouse=True)

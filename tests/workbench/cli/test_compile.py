@@ -29,7 +29,7 @@ def test_no_kernel_is_forgotten():
 
 
 def test_the_command_says_where_the_code_is_or_what_failed(monkeypatch, capsys):
-    monkeypatch.setattr("workbench.execution.pools.Workers", lambda *_: ThisProcess())
+    monkeypatch.setattr("workbench.execution.pools.LocalPool", lambda *_: ThisProcess())
     made = []
     monkeypatch.setattr(rehearsals, "REHEARSALS", {"a kernel": lambda: made.append(1)})
     assert compile_ahead() == 0 and made == [1]

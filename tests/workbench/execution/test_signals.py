@@ -10,9 +10,9 @@ import time
 
 import pytest
 
-from workbench.execution.calls import Call
 from workbench.execution.pools import open_pool
 from workbench.instances.runtime import clock
+from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted, sigterm_as_interrupt
 
 from studies import finish, start, wait_until

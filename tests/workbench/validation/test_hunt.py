@@ -7,8 +7,8 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.execution.calls import Call
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import resolve_method
 from workbench.validation.counterexamples import hunt

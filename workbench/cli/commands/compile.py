@@ -27,9 +27,9 @@ def compile(
       workbench compile
     """
     from workbench.cli.rehearsals import REHEARSALS, rehearse
-    from workbench.execution.calls import Call
     from workbench.execution.environment import usable_cores
     from workbench.execution.pools import open_pool
+    from workbench.instances.runtime.calls import Call
     from workbench.instances.runtime.kernel_cache import processor_name, writable_place
 
     place = writable_place()

@@ -2,11 +2,11 @@
 
 import sys
 
-from workbench.execution.calls import Call
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.result import Result
+from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import interrupted
 from workbench.methods.exact.resolving import solve_graph
 from workbench.options.solving import SolveOptions

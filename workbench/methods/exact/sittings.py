@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from workbench.execution.search_workers import open_workers
+from workbench.execution.pools import open_workers
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective

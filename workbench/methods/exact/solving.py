@@ -14,6 +14,7 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.result import stopped_status
+from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.trace import stands
 from workbench.instances.wording import bound_text
@@ -31,7 +32,6 @@ from workbench.methods.task import Task, no_partition
 from workbench.models.prover.all_optima import OptimaList, list_optima
 from workbench.models.prover.constraints.constrained import NoPartitionError
 from workbench.models.prover.constraints.constraints import SideConstraints
-from workbench.models.prover.parallel.workers import Workers
 from workbench.models.prover.prove import ProofStanding
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
@@ -85,7 +85,7 @@ def exact_task(
             return with_sittings(outcome, sitting.checkpoint)
 
     def solved(
-        solve: Callable[[], Outcome], deadline: Deadline, workers: Workers | None = None
+        solve: Callable[[], Outcome], deadline: Deadline, workers: WorkerPool | None = None
     ) -> Outcome:
         try:
             outcome = solve()
@@ -127,7 +127,7 @@ def _with_optima(
     options: SolveOptions,
     deadline: Deadline,
     watch: Watch,
-    workers: Workers | None,
+    workers: WorkerPool | None,
 ) -> Outcome:
     """Nothing is listed unless the optimum is proven."""
     listing, within = (

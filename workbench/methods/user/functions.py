@@ -12,9 +12,9 @@ from pathlib import Path
 from types import ModuleType
 from typing import Any
 
-from workbench.execution.calls import describe_error
 from workbench.execution.watch import watched
 from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.runtime.calls import describe_error
 from workbench.methods.user.dependencies import (
     Pickle,
     behind_function,

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from workbench.execution.calls import Call, Pool
 from workbench.instances.errors import check_whole
 from workbench.instances.result import Status, stopped_status
+from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
 from workbench.instances.wording import html_table
 from workbench.validation.counterexamples.findings import Counterexample, Fault
@@ -125,7 +125,7 @@ class _Supply:
 
 
 def _tallies(
-    pool: Pool, referee: Referee, batches: Iterable[list[str]], tries: int, deadline: Deadline
+    pool: WorkerPool, referee: Referee, batches: Iterable[list[str]], tries: int, deadline: Deadline
 ) -> Iterator[Tally]:
     """A graph that kills its worker is counted as a fault, and the rest of its batch is redone."""
 

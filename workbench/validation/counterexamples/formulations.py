@@ -14,10 +14,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.execution.calls import Call, Pool
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import FAILED_VERDICTS, Status, stopped_status
+from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
 from workbench.instances.wording import html_table
 from workbench.methods.exact.resolving import exact_method_task, own_options, resolve_exact
@@ -177,7 +177,7 @@ def _groups(
 
 
 def _until_failure(
-    pool: Pool, trial: Trial, samples: Iterable[Sample], deadline: Deadline
+    pool: WorkerPool, trial: Trial, samples: Iterable[Sample], deadline: Deadline
 ) -> list[_Judged]:
     """The verdicts in the order of the graphs, whichever worker finishes first."""
     places: dict[Call, int] = {}
@@ -201,7 +201,7 @@ def _until_failure(
     return [judged[place] for place in sorted(judged) if place <= last]
 
 
-def _shrunk(pool: Pool, trial: Trial, failure: _Judged, deadline: Deadline) -> _Judged:
+def _shrunk(pool: WorkerPool, trial: Trial, failure: _Judged, deadline: Deadline) -> _Judged:
     """A smaller graph with the same verdict. A model that hangs would make that slow."""
 
     def test(sample: Sample) -> _Judged | None:

@@ -8,10 +8,10 @@ from itertools import count, islice
 
 import numpy as np
 
-from workbench.execution.calls import Call, Pool
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.result import Status
 from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
 from workbench.instances.wording import html_fields
 from workbench.validation.counterexamples.annealing import Haul, anneal, judged
@@ -131,7 +131,7 @@ def _searches(
         yield Call(anneal, referee, (nodes, tries, [seed, restart], seconds))
 
 
-def _finish(pool: Pool, referee: Referee, haul: Haul, tries: int, seconds: float) -> Haul:
+def _finish(pool: WorkerPool, referee: Referee, haul: Haul, tries: int, seconds: float) -> Haul:
     """Shrink the worst graph. After a fatal run, start again and leave that run out."""
     deadline = Deadline(seconds)
     while not interrupted():

@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from workbench.execution.calls import Call, Pool, Reply
 from workbench.execution.environment import usable_cores
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.result import Status
+from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.methods.method import Method
 from workbench.methods.user.calling import check_options
@@ -24,7 +24,7 @@ from workbench.validation.counterexamples.small_graphs import as_graph
 log = logging.getLogger("workbench")
 
 
-def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[Pool]:
+def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[WorkerPool]:
     """The workers of a heuristic's census or hunt."""
     referee.check()
     check_time_limit(referee.run_limit)
@@ -32,7 +32,7 @@ def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[Poo
 
 
 @contextmanager
-def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iterator[Pool]:
+def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iterator[WorkerPool]:
     """Workers that have loaded the methods, so that a fault from now on is a finding."""
     jobs = usable_cores() if jobs is None else jobs
     check_whole("jobs", jobs, 0)

@@ -9,8 +9,9 @@ import psutil
 import pytest
 
 import workbench as wb
-from workbench.execution import cluster, search_cluster
-from workbench.execution.search_workers import open_workers
+from workbench.execution import cluster
+from workbench.execution.on_cluster import PoolTerms
+from workbench.execution.pools import open_workers
 from workbench.heuristics.local_search.memetic import improve
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
@@ -41,7 +42,7 @@ def searched(workers, *meanwhile):
     """The partition and the standing, on a graph with many optima."""
     objective = Modularity.of(wb.load("cycle:nodes=7"))
     settings = Settings(rules=(), fixing=False, most_rounds=1, relaxation="lp")
-    task = ProverSetup(workers=workers).task(objective, Deadline(), improve, settings)
+    task = ProverSetup(workers=workers).context(objective, Deadline(), improve, settings)
     prover = Prover(task, components_of(task, wb.Partition(np.arange(7) % 2)))
     while not prover.finished:
         prover.step()
@@ -83,7 +84,7 @@ def test_a_killed_process_changes_nothing_and_none_is_left(expected, caplog):
     threads, before = set(threading.enumerate()), set(me.children())
     kill = killing(8, lambda: set(me.children()) - before)
     with open_workers(2) as workers:
-        workers.here = False  # so that the other process gets every job
+        workers.caller_helps = False  # so that the other process gets every job
         assert searched(workers, kill) == expected
         family = descendants(*set(me.children()) - before)
     assert kill.killed and set(me.children()) <= before
@@ -109,16 +110,22 @@ def test_a_cluster_that_loses_its_workers_loses_no_node(expected, tmp_path, monk
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2)
         with monkeypatch.context() as patch:
-            patch.setattr(search_cluster, "_own_fingerprint", lambda: "of another version")
+            patch.setattr(
+                cluster,
+                "PoolTerms",
+                lambda name, _, *limits: PoolTerms(name, "other code", *limits),
+            )
             with pytest.raises(wb.InputError, match=r"the worker at tcp.*need the same version"):
                 wb.solve("lesmis", scheduler=address)
+            with pytest.raises(wb.InputError, match="need the same version"):
+                wb.compare("karate", "cnm", scheduler=address)
 
         with open_workers(None, address) as workers:
             one, other = killing(40, lambda: [first]), killing(80, lambda: [second])
             assert searched(workers, one, other) == expected
         assert one.killed and other.killed and "the search continues on this machine" in caplog.text
 
-        monkeypatch.setattr(search_cluster, "WORKER_SECONDS", 0.1)
+        monkeypatch.setattr(cluster, "WORKER_SECONDS", 0.1)
         with pytest.raises(wb.InputError, match="has no worker"):
             wb.solve("lesmis", scheduler=address)
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.1)
