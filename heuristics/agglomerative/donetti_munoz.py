@@ -13,8 +13,8 @@ import numpy as np
 from scipy import sparse
 
 from workbench.heuristics.agglomerative.machinery.laplacian_embedding import embedding
-from workbench.heuristics.agglomerative.machinery.linkage import Space, adjacent_linkage
-from workbench.heuristics.divisive.machinery.group import Group, gain_margin, group_of
+from workbench.heuristics.agglomerative.machinery.linkage import MetricSpace, adjacent_linkage
+from workbench.heuristics.divisive.machinery.group import Subgraph, gain_margin, group_of
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import Modularity
@@ -61,7 +61,7 @@ def donetti_munoz(
 
 
 def _best_clustering(
-    group: Group, dimensions: int, linkage: str, distance: str, deadline: Deadline
+    group: Subgraph, dimensions: int, linkage: str, distance: str, deadline: Deadline
 ) -> tuple[Ints, int] | None:
     """The merges of the best D, and how many to keep. None if time ran out before any gained."""
     n, volume = len(group.degree), group.degree.sum()
@@ -73,7 +73,7 @@ def _best_clustering(
     best, best_gain = None, -np.inf
     for count in range(1, vectors.shape[1] + 1):
         points = directions(vectors[:, :count]) if distance == "angle" else vectors[:, :count]
-        space = Space(points.copy(), distance == "manhattan", linkage == "complete")
+        space = MetricSpace(points.copy(), distance == "manhattan", linkage == "complete")
         merges, gains = adjacent_linkage(group, space, deadline)
         running = np.concatenate([[0.0], np.cumsum(gains)])
         if running.max() > best_gain + margin:

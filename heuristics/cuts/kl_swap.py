@@ -32,8 +32,8 @@ WORK = 2_000_000
 """Edges visited between looks at the deadline."""
 
 
-class Pass(NamedTuple):
-    """A pass, from which it can go on."""
+class SwapPass(NamedTuple):
+    """The state of one Kernighan–Lin pass, kept so that the pass can be resumed."""
 
     side: Indices
     delta: Floats  # Δ: the weight to the other side, less that to the vertex's own
@@ -96,7 +96,7 @@ def swap_pass(level: CoarseGraph, side: Indices, deadline: Deadline) -> bool:
 
 
 @kernel
-def _begun(level: CoarseGraph, side: Indices) -> Pass:
+def _begun(level: CoarseGraph, side: Indices) -> SwapPass:
     start, neighbour, weight, _ = level
     n = len(side)
     delta, place = np.zeros(n, np.float64), np.zeros(n, np.uint32)
@@ -107,11 +107,11 @@ def _begun(level: CoarseGraph, side: Indices) -> Pass:
         put(second if side[v] else first, place, v, delta[v])
     count = min(size(first), size(second))
     swaps, gains = np.empty((count, 2), np.uint32), np.empty(count, np.float64)
-    return Pass(side, delta, (first, second), place, swaps, gains)
+    return SwapPass(side, delta, (first, second), place, swaps, gains)
 
 
 @kernel
-def _swap_on(level: CoarseGraph, state: Pass, done: int) -> int:
+def _swap_on(level: CoarseGraph, state: SwapPass, done: int) -> int:
     """Make more swaps, and return how many are done."""
     start, neighbour, weight, _ = level
     side, delta, heaps, place, swaps, gains = state

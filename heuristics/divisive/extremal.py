@@ -19,7 +19,12 @@ from scipy.sparse.csgraph import connected_components
 
 from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.divisive.kl_divisive import random_halves
-from workbench.heuristics.divisive.machinery.group import Group, gain_margin, group_of, split_gain
+from workbench.heuristics.divisive.machinery.group import (
+    Subgraph,
+    gain_margin,
+    group_of,
+    split_gain,
+)
 from workbench.heuristics.divisive.machinery.ranking import at_rank, empty_ranking, insert, remove
 from workbench.heuristics.divisive.machinery.recursive_bisection import divide
 from workbench.heuristics.random_stream import Stream, new_stream, uniform
@@ -110,7 +115,7 @@ class SplitSearch(NamedTuple):
     margin: float  # by which a new best must gain
 
 
-def new_search(group: Group, loops: Floats, tau: float, rng: np.random.Generator) -> SplitSearch:
+def new_search(group: Subgraph, loops: Floats, tau: float, rng: np.random.Generator) -> SplitSearch:
     """A search that stands at random halves. `loops` is the group's part of the diagonal."""
     n = len(loops)
     vertices, odds = np.zeros(n, VERTEX), np.cumsum(np.arange(1.0, n + 1) ** -tau)
@@ -128,7 +133,7 @@ def best_split(search: SplitSearch) -> Flags:
 
 
 @kernel
-def _rank_all(group: Group, search: SplitSearch) -> None:
+def _rank_all(group: Subgraph, search: SplitSearch) -> None:
     vertices = search.vertices
     for vertex in range(len(vertices)):
         own, degree = vertices[vertex], group.degree[vertex]
@@ -141,7 +146,7 @@ def _rank_all(group: Group, search: SplitSearch) -> None:
 
 
 @kernel
-def move_some(group: Group, search: SplitSearch, idle_moves: float) -> bool:
+def move_some(group: Subgraph, search: SplitSearch, idle_moves: float) -> bool:
     """Go on for a bounded time, and say whether the last `idle_moves` brought no new best."""
     tally, odds, work = search.tally[0], search.odds, 0
     while work < WORK_PER_CALL:
@@ -158,7 +163,7 @@ def move_some(group: Group, search: SplitSearch, idle_moves: float) -> bool:
 
 
 @kernel
-def _move(group: Group, search: SplitSearch, vertex: int) -> None:
+def _move(group: Subgraph, search: SplitSearch, vertex: int) -> None:
     vertices, ranking, tally = search.vertices, search.ranking, search.tally[0]
     own, degree = vertices[vertex], group.degree[vertex]
     side, across = own["side"], 0.0

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from workbench.heuristics.divisive.machinery.eigenvector import Eigensolver, Iteration
-from workbench.heuristics.divisive.machinery.group import Group, group_of, split_gain
+from workbench.heuristics.divisive.machinery.group import Subgraph, group_of, split_gain
 from workbench.heuristics.divisive.machinery.modularity_matrix import ZERO
 from workbench.heuristics.divisive.machinery.recursive_bisection import divide
 from workbench.instances.objectives.modularity import Modularity
@@ -38,7 +38,7 @@ def _split(objective: Modularity, members: Ints, deadline: Deadline, solver: Eig
     return split_by_signs(group_of(objective, members), solver, deadline)
 
 
-def split_by_signs(group: Group, solver: Eigensolver, deadline: Deadline) -> Flags:
+def split_by_signs(group: Subgraph, solver: Eigensolver, deadline: Deadline) -> Flags:
     """The signs of the leading eigenvector. Its zeros go together to the side that gains more."""
     vector = solver.leading_eigenvector(group, deadline)
     positive, negative = vector > ZERO, vector < -ZERO

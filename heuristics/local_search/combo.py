@@ -13,7 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.heuristics.divisive.machinery.group import Group, gain_margin, new_group, split_gain
+from workbench.heuristics.divisive.machinery.group import (
+    Subgraph,
+    gain_margin,
+    new_group,
+    split_gain,
+)
 from workbench.heuristics.divisive.machinery.kernighan_lin import refined_split
 from workbench.heuristics.local_search.machinery.aggregate_graph import first_level
 from workbench.heuristics.local_search.machinery.aggregation import aggregate
@@ -111,7 +116,7 @@ def best_transfer(
 
 def _source_and_destination(
     objective: PairObjective, members: Ints, in_destination: Flags
-) -> Group:
+) -> Subgraph:
     """The source's vertices, and last the destination as one vertex."""
     groups = np.full(objective.nodes, len(members) + 1, np.int32)
     groups[in_destination] = len(members)

@@ -4,13 +4,20 @@ Contracting the pieces that two good partitions share leaves a small graph, in w
 still be expressed and a search is cheap. A generation costs a few Leiden iterations. Recombination
 and replacement follow Biedermann, Henzinger, Schulz and Schuster, Memetic graph clustering (2018).
 Where the weights are dense, each new partition also takes a walk of the tabu search.
+
+The search goes in epochs. Each founds a population from single Leiden iterations, and breeds until
+it stalls. The best partition of earlier epochs then joins, and when it stalls again the next epoch
+starts with twice the population. A child is Leiden's partition of the contracted graph, improved
+by a search of its `regions` and by one Leiden iteration on the whole graph.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import cycle
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from workbench.heuristics.local_search.leiden import (
     Chance,
@@ -21,6 +28,7 @@ from workbench.heuristics.local_search.leiden import (
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
     compose,
+    cost,
     first_level,
     renumber,
     singletons,
@@ -31,7 +39,6 @@ from workbench.heuristics.local_search.machinery.aggregation import (
     group_labels,
 )
 from workbench.heuristics.local_search.machinery.budget import Found, best_within, check_budget
-from workbench.heuristics.local_search.machinery.population import Individual, admit, assess
 from workbench.heuristics.local_search.machinery.regions import search_regions
 from workbench.heuristics.local_search.machinery.tabu_walk import Weights, walk, weights_of
 from workbench.heuristics.random_stream import shuffled, uniform
@@ -102,6 +109,35 @@ def _weights_to_walk_on(objective: PairObjective) -> Weights | None:
     dense = n <= WALK_UP_TO and len(rows.weight) >= WALK_DENSITY * n * n
     modularity = np.array_equal(objective.factors, rows.degree[:, None])
     return weights_of(objective) if dense and not modularity else None
+
+
+class Individual(NamedTuple):
+    """A partition with its cost, and a bit for each entry of the level: whether it is cut."""
+
+    labels: Ints
+    cost: float
+    cut: NDArray[np.uint8]
+
+
+def assess(level: AggregateGraph, labels: Ints) -> Individual:
+    """What selection and replacement need to know about these labels."""
+    cut = labels.repeat(level.start[1:] - level.start[:-1]) != labels.take(level.neighbour)
+    return Individual(labels, cost(level, labels), np.packbits(cut))
+
+
+def admit(members: list[Individual], child: Individual) -> None:
+    """Put the child in place of the most similar member that is no better, unless it is a copy.
+
+    Replacing the worst would soon fill the population with relatives of the best. The distance
+    between two partitions is the number of edges that only one of them cuts.
+    """
+    rivals = [i for i, member in enumerate(members) if member.cost >= child.cost]
+    if not rivals:
+        return
+    cuts = np.array([member.cut for member in members])
+    distances = np.bitwise_count(cuts ^ child.cut).sum(axis=1)
+    if distances.all():
+        members[min(rivals, key=lambda rival: distances[rival])] = child
 
 
 @dataclass(frozen=True)

@@ -68,7 +68,7 @@ def kl(objective: PairObjective, partition: Partition, deadline: Deadline) -> Pa
     return partition
 
 
-class Pass(NamedTuple):
+class MovePass(NamedTuple):
     """The state of a pass. Labels go up to 2n: move i may open community n + i."""
 
     labels: Ints
@@ -93,7 +93,7 @@ def one_pass(
     n, level = objective.nodes, first_level(objective)
     labels = partition.labels.astype(np.int32)
     sums = np.pad(community_factors(level, labels), ((0, n), (0, 0)))
-    state = Pass(
+    state = MovePass(
         labels=labels,
         sums=sums,
         sizes=np.bincount(labels, minlength=2 * n),
@@ -118,7 +118,7 @@ def one_pass(
 
 
 @kernel
-def _first_gains(level: AggregateGraph, state: Pass) -> Floats:
+def _first_gains(level: AggregateGraph, state: MovePass) -> Floats:
     gains = np.full(len(state.labels) + 1, -np.inf)
     for vertex in range(len(state.labels)):
         gains[vertex] = _look_at(level, state, vertex)
@@ -126,7 +126,7 @@ def _first_gains(level: AggregateGraph, state: Pass) -> Floats:
 
 
 @kernel
-def _look_at(level: AggregateGraph, state: Pass, vertex: int) -> float:
+def _look_at(level: AggregateGraph, state: MovePass, vertex: int) -> float:
     """Record the vertex's best move, and return its gain; −∞ if it has nowhere to go."""
     links, sums, own = state.links, state.sums, state.labels[vertex]
     coupling, factors = state.coupling, level.factors
@@ -147,7 +147,12 @@ def _look_at(level: AggregateGraph, state: Pass, vertex: int) -> float:
 
 @kernel
 def _move_some(
-    level: AggregateGraph, state: Pass, bounds: Tournament, made: int, slack: float, patience: int
+    level: AggregateGraph,
+    state: MovePass,
+    bounds: Tournament,
+    made: int,
+    slack: float,
+    patience: int,
 ) -> tuple[int, float, int]:
     """Go on for a bounded time. `slack` is how far the moves so far are below their best prefix."""
     n, stack, work = len(state.labels), np.empty(64, dtype=np.int64), 0
@@ -172,7 +177,9 @@ def _move_some(
 
 
 @kernel
-def _renew(level: AggregateGraph, state: Pass, bounds: Tournament, vertex: int, made: int) -> int:
+def _renew(
+    level: AggregateGraph, state: MovePass, bounds: Tournament, vertex: int, made: int
+) -> int:
     """Make an unmoved vertex's bound its true gain, and return the work done."""
     rise = bounds.slope[vertex] * state.moved[made]
     bounds.base[vertex], state.seen[vertex] = _look_at(level, state, vertex) - rise, made
@@ -181,7 +188,7 @@ def _renew(level: AggregateGraph, state: Pass, bounds: Tournament, vertex: int, 
 
 
 @kernel
-def _move(level: AggregateGraph, state: Pass, vertex: int, made: int) -> None:
+def _move(level: AggregateGraph, state: MovePass, vertex: int, made: int) -> None:
     old, new, largest = state.labels[vertex], state.target[vertex], 0.0
     if new == NEW:
         new = len(state.labels) + made

@@ -36,7 +36,7 @@ class Baskets(NamedTuple):
         return int(self.item[entries[0]]), self.basket[entries]
 
 
-class Space(NamedTuple):
+class EntryBuffer(NamedTuple):
     """Room for a list of entries, and a count for each item, which is 0 between calls."""
 
     basket: Ints
@@ -45,7 +45,7 @@ class Space(NamedTuple):
 
 
 @kernel
-def prune(space: Space, size: int, support: int, wanted: int) -> int:
+def prune(space: EntryBuffer, size: int, support: int, wanted: int) -> int:
     """Of the first `size` entries, drop the items in too few baskets and the baskets with too few
     items, in rounds. Returns how many entries are left, at the front."""
     basket, item, tally = space
@@ -74,7 +74,7 @@ def prune(space: Space, size: int, support: int, wanted: int) -> int:
 
 @kernel
 def next_branch(
-    baskets: Baskets, space: Space, k: int, support: int, wanted: int
+    baskets: Baskets, space: EntryBuffer, k: int, support: int, wanted: int
 ) -> tuple[int, int]:
     """From the k-th item on, find one that `support` baskets may share with `wanted` later items.
 

@@ -92,7 +92,7 @@ def resolution_limit(
             Community([loaded.names[v] for v in group.tolist()], w, w < threshold * (1 - ROUNDING))
             for group, w in zip(groups, inside, strict=True)
         ]
-        small = sorted((c for c, one in enumerate(found) if one.small), key=inside.__getitem__)
+        small = sorted((c for c, one in enumerate(found) if one.small), key=lambda c: inside[c])
         for done, c in enumerate(small):
             if not inside[c] or len(groups[c]) == 1:
                 found[c] = replace(found[c], splits=False, proven=True)

@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from workbench.analysis.baskets import Baskets, Space, next_branch, prune
+from workbench.analysis.baskets import Baskets, EntryBuffer, next_branch, prune
 from workbench.analysis.listing import Listing
 from workbench.instances.errors import check_whole
 from workbench.instances.load import load_directed
@@ -86,7 +86,7 @@ class _Trawler:
         self.vertex = np.argsort(np.bincount(arcs.indices, minlength=arcs.shape[0]), kind="stable")
         self.arcs = arcs[:, self.vertex].sorted_indices()
         basket, item = (side.astype(np.int64) for side in self.arcs.nonzero())
-        self.space = Space(basket, item, np.zeros(arcs.shape[0], dtype=np.int64))
+        self.space = EntryBuffer(basket, item, np.zeros(arcs.shape[0], dtype=np.int64))
 
     def bicliques(self) -> Iterator[tuple[Ints, Ints]]:
         """Fans and centres. The stack is our own, as a maximal set can be thousands deep."""

@@ -7,7 +7,6 @@ from workbench.report import provenance, summary
 from workbench.report.charts.selection import Chart
 from workbench.report.formatting import printable
 from workbench.report.tables.model import Cell, Table
-from workbench.report.warnings import all_warnings
 from workbench.study.runs import Record
 
 # An underscore between letters or digits is not emphasis, and is common in names.
@@ -18,7 +17,7 @@ def report_markdown(record: Record, tables: Sequence[Table], charts: Sequence[Ch
     """The whole document. Its figures are the PNG files."""
     blocks = [
         f"# {escape(summary.title(record))}",
-        *(f"> **{escape(warning)}**" for warning in all_warnings(record)),
+        *(f"> **{escape(warning)}**" for warning in summary.all_warnings(record)),
         escape(summary.scope(record)),
         *(f"## {escape(table.title)}\n\n{markdown_table(table)}" for table in tables),
         *(["## Figures"] if charts else []),

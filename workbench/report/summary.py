@@ -1,27 +1,16 @@
 """What the terminal and the page say about a study, an instance, and each method on it."""
 
 from collections import Counter
-from typing import NamedTuple
 
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result, Status
 from workbench.report import formatting as text
 from workbench.study.runs import Instance, Record
 from workbench.study.statistics.inference import wilson_interval
-from workbench.study.statistics.overall import Group
+from workbench.study.statistics.overall import InstanceGroup
 from workbench.study.statistics.trials import Contest, Trial
 
 LISTED_ONLY = "not all optimal partitions were listed, so AMI uses the nearest of those that were"
-
-
-class Cells(NamedTuple):
-    """The numbers of one line of the gap table, as text. Over several seeds they are means."""
-
-    value: str = ""
-    gap: str = ""
-    relative_gap: str = ""
-    communities: str = ""
-    seconds: str = ""
 
 
 def value_text(objective: Objective, value: float) -> str:
@@ -49,23 +38,6 @@ def gap_in(objective: Objective, least: float, most: float | None) -> str:
     if objective.is_q:
         return text.gap_text(least, most)
     return text.amount_text(least) if least == most else text.amounts_text(least, most)
-
-
-def cells(trial: Trial) -> Cells:
-    """A method's line of the gap table."""
-    if trial.value is None:
-        return Cells()
-    instance = trial.instance
-    relative = instance.relative_gap_range(trial.value)
-    counts = sorted({result.partition.count for result in trial.results})
-    seconds = "" if trial.seconds is None else text.seconds_text(trial.seconds)
-    return Cells(
-        value_text(instance.objective, trial.value),
-        gap_in(instance.objective, *instance.gap_range(trial.value)),
-        text.percent_text(*relative) if relative else "n/a",
-        f"{counts[0]}–{counts[-1]}" if len(counts) > 1 else str(counts[0]),
-        seconds + " (cached)" * trial.cached,
-    )
 
 
 def note(trial: Trial) -> str:
@@ -172,7 +144,7 @@ def verdict(instance: Instance) -> str:
     return f"Not proven. Best known: {found}; {bound}{published}"
 
 
-def group_text(group: Group) -> str:
+def group_text(group: InstanceGroup) -> str:
     """How many instances it has, and whether their optima are proven."""
     instances = text.counted(len(group.contests), "instance", "instances")
     return f"{instances} {'with' if group.proven else 'without'} a proven optimum"
@@ -213,5 +185,36 @@ def scope(record: Record) -> str:
 
 def incomplete(record: Record) -> str:
     """A warning if runs are missing, and otherwise nothing."""
+    if not record.missing:
+        return ""
     runs = text.counted(record.missing, "planned run is", "planned runs are")
-    return f"Incomplete study: {runs} missing, so these results may change." * (record.missing > 0)
+    return f"Incomplete study: {runs} missing, so these results may change."
+
+
+def all_warnings(record: Record) -> list[str]:
+    """For a document that sets them all alike."""
+    return [
+        *filter(None, [incomplete(record)]),
+        *(f"Conflict: {line}" for line in record.conflicts),
+        *(f"Wrong formulation: {line}" for line in record.failed_verdicts),
+        *mixed_origins(record),
+    ]
+
+
+def mixed_origins(record: Record) -> list[str]:
+    """A line if the times come from several machines, and one if the runs from several versions."""
+    runs = [run for instance in record.instances for run in instance.runs]
+    machines = Counter(run.machine for run in runs if run.machine and run.result)
+    versions = Counter(run.version for run in runs if run.version)
+    forms = (
+        (machines, "The times come from {} machines, so compare them with care: {}."),
+        (versions, "The runs come from {} versions of the workbench: {}."),
+    )
+    return [form.format(len(tally), _listed(tally)) for tally, form in forms if len(tally) > 1]
+
+
+def _listed(tally: Counter[str], most: int = 4) -> str:
+    parts = [
+        f"{name} ({text.counted(runs, 'run', 'runs')})" for name, runs in tally.most_common(most)
+    ]
+    return "; ".join(parts + ["and others"] * (len(tally) > most))

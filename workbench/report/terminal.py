@@ -12,19 +12,22 @@ from rich.text import Text
 from workbench.report import summary
 from workbench.report.formatting import counted, printable
 from workbench.report.tables.formulations import formulations_table, models_table
+from workbench.report.tables.instances import trials_table
 from workbench.report.tables.methods import exact_table, standings_table
 from workbench.report.tables.model import Cell, Table
 from workbench.report.tables.significance import friedman_sentence
 from workbench.report.tables.tuning import tuning_table
-from workbench.report.warnings import mixed_origins
 from workbench.study.runs import Record
 from workbench.study.statistics.overall import Statistics
-from workbench.study.statistics.trials import Contest, Trial
+from workbench.study.statistics.trials import Contest
 
 MOST_INSTANCES, MOST_LINES = 20, 8
 """Beyond the first, only the summary is shown. The second limits each list in it."""
 
-STATUS_STYLES = {"optimal": "green", "done": "", "skipped": "dim", "failed": "bold red"}
+UNFINISHED = "mixed", "time_limit", "interrupted", "gap_limit", "optimal_for_cap"
+STYLES = {"status optimal": "green", "failed": "bold red", "status failed": "bold red"}
+STYLES |= {f"status {status}": "yellow" for status in UNFINISHED}
+"""Of a cell, by its tone."""
 
 SHORT = {"median gap": "median", "worst gap": "worst", "AMI optimum": "AMI"}
 SHORT |= {"variables": "vars", "constraints": "rows", "final gap": "gap"}
@@ -47,7 +50,7 @@ def gap_table(record: Record) -> RenderableType:
     unshown = (instance for instance in record.instances if instance.tuning or not few)
     blocks.append(_listed([_alarm("CONFLICT", line) for one in unshown for line in one.conflicts]))
     blocks.append(_listed([_alarm("WRONG FORMULATION", line) for line in record.failed_verdicts]))
-    blocks.append([Text(printable(line), "yellow") for line in mixed_origins(record)])
+    blocks.append([Text(printable(line), "yellow") for line in summary.mixed_origins(record)])
     if record.missing:
         blocks.append([Text(summary.incomplete(record), "bold black on yellow")])
     return Group(*[part for block in blocks if block for part in (Text(), *block)][1:])
@@ -62,17 +65,15 @@ def _about_formulations(statistics: Statistics) -> bool:
 
 
 def _section(contest: Contest) -> Iterator[RenderableType]:
-    instance, objective = contest.instance, contest.instance.objective
+    instance = contest.instance
     yield Text.assemble((printable(instance.label), "bold"), f": {summary.size_text(instance)}")
     yield Text(summary.verdict(instance), "yellow" if instance.optimum is None else "green")
     if agreement := summary.agreement(contest):
         yield Text(printable(agreement), "green")
     yield from (_alarm("CONFLICT", line) for line in instance.conflicts)
-    if rows := [_line(trial) for trial in contest.trials if trial.status != "skipped"]:
-        count = "parts" if objective.is_cut else "communities"
-        headings = ["method", "status", objective.symbol, "gap", "relative", count, "seconds"]
+    if trials := [trial for trial in contest.trials if trial.status != "skipped"]:
         yield Text()
-        yield _Fitted(Table("", "", "", "llrrrrr", headings, rows), needed=7)
+        yield _Fitted(trials_table(contest, trials), needed=7)
     alike = defaultdict(list)
     for trial in contest.trials:
         if note := summary.note(trial):
@@ -82,26 +83,16 @@ def _section(contest: Contest) -> Iterator[RenderableType]:
         yield Text(line, "red" if ending == " failed" else "dim")
 
 
-def _line(trial: Trial) -> list[Cell]:
-    status = Cell(trial.status, tone=STATUS_STYLES.get(trial.status, "yellow"))
-    if trial.refuted:
-        status = Cell(trial.verdict, tone=STATUS_STYLES["failed"])
-    return [Cell(trial.method), status, *map(Cell, summary.cells(trial))]
-
-
 def _alarm(kind: str, line: str) -> Text:
     return Text(f"{kind} {printable(line)}", "bold white on red")
 
 
 def _titled(table: Table, without: Collection[str] = ()) -> list[RenderableType]:
-    """A table of the documents, with short headings. Of its tones only that of a failure stays."""
+    """A table of the documents, with short headings."""
     if not table.rows:
         return []
     table = table.keeping([k for k, name in enumerate(table.headings) if name not in without])
-    rows = [
-        [cell._replace(tone="red" * (cell.tone == "failed")) for cell in row] for row in table.rows
-    ]
-    short = table._replace(headings=[SHORT.get(h, h) for h in table.headings], rows=rows)
+    short = table._replace(headings=[SHORT.get(name, name) for name in table.headings])
     notes = (Text(note, "dim") for note in table.notes)
     return [Text(printable(table.title), "bold"), Text(), _Fitted(short, needed=4), *notes]
 
@@ -125,20 +116,19 @@ def _tests(statistics: Statistics) -> list[RenderableType]:
     if not any(pair.p is not None for pair in comparison.pairs):
         return []
     ranks = ", ".join(f"{printable(name)} {rank:.2f}" for name, rank in comparison.ranks.items())
-    lines = [f"Mean ranks: {ranks}."] * bool(ranks)
-    lines += [friedman_sentence(comparison)] * bool(comparison.friedman)
-    beaten: dict[str, list[str]] = {
-        method: [] for method in [*comparison.ranks, *statistics.methods]
-    }
-    for pair in comparison.pairs:
-        beaten[pair.first] += [pair.second] * pair.significant
+    lines = [f"Mean ranks: {ranks}."] if ranks else []
+    if comparison.friedman:
+        lines.append(friedman_sentence(comparison))
+    order = [*comparison.ranks, *statistics.methods]
+    significant = [pair for pair in comparison.pairs if pair.significant]
+    beaten = {name: [pair.second for pair in significant if pair.first == name] for name in order}
     wins = [f"  {method} beats {', '.join(others)}" for method, others in beaten.items() if others]
     tested = (
         f" of {printable(comparison.baseline)} against each other method,"
         if comparison.baseline
         else ""
     )
-    outcome = " no difference is significant." * (not wins)
+    outcome = "" if wins else " no difference is significant."
     lines.append(f"Wilcoxon's test{tested} with Holm's correction, at 5%:{outcome}")
     return [*map(Text, lines), *_listed([Text(printable(line, 300)) for line in wins])]
 
@@ -193,7 +183,11 @@ def _grid(table: Table, padding: int, names: int = 32) -> rich.table.Table:
     for heading, kind in zip(table.headings[1:], table.layout[1:], strict=True):
         grid.add_column(heading, justify="right" if kind == "r" else "left", no_wrap=True)
     for row in table.rows:
-        grid.add_row(
-            *(Text(printable(c.text) + c.marks, f"{'bold ' * c.bold}{c.tone}") for c in row)
-        )
+        grid.add_row(*map(_text, row))
     return grid
+
+
+def _text(cell: Cell) -> Text:
+    return Text(
+        printable(cell.text) + cell.marks, STYLES.get(cell.tone, "bold" if cell.bold else "")
+    )

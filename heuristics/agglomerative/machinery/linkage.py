@@ -14,7 +14,7 @@ import numpy as np
 from numba import int64
 
 from workbench.heuristics.agglomerative.machinery.pair_heap import Records
-from workbench.heuristics.divisive.machinery.group import Group
+from workbench.heuristics.divisive.machinery.group import Subgraph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.instances.runtime.clock import Deadline
 
@@ -38,7 +38,7 @@ TASK = np.dtype([("link", "i8"), ("x", "i8"), ("xs", "i8"), ("y", "i8"), ("ys", 
 """Pairs that a link has yet to take in: `xs` vertices chained from `x`, with `ys` from `y`."""
 
 
-class Space(NamedTuple):
+class MetricSpace(NamedTuple):
     """Points, and how to measure between them and between clusters."""
 
     points: Floats
@@ -59,7 +59,9 @@ class Clustering(NamedTuple):
     gains: Floats
 
 
-def adjacent_linkage(group: Group, space: Space, deadline: Deadline) -> tuple[Ints, Floats]:
+def adjacent_linkage(
+    group: Subgraph, space: MetricSpace, deadline: Deadline
+) -> tuple[Ints, Floats]:
     """A connected group's merges as dendrogram rows, and 2m²·ΔQ of each; fewer at the deadline."""
     n, m = len(group.degree), len(group.weight) // 2
     clusters = np.zeros(n, CLUSTER)
@@ -88,7 +90,7 @@ def adjacent_linkage(group: Group, space: Space, deadline: Deadline) -> tuple[In
 
 
 @kernel
-def _link_edges(group: Group, space: Space, state: Clustering) -> None:
+def _link_edges(group: Subgraph, space: MetricSpace, state: Clustering) -> None:
     clusters, following, ends, links, winner = state[:5]
     link = 0
     for tail in range(len(clusters)):
@@ -107,7 +109,7 @@ def _link_edges(group: Group, space: Space, state: Clustering) -> None:
 
 @kernel
 def _merge_some(
-    group: Group, space: Space, state: Clustering, made: int, pending: int
+    group: Subgraph, space: MetricSpace, state: Clustering, made: int, pending: int
 ) -> tuple[int, int]:
     """Go on for a bounded time, and return the numbers of merges made and of tasks pending."""
     clusters, following, ends, links, winner, tasks, merges, gains = state
@@ -187,7 +189,7 @@ def _fuse(links: Records, winner: Ints, complete: bool, one: int, other: int) ->
 
 
 @kernel
-def _reach(space: Space, following: Ints, x: int, y: int, ys: int) -> float:
+def _reach(space: MetricSpace, following: Ints, x: int, y: int, ys: int) -> float:
     """The linkage distance, in steps of the grid, from vertex x to `ys` vertices chained from y."""
     points, least, most = space.points, np.inf, 0.0
     for _ in range(ys):

@@ -22,6 +22,9 @@ ROUND = 0.1
 LARGEST_SPECTRAL = 3000
 MOST_ROTATIONS = 30
 
+ALONE = 0
+"""In place of a leader, for a vertex that has joined no group."""
+
 
 def by_merging(level: CoarseGraph, credit: Floats, parts: int) -> Indices:
     """Merge the clusters whose union lowers Σ (cut − credit)/mass most, until `parts` are left."""
@@ -63,17 +66,21 @@ def _best_partners(level: CoarseGraph, credit: Floats, degree: Floats) -> tuple[
 def _merged(partner: Indices, order: Ints, merges: int) -> tuple[Indices, int]:
     """Of the first vertices in `order`, each that is still alone joins its partner's group."""
     n = len(partner)
-    leader = np.zeros(n, np.uint32)  # plus one
+    leader = np.zeros(n, np.uint32)  # each group's leader plus one, so that 0 is ALONE
     for v in order[:merges]:
         u = partner[v]
-        if not leader[v] and u != v:
-            leader[v] = leader[u] = leader[u] if leader[u] else u + 1
+        if leader[v] == ALONE and u != v:
+            if leader[u] == ALONE:
+                leader[u] = u + 1
+            leader[v] = leader[u]
     group, count = np.empty(n, np.uint32), 0
     for v in range(n):
         group[v] = count
-        count += leader[v] == 0 or leader[v] == v + 1
+        if leader[v] == ALONE or leader[v] == v + 1:
+            count += 1
     for v in range(n):
-        group[v] = group[leader[v] - 1] if leader[v] else group[v]
+        if leader[v] != ALONE:
+            group[v] = group[leader[v] - 1]
     return group, count
 
 

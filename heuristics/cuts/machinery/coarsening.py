@@ -25,7 +25,7 @@ UNMATCHED = 0.25
 """If more than this share of the vertices find no neighbour, they may pair at distance two."""
 
 
-class Step(NamedTuple):
+class Contraction(NamedTuple):
     """A level, and for each of its vertices the vertex of the next coarser level."""
 
     level: CoarseGraph
@@ -39,15 +39,15 @@ def coarsen(
     matching: Matching,
     stream: Stream,
     deadline: Deadline,
-) -> tuple[list[Step], CoarseGraph]:
+) -> tuple[list[Contraction], CoarseGraph]:
     """The steps down to at most `target` vertices, and at least half that; and the last level."""
-    steps: list[Step] = []
+    steps: list[Contraction] = []
     heaviest = HEAVIEST * level.mass.sum() / target
     while len(level.mass) > target and not deadline.expired():
         group, count = match(level, heaviest, parts, matching == "random", stream)
         if count > STALLED * len(group):
             break
-        steps.append(Step(level, group))
+        steps.append(Contraction(level, group))
         level = contract(level, group, count)
     return steps, level
 

@@ -14,7 +14,7 @@ ROUNDING = 1e-13
 MOST_WRITTEN_OUT = 4_000
 
 
-class Group(NamedTuple):
+class Subgraph(NamedTuple):
     """The links among some vertices, renumbered from 0 and without loops, which no split cuts.
 
     The null model has rank 1, and modularity's names: `degree` is the objective's first factor,
@@ -29,26 +29,28 @@ class Group(NamedTuple):
     resolution: float
 
 
-def gain_margin(group: Group) -> float:
+def gain_margin(group: Subgraph) -> float:
     """A difference between two values of `split_gain` that rounding cannot explain."""
     volume, links = np.abs(group.degree).sum(), np.abs(group.weight).sum()
     share = ROUNDING * max(1.0, abs(group.resolution))
     return float(share * max(group.total, volume) * max(links, volume))
 
 
-def group_of(objective: PairObjective, members: Ints) -> Group:
+def group_of(objective: PairObjective, members: Ints) -> Subgraph:
     """The group of these vertices."""
     return new_group(objective, _edges_among(objective.rows, members), objective.factors[members])
 
 
-def new_group(objective: PairObjective, links: tuple[Ints, Ints, Floats], factors: Floats) -> Group:
+def new_group(
+    objective: PairObjective, links: tuple[Ints, Ints, Floats], factors: Floats
+) -> Subgraph:
     """The group with these rows of links and these factors.
 
     Factors after the first are written out as links, which takes O(n²) time and memory.
     """
     n, coupling, scale = len(factors), objective.coupling, float(objective.scale)
     if not len(coupling):
-        return Group(*links, np.zeros(n), scale, 0.0)
+        return Subgraph(*links, np.zeros(n), scale, 0.0)
     if len(coupling) > 1:
         if n > MOST_WRITTEN_OUT:
             raise TooLargeError(
@@ -60,7 +62,7 @@ def new_group(objective: PairObjective, links: tuple[Ints, Ints, Floats], factor
         upper = sparse.csr_array(np.triu(dense, 1))
         both = upper + upper.T
         links = both.indptr.astype(np.int64), both.indices.astype(np.int32), both.data
-    return Group(*links, factors[:, 0].astype(np.float64), scale, float(coupling[0]))
+    return Subgraph(*links, factors[:, 0].astype(np.float64), scale, float(coupling[0]))
 
 
 @kernel
@@ -83,7 +85,7 @@ def _edges_among(rows: Rows, members: Ints) -> tuple[Ints, Ints, Floats]:
 
 
 @kernel
-def split_gain(group: Group, side: Flags) -> float:
+def split_gain(group: Subgraph, side: Flags) -> float:
     """γ·d_1·d_2 − 2m·cut, which is 2m²·ΔQ, or t²/2 times the gain; 0 if within rounding."""
     cut = one = other = 0.0
     for vertex in range(len(side)):

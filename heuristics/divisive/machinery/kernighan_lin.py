@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.divisive.machinery.group import Group, gain_margin, split_gain
+from workbench.heuristics.divisive.machinery.group import Subgraph, gain_margin, split_gain
 from workbench.heuristics.divisive.machinery.tournament import (
     Tournament,
     best_move,
@@ -26,7 +26,7 @@ from workbench.instances.runtime.clock import Deadline
 WORK_PER_CALL = 2_000_000
 
 
-def refined_split(group: Group, side: Flags, deadline: Deadline) -> Flags:
+def refined_split(group: Subgraph, side: Flags, deadline: Deadline) -> Flags:
     """Repeat passes while they improve the split."""
     margin = gain_margin(group)
     gain = split_gain(group, side)
@@ -51,7 +51,7 @@ class Moves(NamedTuple):
     imbalance: Floats
 
 
-def one_pass(group: Group, side: Flags, deadline: Deadline) -> tuple[Ints, Floats]:
+def one_pass(group: Subgraph, side: Flags, deadline: Deadline) -> tuple[Ints, Floats]:
     """The vertices in the order moved, and the gain of each move; fewer at the deadline."""
     n, signed = len(side), np.where(side, group.degree, -group.degree)
     slope = group.resolution * signed
@@ -64,7 +64,7 @@ def one_pass(group: Group, side: Flags, deadline: Deadline) -> tuple[Ints, Float
 
 
 @kernel
-def _bases(group: Group, side: Flags) -> Floats:
+def _bases(group: Subgraph, side: Flags) -> Floats:
     base = np.full(len(side) + 1, -np.inf)
     for vertex in range(len(side)):
         pull = 0.0
@@ -76,7 +76,9 @@ def _bases(group: Group, side: Flags) -> Floats:
 
 
 @kernel
-def _move_some(group: Group, side: Flags, tournament: Tournament, moves: Moves, made: int) -> int:
+def _move_some(
+    group: Subgraph, side: Flags, tournament: Tournament, moves: Moves, made: int
+) -> int:
     """Go on for a bounded time from `made` moves, and return how many there are then."""
     base, leaf, winner = tournament.base, tournament.leaf, tournament.winner
     stack, work = np.empty(64, dtype=np.int64), 0

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.heuristics.divisive.machinery.group import Group
+from workbench.heuristics.divisive.machinery.group import Subgraph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel, reordering_kernel
 
 ENTRIES_PER_CALL = 8_000_000
@@ -28,7 +28,7 @@ class Matrix(NamedTuple):
 
 
 @kernel
-def scaled_matrix(group: Group) -> Matrix:
+def scaled_matrix(group: Subgraph) -> Matrix:
     """The matrix of this group."""
     n, density = len(group.degree), group.resolution / group.total
     diagonal, volume, norm = np.empty(n), group.degree.sum(), 0.0

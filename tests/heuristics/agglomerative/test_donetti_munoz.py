@@ -9,7 +9,7 @@ from scipy.spatial.distance import cdist
 from workbench.heuristics.agglomerative.donetti_munoz import directions
 from workbench.heuristics.agglomerative.machinery import laplacian_embedding
 from workbench.heuristics.agglomerative.machinery.laplacian_embedding import embedding
-from workbench.heuristics.agglomerative.machinery.linkage import Space, adjacent_linkage
+from workbench.heuristics.agglomerative.machinery.linkage import MetricSpace, adjacent_linkage
 from workbench.heuristics.divisive.machinery.group import group_of
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import InputError
@@ -49,7 +49,7 @@ def test_merges_and_gains_are_those_of_the_definition(graph, resolution, manhatt
     )
     points = np.random.default_rng(graph.edges).normal(size=(graph.nodes, 3))
     group = whole(graph, resolution)
-    merges, gains = adjacent_linkage(group, Space(points, manhattan, complete), Deadline())
+    merges, gains = adjacent_linkage(group, MetricSpace(points, manhattan, complete), Deadline())
     distances = cdist(points, points, "cityblock" if manhattan else "euclidean")
     levels = plain_levels(graph, distances, "complete" if complete else "single")
     dendrogram = Dendrogram(np.arange(graph.nodes), merges)
@@ -61,7 +61,7 @@ def test_merges_and_gains_are_those_of_the_definition(graph, resolution, manhatt
 @pytest.mark.parametrize("linkage", ["complete", "single"])
 def test_on_a_complete_graph_the_merges_are_scipys(linkage):
     points = np.random.default_rng(0).normal(size=(300, 4))
-    space = Space(points, False, linkage == "complete")
+    space = MetricSpace(points, False, linkage == "complete")
     merges, _ = adjacent_linkage(whole(from_networkx(nx.complete_graph(300))), space, Deadline())
     assert np.array_equal(np.sort(merges), scipy_linkage(points, linkage)[:, :2])
 

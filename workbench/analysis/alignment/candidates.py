@@ -94,9 +94,9 @@ def _lead(vertex: Ints, score: Floats) -> Floats:
     return score - np.where(top, second[vertex], best[vertex])
 
 
-def filled(match: Ints, u: Ints, v: Ints, merit: Floats, most: int) -> Ints:
+def filled(match: Ints, u: Ints, v: Ints, priority: Floats, most: int) -> Ints:
     """`match` with up to `most` more pairs: greedily, the best of those whose vertices are free."""
-    order, match = np.argsort(-merit, kind="stable"), match.copy()
+    order, match = np.argsort(-priority, kind="stable"), match.copy()
     _take(match, u[order], v[order], most)
     return match
 

@@ -41,8 +41,8 @@ def grow(
         if stalled == LAST_ROUNDS or deadline.expired():
             break
         size = int(np.count_nonzero(match != FREE))
-        merit = score + sum(leads(pairs, score))
-        match = filled(problem.start(), pairs.u, pairs.v, merit, int(GROWTH * size) + 1 - known)
+        priority = score + sum(leads(pairs, score))
+        match = filled(problem.start(), pairs.u, pairs.v, priority, int(GROWTH * size) + 1 - known)
         size = int(np.count_nonzero(match != FREE))
         stalled, largest = (0, size) if size > largest * 1.002 else (stalled + 1, largest)
         watch(f"{size:,} pairs matched")

@@ -63,8 +63,8 @@ def as_subgraph(labels: Sequence[str], links: Sequence[int], directed: bool) -> 
     arcs += [(v, u) for u, v, way in ways if way & BACKWARD]
     tails, heads = [u for u, _ in arcs], [v for _, v in arcs]
     kind = [(labels[v], -tails.count(v), -heads.count(v)) for v in range(count)]
-    order = sorted(range(count), key=kind.__getitem__)
-    alike = [permutations(group) for _, group in groupby(order, key=kind.__getitem__)]
+    order = sorted(range(count), key=lambda v: kind[v])
+    alike = [permutations(group) for _, group in groupby(order, key=lambda v: kind[v])]
     least = min(_renumbered(arcs, chain(*choice)) for choice in product(*alike))
     edges = tuple(arc for arc in least if directed or arc[0] < arc[1])
     return Substructure(tuple(labels[v] for v in order), edges, directed)

@@ -58,14 +58,13 @@ def quality_profile(statistics: Statistics) -> Figure:
 def convergence(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     """A panel for each instance, with each heuristic's median gap against time."""
     figure, stack = column.instance_panels(len(contests))
-    sizes = [abs(c.instance.best.value) if c.instance.best else 0.0 for c in contests]
-    relative = all(size > c.rounding for size, c in zip(sizes, contests, strict=True))
-    lines = {}
-    for axes, contest, size in zip(stack, contests, sizes, strict=True):
+    relative, lines = all(contest.unit for contest in contests), {}
+    for axes, contest in zip(stack, contests, strict=True):
+        scale = 100 / contest.unit if relative and contest.unit else 1
         drawn = []
         for trial in _timed(contest):
             look = column.look(statistics.methods.index(trial.method))
-            lines[trial.method] = _curve(axes, trial, 100 / size if relative else 1, look)
+            lines[trial.method] = _curve(axes, trial, scale, look)
             drawn.append(lines[trial.method].get_xydata())
         times, gaps = np.vstack(drawn).T
         column.gap_axis(axes, "y", gaps.tolist(), reach=3000)

@@ -53,7 +53,7 @@ def panels(height: float, count: int = 1, shared: bool = True) -> tuple[Figure, 
 
 def foremost(interest: Mapping[Contest, float]) -> list[Contest]:
     """The instances that get a panel: those of the greatest interest."""
-    return sorted(interest, key=interest.__getitem__, reverse=True)[:MOST_PANELS]
+    return sorted(interest, key=lambda one: interest[one], reverse=True)[:MOST_PANELS]
 
 
 def instance_panels(count: int) -> tuple[Figure, list[Axes]]:

@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from workbench.report import style
 from workbench.report.charts import column
 from workbench.report.labels import extent, folded
-from workbench.study.statistics.overall import Group, Statistics
+from workbench.study.statistics.overall import InstanceGroup, Statistics
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial
 
@@ -19,7 +19,7 @@ MOST_ROWS = 24
 
 
 @style.house_style()
-def distribution(statistics: Statistics, group: Group) -> Figure:
+def distribution(statistics: Statistics, group: InstanceGroup) -> Figure:
     """A row for each heuristic: a box between its quartiles, and a dot for each instance."""
     figure, (axes,) = column.panels(0.55 + 0.24 * max(len(group.standings), 2))
     gaps = {
@@ -35,7 +35,7 @@ def distribution(statistics: Statistics, group: Group) -> Figure:
 
 
 @style.house_style()
-def quality_against_time(statistics: Statistics, group: Group) -> Figure:
+def quality_against_time(statistics: Statistics, group: InstanceGroup) -> Figure:
     """A point for each heuristic of the group that has a mean time, of which there must be one."""
     figure, (axes,) = column.panels(2.2)
     entries, times, gaps = [], [], []
@@ -94,8 +94,7 @@ def _row_names(standings: Sequence[Standing]) -> list[str]:
 
 def _scale(statistics: Statistics, contest: Contest) -> float:
     """From a gap to the best known value, to the unit of the charts."""
-    size = abs(contest.instance.best.value) if contest.instance.best else 0.0
-    return 100 / size if statistics.relative and size > contest.rounding else 1.0
+    return 100 / contest.unit if statistics.relative and contest.unit else 1.0
 
 
 def _run_gaps(statistics: Statistics, trial: Trial) -> list[float]:

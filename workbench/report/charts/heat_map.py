@@ -102,7 +102,7 @@ def _ticks(top: float) -> list[float]:
 
 def _annotate(axes: Axes, contests: Sequence[Contest], gaps: Floats, longest: int) -> None:
     """Write the gaps in their cells, if there is room."""
-    if gaps.shape[1] > MOST_NUMBERED - 2 * (longest > 16):
+    if gaps.shape[1] > (MOST_NUMBERED if longest <= 16 else MOST_NUMBERED - 2):
         return
     top = np.nan_to_num(gaps).max()
     for row, place in np.argwhere(~np.isnan(gaps)).tolist():

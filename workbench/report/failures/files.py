@@ -6,15 +6,19 @@ from pathlib import Path
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.writers import graph_text
+from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.runtime.files import write_atomically
-from workbench.report.failures.gallery import gallery_html
+from workbench.report.failures import wording
 from workbench.report.failures.pair_figure import pair_figure
 from workbench.report.failures.wording import OPTIMUM, hunted_cases, leading_cases
+from workbench.report.formatting import printable
+from workbench.report.html import data_address, templates
 from workbench.report.style import as_file
 from workbench.validation.counterexamples.census import Census, Size
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.formulations import FormulationCensus, Group
 from workbench.validation.counterexamples.hunt import Hunt
+from workbench.validation.counterexamples.tally import PERSISTENCE
 
 Files = dict[str, str | bytes]
 
@@ -34,7 +38,7 @@ def census_files(census: Census | FormulationCensus) -> Files:
         return _formulation_files(census)
     table = _table(Size._fields, *census.sizes)
     examples = _examples(leading_cases(census), census.faults, census.method, OPTIMUM)
-    return {"census.html": gallery_html(census), "census.csv": table, **examples}
+    return {"census.html": _gallery(census), "census.csv": table, **examples}
 
 
 def _formulation_files(census: FormulationCensus) -> Files:
@@ -74,3 +78,34 @@ def _examples(
         files[f"{stem}.gml"] = graph_text(replace(case.graph, attributes=columns), "gml")
         files[f"{stem}.png"] = as_file(pair_figure(case, method, reference), "png")
     return files
+
+
+def _gallery(census: Census) -> str:
+    """The page of a census: its table, and its smallest and worst failures drawn and explained."""
+
+    def picture(case: Counterexample) -> str:
+        return data_address("svg+xml", as_file(pair_figure(case, census.method, OPTIMUM), "svg"))
+
+    header, rows = wording.size_table(census)
+    always = census.smallest_always
+    return (
+        templates("workbench.report.failures")
+        .get_template("gallery.html")
+        .render(
+            census=census,
+            method=printable(census.method),
+            persistent_tries=PERSISTENCE * census.tries,
+            header=header,
+            rows=rows,
+            sections={
+                "The smallest failures": census.smallest,
+                "The smallest graph on which it always fails": []
+                if always in (None, *census.smallest)
+                else [always],
+                "The worst failures": census.worst,
+            },
+            picture=picture,
+            has_resolution=OBJECTIVES[census.objective].resolution,
+            wording=wording,
+        )
+    )

@@ -14,6 +14,9 @@ from workbench.report.layout import layout
 from workbench.validation.counterexamples.findings import Counterexample
 from workbench.validation.misses.matching import Matched, match, reference_colours
 
+TOO_SMALL_TO_SPREAD = 9
+"""The layout draws communities apart, which would only crowd a graph of so few vertices."""
+
 CLEARANCE = 0.2
 """How far a vertex should be from an edge that is not its own, in a drawing 2 wide."""
 
@@ -23,8 +26,8 @@ def pair_figure(case: Counterexample, method: str, reference: str) -> Figure:
     """The same layout and matched colours in both panels."""
     graph = case.graph
     core, colours = graph.subgraph(graph.linked_vertices()), reference_colours(graph, case.better)
-    # The layout draws communities apart, which would only crowd a very small graph.
-    points = _untangled(core, layout(core, colours * (core.nodes > 9)))
+    apart = np.zeros_like(colours) if core.nodes <= TOO_SMALL_TO_SPREAD else colours
+    points = _untangled(core, layout(core, apart))
     scale = max(1.0, (core.nodes / 16) ** 0.5)
     figure, panels = style.grid(2, 2, (3.6 * scale, 3.5 * scale))
     sides = (

@@ -28,11 +28,12 @@ def size_table(census: Census) -> tuple[list[str], list[list[str]]]:
             rate_text(size.solved / size.graphs),
             f"{size.sometimes:,}",
             f"{size.always:,}",
-            *[f"{size.faults:,}"] * bool(census.faults),
+            *([f"{size.faults:,}"] if census.faults else []),
             gap_text(size.worst_gap, size.worst_gap),
         ]
 
-    return [*HEADER, *["no answer"] * bool(census.faults), "worst gap"], [*map(row, census.sizes)]
+    last = ["no answer", "worst gap"] if census.faults else ["worst gap"]
+    return HEADER + last, [row(size) for size in census.sizes]
 
 
 def leading_cases(census: Census) -> dict[str, Counterexample]:

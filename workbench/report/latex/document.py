@@ -9,7 +9,6 @@ from workbench.report.latex.escaping import escape
 from workbench.report.latex.tabular import is_long
 from workbench.report.latex.widths import breakable
 from workbench.report.tables.model import Table
-from workbench.report.warnings import all_warnings
 from workbench.study.runs import Record
 
 
@@ -21,7 +20,7 @@ def report_latex(record: Record, tables: Sequence[Table], charts: Sequence[Chart
         r"\begin{document}",
         rf"\section*{{\raggedright {_words(summary.title(record))}}}",
         r"\begin{flushleft}",
-        *(rf"\textbf{{{_words(warning)}}}\par" for warning in all_warnings(record)),
+        *(rf"\textbf{{{_words(warning)}}}\par" for warning in summary.all_warnings(record)),
         escape(summary.scope(record)),
         r"\end{flushleft}",
         *_setup(record),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from workbench.report import summary
 from workbench.report.formatting import ami_text, printable
 from workbench.report.page.illustration import Illustration, illustrate, worth_illustrating
-from workbench.report.tables.instances import anchor, proof_cell
+from workbench.report.tables.instances import anchor, proof_cell, trials_table
 from workbench.report.tables.model import Cell, Table, number
 from workbench.study.runs import Run
 from workbench.study.statistics.overall import Statistics
@@ -56,30 +56,16 @@ def drill_downs(statistics: Statistics, figures: bool) -> list[DrillDown]:
 
 
 def _table(contest: Contest) -> Table:
-    objective = contest.instance.objective
-    headings = ["method", "status", objective.symbol, "gap", "relative gap"]
-    headings += ["parts" if objective.is_cut else "communities", "seconds"]
-    headings += ["AMI optimum", summary.truth_heading(contest.instance), "notes"]
-    caption = f"For this instance, {summary.LISTED_ONLY}." * contest.optima_cut_short
-    rows = [_row(trial) for trial in contest.trials]
-    return Table("", "", caption, "llrrrrrrrp", headings, rows).without_empty_columns()
-
-
-def _row(trial: Trial) -> list[Cell]:
-    keys: list[float | None] = [None] * 5
-    if trial.value is not None:
-        gap = trial.instance.gap_range(trial.value)[0]
-        keys = [trial.value, gap, gap, min(r.partition.count for r in trial.results), trial.seconds]
-    return [
-        Cell(trial.method, tone="exact" * trial.exact),
-        Cell(trial.verdict, tone="failed")
-        if trial.refuted
-        else Cell(trial.status, tone=f"status {trial.status}"),
-        *map(Cell, summary.cells(trial), keys),
-        number(trial.ami_optimum, ami_text),
-        number(trial.ami_planted, ami_text),
-        Cell(printable(summary.note(trial), 1000)),
-    ]
+    """The terminal's table, with the AMI and the notes."""
+    table = trials_table(contest, contest.trials)
+    for row, trial in zip(table.rows, contest.trials, strict=True):
+        row += [number(ami, ami_text) for ami in (trial.ami_optimum, trial.ami_planted)]
+        row.append(Cell(printable(summary.note(trial), 1000)))
+    return table._replace(
+        caption=f"For this instance, {summary.LISTED_ONLY}." if contest.optima_cut_short else "",
+        layout=table.layout + "rrp",
+        headings=[*table.headings, "AMI optimum", summary.truth_heading(contest.instance), "notes"],
+    ).without_empty_columns()
 
 
 def _failures(trial: Trial) -> list[Failure]:

@@ -1,6 +1,5 @@
 """The slow part of a drill-down, which only some get: drawings, and each miss explained."""
 
-import base64
 from collections import defaultdict
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from matplotlib.figure import Figure
 from workbench.instances.partition import Partition
 from workbench.report import summary
 from workbench.report.hierarchy_figure import hierarchy_figure, with_hierarchies
+from workbench.report.html import data_address
 from workbench.report.partition_figure import drawable, partition_figure
 from workbench.report.result_figure import overview_figure
 from workbench.report.style import WIDTH, as_file
@@ -79,11 +79,6 @@ def illustrate(contest: Contest) -> Illustration | None:
         [miss for each in kinds for miss in _misses(contest, each[:MOST_MISSES])],
         sum(len(runs) for each in kinds for runs in each[MOST_MISSES:]),
     )
-
-
-def data_address(kind: str, image: bytes) -> str:
-    """An image as the source of an `img`."""
-    return f"data:image/{kind};base64,{base64.b64encode(image).decode()}"
 
 
 def _picture(figure: Figure) -> Picture:

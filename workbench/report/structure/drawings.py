@@ -61,7 +61,7 @@ def cores_figure(graph: Graph, found: Cores) -> Figure:
     style.set_margins(axes, 0.4, 0.6, 1.1, 0.75)
     drawing = _Drawing(graph)
     drawing.background(axes)
-    inwards = sorted(drawing.place, key=found.core_number.__getitem__)
+    inwards = sorted(drawing.place, key=lambda name: found.core_number[name])
     numbers = [found.core_number[name] for name in inwards]
     steps = np.arange(numbers[0], numbers[-1] + 2) - 0.5
     shades = colormaps["viridis_r"].resampled(len(steps))

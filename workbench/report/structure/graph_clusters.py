@@ -65,8 +65,10 @@ def clusters_figure(found: GraphClusters) -> Figure:
 
 def _on_a_circle(count: int, edges: tuple[Arc, ...]) -> Floats:
     """In the order that makes the edges shortest. Only a path is long, and that is in order."""
+    if count == 1:
+        return np.zeros((1, 2))
     angles = np.pi * (0.5 + (2 * np.arange(count) + 1) / count)
-    points = np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
+    points = np.column_stack([np.cos(angles), np.sin(angles)])
     if not edges or count > LARGEST_SIZE["subgraphs"]:
         return points
     (tails, heads), choices = np.transpose(edges), points[list(permutations(range(count)))]

@@ -1,10 +1,11 @@
-"""The tables with a row for each instance and a column for each heuristic."""
+"""The tables of instances: a row for each with a column for each heuristic, and one in full."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from operator import neg
 
-from workbench.report.summary import value_name, value_text
+from workbench.report.formatting import percent_text, seconds_text
+from workbench.report.summary import gap_in, value_name, value_text
 from workbench.report.tables.model import (
     PARTIAL,
     STOPPED,
@@ -17,7 +18,7 @@ from workbench.report.tables.model import (
 )
 from workbench.study.runs import Instance
 from workbench.study.statistics.overall import Statistics
-from workbench.study.statistics.trials import Trial
+from workbench.study.statistics.trials import Contest, Trial
 
 BOLD_IN_ROW = "Bold marks the best value in a row, and values that round to it."
 
@@ -51,15 +52,48 @@ def gaps_table(statistics: Statistics) -> Table:
 def values_table(statistics: Statistics) -> Table:
     """Each heuristic's mean value on each instance."""
     objective = statistics.objective
-    caption = (
-        f"The {value_name(objective)} that each heuristic reaches, averaged over the seeds. "
-        f"{BOLD_IN_ROW}"
-    ) * bool(statistics.methods)
+    caption = ""
+    if statistics.methods:
+        caption = f"The {value_name(objective)} that each heuristic reaches, averaged over the "
+        caption += f"seeds. {BOLD_IN_ROW}"
 
     def cell(trial: Trial) -> Cell:
         return number(trial.value, partial(value_text, objective))
 
     return _table(statistics, "values", "Values by instance", caption, cell, objective.merit)
+
+
+def trials_table(contest: Contest, trials: Sequence[Trial]) -> Table:
+    """A row for each of these methods on one instance. Over several seeds, it shows means."""
+    objective = contest.instance.objective
+    groups = "parts" if objective.is_cut else "communities"
+    headings = ["method", "status", objective.symbol, "gap", "relative", groups, "seconds"]
+    rows = [
+        [Cell(trial.method, tone="exact" * trial.exact), _status(trial), *_means(trial)]
+        for trial in trials
+    ]
+    return Table("", "", "", "llrrrrr", headings, rows)
+
+
+def _status(trial: Trial) -> Cell:
+    if trial.refuted:
+        return Cell(trial.verdict, tone="failed")
+    return Cell(trial.status, tone=f"status {trial.status}")
+
+
+def _means(trial: Trial) -> list[Cell]:
+    if trial.value is None:
+        return [Cell()] * 5
+    instance, value = trial.instance, trial.value
+    gap, relative = instance.gap_range(value), instance.relative_gap_range(value)
+    counts = sorted({result.partition.count for result in trial.results})
+    return [
+        Cell(value_text(instance.objective, value), value),
+        Cell(gap_in(instance.objective, *gap), gap[0]),
+        Cell(percent_text(*relative) if relative else "n/a", gap[0]),
+        Cell(f"{counts[0]}–{counts[-1]}" if len(counts) > 1 else str(counts[0]), counts[0]),
+        number(trial.seconds, lambda time: seconds_text(time) + " (cached)" * trial.cached),
+    ]
 
 
 def proof_cell(instance: Instance) -> Cell:
@@ -77,7 +111,7 @@ def _table(
     title: str,
     caption: str,
     cell: Callable[[Trial], Cell],
-    merit: Callable[[float], float],
+    ranking: Callable[[float], float],
 ) -> Table:
     rows = []
     for position, contest in enumerate(statistics.contests):
@@ -89,7 +123,7 @@ def _table(
             count(instance.graph.edges),
             Cell(value_text(instance.objective, best.value), best.value) if best else Cell(),
             proof_cell(instance),
-            *with_best(entries, merit),
+            *with_best(entries, ranking),
         ]
         rows.append((instance.optimum is None, row))
     headings = ["instance", "vertices", "edges", f"best {statistics.objective.symbol}", "proof"]

@@ -17,15 +17,15 @@ from workbench.report.tables.model import (
     with_best_of_columns,
 )
 from workbench.study.statistics.formulations import charged_seconds
-from workbench.study.statistics.overall import Group, Statistics
+from workbench.study.statistics.overall import InstanceGroup, Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
 
 
-def standings_table(statistics: Statistics, group: Group) -> Table:
+def standings_table(statistics: Statistics, group: InstanceGroup) -> Table:
     """How often and how nearly each heuristic reaches the optimum, or else the best known."""
     rows = [_row(statistics, standing, group.proven) for standing in group.standings]
     headings = list(rows[0])
-    merits = [merit for _, merit in rows[0].values()]
+    rankings = [ranking for _, ranking in rows[0].values()]
     instances = group_text(group)
     return Table(
         "summary" if group.proven else "unproven",
@@ -33,7 +33,7 @@ def standings_table(statistics: Statistics, group: Group) -> Table:
         _caption(statistics, group),
         "l" + "r" * (len(headings) - 1),
         headings,
-        with_best_of_columns([[cell for cell, _ in row.values()] for row in rows], merits),
+        with_best_of_columns([[cell for cell, _ in row.values()] for row in rows], rankings),
     ).without_empty_columns()
 
 
@@ -61,7 +61,7 @@ def _row(
     }
 
 
-def _caption(statistics: Statistics, group: Group) -> str:
+def _caption(statistics: Statistics, group: InstanceGroup) -> str:
     target = "the optimum" if group.proven else "the best known value"
     unit = (
         "relative to the optimum"

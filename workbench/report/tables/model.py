@@ -90,21 +90,21 @@ def gap_cell(statistics: Statistics, span: Span | None) -> Cell:
     return Cell(shown, span.least)
 
 
-def with_best(cells: Sequence[Cell], merit: Callable[[float], float]) -> list[Cell]:
-    """The cells, with the best and those that round to it in bold. A single cell stays plain."""
+def with_best(cells: Sequence[Cell], ranking: Callable[[float], float]) -> list[Cell]:
+    """In bold, the highest by `ranking` and those that round to it. A single cell stays plain."""
     keyed = [(cell.key, cell.text) for cell in cells if cell.key is not None]
     if len(cells) < 2 or not keyed:
         return list(cells)
-    _, best = max(keyed, key=lambda entry: merit(entry[0]))
+    _, best = max(keyed, key=lambda entry: ranking(entry[0]))
     return [cell._replace(bold=cell.text == best and cell.key is not None) for cell in cells]
 
 
 def with_best_of_columns(
-    rows: Sequence[Sequence[Cell]], merits: Sequence[Callable[[float], float] | None]
+    rows: Sequence[Sequence[Cell]], rankings: Sequence[Callable[[float], float] | None]
 ) -> list[list[Cell]]:
-    """The rows, with the best in bold in each column that has a merit."""
+    """The rows, with the best in bold in each column that has a ranking."""
     columns = (
-        with_best(cells, merit) if merit else cells
-        for cells, merit in zip(zip(*rows, strict=True), merits, strict=False)
+        with_best(cells, ranking) if ranking else cells
+        for cells, ranking in zip(zip(*rows, strict=True), rankings, strict=False)
     )
     return [list(row) for row in zip(*columns, strict=True)]

@@ -26,10 +26,10 @@ def has_seeds(statistics: Statistics) -> bool:
 def seeds_table(statistics: Statistics) -> Table:
     """A row for each instance and heuristic."""
     objective, rows = statistics.objective, []
-    merits = objective.merit, objective.merit, None, None, neg
+    rankings = objective.merit, objective.merit, None, None, neg
     for position, contest in enumerate(statistics.contests):
         trials = [trial for trial in contest.heuristics.values() if trial.status != "skipped"]
-        block = with_best_of_columns(list(map(_cells, trials)), merits)
+        block = with_best_of_columns(list(map(_cells, trials)), rankings)
         for trial, cells in zip(trials, block, strict=True):
             rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
     symbol = objective.symbol

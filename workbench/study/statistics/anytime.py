@@ -62,8 +62,7 @@ def share_within(standing: Standing, fraction: float) -> tuple[Floats, Floats]:
     """
     times, weights = [], []
     for trial in standing.trials:
-        best = trial.instance.best
-        times.append(times_to_target(trial, fraction * abs(best.value) if best else 0))
+        times.append(times_to_target(trial, fraction * (trial.contest.unit or 0)))
         weights.append(np.full(len(trial.runs), 1 / len(trial.runs) / standing.out_of))
     seconds = np.concatenate(times)
     order = np.argsort(seconds, kind="stable")[: np.isfinite(seconds).sum()]

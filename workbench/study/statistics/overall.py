@@ -12,7 +12,7 @@ from workbench.study.statistics.trials import Contest
 from workbench.study.statistics.tuning import Tuning
 
 
-class Group(NamedTuple):
+class InstanceGroup(NamedTuple):
     """The instances whose optimum is proven, or the others, and how each heuristic did there."""
 
     proven: bool
@@ -50,13 +50,13 @@ class Statistics:
         return all_relative(self.heuristics)
 
     @cached_property
-    def groups(self) -> list[Group]:
+    def groups(self) -> list[InstanceGroup]:
         """The proven instances and then the unproven, each only if a heuristic ran on some."""
         groups, reached = [], [contest for contest in self.contests if contest.heuristics]
         for proven in (True, False):
             contests = [c for c in reached if (c.instance.optimum is not None) == proven]
             if standings := standings_on(contests):
-                groups.append(Group(proven, contests, standings))
+                groups.append(InstanceGroup(proven, contests, standings))
         return groups
 
     @cached_property

@@ -15,7 +15,7 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Floats
 from workbench.study.statistics import inference
-from workbench.study.statistics.trials import Contest, Trial, mean_of
+from workbench.study.statistics.trials import Contest, mean_of
 
 
 class Pair(NamedTuple):
@@ -89,7 +89,7 @@ def _score(block: list[Contest], method: str, relative: bool) -> tuple[float, fl
     trials = [contest.heuristics[method] for contest in block if method in contest.heuristics]
     if len(trials) < len(block):
         return np.nan, np.nan, np.nan
-    scored = [(trial, _unit(trial) if relative else 1.0) for trial in trials if trial.results]
+    scored = [(t, (t.contest.unit if relative else None) or 1.0) for t in trials if t.results]
     # The gap of the survivors decides only between methods that failed equally often.
     gap = mean_of(
         t.instance.gap_range(fmean(result.value for result in t.results))[0] / unit
@@ -97,13 +97,6 @@ def _score(block: list[Contest], method: str, relative: bool) -> tuple[float, fl
     )
     rounding = mean_of(t.contest.rounding / unit for t, unit in scored)
     return fmean(trial.failures / len(trial.runs) for trial in trials), gap or 0.0, rounding or 0.0
-
-
-def _unit(trial: Trial) -> float:
-    """The size of the best known value. Where that is 0, gaps are relative only if all are 0."""
-    best = trial.instance.best
-    size = abs(best.value) if best else 0.0
-    return size if size >= trial.contest.rounding else 1.0
 
 
 def _lead(ours: Floats, theirs: Floats) -> Floats:

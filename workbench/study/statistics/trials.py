@@ -39,6 +39,12 @@ class Contest:
         """Two values that are closer than this are the same value."""
         return self.instance.objective.rounding(self.instance.graph)
 
+    @cached_property
+    def unit(self) -> float | None:
+        """The size of the best known value, which makes a gap relative; None if that is 0."""
+        size = abs(self.instance.best.value) if self.instance.best else 0.0
+        return size if size > self.rounding else None
+
     @property
     def optima_cut_short(self) -> bool:
         """Whether the search for every optimum stopped before it had listed them all."""
