@@ -30,7 +30,7 @@ INTERNAL = {
     "Graph": "from_edges loops weighted rows standard_matrix edge_list skeleton components "
     "linked_vertices subgraph",
     "Partition": "groups lifted",
-    "Result": "amount steps",
+    "Result": "of problem steps",
     "Dendrogram": "leaves merges divisive lifted",
     "Counterexample": "objective",
 }

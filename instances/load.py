@@ -12,7 +12,7 @@ from typing import Any
 
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.digraph import Digraph
-from workbench.instances.errors import InputError, NoGraphError, check_choice, unknown_name
+from workbench.instances.errors import InputError, NoGraphError, unknown_name
 from workbench.instances.formats.file_names import is_graph_name
 from workbench.instances.formats.in_memory.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
@@ -26,7 +26,8 @@ from workbench.instances.formats.read import (
 )
 from workbench.instances.formats.rules import to_digraph, to_graph
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES, Definition
+from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.objectives.objective import Objective
 
 __all__ = ["Named", "graph_files", "load", "load_directed", "read_file", "read_folder"]
 
@@ -37,7 +38,7 @@ class Named(str):
     """A name in the catalog, even if a file has that name too."""
 
 
-def load(source: Any, *, objective: str = "modularity", **options: Any) -> Graph:
+def load(source: Any, *, objective: str | Objective = "modularity", **options: Any) -> Graph:
     """Read a graph from a file, a name, a generator, or an object in memory.
 
     Args:
@@ -52,17 +53,17 @@ def load(source: Any, *, objective: str = "modularity", **options: Any) -> Graph
     >>> load(np.array([[0, 2, 0], [2, 0, 1], [0, 1, 0]])).reading
     'matrix, 3 vertices, 2 edges, weighted'
     """
-    check_choice("objective", objective, OBJECTIVES)
+    objective = find_objective(objective)
     chosen = ReadOptions.from_keywords(options)
     if isinstance(source, Graph):
         return _prepared(source, chosen, objective)
-    if OBJECTIVES[objective].sides and chosen.two_mode is None:
+    if objective.sides and chosen.two_mode is None:
         chosen = replace(chosen, two_mode=True)
     rules = partial(to_graph, objective=objective)
     if isinstance(source, str | os.PathLike):
         text = os.fspath(source)
         found = None if isinstance(source, Named) else _from_file(rules, text, chosen)
-        if not found and objective == "directed":
+        if not found and objective.name == "directed":
             found = _before_symmetrizing(rules, text, chosen)
         return found or _prepared(_from_name(text), chosen, objective)
     with blamed_on(type(source).__name__):
@@ -171,7 +172,7 @@ def _from_name(source: str) -> Graph:
     raise unknown_name("file or graph", source, [*catalog.names(), *generators.GENERATORS])
 
 
-def _prepared(graph: Graph, options: ReadOptions, objective: str) -> Graph:
+def _prepared(graph: Graph, options: ReadOptions, objective: Objective) -> Graph:
     """Apply the options that make sense for a graph that has been read already."""
     wanted = ReadOptions(
         unweighted=options.unweighted,
@@ -181,8 +182,8 @@ def _prepared(graph: Graph, options: ReadOptions, objective: str) -> Graph:
         directed=False if graph.directed and options.directed is False else None,
         two_mode=True if options.two_mode and graph.sides is None else None,
     )
-    described = graph.reading or objective != "modularity"
-    if described and wanted == ReadOptions() and _fits(graph, OBJECTIVES[objective]):
+    described = graph.reading or not objective.is_modularity
+    if described and wanted == ReadOptions() and _fits(graph, objective):
         return graph
     if graph.sides is not None:
         wanted = replace(wanted, two_mode=True)
@@ -194,7 +195,7 @@ def _prepared(graph: Graph, options: ReadOptions, objective: str) -> Graph:
     return replace(prepared, reading=f"{graph.reading}; then {outcome}")
 
 
-def _fits(graph: Graph, takes: Definition) -> bool:
+def _fits(graph: Graph, takes: Objective) -> bool:
     return (
         (takes.arcs or not graph.directed)
         and (takes.negative or not graph.signed)

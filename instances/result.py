@@ -1,18 +1,20 @@
 """What a method found, what is known about it, and why the method stopped."""
 
+import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from importlib import import_module
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from workbench.instances.cohesion import Cohesion
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.modularity import modularity
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import interrupted
 from workbench.instances.runtime.trace import Step
@@ -67,56 +69,83 @@ class Result:
     Attributes:
         method: The name of the method.
         status: How the run ended, such as `optimal`, `done` or `time_limit`.
-        objective: The name of what was optimised.
-        resolution: The objective's resolution.
-        q: The partition's modularity. It is NaN if no partition was found, and there are then no
-            `communities`. It is None under an objective that is neither a modularity nor a cut.
+        value: The partition's value under the objective. It is NaN if no partition was found, and
+            there are then no `communities`.
         bound: No partition has a better `value` than this. It is None for a heuristic. If `cap`,
             `cohesion` or `constraints` is set, it holds only for the partitions that they allow.
         cap: The most communities that were allowed, or None.
-        cohesion: The condition that each community had to meet, or None.
-        constraints: Any other constraints, in words.
         seconds: The wall time of the method, without imports, compilation and file reading.
         partition: The `Partition`, in the order of the graph's vertices.
-        graph: The `Graph`, as it was read.
         dendrogram: The `Dendrogram` of a hierarchical method, or None.
         optima: The optimal or near-optimal partitions, best first, if they were asked for.
         certificate: The bytes of a certificate file, if one was asked for.
         details: A dictionary of what else the method reports, such as a formulation's `verdict`.
         counters: The method's own counts, from `record`.
-        cut: The value of the cut objective, if the method had one. `bound` is then on that value.
         profile: From the cut method `sweep`: entry i is the value of the cut that has the first i +
             1 vertices as one part.
-        amount: What `value` gives where `q` is None.
+        problem: The graph, the objective and the constraints.
         steps: What the method recorded on its way, from which `trace` is made.
     """
 
     method: str
-    q: float | None
-    bound: float | None
-    status: Status
-    seconds: float
+    problem: Problem = field(repr=False)
     partition: Partition = field(repr=False)
-    graph: Graph = field(repr=False)
-    resolution: float = field(default=1.0, repr=False)
+    value: float
+    bound: float | None = None
+    status: Status = Status.DONE
+    seconds: float = math.nan
     cap: int | None = field(default=None, repr=False)
     dendrogram: Dendrogram | None = field(default=None, repr=False)
     details: Mapping[str, object] = field(default_factory=dict, repr=False)
-    cohesion: Cohesion | None = field(default=None, repr=False)
-    cut: float | None = field(default=None, repr=False)
     certificate: bytes | None = field(default=None, repr=False)
     optima: tuple[Partition, ...] = field(default=(), repr=False)
-    constraints: str | None = field(default=None, repr=False)
     profile: Floats | None = field(default=None, repr=False)
-    objective: str = field(default="modularity", repr=False)
-    amount: float | None = field(default=None, repr=False)
     steps: tuple[Step, ...] = field(default=(), repr=False)
     counters: Mapping[str, float] = field(default_factory=dict, repr=False)
 
+    @classmethod
+    def of(cls, method: str, problem: Problem, partition: Partition, **known: Any) -> "Result":
+        """The result with this partition's value, and with any other fields that are known."""
+        value = problem.value(partition) if partition.count else math.nan
+        return cls(method, problem, partition, value, **known)
+
     @property
-    def value(self) -> float:
-        """The partition's value under the objective."""
-        return next(each for each in (self.cut, self.amount, self.q) if each is not None)
+    def graph(self) -> Graph:
+        """The `Graph`, as it was read."""
+        return self.problem.graph
+
+    @property
+    def objective(self) -> str:
+        """The name of what was optimised."""
+        return self.problem.objective.name
+
+    @property
+    def resolution(self) -> float:
+        """The objective's resolution."""
+        return self.problem.objective.resolution
+
+    @property
+    def q(self) -> float | None:
+        """The `value` under any kind of modularity, and the partition's modularity under a cut
+        objective. Otherwise it is None."""
+        if self.cut is not None:
+            return modularity(self.graph, self.partition, self.resolution)
+        return self.value if self.problem.objective.is_q else None
+
+    @property
+    def cut(self) -> float | None:
+        """The `value` under a cut objective. Otherwise it is None."""
+        return self.value if self.problem.objective.kind == "cut" else None
+
+    @property
+    def cohesion(self) -> Cohesion | None:
+        """The condition that each community had to meet, or None."""
+        return self.problem.constraints.cohesion
+
+    @property
+    def constraints(self) -> str | None:
+        """Any other constraints, in words."""
+        return self.problem.constraints.in_words()
 
     @property
     def trace(self) -> tuple[Step, ...]:
@@ -126,8 +155,8 @@ class Result:
         answer = Step(self.seconds, self.value, self.bound)
         if not self.steps:
             return (answer,)
-        last, sign = self.steps[-1], 1 if OBJECTIVES[self.objective].maximised else -1
-        better = last.value is None or sign * (self.value - last.value) > 0
+        last, merit = self.steps[-1], self.problem.objective.merit
+        better = last.value is None or merit(self.value) > merit(last.value)
         return (*self.steps, answer) if better or last.bound != self.bound else self.steps
 
     @property
@@ -164,7 +193,7 @@ class Result:
                 "resolution": None if self.resolution == 1 else self.resolution,
                 "method": self.method,
                 "status": self.status,
-                OBJECTIVES[self.objective].symbol: f"{self.value:.10g}" if found else None,
+                self.problem.objective.symbol: f"{self.value:.10g}" if found else None,
                 "bound": None if self.bound is None else f"{self.bound:.10g}",
                 "only for": ", ".join(map(str, filter(None, limits))) or None,
                 "verdict": self.details.get("verdict"),

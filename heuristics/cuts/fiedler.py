@@ -10,15 +10,15 @@ import numpy as np
 from workbench.heuristics.cuts.machinery.packing import SubsetSums
 from workbench.heuristics.cuts.machinery.prefixes import first_least, prefix_cuts
 from workbench.heuristics.cuts.machinery.spectral_order import spectral_order
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 
 
-def fiedler(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -> Outcome:
+def fiedler(objective: CutObjective, rng: np.random.Generator, deadline: Deadline) -> Outcome:
     """Two balanced parts."""
-    graph, n = problem.graph, problem.graph.nodes
+    graph, n = objective.graph, objective.graph.nodes
     matrix, component = graph.standard_matrix(), graph.components()
     order, quotient, _ = spectral_order(matrix, np.ones(n), deadline)
     sizes, largest = np.bincount(component), component[order[0]]
@@ -27,7 +27,7 @@ def fiedler(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -
     totals = np.append(np.flatnonzero(sums.reachable), 2 * n)
 
     candidates = []
-    for own, other in (problem.capacity, problem.capacity[::-1]):
+    for own, other in (objective.capacity, objective.capacity[::-1]):
         prefix = np.arange(len(cuts))
         added = totals[np.searchsorted(totals, n - other - prefix)]  # the least that is enough
         allowed = np.where(prefix + added <= own, cuts, np.inf)
@@ -37,5 +37,5 @@ def fiedler(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -
     labels = np.isin(component, others[sums.subset(total)])
     labels[split[:length]] = True
     return Outcome(
-        Partition(labels.astype(np.uint32)), details={"lambda2": quotient * problem.unit}
+        Partition(labels.astype(np.uint32)), details={"lambda2": quotient * objective.unit}
     )

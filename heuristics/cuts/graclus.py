@@ -28,7 +28,7 @@ from workbench.heuristics.cuts.machinery.tries import best_of
 from workbench.heuristics.cuts.machinery.two_way import Effort
 from workbench.heuristics.cuts.multilevel import PASSES, coarsest_size
 from workbench.heuristics.random_stream import new_stream
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats
@@ -41,7 +41,7 @@ LEAST_COARSEST = 200
 
 
 def graclus(
-    problem: CutProblem,
+    objective: CutObjective,
     rng: np.random.Generator,
     deadline: Deadline,
     *,
@@ -58,21 +58,21 @@ def graclus(
         chain: The moves without a gain that the local search makes before it turns back.
         tries: Independent runs, of which the best is kept.
     """
-    name, degree = problem.objective.name, problem.graph.rows.degree
+    name, degree = objective.cut.name, objective.graph.rows.degree
     level = finest_level(
-        problem.graph, degree if name in ("normalized-cut", "conductance") else None
+        objective.graph, degree if name in ("normalized-cut", "conductance") else None
     )
     credit = degree if name == "ratio-association" else np.zeros_like(degree)
-    if name == "edge-cut" and (labels := whole_components(level, problem.capacity)) is not None:
+    if name == "edge-cut" and (labels := whole_components(level, objective.capacity)) is not None:
         return Outcome(Partition(labels))
     base = initial or ("bisection" if name == "edge-cut" else "merging")
-    run = _Run(problem, matching, base, chain, rng, deadline)
-    return best_of(tries, lambda: run.once(level, credit), problem, deadline)
+    run = _Run(objective, matching, base, chain, rng, deadline)
+    return best_of(tries, lambda: run.once(level, credit), objective, deadline)
 
 
 @dataclass(frozen=True)
 class _Run:
-    problem: CutProblem
+    objective: CutObjective
     matching: Matching
     base: Base
     chain: int
@@ -81,13 +81,13 @@ class _Run:
 
     @property
     def balanced(self) -> bool:
-        return self.problem.objective.name == "edge-cut"
+        return self.objective.cut.balanced
 
     def once(self, level: CoarseGraph, credit: Floats) -> Indices:
-        parts, stream = self.problem.parts, new_stream(self.rng)
+        parts, stream = self.objective.parts, new_stream(self.rng)
         target = max(VERTICES_A_PART * parts, LEAST_COARSEST)
         if self.balanced and self.base == "bisection":
-            target = coarsest_size(len(credit), self.problem.capacity)
+            target = coarsest_size(len(credit), self.objective.capacity)
         steps, level = coarsen(level, target, parts, self.matching, stream, self.deadline)
         credits = [credit]
         for step in steps:
@@ -102,28 +102,28 @@ class _Run:
             labels = labels.take(group)
 
     def _cluster(self, level: CoarseGraph, credit: Floats) -> Indices:
-        parts, late = self.problem.parts, self.deadline.expired()
+        parts, late = self.objective.parts, self.deadline.expired()
         if self.base == "merging" and not late:
             return by_merging(level, credit, parts)
         if self.base == "spectral" and not late:
             return by_eigenvectors(level, credit, parts, self.rng, self.deadline)
-        capacity = self.problem.capacity
+        capacity = self.objective.capacity
         if not self.balanced:  # bisection counts mass in whole units, which degrees need not be
-            mass = np.ceil(level.mass * (self.problem.graph.nodes / level.mass.sum()) + 1e-9)
+            mass = np.ceil(level.mass * (self.objective.graph.nodes / level.mass.sum()) + 1e-9)
             level = level._replace(mass=mass)
-            capacity = np.ceil(capacity * (mass.sum() / self.problem.graph.nodes)).astype(int)
+            capacity = np.ceil(capacity * (mass.sum() / self.objective.graph.nodes)).astype(int)
         bisector = Bisector(self.matching, "greedy-growing", new_stream(self.rng), self.deadline)
         return bisector.divide(level, capacity.tolist())
 
     def _refined(self, level: CoarseGraph, credit: Floats, labels: Indices) -> Indices:
-        parts, late = self.problem.parts, self.deadline.expired()
+        parts, late = self.objective.parts, self.deadline.expired()
         stepped = labels if late else kernel_kmeans(level, credit, labels, parts)
         effort = Effort(0 if late else PASSES, self.chain)
         if not self.balanced:
             refine_parts(level, stepped, np.full(parts, np.inf), credit, effort)
             return stepped
         # At equal sizes the ratio cut is the edge cut, so its steps count if they keep the sizes.
-        capacity = self.problem.capacity.astype(np.float64)
+        capacity = self.objective.capacity.astype(np.float64)
         fits = (np.bincount(stepped, level.mass, parts) <= capacity).all()
         if fits and leaving(level, stepped, parts).sum() < leaving(level, labels, parts).sum():
             labels = stepped

@@ -22,7 +22,7 @@ from workbench.heuristics.cuts.machinery.coarse_graph import (
 from workbench.heuristics.cuts.machinery.gain_heap import new_heap, put, size, take
 from workbench.heuristics.cuts.machinery.packing import whole_components
 from workbench.heuristics.cuts.machinery.tries import best_of
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
@@ -44,19 +44,19 @@ class SwapPass(NamedTuple):
 
 
 def kl_swap(
-    problem: CutProblem, rng: np.random.Generator, deadline: Deadline, *, tries: int = 1
+    objective: CutObjective, rng: np.random.Generator, deadline: Deadline, *, tries: int = 1
 ) -> Outcome:
     """Parts of the prescribed sizes, or else of equal sizes.
 
     Args:
         tries: Random starts, of which the best result is kept.
     """
-    level, n, parts = finest_level(problem.graph), problem.graph.nodes, problem.parts
+    level, n, parts = finest_level(objective.graph), objective.graph.nodes, objective.parts
     equal = np.bincount(np.arange(n) % parts)
-    sizes = problem.capacity if problem.capacity.sum() == n else equal
+    sizes = objective.capacity if objective.capacity.sum() == n else equal
     if (labels := whole_components(level, sizes)) is not None:
         return Outcome(Partition(labels))
-    return best_of(tries, lambda: _from_random(level, sizes, rng, deadline), problem, deadline)
+    return best_of(tries, lambda: _from_random(level, sizes, rng, deadline), objective, deadline)
 
 
 def _from_random(

@@ -19,16 +19,16 @@ from workbench.heuristics.cuts.machinery.coarse_graph import (
     finest_level,
 )
 from workbench.heuristics.cuts.machinery.gain_heap import new_heap, put, size, take
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, kernel
 from workbench.instances.runtime.clock import Deadline
 
 
-def mincut(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -> Outcome:
+def mincut(objective: CutObjective, rng: np.random.Generator, deadline: Deadline) -> Outcome:
     """Two parts of any sizes with the least weight between them."""
-    level, n = finest_level(problem.graph), problem.graph.nodes
+    level, n = finest_level(objective.graph), objective.graph.nodes
     if (component := components(level, n)).any():
         return Outcome(Partition(np.sign(component)))
     owner, least, best = np.arange(n, dtype=np.uint32), np.inf, component

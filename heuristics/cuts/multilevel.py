@@ -24,7 +24,7 @@ from workbench.heuristics.cuts.machinery.packing import whole_components
 from workbench.heuristics.cuts.machinery.tries import best_of
 from workbench.heuristics.cuts.machinery.two_way import Effort
 from workbench.heuristics.random_stream import new_stream
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
@@ -37,7 +37,7 @@ PASSES = 6
 
 
 def multilevel(
-    problem: CutProblem,
+    objective: CutObjective,
     rng: np.random.Generator,
     deadline: Deadline,
     *,
@@ -51,11 +51,11 @@ def multilevel(
         initial: How the coarsest graph is bisected.
         tries: Independent runs, of which the best is kept.
     """
-    level = finest_level(problem.graph)
+    level = finest_level(objective.graph)
     bisector = Bisector(matching, initial, new_stream(rng), deadline)
-    if (labels := whole_components(level, problem.capacity)) is not None:
+    if (labels := whole_components(level, objective.capacity)) is not None:
         return Outcome(Partition(labels))
-    return best_of(tries, lambda: _once(level, problem.capacity, bisector), problem, deadline)
+    return best_of(tries, lambda: _once(level, objective.capacity, bisector), objective, deadline)
 
 
 def _once(level: CoarseGraph, capacity: Ints, bisector: Bisector) -> Indices:

@@ -17,19 +17,19 @@ import numpy as np
 
 from workbench.heuristics.cuts.machinery.prefixes import first_least, prefix_cuts
 from workbench.heuristics.cuts.machinery.spectral_order import spectral_order
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline
 
 
-def sweep(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -> Outcome:
+def sweep(objective: CutObjective, rng: np.random.Generator, deadline: Deadline) -> Outcome:
     """Two parts of any sizes."""
-    graph, name = problem.graph, problem.objective.name
+    graph, name = objective.graph, objective.cut.name
     matrix, degree = graph.standard_matrix(), graph.rows.degree
     by_volume = name in ("conductance", "normalized-cut")
-    mass, unit = (degree, 1.0) if by_volume else (np.ones(graph.nodes), problem.unit)
+    mass, unit = (degree, 1.0) if by_volume else (np.ones(graph.nodes), objective.unit)
     order, quotient, floor = spectral_order(matrix, mass, deadline)
 
     cuts, masses = prefix_cuts(matrix, order)[1:-1], _both_sides(mass[order])
@@ -37,7 +37,7 @@ def sweep(problem: CutProblem, rng: np.random.Generator, deadline: Deadline) -> 
     terms = unit * costs / np.where(masses > 0, masses, 1)
     profile = terms.max(axis=0) if name == "conductance" else terms.sum(axis=0)
     labels = np.zeros(graph.nodes, np.uint32)
-    labels[order[first_least(-problem.objective.merit(1.0) * profile) + 1 :]] = 1
+    labels[order[first_least(-objective.cut.merit(1.0) * profile) + 1 :]] = 1
 
     details = {"lambda2": unit * quotient}
     if name != "ratio-association":

@@ -9,6 +9,7 @@ from workbench.instances.catalog.listing import FROM_NETWORKX, Entry, entry, exa
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import read_file
 from workbench.instances.graph import Graph
+from workbench.instances.objectives.catalog import find_objective
 
 
 def load_named(name: str) -> Graph:
@@ -24,7 +25,9 @@ def load_named(name: str) -> Graph:
         reading = f"built in, {graph.nodes} vertices, {graph.edges} edges, {weights}"
         return replace(graph, reading=reading)
     graph = read_file(
-        fetch(name, found.source), ReadOptions(**found.source.options), found.objective
+        fetch(name, found.source),
+        ReadOptions(**found.source.options),
+        find_objective(found.objective),
     )
     return replace(graph, title=name)
 

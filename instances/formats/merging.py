@@ -9,7 +9,7 @@ from workbench.instances.formats.arcs import Arcs, Doubt, counted, shown
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.pairs import SINGLE_ROUNDING, Pairs
 from workbench.instances.formats.tables.edge_weights import weights_of
-from workbench.instances.objectives.catalog import Definition
+from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Flags
 from workbench.instances.spelling import spelled
 
@@ -17,7 +17,7 @@ BOTH_WAYS = "each edge listed both ways"
 
 
 def merged_pairs(
-    arcs: Arcs, options: ReadOptions, takes: Definition, notes: list[str]
+    arcs: Arcs, options: ReadOptions, takes: Objective, notes: list[str]
 ) -> tuple[Pairs, bool]:
     """The distinct pairs, and whether they are arcs, for an objective that `takes` these."""
     weights = weights_of(arcs, options, takes.negative, notes)
@@ -60,7 +60,7 @@ def merged_pairs(
 
 
 def _kept(
-    arcs: Arcs, listed: Pairs, options: ReadOptions, takes: Definition, notes: list[str]
+    arcs: Arcs, listed: Pairs, options: ReadOptions, takes: Objective, notes: list[str]
 ) -> Flags:
     kept = listed.weights != 0
     if zeros := int(np.count_nonzero(~kept)):
@@ -85,7 +85,7 @@ def _is_constant_diagonal(arcs: Arcs, loops: Pairs) -> bool:
     return np.allclose(loops.weights, loops.weights[0], rtol=SINGLE_ROUNDING, atol=0)
 
 
-def _one_way(arcs: Arcs, kept: Pairs, options: ReadOptions, takes: Definition) -> Flags:
+def _one_way(arcs: Arcs, kept: Pairs, options: ReadOptions, takes: Objective) -> Flags:
     """Which entries are arcs, not edges."""
     directed = arcs.directed if options.directed is None else options.directed
     if directed is None:
@@ -94,12 +94,12 @@ def _one_way(arcs: Arcs, kept: Pairs, options: ReadOptions, takes: Definition) -
     return np.broadcast_to(directed, len(arcs.tails))
 
 
-def _is_for_arcs(takes: Definition) -> bool:
+def _is_for_arcs(takes: Objective) -> bool:
     """Only `directed` is. The signed objectives take edges as well as arcs."""
     return takes.arcs and not takes.negative
 
 
-def _stays_directed(arrows: Pairs, options: ReadOptions, takes: Definition) -> bool:
+def _stays_directed(arrows: Pairs, options: ReadOptions, takes: Objective) -> bool:
     if not (arrows and takes.arcs) or takes.sides or options.symmetrize:
         return False
     return _is_for_arcs(takes) or bool(arrows.unmatched().any())
@@ -129,7 +129,7 @@ def _symmetrized(
     arrows: Pairs,
     listed: Pairs,
     options: ReadOptions,
-    takes: Definition,
+    takes: Objective,
     notes: list[str],
 ) -> Pairs:
     if options.symmetrize or (

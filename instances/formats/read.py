@@ -16,13 +16,15 @@ from workbench.instances.formats.file_names import split_name
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.rules import to_graph
 from workbench.instances.graph import Graph
+from workbench.instances.objectives.catalog import MODULARITY
+from workbench.instances.objectives.objective import Objective
 
 Built = TypeVar("Built")
 Rules = Callable[[Arcs, ReadOptions, str, str], Built]
 """`to_graph` or `to_digraph`."""
 
 
-def read_file(path: Path, options: ReadOptions, objective: str = "modularity") -> Graph:
+def read_file(path: Path, options: ReadOptions, objective: Objective = MODULARITY) -> Graph:
     """The graph in a file, titled with the file's name without its extensions."""
     return file_by(partial(to_graph, objective=objective), Path(path), options)
 

@@ -16,19 +16,19 @@ from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.sides import attributes_with_sides, ends_apart, sides_of
 from workbench.instances.formats.tables.totals import is_total
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.catalog import MODULARITY, OBJECTIVES
+from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Ints
 
 log = logging.getLogger("workbench")
 
 
 def to_graph(
-    arcs: Arcs, options: ReadOptions, title: str, origin: str, objective: str = "modularity"
+    arcs: Arcs, options: ReadOptions, title: str, origin: str, objective: Objective = MODULARITY
 ) -> Graph:
     """Apply the rules and the options. Warnings call the source `origin`."""
     arcs, notes = _checked(arcs, options)
-    takes = OBJECTIVES[objective]
-    takes = takes._replace(sides=takes.sides or bool(options.two_mode))
+    takes = replace(objective, sides=objective.sides or bool(options.two_mode))
     pairs, directed = merged_pairs(arcs, options, takes, notes)
     if not pairs:
         raise InputError(NO_EDGES)
@@ -36,7 +36,7 @@ def to_graph(
         raise InputError("the weights are too large to add up; divide them by a constant")
     if not takes.weights and (pairs.weights != 1).any():
         raise InputError(
-            f"{objective} takes no weights; give --unweighted, or --objective clique-partitioning"
+            f"{takes.name} takes no weights; give --unweighted, or --objective clique-partitioning"
         )
     graph = Graph.from_edges(arcs.names, *pairs.ends(), pairs.weights, title, directed)
     if takes.sides:

@@ -1,80 +1,121 @@
-"""The objectives by name, and the graphs that each one takes."""
+"""The built-in objectives by name."""
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
 
+from workbench.instances.errors import InputError, check_choice
 from workbench.instances.graph import Graph
 from workbench.instances.objectives import clique_partitioning as cliques
-from workbench.instances.objectives import null_models
+from workbench.instances.objectives import cuts, null_models
+from workbench.instances.objectives.cuts import Cut, Parts
 from workbench.instances.objectives.modularity import Modularity
-from workbench.instances.objectives.pairs import PairObjective
+from workbench.instances.objectives.objective import Objective, SumOverPairs
+from workbench.instances.partition import Partition
 
+_Q = partial(SumOverPairs, symbol="Q", unitless=True)
+_SIGNED_Q = partial(_Q, arcs=True, negative=True)
+_FIXED = partial(SumOverPairs, has_resolution=False)
 
-class Definition(NamedTuple):
-    """What is known about an objective before it meets a graph.
-
-    Attributes:
-        symbol: What a table calls its value. It is Q for each kind of modularity.
-        unitless: Whether its value is free of the weights' unit.
-        pairs: Makes it for a graph and a resolution. None for a cut objective.
-        arcs: Whether it takes a directed graph; `negative` and `weights` are alike.
-        sides: Whether it needs a two-mode graph.
-        citations: Its keys in `report/references.bib`.
-    """
-
-    symbol: str
-    maximised: bool = False
-    unitless: bool = False
-    pairs: Callable[[Graph, float], PairObjective] | None = None
-    resolution: bool = True
-    arcs: bool = False
-    negative: bool = False
-    weights: bool = True
-    sides: bool = False
-    citations: tuple[str, ...] = ()
-
-
-_Q = Definition("Q", maximised=True, unitless=True)
-_SIGNED_Q = _Q._replace(arcs=True, negative=True)
-
-OBJECTIVES = {
-    "modularity": _Q._replace(pairs=Modularity.of, citations=("newman2004finding",)),
-    "directed": _Q._replace(pairs=null_models.directed, arcs=True, citations=("leicht2008",)),
-    "bipartite": _Q._replace(pairs=null_models.bipartite, sides=True, citations=("barber2007",)),
-    "signed": _SIGNED_Q._replace(pairs=null_models.signed, citations=("gomez2009",)),
-    "signed-asymmetric": _SIGNED_Q._replace(
-        pairs=null_models.signed_asymmetric, citations=("rubinov2011",)
+MODULARITY = _Q(name="modularity", formula=Modularity.of, citations=("newman2004finding",))
+PAIRS = (
+    MODULARITY,
+    _Q(name="directed", formula=null_models.directed, arcs=True, citations=("leicht2008",)),
+    _Q(name="bipartite", formula=null_models.bipartite, sides=True, citations=("barber2007",)),
+    _SIGNED_Q(name="signed", formula=null_models.signed, citations=("gomez2009",)),
+    _SIGNED_Q(
+        name="signed-asymmetric", formula=null_models.signed_asymmetric, citations=("rubinov2011",)
     ),
-    "potts": Definition(
-        "Potts value", maximised=True, pairs=cliques.potts, negative=True, citations=("traag2011",)
+    SumOverPairs(
+        name="potts",
+        symbol="Potts value",
+        formula=cliques.potts,
+        negative=True,
+        citations=("traag2011",),
     ),
-    "clique-partitioning": Definition(
-        "weight inside",
-        maximised=True,
-        pairs=cliques.clique_partitioning,
-        resolution=False,
+    _FIXED(
+        name="clique-partitioning",
+        symbol="weight inside",
+        formula=cliques.clique_partitioning,
         arcs=True,
         negative=True,
         citations=("groetschel1989",),
     ),
-    "frustration": Definition(
-        "frustration",
-        pairs=cliques.frustration,
-        resolution=False,
+    _FIXED(
+        name="frustration",
+        symbol="frustration",
+        formula=cliques.frustration,
+        maximised=False,
         arcs=True,
         negative=True,
         citations=("doreian1996",),
     ),
-    "cluster-editing": Definition(
-        "edits",
-        pairs=cliques.cluster_editing,
-        resolution=False,
+    _FIXED(
+        name="cluster-editing",
+        symbol="edits",
+        formula=cliques.cluster_editing,
+        maximised=False,
         weights=False,
         citations=("shamir2004",),
     ),
-    "edge-cut": Definition("edge cut"),
-    "ratio-cut": Definition("ratio cut"),
-    "normalized-cut": Definition("normalized cut", unitless=True),
-    "ratio-association": Definition("ratio association", maximised=True),
-    "conductance": Definition("conductance", unitless=True),
-}
+)
+CUTS = (
+    Cut(name="edge-cut", symbol="edge cut", formula=cuts.edge_cut, balanced=True),
+    Cut(name="ratio-cut", symbol="ratio cut", formula=cuts.ratio_cut),
+    Cut(name="normalized-cut", symbol="normalized cut", formula=cuts.normalized_cut, unitless=True),
+    Cut(
+        name="ratio-association",
+        symbol="ratio association",
+        formula=cuts.ratio_association,
+        maximised=True,
+    ),
+    Cut(name="conductance", symbol="conductance", formula=cuts.conductance, unitless=True),
+)
+OBJECTIVES: dict[str, Objective] = {each.name: each for each in (*PAIRS, *CUTS)}
+
+
+def find_objective(
+    objective: str | Objective = "modularity",
+    resolution: float = 1.0,
+    parts: int | None = None,
+    imbalance: float = Cut.imbalance,
+    sizes: Iterable[int] | None = None,
+) -> Objective:
+    """The objective of this name, or the one that is given, with these parameters."""
+    if not isinstance(objective, Objective):
+        check_choice("objective", objective, OBJECTIVES)
+        objective = OBJECTIVES[objective]
+    if resolution != 1:
+        objective = replace(objective, resolution=resolution)
+    if isinstance(objective, Cut):
+        listed = None if sizes is None else tuple(sizes)
+        parts = max(objective.parts, len(listed or ())) if parts is None else parts
+        return replace(objective, parts=parts, imbalance=imbalance, sizes=listed)
+    if parts is not None:
+        raise InputError(f"parts can be given only for a cut objective, not for {objective.name}")
+    return objective
+
+
+def pair_objective(objective: str | Objective, resolution: float = 1.0) -> SumOverPairs:
+    """As `find_objective`, where only a sum over pairs will do."""
+    found = find_objective(objective, resolution)
+    if not isinstance(found, SumOverPairs):
+        raise InputError(f"{found.name} is a cut objective; `cut` and `compare` take those")
+    return found
+
+
+def cut_objective(objective: str, **parameters: Any) -> Cut:
+    """As `find_objective`, where only a cut will do."""
+    found = OBJECTIVES.get(objective)
+    if not (found is None or isinstance(found, Cut)):
+        raise InputError(f"{objective} is not a cut objective; `run` and `solve` maximise it")
+    cut = find_objective(objective, **parameters)
+    assert isinstance(cut, Cut)
+    return cut
+
+
+def cut_values(graph: Graph, partition: Partition) -> dict[str, float]:
+    """The partition's value under each cut objective."""
+    parts = Parts.of(graph, partition)
+    return {cut.name: cut.formula(parts) for cut in CUTS}

@@ -1,139 +1,152 @@
-"""What is optimised, over which partitions, and in which direction."""
+"""What is optimised: a definition with its parameters, before it meets a graph."""
 
-import math
-from dataclasses import dataclass
-from numbers import Integral, Real
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any, ClassVar, Protocol
 
-from workbench.instances.errors import InputError, check_choice
+import numpy as np
+
+from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES, Definition
-from workbench.instances.objectives.cut_scores import CUT_SCORES, Parts
 from workbench.instances.objectives.modularity import check_resolution
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
+from workbench.instances.runtime.arrays import Ints
 
 ROUNDING = 1e-12
 """Two values of Q closer than this are the same value."""
 
 
-@dataclass(frozen=True)
-class Objective:
-    """A pair objective at a resolution, or a cut objective over partitions into `parts` parts.
+class Scorer(Protocol):
+    """An objective on one graph, in the form that the methods of its kind take."""
 
-    `imbalance` restricts the edge cut alone: see `largest_part`.
+    def score(self, partition: Partition) -> float:
+        """The partition's merit: its value, with the sign turned if the objective is minimised."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Objective(ABC):
+    """A function of a graph and a partition. Each kind is a subclass, and has its own methods.
+
+    Attributes:
+        symbol: What a table calls its value. It is Q for each kind of modularity.
+        unitless: Whether its value is free of the weights' unit.
+        arcs: Whether it takes a directed graph; `negative` and `weights` are alike.
+        sides: Whether it needs a two-mode graph.
+        citations: Its keys in `report/references.bib`.
     """
 
-    name: str = "modularity"
+    kind: ClassVar[str]
+    nouns: ClassVar[tuple[str, str]] = "community", "communities"
+
+    name: str
+    symbol: str = "value"
+    maximised: bool = True
+    unitless: bool = False
+    has_resolution: bool = True
     resolution: float = 1.0
-    parts: int | None = None
-    imbalance: float = 0.03
+    arcs: bool = False
+    negative: bool = False
+    weights: bool = True
+    sides: bool = False
+    citations: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        check_choice("objective", self.name, OBJECTIVES)
         check_resolution(self.resolution)
-        if self.resolution != 1 and not self.definition.resolution:
+        if self.resolution != 1 and not self.has_resolution:
             raise InputError(f"{self.name} has no resolution")
-        if not (isinstance(self.imbalance, Real) and 0 <= self.imbalance < math.inf):
-            raise InputError(f"the imbalance must be at least 0, not {self.imbalance!r}")
-        if not self.is_cut:
-            if self.parts is not None:
-                raise InputError(
-                    f"parts can be given only for a cut objective, not for {self.name}"
-                )
-        elif not (isinstance(self.parts, Integral) and self.parts >= 2):
-            raise InputError(f"parts must be a whole number of at least 2, not {self.parts!r}")
+
+    @abstractmethod
+    def on(self, graph: Graph) -> Scorer:
+        """Itself on a graph that `check_graph` accepts."""
+
+    @abstractmethod
+    def rounding(self, graph: Graph) -> float:
+        """Two values on this graph that are closer than this are the same value."""
 
     @property
-    def definition(self) -> Definition:
-        """Its entry in the catalog."""
-        return OBJECTIVES[self.name]
+    def parameters(self) -> dict[str, Any]:
+        """By the names under which a user gives them, and a user's method may ask for them."""
+        return {"resolution": self.resolution}
+
+    @property
+    def identity(self) -> tuple[object, ...]:
+        """What tells it from the others of its name. Floats, so that 1 and 1.0 are the same."""
+        return float(self.resolution), None
+
+    @property
+    def limits_sizes(self) -> bool:
+        """Whether it is defined only for partitions whose communities have certain sizes."""
+        return False
 
     @property
     def is_q(self) -> bool:
         """Whether this is a modularity of any kind, so that its value is a result's `q`."""
-        return self.definition.symbol == "Q"
+        return self.symbol == "Q"
 
     @property
     def is_modularity(self) -> bool:
         """Whether this is Newman and Girvan's Q, for undirected graphs."""
         return self.name == "modularity"
 
-    @property
-    def is_cut(self) -> bool:
-        """Whether this is a cut objective, and not a sum over pairs."""
-        return self.definition.pairs is None
-
-    @property
-    def symbol(self) -> str:
-        """What a table calls its value."""
-        return self.definition.symbol
-
     def merit(self, value: float) -> float:
-        """The value, with its sign turned where that makes more always better."""
-        return value if self.definition.maximised else -value
+        """From a value to a merit or back: the sign is turned if less is better."""
+        return (value if self.maximised else -value) + 0.0  # never −0
 
     def score(self, graph: Graph, partition: Partition) -> float:
         """The partition's value."""
-        if self.is_cut:
-            return CUT_SCORES[self.name](Parts.of(graph, partition))
-        return self.merit(self.on(graph).score(partition)) + 0.0  # never −0
-
-    def on(self, graph: Graph) -> PairObjective:
-        """A pair objective as methods take it: always maximised, so its score is the `merit`."""
         self.check_graph(graph)
-        make = self.definition.pairs
-        assert make is not None
-        return make(graph, self.resolution)
+        return self.merit(self.on(graph).score(partition))
 
-    def rounding(self, graph: Graph) -> float:
-        """Two values on this graph that are closer than this are the same value."""
-        if self.definition.unitless:
-            return ROUNDING
-        if self.is_cut:
-            return ROUNDING * float(graph.adjacency.data.sum())
-        pairs = self.on(graph)
-        return min(ROUNDING * pairs.magnitude, pairs.precision.margin / 4)
+    def vertices_to_place(self, graph: Graph) -> Ints:
+        """Those that a heuristic is given. It is best for each of the others to be alone."""
+        return np.arange(graph.nodes)
 
-    def largest_part(self, nodes: int) -> int:
-        """The most vertices in a part: (1 + imbalance) times the mean, if that can be met."""
-        if self.name != "edge-cut" or self.parts is None:
-            return nodes
-        return max(-(-nodes // self.parts), int((1 + self.imbalance) * nodes / self.parts + 1e-9))
+    def fault(self, partition: Partition) -> str | None:
+        """Why it is not defined for this partition, if it is not."""
+        return None
 
     def check_graph(self, graph: Graph) -> None:
         """Refuse a graph on which it is not defined, and name an objective that is."""
         if misfit := self._misfit(graph):
             raise InputError(f"{graph.title}: {misfit}")
-        if self.parts is not None and self.parts > graph.nodes:
-            raise InputError(
-                f"{graph.title}: {graph.nodes} vertices cannot be divided into {self.parts} parts"
-            )
 
     def _misfit(self, graph: Graph) -> str | None:
-        takes, name = self.definition, self.name
-        if graph.signed and not takes.negative:
+        name = self.name
+        if graph.signed and not self.negative:
             return f"{name} takes no negative weights; choose the objective signed or frustration"
-        if graph.directed and not takes.arcs:
+        if graph.directed and not self.arcs:
             fitting = "signed" if graph.signed else "directed"
             return f"{name} takes no arcs; choose the objective {fitting}, or symmetrize the graph"
-        if takes.sides and graph.sides is None:
+        if self.sides and graph.sides is None:
             return f"{name} needs a two-mode graph; read it with that objective"
-        if not takes.weights and graph.weighted:
+        if not self.weights and graph.weighted:
             return f"{name} takes no weights; read it unweighted, or choose clique-partitioning"
         return None
 
-    def check_partition(self, partition: Partition) -> None:
-        """Refuse a partition that is not of the kind asked for."""
-        if self.parts not in (None, partition.count):
-            raise InputError(f"the partition has {partition.count} parts, not {self.parts}")
-        largest, allowed = partition.sizes().max(), self.largest_part(len(partition.labels))
-        if largest > allowed:
-            raise InputError(f"a part has {largest} vertices; the imbalance allows {allowed}")
 
+@dataclass(frozen=True, kw_only=True)
+class SumOverPairs(Objective):
+    """A weight for each pair of vertices, summed over the pairs that share a community.
 
-def pair_objective(name: str, resolution: float = 1.0) -> Objective:
-    """The objective of this name, where a cut objective will not do."""
-    check_choice("objective", name, OBJECTIVES)
-    if OBJECTIVES[name].pairs is None:
-        raise InputError(f"{name} is a cut objective; `cut` and `compare` take those")
-    return Objective(name, resolution)
+    Attributes:
+        formula: From a graph and a resolution to those weights, with signs turned if it is
+            minimised.
+    """
+
+    kind = "pairs"
+
+    formula: Callable[[Graph, float], PairObjective] = field(repr=False)
+
+    def on(self, graph: Graph) -> PairObjective:
+        return self.formula(graph, self.resolution)
+
+    def rounding(self, graph: Graph) -> float:
+        if self.unitless:
+            return ROUNDING
+        pairs = self.on(graph)
+        return min(ROUNDING * pairs.magnitude, pairs.precision.margin / 4)
+
+    def vertices_to_place(self, graph: Graph) -> Ints:
+        return graph.linked_vertices()

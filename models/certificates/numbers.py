@@ -33,7 +33,7 @@ def weight_unit(graph: Graph, asked: Objective, price: float = 0.0) -> Fraction:
     Args:
         price: A resolution that is measured in the same unit as the weights.
     """
-    sizes, unitless = np.abs(graph.adjacency.data), asked.definition.unitless
+    sizes, unitless = np.abs(graph.adjacency.data), asked.unitless
     halves = 2 if graph.loops and not graph.directed else 1  # the matrix holds a loop twice
     whole = not (sizes % 1).any() and sizes.max(initial=0) < 2**53  # beyond that, any float is
     if whole and not unitless and simple_ratio(price) is not None:

@@ -18,9 +18,9 @@ import numpy as np
 
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.cases import case_records
@@ -59,41 +59,31 @@ BLOCK = 2**20
 
 
 def prove_with_certificate(
-    objective: PairObjective,
+    problem: Problem,
     deadline: Deadline,
     start: Partition,
     *,
-    graph: Graph,
-    asked: Objective,
     improve: Improve,
     gap: float = 0.0,
     watch: Callable[[ProofStanding], None] | None = None,
     settings: Settings | None = None,
     setup: ProverSetup = ALONE,
 ) -> Outcome:
-    """As `prove`, for the objective `asked.on(graph)`.
-
-    The partitions of `setup` are of the vertices that are in a term.
-    """
-    vertices = _searched(objective)
-    if asked.is_modularity:  # the bound for large graphs needs its graph
-        core = asked.on(graph.subgraph(vertices))
-    else:
-        core = replace(objective.restricted(vertices), constant=objective.constant)
-    seconds = SEARCH_TIME * deadline.remaining() - SECONDS_PER_EDGE * graph.edges
+    """As `prove` on the problem's core, but the outcome is on the whole graph."""
+    seconds = SEARCH_TIME * deadline.remaining() - SECONDS_PER_EDGE * problem.graph.edges
     settings = replace(settings or Settings(), keep_proof=True)
-    context = setup.context(core, Deadline(max(seconds, 0.0)), improve, settings)
-    prover = Prover(context, components_of(context, Partition(start.labels[vertices])), setup)
+    context = setup.context(problem.core, Deadline(max(seconds, 0.0)), improve, settings)
+    prover = Prover(context, components_of(context, start), setup)
     prover.run(gap * (1 - 2 * SPARE_GAP), watch)
     deadline.cut_short |= context.deadline.cut_short
-    return certified(graph, asked, prover)
+    return certified(problem, prover)
 
 
-def certified(graph: Graph, asked: Objective, prover: Prover) -> Outcome:
-    """Where a prover that keeps its proofs stands on the vertices that are in a term, certified."""
-    objective = asked.on(graph)
+def certified(problem: Problem, prover: Prover) -> Outcome:
+    """Where a prover that keeps its proofs stands on the problem's core, certified."""
+    graph, asked, objective = problem.graph, problem.objective, problem.pairs
     text = io.BytesIO()  # the one copy in memory: its value and the reader share its buffer
-    text.writelines(map(_line, _records(graph, asked, objective, prover)))
+    text.writelines(map(_line, _records(problem, prover)))
     proof = text.getvalue()
     reader = reading.Reader(proof)
     allowed, reader.most_work = reader.most_work, sys.maxsize
@@ -117,22 +107,14 @@ def certified(graph: Graph, asked: Objective, prover: Prover) -> Outcome:
     return Outcome(proven.partition, bound, details=details, certificate=content)
 
 
-def _searched(objective: PairObjective) -> Ints:
-    """The vertices that are in a term; or all, if the weights cancel so that none is."""
-    indifferent = objective.indifferent()
-    return np.flatnonzero(~indifferent | indifferent.all())
-
-
-def _records(
-    graph: Graph, asked: Objective, objective: PairObjective, prover: Prover
-) -> Iterator[Record]:
+def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
     """Each component is a part, except that all with the trivial bound form the last one."""
-    vertices = _searched(objective)
+    graph, asked, vertices = problem.graph, problem.objective, problem.core_vertices
     worked = [component for component in prover.components if component.source is not None]
     parts = np.full(graph.nodes, len(worked))
     for number, component in enumerate(worked):
         parts[vertices[component.members]] = number
-    unit = 1.0 if asked.definition.unitless else 4.0 ** round(math.log(objective.unit, 4))
+    unit = 1.0 if asked.unitless else 4.0 ** round(math.log(problem.pairs.unit, 4))
     yield {
         "kind": "graph",
         "objective": asked.name,

@@ -12,6 +12,7 @@ import numpy as np
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.wording import html_fields
 from workbench.models.checker import reading
 from workbench.models.checker.cases import bound_by_cases
@@ -105,6 +106,27 @@ def objective_of(content: bytes) -> str | None:
     except Invalid:
         return None
     return name if name in OBJECTIVES else None
+
+
+def other_problem(problem: Problem, content: bytes) -> str | None:
+    """How the certificate's graph or objective differs from the problem's. No proof is checked."""
+    try:
+        instance = read_instance(_opened(content), problem.graph, problem.objective.name)
+    except Invalid as fault:
+        return str(fault)
+    own = float(instance.resolution)
+    return None if own == problem.objective.resolution else f"it is for the resolution {own}"
+
+
+def claimed_gap(content: bytes) -> Fraction | float:
+    """Between the value and the bound that a certificate claims. Nothing is checked."""
+    reader = _opened(content)
+    try:
+        return abs(
+            reader.fraction("bound") - reader.fraction("q" if reader.version == 1 else "value")
+        )
+    except Invalid:
+        return math.inf
 
 
 def follow_proof(reader: Reader, graph: Graph, objective: str | None = None) -> Proven:

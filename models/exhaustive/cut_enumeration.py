@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.errors import TooLargeError
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
@@ -48,13 +48,13 @@ class PartialPartition(NamedTuple):
     best_labels: Ints
 
 
-def count_partitions(problem: CutProblem) -> float:
+def count_partitions(objective: CutObjective) -> float:
     """How many partitions the problem allows; infinite above `MOST_VERTICES`."""
-    n, limits = problem.graph.nodes, problem.limits.tolist()
+    n, limits = objective.graph.nodes, objective.limits.tolist()
     if n > MOST_VERTICES:
         return math.inf
     if sum(limits) > n:
-        return _with_largest(n, problem.parts, limits[0])
+        return _with_largest(n, objective.parts, limits[0])
     return math.factorial(n) // math.prod(map(math.factorial, [*limits, *Counter(limits).values()]))
 
 
@@ -66,28 +66,27 @@ def _with_largest(n: int, parts: int, largest: int) -> int:
     return sum(math.comb(n - 1, s - 1) * _with_largest(n - s, parts - 1, largest) for s in sizes)
 
 
-def check_size(problem: CutProblem) -> None:
+def check_size(objective: CutObjective) -> None:
     """Refuse a problem with too many partitions."""
-    if count_partitions(problem) > MOST_PARTITIONS:
-        instead = "mip" if problem.objective.name == "edge-cut" else "graclus, a heuristic"
+    if count_partitions(objective) > MOST_PARTITIONS:
+        instead = "mip" if objective.cut.balanced else "graclus, a heuristic"
         raise TooLargeError(
-            f"{problem.graph.title}: {problem.graph.nodes} vertices in {problem.parts} parts are "
-            f"too many to enumerate (the limits are {MOST_VERTICES} vertices and "
+            f"{objective.graph.title}: {objective.graph.nodes} vertices in {objective.parts} parts "
+            f"are too many to enumerate (the limits are {MOST_VERTICES} vertices and "
             f"{MOST_PARTITIONS:.0e} partitions); use {instead}"
         )
 
 
-def solve(problem: CutProblem, deadline: Deadline, start: Partition) -> Outcome:
+def solve(objective: CutObjective, deadline: Deadline, start: Partition) -> Outcome:
     """The optimum; at the deadline the best so far, with the spectral bound."""
-    check_size(problem)
-    n, k, name = problem.graph.nodes, problem.parts, problem.objective.name
-    matrix = problem.graph.adjacency.toarray()
+    n, k, name = objective.graph.nodes, objective.parts, objective.cut.name
+    matrix = objective.graph.adjacency.toarray()
     order, degree = _closely_knit_first(matrix), matrix.sum(axis=1)
     matrix = np.ascontiguousarray(matrix[order][:, order])
     mass = degree[order] if name in ("normalized-cut", "conductance") else np.ones(n)
     to_come = np.append(np.cumsum(mass[::-1])[-2::-1], 0.0)
-    room = (problem.limits >= np.arange(n + 2)[:, None]).sum(axis=1)
-    cost = np.array([-problem.objective.merit(problem.score(start))])
+    room = (objective.limits >= np.arange(n + 2)[:, None]).sum(axis=1)
+    cost = np.array([-objective.score(start)])
     totals = np.zeros((n + 1, k, 3))
     partial = PartialPartition(
         np.full(n, -1), np.zeros(k, np.int64), room, totals, cost, start.labels[order]
@@ -96,9 +95,10 @@ def solve(problem: CutProblem, deadline: Deadline, start: Partition) -> Outcome:
     while v >= 0 and not deadline.expired():
         v = _walk_on(matrix, mass, to_come, FORMS[name], partial, v)
     best = Partition(partial.best_labels[np.argsort(order)])
-    value = problem.score(best)
+    value = objective.value(best)
     proven = v < 0 or (value == 0 and FORMS[name] != ASSOCIATION)  # no cut is below nothing
-    return Outcome(best, value if proven else spectral_bound(problem), proven=proven)
+    bound = value if proven else spectral_bound(objective)
+    return Outcome(best, objective.cut.merit(bound), closed=proven)
 
 
 def _closely_knit_first(matrix: Floats) -> Ints:

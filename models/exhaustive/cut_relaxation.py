@@ -7,15 +7,15 @@ eigenvalues.
 
 import numpy as np
 
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 
 ROUNDING = 1e-11
 """As a share of the largest eigenvalue, this is far above LAPACK's error on a small matrix."""
 
 
-def spectral_bound(problem: CutProblem) -> float:
+def spectral_bound(objective: CutObjective) -> float:
     """A value that no partition beats. It takes O(n³)."""
-    name, k, matrix = problem.objective.name, problem.parts, problem.graph.adjacency.toarray()
+    name, k, matrix = objective.cut.name, objective.parts, objective.graph.adjacency.toarray()
     if name == "ratio-association":
         values = np.linalg.eigvalsh(matrix)
         return float(values[-k:].sum() + ROUNDING * k * values[-1])
@@ -28,6 +28,6 @@ def spectral_bound(problem: CutProblem) -> float:
     values = np.linalg.eigvalsh(laplacian)
     ratios = max(0.0, float(values[:k].sum() - ROUNDING * k * values[-1]))
     if name == "edge-cut":
-        smallest = problem.graph.nodes - np.sort(problem.limits)[1:].sum()
+        smallest = objective.graph.nodes - np.sort(objective.limits)[1:].sum()
         return ratios * max(1, int(smallest)) / 2
     return ratios / k if name == "conductance" else ratios

@@ -42,7 +42,6 @@ class WalkTally(NamedTuple):
 
 def solve_by_enumeration(objective: PairObjective, deadline: Deadline, start: Partition) -> Outcome:
     """The optimum, with `partitions_visited` and, if the walk ended, the number of `optima`."""
-    objective.require_at_most(MOST_VERTICES, "enumeration", "the prover")
     incumbent, n = Incumbent(objective, start), objective.nodes
     if n == 1:
         return incumbent.outcome(partitions_visited=1, optima=1)

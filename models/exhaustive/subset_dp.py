@@ -23,7 +23,6 @@ CHUNK = 5_000_000
 
 def solve_by_dp(objective: PairObjective, deadline: Deadline, start: Partition) -> Outcome:
     """The optimum; or `start` and the trivial bound, since a part of the table proves nothing."""
-    objective.require_at_most(MOST_VERTICES, "the subset DP", "the prover")
     incumbent = Incumbent(objective, start)
     q = community_values(objective.dense())
     best, filled = np.zeros(len(q) // 2), 1

@@ -13,10 +13,10 @@ import numpy as np
 
 import workbench as wb
 from workbench.execution.pools import open_workers
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
-from workbench.methods.exact.starts import heuristic_start
+from workbench.methods.exact.core import heuristic_start
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.prove import ProverSetup
 from workbench.models.prover.search.settings import Settings
@@ -69,7 +69,7 @@ def any_objective(seed: int) -> int:
 def both_bounds(seed: int) -> int:
     """24 to 33 vertices with weak communities, and whole or real weights of either sign."""
     rng, size = np.random.default_rng([4, seed]), 24 + seed % 10
-    asked = Objective(("modularity", "signed", "clique-partitioning")[seed % 3])
+    asked = find_objective(("modularity", "signed", "clique-partitioning")[seed % 3])
     tails, heads = np.nonzero(np.triu(rng.random((size, size)) < 0.3, 1))
     weights = rng.uniform(0.5, 2, len(tails)) if seed % 2 else np.ones(len(tails))
     weights *= rng.choice([1] if asked.is_modularity else [1, -1], len(tails))

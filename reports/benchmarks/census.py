@@ -9,7 +9,7 @@ from contextlib import suppress
 import numpy as np
 
 import workbench as wb
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import resolve_method
 from workbench.report.failures.wording import size_table
@@ -42,7 +42,7 @@ def races() -> Iterator[list[object]]:
 
 def sampled_gaps(seed: int) -> list[float]:
     """Of random connected graphs of every density, drawn as the hunt draws its first."""
-    referee = Referee(resolve_method("cnm"), None, Objective(), None)
+    referee = Referee(resolve_method("cnm"), None, MODULARITY, None)
     rng = np.random.default_rng(seed)
     gaps, deadline = [], Deadline(SECONDS)
     with suppress(OutOfTime):

@@ -11,7 +11,7 @@ import pymetis
 from sklearn.cluster import spectral_clustering
 
 import workbench as wb
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.threads import limit_threads
 
 from measuring import table, timed, write_page
@@ -33,7 +33,7 @@ def by_metis(graph: wb.Graph, parts: int, seed: int, recursive: bool) -> tuple[f
     )
     partition = wb.Partition(np.asarray(found.vertex_part))
     return (
-        Objective("edge-cut", parts=parts).score(graph, partition),
+        find_objective("edge-cut", parts=parts).score(graph, partition),
         seconds,
         partition.sizes().max(),
     )
@@ -50,7 +50,7 @@ def against_metis() -> Iterator[list[object]]:
                 ours = wb.cut(graph, "multilevel", parts=parts, seed=seed)
                 runs.append((ours.cut, ours.seconds, *by_metis(graph, parts, seed, parts <= 8)))
             cut, seconds, rival, its_seconds, _ = map(geometric_mean, zip(*runs, strict=True))
-            largest = Objective("edge-cut", parts=parts).largest_part(graph.nodes)
+            largest = find_objective("edge-cut", parts=parts).limits(graph.nodes).max()
             over = sum(run[-1] > largest for run in runs)
             cuts = [f"{cut:.1f}", f"{rival:.1f}", f"{cut / rival:.3f}"]
             times = [f"{seconds:.4f}", f"{its_seconds:.4f}", f"{seconds / its_seconds:.2f}"]
@@ -59,7 +59,7 @@ def against_metis() -> Iterator[list[object]]:
 
 def against_scikit_learn() -> Iterator[list[object]]:
     """Each of scikit-learn's ways to round the eigenvectors."""
-    graph, objective = wb.load("pgp"), Objective("normalized-cut", parts=64)
+    graph, objective = wb.load("pgp"), find_objective("normalized-cut", parts=64)
     ours = [wb.cut(graph, "graclus", parts=64, seed=seed) for seed in SEEDS]
     seconds = geometric_mean(run.seconds for run in ours)
     yield ["graclus", f"{geometric_mean(run.cut for run in ours):.3f}", f"{seconds:.3f}", ""]

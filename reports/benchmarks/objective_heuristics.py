@@ -12,7 +12,7 @@ import workbench as wb
 from workbench.heuristics.local_search.memetic import memetic
 from workbench.heuristics.local_search.tabu import tabu
 from workbench.instances import catalog
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import recording
@@ -76,7 +76,7 @@ def random_instances() -> list[str]:
 
 def cost_of_tracing(method: Callable[..., Outcome], name: str, objective_name: str) -> list[object]:
     """The same run with each step scored, and with the steps ignored."""
-    graph, objective = wb.load(name, objective=objective_name), Objective(objective_name)
+    graph, objective = wb.load(name, objective=objective_name), find_objective(objective_name)
     pairs = objective.on(graph)
 
     def work(deadline: Deadline) -> Outcome:

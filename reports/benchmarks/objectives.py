@@ -21,7 +21,7 @@ import workbench as wb
 from workbench.instances import catalog
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.formats.partitions.read import read_partition
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.files import write_atomically
 
 from measuring import REPORTS, capped, table, write_page
@@ -156,7 +156,7 @@ def run_missing(sets: list[str], limit: float | None, processes: int) -> None:
 
 def standing(run: Run) -> tuple[str, str]:
     """The published value, and how ours compares. To contradict a published proof is an error."""
-    rows, merit = catalog.published(run.name, run.objective), Objective(run.objective).merit
+    rows, merit = catalog.published(run.name, run.objective), find_objective(run.objective).merit
     if not rows:
         return "", ""
     best = max(rows, key=lambda row: merit(row.q))
@@ -177,7 +177,7 @@ def write_partitions(runs: list[Run]) -> None:
     for run in runs:
         path, graph = PARTITIONS / f"{run.name}.json", load_named(run.name)
         write_atomically(path, json.dumps(run.communities, separators=(",", ":")) + "\n")
-        value = Objective(run.objective).score(graph, read_partition(graph, path))
+        value = find_objective(run.objective).score(graph, read_partition(graph, path))
         if abs(value - run.value) > 1e-9:
             raise RuntimeError(f"{path} scores {value}, not {run.value}")
 

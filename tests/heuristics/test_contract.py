@@ -12,9 +12,9 @@ from workbench.instances.load import load
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.partition import Partition
 from workbench.methods.catalog import HEURISTICS, REFINEMENTS
-from workbench.methods.runner import run_method
 
 from oracles import CASES, all_labelings, exact_q, from_networkx, graphs, q_of_each, resolutions
+from running import run_on
 
 NAMES = [*HEURISTICS, *(f"cnm+{refinement}" for refinement in REFINEMENTS), "leiden+kl+exact"]
 every_method = pytest.mark.parametrize("name", NAMES)
@@ -43,7 +43,7 @@ def test_the_contract_on_the_sample_files(name, samples):
 
 
 def check_contract(name, graph, resolution, optimum):
-    result = run_method(name, graph, seed=3, resolution=resolution)
+    result = run_on(name, graph, seed=3, resolution=resolution)
     labels = result.partition.labels
     assert (result.status, result.bound, len(labels)) == ("done", None, graph.nodes)
     assert result.q == pytest.approx(float(exact_q(graph, labels, resolution)), abs=1e-12)
@@ -53,7 +53,7 @@ def check_contract(name, graph, resolution, optimum):
 
     for factor in (1, 2, 1e-7):
         scaled = replace(graph, adjacency=graph.adjacency * factor)
-        again = run_method(name, scaled, seed=3, resolution=resolution)
+        again = run_on(name, scaled, seed=3, resolution=resolution)
         assert again.partition == result.partition
 
     if dendrogram := result.dendrogram:
@@ -67,12 +67,12 @@ def check_contract(name, graph, resolution, optimum):
 def test_two_triangles_part_at_their_bridge(name):
     graph = Graph.from_edges(7, [0, 0, 1, 2, 4, 4, 5], [1, 2, 2, 4, 5, 6, 6])
     for seed in (None, 0, 1):
-        assert run_method(name, graph, seed=seed).communities == [[0, 1, 2], [3], [4, 5, 6]]
+        assert run_on(name, graph, seed=seed).communities == [[0, 1, 2], [3], [4, 5, 6]]
 
 
 @every_method
 def test_a_run_without_time_says_so_and_still_gives_a_partition(name):
-    result = run_method(name, from_networkx(nx.karate_club_graph()), time_limit=0)
+    result = run_on(name, from_networkx(nx.karate_club_graph()), time_limit=0)
     assert (result.status, len(result.partition.labels)) == ("time_limit", 34)
 
 
@@ -80,4 +80,4 @@ def test_a_run_without_time_says_so_and_still_gives_a_partition(name):
 def test_the_default_options_can_be_given_as_text(name):
     graph = from_networkx(nx.florentine_families_graph())
     options = {key: str(value) for key, value in HEURISTICS[name].options.items()}
-    assert run_method(name, graph, options=options).q == run_method(name, graph).q
+    assert run_on(name, graph, options=options).q == run_on(name, graph).q

@@ -9,17 +9,17 @@ from workbench.heuristics.local_search.tabu import tabu
 from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from objective_oracle import NAMES, random_instance, values_of
 from oracles import all_labelings
+from running import run_on
 
 
 def run(method, graph, objective, **keywords):
-    return run_method(method, graph, objective=objective, **keywords)
+    return run_on(method, graph, objective=objective, **keywords)
 
 
 def signed_ring(nodes):
@@ -33,11 +33,13 @@ def test_small_instances_are_solved(name, method):
     for seed in range(6):
         graph, objective = random_instance(name, seed, 7)
         values = values_of(graph, objective, list(all_labelings(graph.nodes)))
-        optimum = values.max() if objective.definition.maximised else values.min()
+        optimum = values.max() if objective.maximised else values.min()
         assert run(method, graph, objective).value == pytest.approx(optimum, abs=1e-9)
 
 
-@pytest.mark.parametrize("objective", [Objective("potts", 0.3), Objective("cluster-editing")])
+@pytest.mark.parametrize(
+    "objective", [find_objective("potts", 0.3), find_objective("cluster-editing")]
+)
 def test_an_isolated_vertex_ends_alone_where_it_has_a_price(objective):
     pairs = objective.on(Graph.from_edges(6, [0, 0, 1], [1, 2, 2]))
     rng, best = np.random.default_rng(0), Partition([0, 0, 0, 1, 2, 3])
@@ -50,7 +52,7 @@ def test_an_isolated_vertex_ends_alone_where_it_has_a_price(objective):
 def test_a_huge_negative_weight_does_not_hide_the_others(forbidding):
     pairs, labelings = np.triu_indices(7, 1), list(all_labelings(7))
     for seed in range(8):
-        rng, objective = np.random.default_rng(seed), Objective("clique-partitioning")
+        rng, objective = np.random.default_rng(seed), find_objective("clique-partitioning")
         weights = np.where(rng.random(21) < 0.25, forbidding, rng.integers(1, 20, 21))
         graph = Graph.from_edges(7, *pairs, weights)
         values, problem = values_of(graph, objective, labelings), objective.on(graph)
@@ -61,7 +63,7 @@ def test_a_huge_negative_weight_does_not_hide_the_others(forbidding):
 
 
 def test_a_large_level_lists_only_the_communities_that_attract_most():
-    level = aggregate_graph.first_level(Objective("signed").on(signed_ring(5000)))
+    level = aggregate_graph.first_level(find_objective("signed").on(signed_ring(5000)))
     labels = np.maximum(np.arange(5000, dtype=np.int32), 999)
     sums = aggregate_graph.community_factors(level, labels)
     assert aggregate_graph.distant_labels(level, sums).tolist() == [999]
@@ -70,20 +72,20 @@ def test_a_large_level_lists_only_the_communities_that_attract_most():
 @pytest.mark.parametrize("method", ["tabu", "combo"])
 def test_what_would_need_a_huge_matrix_is_refused(method):
     with pytest.raises(TooLargeError, match=r"at most .* use .*memetic"):
-        run(method, signed_ring(6000), Objective("signed"))
+        run(method, signed_ring(6000), find_objective("signed"))
 
 
 def test_tabu_refuses_a_budget_without_an_end():
     for options, message in [({"walks": 0}, "at least 1"), ({"anytime": True}, "time limit")]:
         with pytest.raises(InputError, match=message):
-            run_method("tabu", load("karate"), options=options)
+            run_on("tabu", load("karate"), options=options)
 
 
 @pytest.mark.parametrize("method", ["memetic", "tabu"])
 def test_the_long_searches_record_each_better_partition(method):
     pairs = np.triu_indices(80, 1)
     graph = Graph.from_edges(80, *pairs, np.random.default_rng(1).normal(size=len(pairs[0])))
-    result = run(method, graph, Objective("clique-partitioning"))
+    result = run(method, graph, find_objective("clique-partitioning"))
     values = [step.value for step in result.steps]
     assert values == sorted(set(values))
     assert values[-1] == pytest.approx(result.value)

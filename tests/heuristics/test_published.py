@@ -3,9 +3,9 @@
 import pytest
 
 from workbench.instances.load import load
-from workbench.methods.runner import run_method
 
 from oracles import needs_networks
+from running import run_on
 
 
 @pytest.mark.parametrize(
@@ -26,5 +26,5 @@ from oracles import needs_networks
     ],
 )
 def test_the_published_q_is_reproduced(method, network, published):
-    q = run_method(method, load(network)).q
+    q = run_on(method, load(network)).q
     assert f"{q:.{len(published) - 2}f}" == published

@@ -13,9 +13,10 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.catalog import REFINEMENTS
-from workbench.methods.runner import refined, run_method
+from workbench.methods.runner import refined
 
 from oracles import exact_q, graphs, q_of_each, resolutions
+from running import run_on
 
 every_refinement = pytest.mark.parametrize("name", REFINEMENTS)
 
@@ -71,7 +72,7 @@ def test_each_move_of_a_pass_is_the_best_left_and_gains_what_it_predicts(graph, 
 @settings(max_examples=30)
 @given(graphs(10), resolutions)
 def test_after_exact_no_two_communities_have_a_better_split(graph, resolution):
-    result = run_method("cnm+exact", graph, resolution=resolution)
+    result = run_on("cnm+exact", graph, resolution=resolution)
     labels = result.partition.labels
     for pair in combinations_with_replacement(range(result.partition.count), 2):
         members = np.flatnonzero(np.isin(labels, pair))
@@ -100,7 +101,7 @@ def test_a_refined_result_gives_up_the_dendrogram_and_says_where_it_began():
 
 @every_refinement
 def test_a_refinement_has_only_the_time_that_the_method_left(name):
-    slow = replace(run_method("cnm", load("karate")), seconds=100.0)
+    slow = replace(run_on("cnm", load("karate")), seconds=100.0)
     result = refined(slow, [REFINEMENTS[name]], time_limit=100)
     assert (result.status, result.partition) == ("time_limit", slow.partition)
     assert result.seconds >= 100

@@ -16,8 +16,8 @@ from workbench.instances.catalog import listing
 from workbench.instances.catalog.download import fetch
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.modularity import modularity
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 
 from oracles import needs_networks, to_igraph
@@ -159,7 +159,7 @@ def test_the_smallest_of_each_collection_are_as_listed(name):
     entry = catalog.entry(name)
     graph = load_named(name)
     assert (graph.nodes, graph.edges, graph.weighted) == (entry.nodes, entry.edges, entry.weighted)
-    Objective(entry.objective).check_graph(graph)
+    find_objective(entry.objective).check_graph(graph)
 
 
 def test_the_classic_heuristics_miss_the_optimum_of_the_trap():

@@ -8,7 +8,8 @@ from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result, Status
+from workbench.instances.problem import Problem
+from workbench.instances.result import Result
 
 TRUTH = Partition([0, 0, 1, 1])
 
@@ -21,7 +22,7 @@ def path_on(names):
     "given",
     [
         TRUTH,
-        Result("m", 0, None, Status.DONE, 0, Partition([0, 1, 0, 1]), path_on("acbd")),
+        Result.of("m", Problem(path_on("acbd")), Partition([0, 1, 0, 1])),
         [{"c", "d"}, {"a", "b"}, set()],
         (tuple(group) for group in ("ab", "dc")),
         {frozenset("ab"), frozenset("cd")},

@@ -5,9 +5,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 
-from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.partition import Partition
 
 from cut_oracle import OBJECTIVES, values
@@ -27,7 +26,7 @@ TRIANGLES = Graph.from_edges(6, [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])
     ],
 )
 def test_hand_worked_scores(name, value):
-    score = Objective(name, parts=2).score(TRIANGLES, Partition([0, 0, 1, 1, 1, 1]))
+    score = find_objective(name, parts=2).score(TRIANGLES, Partition([0, 0, 1, 1, 1, 1]))
     assert score == pytest.approx(value)
 
 
@@ -40,7 +39,7 @@ def test_two_parts_score_as_in_networkx():
         "conductance": nx.conductance,
     }
     for name, peer in peers.items():
-        assert Objective(name, parts=2).score(graph, partition) == pytest.approx(
+        assert find_objective(name, parts=2).score(graph, partition) == pytest.approx(
             peer(network, side)
         )
 
@@ -50,15 +49,15 @@ def test_scores_match_their_definitions_and_scale_as_declared(graph):
     partition = Partition(np.random.default_rng(graph.edges).integers(3, size=graph.nodes))
     tripled = replace(graph, adjacency=graph.adjacency * 3)
     for name in OBJECTIVES:
-        objective, (truth,) = Objective(name, parts=2), values(graph, [partition.labels], name)
+        objective, (truth,) = find_objective(name, parts=2), values(graph, [partition.labels], name)
         assert objective.score(graph, partition) == pytest.approx(truth, rel=1e-12, abs=0)
         factor = objective.rounding(tripled) / objective.rounding(graph)
         assert objective.score(tripled, partition) == pytest.approx(factor * truth, abs=0, rel=1e-9)
 
 
 def test_only_association_and_modularity_are_maximised():
-    assert Objective().merit(2) == Objective("ratio-association", parts=2).merit(2) == 2
-    assert Objective("conductance", parts=2).merit(2) == -2
+    assert MODULARITY.merit(2) == find_objective("ratio-association", parts=2).merit(2) == 2
+    assert find_objective("conductance", parts=2).merit(2) == -2
 
 
 @pytest.mark.parametrize(
@@ -66,13 +65,14 @@ def test_only_association_and_modularity_are_maximised():
     [(200, 2, 0.03, 103), (7, 2, 0.03, 4), (100, 10, 0.1, 11), (10, 3, 0, 4)],
 )
 def test_the_largest_part(nodes, parts, imbalance, largest):
-    assert Objective("edge-cut", parts=parts, imbalance=imbalance).largest_part(nodes) == largest
+    assert (
+        find_objective("edge-cut", parts=parts, imbalance=imbalance).limits(nodes).max() == largest
+    )
 
 
 def test_partitions_of_another_kind_are_refused():
     lopsided = Partition([0, 0, 1, 1, 1, 1])
-    Objective("ratio-cut", parts=2).check_partition(lopsided)
-    with pytest.raises(InputError, match="a part has 4 vertices; the imbalance allows 3"):
-        Objective("edge-cut", parts=2).check_partition(lopsided)
-    with pytest.raises(InputError, match="has 2 parts, not 3"):
-        Objective("ratio-cut", parts=3).check_partition(lopsided)
+    assert find_objective("ratio-cut", parts=2).fault(lopsided) is None
+    unbalanced = find_objective("edge-cut", parts=2).fault(lopsided)
+    assert unbalanced == "has a part of 4 vertices, where the balance allows 3"
+    assert find_objective("ratio-cut", parts=3).fault(lopsided) == "has 2 parts, not 3"

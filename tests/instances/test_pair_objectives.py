@@ -9,7 +9,7 @@ import pytest
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 
 from objective_oracle import NAMES, exact_value, random_instance
@@ -40,26 +40,26 @@ def test_directed_agrees_with_networkx():
     network.add_edge(3, 3)
     graph = Graph.from_edges(12, *zip(*network.edges, strict=True), directed=True)
     groups = [set(range(5)), set(range(5, 12))]
-    value = Objective("directed", 0.7).score(graph, Partition([0] * 5 + [1] * 7))
+    value = find_objective("directed", 0.7).score(graph, Partition([0] * 5 + [1] * 7))
     assert value == pytest.approx(nx.community.modularity(network, groups, resolution=0.7))
 
 
 def test_values_by_hand():
     triangle = Graph.from_edges(4, [0, 0, 1, 2], [1, 2, 2, 3], [2, 3, -1, -4])
     three_and_one = Partition([0, 0, 0, 1])
-    assert Objective("clique-partitioning").score(triangle, three_and_one) == 4
-    assert Objective("frustration").score(triangle, three_and_one) == 1
-    assert Objective("potts", 0.5).score(triangle, three_and_one) == 2.5
+    assert find_objective("clique-partitioning").score(triangle, three_and_one) == 4
+    assert find_objective("frustration").score(triangle, three_and_one) == 1
+    assert find_objective("potts", 0.5).score(triangle, three_and_one) == 2.5
     path = Graph.from_edges(4, [0, 1, 2], [1, 2, 3])
-    assert Objective("cluster-editing").score(path, three_and_one) == 2
+    assert find_objective("cluster-editing").score(path, three_and_one) == 2
     two_mode = replace(Graph.from_edges(4, [0, 2], [1, 3]), sides=np.arange(4) % 2 == 1)
-    assert Objective("bipartite").score(two_mode, Partition([0, 0, 1, 1])) == 0.5
+    assert find_objective("bipartite").score(two_mode, Partition([0, 0, 1, 1])) == 0.5
 
 
 def test_the_tolerance_follows_the_unit_of_the_weights():
     weights = np.random.default_rng(0).normal(size=3)
     large, small = (
-        Objective("frustration").on(Graph.from_edges(3, [0, 0, 1], [1, 2, 2], weights * unit))
+        find_objective("frustration").on(Graph.from_edges(3, [0, 0, 1], [1, 2, 2], weights * unit))
         for unit in (1, 1e-12)
     )
     assert not large.precision.exact
@@ -78,7 +78,7 @@ def test_the_tolerance_follows_the_unit_of_the_weights():
 )
 def test_a_graph_that_does_not_fit_is_refused(name, weights, directed, advice):
     with pytest.raises(InputError, match=advice):
-        Objective(name).on(Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed))
+        find_objective(name).on(Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed))
 
 
 def test_direction_and_sides_change_the_fingerprint():

@@ -35,7 +35,7 @@ def allowed(nodes, objective, sizes=None):
     found = _labelings(nodes, objective.parts)
     if sizes is not None:
         return [labels for labels in found if sorted(np.bincount(labels)) == sorted(sizes)]
-    return [labels for labels in found if max(np.bincount(labels)) <= objective.largest_part(nodes)]
+    return [labels for labels in found if max(np.bincount(labels)) <= objective.limits(nodes).max()]
 
 
 def optimum(graph, objective, sizes=None):

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 
 NAMES = (
     *("modularity", "directed", "bipartite", "signed", "signed-asymmetric"),
@@ -54,7 +54,7 @@ def values_of(graph, objective, labelings):
 
 def random_instance(name, seed, most):
     """With loops, components, isolated vertices, real weights or only negative ones, by chance."""
-    rng, takes = np.random.default_rng(seed), Objective(name).definition
+    rng, takes = np.random.default_rng(seed), find_objective(name)
     n, directed = int(rng.integers(2, most + 1)), takes.arcs and rng.random() < 0.6
     sides = np.arange(n) % 2 == 1
     chosen = rng.random((n, n)) < rng.choice([0.15, 0.4, 0.8])
@@ -69,4 +69,6 @@ def random_instance(name, seed, most):
         weights = weights * np.where(rng.random(m) < rng.choice([0, 0.3, 0.5, 0.5, 1]), -1, 1)
     graph = Graph.from_edges(n, tails, heads, weights, directed=directed)
     resolution = rng.choice([1, 1, 0.5, 0.1, 2, 0, 0.3719283]) if takes.resolution else 1
-    return replace(graph, sides=sides if takes.sides else None), Objective(name, float(resolution))
+    return replace(graph, sides=sides if takes.sides else None), find_objective(
+        name, float(resolution)
+    )

@@ -6,9 +6,11 @@ from functools import cache, partial
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.modularity import Modularity, modularity
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.writing import prove_with_certificate
 from workbench.models.checker.reading import unpacked
@@ -17,13 +19,13 @@ from workbench.models.exhaustive.subset_dp import solve_by_dp
 from workbench.models.prover.all_optima import list_optima
 from workbench.models.prover.components import ProofContext, components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.prove import Prover, prove
 from workbench.models.prover.search.reductions import RULES
 from workbench.models.prover.search.settings import Settings
 
 from objective_oracle import random_instance, values_of
 from oracles import all_labelings
+from running import keeps_to
 
 PROVER_SETTINGS = [
     Settings(rules, fixing, most_rounds, relaxation)
@@ -81,14 +83,15 @@ def solve_round(relaxation):
 
 
 def certify(graph, resolution=1.0, settings=None, **options):
-    return certify_any(graph, Objective(resolution=resolution), settings, **options)
+    return certify_any(graph, find_objective(resolution=resolution), settings, **options)
 
 
 def certify_any(graph, asked, settings=None, improve=unchanged, seconds=None, **options):
     """The outcome, with its certificate, from a bad start."""
-    start, about = Partition(np.arange(graph.nodes) % 2), {"graph": graph, "asked": asked}
+    problem = Problem(graph, asked)
+    start = Partition(problem.core_vertices % 2)
     options |= {"improve": improve, "settings": settings}
-    return prove_with_certificate(asked.on(graph), Deadline(seconds), start, **about, **options)
+    return prove_with_certificate(problem, Deadline(seconds), start, **options)
 
 
 @cache
@@ -113,8 +116,8 @@ def check_against_enumeration(name, seed, most):
 
     pairs = [(tuple(rng.choice(graph.nodes, 2, replace=False).tolist()),) for _ in range(2)]
     wishes = int(rng.choice([0, 0, 2, 3])), *(pair * int(rng.integers(2)) for pair in pairs)
-    for constraints in SideConstraints(), SideConstraints(*wishes).among(np.arange(graph.nodes)):
-        allowed = np.array([constraints.met_by(labels) for labels in labelings])
+    for constraints in Constraints(), Constraints(*wishes).among(np.arange(graph.nodes)):
+        allowed = np.array([keeps_to(constraints, labels) for labels in labelings])
         if not allowed.any():
             continue
         if constraints.parts:  # the LP knows no cap, and the prover never chooses it under one
@@ -123,7 +126,9 @@ def check_against_enumeration(name, seed, most):
         solve = partial(prove_constrained, constraints=constraints) if constraints else prove
         found = solve(objective, Deadline(), start, improve=unchanged, settings=settings)
         value = objective.score(found.partition)
-        assert constraints.met_by(found.partition.labels) and precision.proves(found.bound, value)
+        assert keeps_to(constraints, found.partition.labels) and precision.proves(
+            found.bound, value
+        )
         assert best - missed <= value and found.bound >= best - rounding
 
         within, shown = rng.choice([0, 0.0137, 0.0731]) * objective.unit, ~objective.indifferent()

@@ -6,14 +6,14 @@ import numpy as np
 
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.modularity import modularity
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result, Status
 from workbench.instances.runtime.trace import Step
 from workbench.study.runs import Instance, MethodNote, Record, Run
 
-Q = Objective()
+Q = MODULARITY
 TRIANGLES = Graph.from_edges("abcdef", [0, 0, 1, 2, 3, 3, 4], [1, 2, 2, 3, 4, 5, 5])
 HALVES, LOPSIDED, WHOLE = [0, 0, 0, 1, 1, 1], [0, 0, 1, 1, 1, 1], [0] * 6  # Q = 5/14, 6/49, 0
 TREE = Dendrogram(np.arange(6), np.array([[0, 1], [4, 5], [3, 7], [2, 8], [6, 9]]))
@@ -22,14 +22,12 @@ TREE = Dendrogram(np.arange(6), np.array([[0, 1], [4, 5], [3, 7], [2, 8], [6, 9]
 def run(method, labels, status="done", bound=None, seed=None, graph=TRIANGLES, aim=Q, **extra):
     """A run with this partition. It is exact if it has a bound, which a proof implies."""
     partition, status = Partition(labels), Status(status)
-    q = value = aim.score(graph, partition)
-    bound = value if status.startswith("optimal") else bound
-    extra = {"seconds": 0.25, "objective": aim.name, **extra}
-    if aim.is_cut:
-        q, extra = modularity(graph, partition, aim.resolution), {"cut": value, **extra}
-    elif not aim.is_q:
-        q, extra = None, {"amount": value, **extra}
-    result = Result(method, q, bound, status, partition=partition, graph=graph, **extra)
+    result = Result.of(
+        method, Problem(graph, aim), partition, status=status, **{"seconds": 0.25, **extra}
+    )
+    result = replace(
+        result, bound=(bound := result.value if status.startswith("optimal") else bound)
+    )
     return Run(method, bound is not None, seed, status, result, details=result.details)
 
 
@@ -38,7 +36,7 @@ def failure(method, seed=None, reason="it broke", output=""):
 
 
 def instance(*runs, name="two", graph=TRIANGLES, aim=Q, **extra):
-    return Instance(name, graph, aim, runs, **extra)
+    return Instance(name, Problem(graph, aim), runs, **extra)
 
 
 def record(*instances, **extra):
@@ -47,11 +45,10 @@ def record(*instances, **extra):
 
 def scored(name, optimum=0.5, bound=None, aim=Q, **values):
     """An instance whose methods claim these values, a list of seeds each; None is a failure."""
-    one = run("", HALVES)
+    one = run("", HALVES, aim=aim)
 
     def claim(method, value, status=Status.DONE, bound=None, seed=None):
-        cut = None if aim.is_q else value
-        result = replace(one.result, method=method, q=value, cut=cut, status=status, bound=bound)
+        result = replace(one.result, method=method, value=value, status=status, bound=bound)
         return Run(method, bound is not None, seed, status, result)
 
     runs = [claim("dp", optimum, Status.OPTIMAL, optimum)]
@@ -68,7 +65,9 @@ def claiming(method, *steps, seed=None, status="done", seconds=None, limit=None,
     steps = tuple(Step(*step) for step in steps)
     last = steps[-1]
     made = run(method, HALVES, status, last.bound, seed, seconds=seconds or last.seconds, **extra)
-    result = replace(made.result, q=last.value, bound=last.bound, steps=steps if steps[1:] else ())
+    result = replace(
+        made.result, value=last.value, bound=last.bound, steps=steps if steps[1:] else ()
+    )
     return replace(made, result=result, time_limit=limit)
 
 

@@ -8,20 +8,21 @@ from unittest.mock import patch
 import numpy as np
 from deadlines import AfterLooks
 
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.constraints import Constraints
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.partition import Partition
-from workbench.methods.exact.sittings import subject_of
+from workbench.instances.problem import Problem
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.prove import ProverSetup, prove
 from workbench.models.prover.search.settings import Settings
 
 from prover_checks import certify_any, unchanged
+from running import keeps_to
 
 RELAXATIONS = [name for name in get_args(get_type_hints(Settings)["relaxation"]) if name != "auto"]
-MODULARITY, NONE = Objective(), SideConstraints()
+NONE = Constraints()
 MOST_SITTINGS = 5000
 
 
@@ -29,10 +30,10 @@ def sit(graph, path, looks, settings, asked=MODULARITY, constraints=NONE, worker
     """One sitting of single steps, from a bad start. Every vertex must be in a term."""
     solve = partial(prove_constrained, constraints=constraints) if constraints else prove
     checkpoint, start = Checkpoint(path), Partition(np.arange(graph.nodes) % 2)
-    options = {"settings": settings, "sitting": ProverSetup(None, checkpoint, workers)}
+    options = {"settings": settings, "setup": ProverSetup(None, checkpoint, workers)}
     with (
         patch("workbench.models.prover.search.step.PAIRS_PER_BUDGET", 0),
-        checkpoint.opened(subject_of(graph, asked, constraints), certified=False),
+        checkpoint.opened(Problem(graph, asked, constraints), certified=False),
     ):
         return solve(asked.on(graph), AfterLooks(looks), start, improve=unchanged, **options)
 
@@ -40,7 +41,7 @@ def sit(graph, path, looks, settings, asked=MODULARITY, constraints=NONE, worker
 def certified(graph, path, settings, asked=MODULARITY, seconds=None):
     """The checker's verdict on a sitting that asks for a certificate."""
     checkpoint = Checkpoint(path)
-    with checkpoint.opened(subject_of(graph, asked, NONE), certified=True):
+    with checkpoint.opened(Problem(graph, asked, NONE), certified=True):
         sitting = ProverSetup(checkpoint=checkpoint)
         outcome = certify_any(graph, asked, settings, seconds=seconds, setup=sitting)
     return verify_certificate(graph, outcome.certificate, objective=asked.name)
@@ -70,7 +71,7 @@ def check_sittings(
     for sittings in range(1, MOST_SITTINGS):
         looks = int(rng.integers(1, longest if workers is None else 10 * longest))
         found = sit(graph, path, looks, settings, asked, constraints, workers)
-        assert constraints.met_by(found.partition.labels)
+        assert keeps_to(constraints, found.partition.labels)
         before, value = value, objective.score(found.partition)
         assert before - rounding <= value <= optimum + rounding
         assert optimum - rounding <= found.bound <= bound + rounding

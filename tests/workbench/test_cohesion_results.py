@@ -7,7 +7,7 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.study.runs import Instance, Run
 
 
@@ -20,7 +20,7 @@ def output(capsys, line, *more):
 
 def instance_of(*results):
     runs = tuple(Run(r.method, True, None, r.status, r) for r in results)
-    return Instance("karate", results[0].graph, Objective(), runs)
+    return Instance("karate", Problem(results[0].graph), runs)
 
 
 def test_a_constrained_result_is_neither_the_optimum_nor_a_bound():

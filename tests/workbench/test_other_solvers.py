@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.problem import Problem
 from workbench.methods.exact.pyomo_models import model_of
 from workbench.models.mip.exported.files import model_text
 from workbench.models.mip.solvers import choice as solvers
@@ -84,7 +85,10 @@ def test_scip_and_highs_agree_with_enumeration(graph, resolution, model):
 def test_an_exported_file_gives_q(tmp_path, kind, linearised, weights):
     graph = weighted(weights)
     model = model_of(
-        graph, kind, Objective(resolution=1.5), 3 if kind == "xtp" else None, linearised
+        Problem(graph, find_objective(resolution=1.5)),
+        kind,
+        3 if kind == "xtp" else None,
+        linearised,
     )
     linear, best = linearised or kind == "pairs", best_q(graph, 1.5, CAPS[kind])
     assert model.Q.polynomial_degree() == (1 if linear else 2)

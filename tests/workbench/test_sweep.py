@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import workbench as wb
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.report.style import as_file
@@ -119,7 +119,7 @@ def test_a_bad_range_is_refused(ends):
         wb.sweep("karate", *ends)
 
 
-@pytest.mark.parametrize("name", [n for n in NAMES[1:] if Objective(n).definition.resolution])
+@pytest.mark.parametrize("name", [n for n in NAMES[1:] if find_objective(n).resolution])
 def test_any_objective_agrees_with_enumeration(name):
     for seed in range(8):
         graph, _ = random_instance(name, seed, 7)
@@ -127,7 +127,7 @@ def test_any_objective_agrees_with_enumeration(name):
         assert (found.status, found.objective) == ("optimal", name)
         for each in found.intervals:
             for point in (each.low, (each.low + each.high) / 2, each.high):
-                best = values_of(graph, Objective(name, float(point)), labelings).max()
+                best = values_of(graph, find_objective(name, float(point)), labelings).max()
                 assert each.value(point) == pytest.approx(best, abs=each.gap + 1e-12)
     assert as_file(sweep_figure(found), "svg").startswith(b"<?xml")
 

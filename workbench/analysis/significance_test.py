@@ -17,7 +17,9 @@ from workbench.analysis.null_models import NULL_MODELS, is_rigid
 from workbench.instances.errors import check_choice, check_whole
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import MODULARITY, pair_objective
 from workbench.instances.objectives.objective import ROUNDING
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result, Status, stopped_status
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import (
@@ -26,8 +28,9 @@ from workbench.instances.runtime.clock import (
     graceful_interrupt,
     interrupted,
 )
-from workbench.methods.exact.resolving import solve_graph
+from workbench.methods.exact.solving import solve_problem
 from workbench.methods.runner import run_method
+from workbench.options.solving import SolveOptions
 
 log = logging.getLogger("workbench")
 
@@ -122,12 +125,13 @@ def significance(
     deadline = Deadline(time_limit)
 
     def best(one: Graph) -> Result:
+        problem = Problem(one, pair_objective(MODULARITY, resolution))
         own_seed = int(rng.integers(2**31))
         if exact:
             share = None if time_limit is None else time_limit / (1 if rigid else samples + 1)
-            return solve_graph(one, resolution=resolution, time_limit=share)
+            return solve_problem(problem, SolveOptions(time_limit=share))
         left = None if time_limit is None else deadline.remaining()
-        return run_method(method, one, seed=own_seed, resolution=resolution, time_limit=left)
+        return run_method(method, problem, seed=own_seed, time_limit=left)
 
     with graceful_interrupt():
         observed = best(loaded)

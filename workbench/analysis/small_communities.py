@@ -15,13 +15,16 @@ import numpy as np
 from workbench.instances.communities import as_partition
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import MODULARITY, pair_objective
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.objectives.objective import ROUNDING
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result, Status, stopped_status
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt
-from workbench.methods.exact.resolving import solve_graph
+from workbench.methods.exact.solving import solve_problem
 from workbench.methods.runner import run_method
+from workbench.options.solving import SolveOptions
 
 
 @dataclass(frozen=True)
@@ -77,10 +80,11 @@ def resolution_limit(
     """
     check_time_limit(time_limit)
     loaded, deadline = load(graph), Deadline(time_limit)
+    objective = pair_objective(MODULARITY, resolution)
     with graceful_interrupt():
         if communities is None:
             half = None if time_limit is None else time_limit / 2
-            communities = run_method("memetic", loaded, resolution=resolution, time_limit=half)
+            communities = run_method("memetic", Problem(loaded, objective), time_limit=half)
         partition = as_partition(loaded, communities)
         q, labels = modularity(loaded, partition, resolution), partition.labels
         tails, heads, weights = loaded.edge_list()
@@ -100,8 +104,8 @@ def resolution_limit(
                 # The smallest come first and need next to nothing, so each may take a tenth.
                 share = deadline.remaining() / min(len(small) - done, 10)
                 seconds = None if time_limit is None else share
-                alone = loaded.subgraph(groups[c])
-                best = solve_graph(alone, resolution=resolution, time_limit=seconds)
+                alone = Problem(loaded.subgraph(groups[c]), objective)
+                best = solve_problem(alone, SolveOptions(time_limit=seconds))
                 found[c] = _judged(found[c], best, loaded, groups[c])
         status = Status.DONE if all(found[c].proven for c in small) else stopped_status()
     return ResolutionLimit(q, threshold, found, status)

@@ -1,23 +1,32 @@
-"""The check of a certificate."""
+"""The check of a certificate, and the file that `solve` writes one to."""
 
+import logging
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.objectives.modularity import check_resolution
-from workbench.instances.objectives.objective import pair_objective
+from workbench.instances.problem import Problem
+from workbench.instances.result import Result
 from workbench.instances.runtime.clock import Deadline, check_time_limit
-from workbench.models.checker import reading
+from workbench.instances.runtime.files import write_atomically
 from workbench.models.checker.verifying import (
     Verdict,
+    claimed_gap,
     objective_of,
+    other_problem,
     read_certificate,
     verify_certificate,
 )
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.options import Watch, unwatched
+from workbench.options.solving import SolveOptions
 from workbench.report.destination import check_writable
+
+log = logging.getLogger("workbench")
 
 
 def verify(
@@ -75,8 +84,20 @@ def certificate_path(certificate: object) -> Path:
     return Path(certificate)
 
 
-def check_destination(path: Path) -> None:
-    """Refuse a place where no file can go, or where there is one that is not a certificate."""
+def certificate_file(problem: Problem, options: SolveOptions) -> Path | None:
+    """Where `solve` is to write its certificate. A file that it may not replace is refused."""
+    if options.certificate is None or isinstance(options.certificate, bool):
+        return None
+    path = certificate_path(options.certificate)
+    saved = None if options.checkpoint is None else Checkpoint.at(options.checkpoint).path
+    if saved and path.resolve() == saved.resolve():
+        raise InputError(f"{path}: certificate and checkpoint name the same file")
+    check_replaceable(path, problem)
+    return path
+
+
+def check_replaceable(path: Path, problem: Problem) -> None:
+    """Refuse a place where no file can go, or with anything but this problem's certificate."""
     try:
         check_writable(path.parent)
         taken = path.exists()
@@ -84,6 +105,22 @@ def check_destination(path: Path) -> None:
         raise InputError(f"{path}: cannot write: {error.strerror}") from error
     if taken:
         try:
-            reading.Reader(reading.unpacked(read_certificate(path))).next(reading.FORMAT)
-        except (InputError, reading.Invalid):
+            other = other_problem(problem, read_certificate(path))
+        except InputError:
             raise InputError(f"{path}: it exists, and is not a certificate") from None
+        if other:
+            raise InputError(f"{path}: the certificate there is not replaced, since {other}")
+
+
+def write_certificate(result: Result, path: Path, force: bool = False) -> None:
+    """Without `force`, a certificate of the same problem stays if it proves more."""
+    assert result.certificate is not None
+    if path.exists() and not force:
+        old = read_certificate(path)
+        if claimed_gap(old) < claimed_gap(result.certificate) and verify_certificate(
+            result.graph, old
+        ):
+            log.info(f"{path} is kept, since it proves more than this run does.")
+            return
+    write_atomically(path, result.certificate)
+    log.info(f"Wrote {path}")

@@ -1,14 +1,18 @@
 """One partition of one graph, for a cut objective."""
 
-from collections.abc import Iterable
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from typing import Any
 
+from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import cut_objective
+from workbench.instances.objectives.cuts import Cut
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
-from workbench.methods.cuts import objective_for
-from workbench.methods.runner import cut_graph
+from workbench.methods.catalog import CUT_EXACT, CUT_HEURISTICS
+from workbench.methods.method import Method, resolve_exact, resolve_method
+from workbench.methods.runner import run_method
 
 
 def cut(
@@ -41,10 +45,31 @@ def cut(
     >>> print(best.cut, best.status, best.partition.sizes())
     10.0 optimal [17 17]
     """
-    listed = None if sizes is None else list(sizes)
-    aim = replace(objective_for(method, objective, parts, imbalance, listed), resolution=resolution)
-    loaded = load(graph)
+    found, aim = method_and_cut(method, options, objective, resolution, parts, imbalance, sizes)
+    problem = Problem(load(graph), aim)
     with graceful_interrupt():
-        return cut_graph(
-            loaded, method, aim, seed=seed, time_limit=time_limit, options=options, sizes=listed
-        )
+        return run_method(found, problem, seed=seed, time_limit=time_limit)
+
+
+def method_and_cut(
+    method: str,
+    options: Mapping[str, object],
+    objective: str | None,
+    resolution: float,
+    parts: int | None,
+    imbalance: float | None,
+    sizes: Iterable[int] | None,
+) -> tuple[Method, Cut]:
+    """The objective has the method's own choice for whatever is left open."""
+    if method not in (known := CUT_HEURISTICS | CUT_EXACT):
+        raise unknown_name("cut method", method, known)
+    if sizes is not None and imbalance is not None:
+        raise InputError("give sizes or an imbalance, not both")
+    entry = known[method]
+    if imbalance is None:
+        imbalance = Cut.imbalance if entry.balances else 1.0
+    name = objective or (entry.own_objective if sizes is None else "edge-cut")
+    aim = cut_objective(name, resolution=resolution, parts=parts, imbalance=imbalance, sizes=sizes)
+    entry.check_suits(aim)
+    resolve = resolve_exact if method in CUT_EXACT else resolve_method
+    return resolve(method, options, objective=aim), aim

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError
-from workbench.instances.objectives.objective import pair_objective
+from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.spelling import spelled
 from workbench.methods.method import resolve_method

@@ -1,34 +1,35 @@
 """One heuristic on one graph, and the score of any partition."""
 
-from collections.abc import Callable
-from dataclasses import fields
+from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any
 
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective, pair_objective
+from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.trace import current_recorder
-from workbench.methods.method import Method, resolve_method
+from workbench.methods.method import resolve_method
 from workbench.methods.runner import run_method
+from workbench.options import takes
 
-READING = {option.name for option in fields(ReadOptions)}
 
-
+@takes(ReadOptions, others="options")
 def run(
     method: str | Callable[..., Any],
     graph: Any,
     *,
     seed: int | None = None,
     resolution: float = 1.0,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     time_limit: float | None = None,
-    **options: Any,
+    options: Mapping[str, object] | None = None,
+    **reading: Any,
 ) -> Result:
     """Run one heuristic on one graph, and score its partition.
 
@@ -40,32 +41,17 @@ def run(
         seed: The seed of a random heuristic. For a deterministic built-in one, it shuffles the
             order of the vertices, which decides ties.
         objective: What is optimised; modularity by default.
-        options: The method's own options, and the reading options of `load`. A keyword that the
-            method itself declares goes to the method, as `objective` does to `graclus`.
+        options: A dictionary of the method's own options. Any keyword that is not listed here goes
+            to the method too.
 
     >>> round(run("cnm", "karate").q, 5)
     0.38067
     """
-
-    def declared(keyword: str) -> bool:
-        return resolve_method(method).declares(keyword)
-
-    if objective is not None and declared("objective"):
-        options["objective"], objective = objective, None
     aim = pair_objective(objective or "modularity", resolution)
-    reading = {key: options.pop(key) for key in READING & {*options} if not declared(key)}
-    loaded = load(graph, objective=aim.name, **reading)
-    return run_resolved(
-        resolve_method(method, options, objective=aim), loaded, aim, seed, time_limit
-    )
-
-
-def run_resolved(
-    method: Method, graph: Graph, objective: Objective, seed: int | None, time_limit: float | None
-) -> Result:
-    """`run`, once it is settled which keyword is whose. The command's flags leave no doubt."""
+    found = resolve_method(method, options, objective=aim)
+    problem = Problem(load(graph, objective=aim, **reading), aim)
     with graceful_interrupt():
-        return run_method(method, graph, seed=seed, objective=objective, time_limit=time_limit)
+        return run_method(found, problem, seed=seed, time_limit=time_limit)
 
 
 def record(communities: Any = None, **counters: float) -> None:
@@ -100,8 +86,8 @@ def score(
     2.0
     """
     aim = pair_objective(objective, resolution)
-    loaded = load(graph, objective=objective, **reading)
-    return aim.score(loaded, as_partition(loaded, communities))
+    problem = Problem(load(graph, objective=aim, **reading), aim)
+    return problem.value(as_partition(problem.graph, communities))
 
 
 def modularity(graph: Any, communities: Any, resolution: float = 1.0) -> float:

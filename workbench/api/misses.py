@@ -7,13 +7,16 @@ from typing import Any
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import MODULARITY, pair_objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt
 from workbench.methods.catalog import HEURISTICS
-from workbench.methods.exact.resolving import solve_graph
+from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import resolve_method
 from workbench.methods.names import unique_names
 from workbench.methods.runner import run_method
+from workbench.options.solving import SolveOptions
 from workbench.validation.misses.explanation import Explanation, explain_miss
 from workbench.validation.misses.landscape import Landscape, check_size, map_landscape
 
@@ -44,10 +47,11 @@ def explain(
     """  # noqa: E501
     with modularity_alone("explain"):
         loaded = load(graph)
+    problem = Problem(loaded, pair_objective(MODULARITY, resolution))
     found = as_partition(loaded, partition)
     if optimum is None:
         with graceful_interrupt():
-            optimum = solve_graph(loaded, resolution=resolution, time_limit=time_limit)
+            optimum = solve_problem(problem, SolveOptions(time_limit=time_limit))
         if optimum.status != Status.OPTIMAL:
             raise InputError(
                 f"{loaded.title}: the optimum is not proven ({optimum.status}); "
@@ -81,8 +85,9 @@ def landscape(
         methods = [methods]
     resolved = [resolve_method(each) for each in (HEURISTICS if methods is None else methods)]
     labels = unique_names([method.label for method in resolved])
+    problem = Problem(loaded, pair_objective(MODULARITY, resolution))
     answers = {
-        label: run_method(method, loaded, seed=seed, resolution=resolution).value
+        label: run_method(method, problem, seed=seed).value
         for label, method in zip(labels, resolved, strict=True)
     }
     with graceful_interrupt():

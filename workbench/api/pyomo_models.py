@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import pair_objective
+from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.pyomo_models import model_of, solve_pyomo
@@ -38,7 +39,7 @@ def pyomo_model(
         variant: The model's own options: `symmetry`, `edges`, `square` or `rows`.
     """
     aim = pair_objective(objective, resolution)
-    built = model_of(load(graph, objective=objective), model, aim, modules, linearised, variant)
+    built = model_of(Problem(load(graph, objective=aim), aim), model, modules, linearised, variant)
     if pinned:
         pin_edges(built)
     return built

@@ -20,6 +20,7 @@ from workbench.report.destination import check_writable
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
+    from workbench.instances.objectives.objective import Objective
 
 GRAPH_HELP = (
     "A file, - for standard input, a name from `workbench instances`, or a generator such as "
@@ -69,7 +70,8 @@ def add_command(app: Typer, command: Callable[..., None], heading: str | None = 
     for parameter in inspect.signature(command).parameters.values():
         kind, *notes = get_args(parameter.annotation) or (None,)
         if kind == Keywords:
-            records[parameter.name] = [each for record in notes for each in fields(record)]
+            every = (each for record in notes for each in fields(record))
+            records[parameter.name] = [each for each in every if "python_only" not in each.metadata]
             parameters += map(_flag_for, records[parameter.name])
         else:
             parameters.append(parameter.replace(kind=parameter.KEYWORD_ONLY))
@@ -120,7 +122,9 @@ def _value(option: Field[Any], given: Any) -> object:
     return not given if option.default is True else given
 
 
-def read_graph(source: str, reading: Reading, objective: str = "modularity") -> "Graph":
+def read_graph(
+    source: str, reading: Reading, objective: "str | Objective" = "modularity"
+) -> "Graph":
     """Load a graph, and say how it was read."""
     with collection_paused():
         from workbench.instances.load import load

@@ -24,7 +24,7 @@ CUT_BY = {
 def optima_fields(result: "Result") -> dict[str, object]:
     """What `--json` adds."""
     groups, complete = result.always_together
-    values = [_value(result, partition) for partition in result.optima]
+    values = [result.problem.value(partition) for partition in result.optima]
     return {
         "partitions": [
             {
@@ -51,13 +51,13 @@ def print_optima(result: "Result") -> None:
     extent = f"The list is cut short: {CUT_BY[str(cut_by)]}" if cut_by else "There are no others"
     print(f"\n{counted(len(result.optima), 'partition', 'partitions')} {kind}. {extent}.")
     lines = [
-        f"{q_text(_value(result, each))}  "
+        f"{q_text(result.problem.value(each))}  "
         + " | ".join(map(", ".join, communities_of(result.graph, each)))
         for each in result.optima[:LINES_SHOWN]
     ]
     if max(map(len, lines)) > LONGEST_LINE:  # then the differences say more
         lines = [
-            f"{q_text(_value(result, each))}  {_difference(result, each)}"
+            f"{q_text(result.problem.value(each))}  {_difference(result, each)}"
             for each in result.optima[:LINES_SHOWN]
         ]
     shortened = _print_lines(lines, len(result.optima))
@@ -89,9 +89,3 @@ def _difference(result: "Result", partition: "Partition") -> str:
         for v, colour in zip(linked[moved].tolist(), colours[moved], strict=True)
     ]
     return "move " + ", ".join(moves) if moves else "the partition above"
-
-
-def _value(result: "Result", partition: "Partition") -> float:
-    from workbench.instances.objectives.objective import Objective
-
-    return Objective(result.objective, result.resolution).score(result.graph, partition)

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
     from workbench.instances.graph import Graph
     from workbench.instances.partition import Partition
+    from workbench.instances.problem import Problem
     from workbench.instances.result import Result
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
@@ -65,29 +66,35 @@ class Outputs:
     hierarchy: Path | None = None
     certificate: Path | None = None
     checkpoint: Path | None = None  # the prover writes it
+    force: bool = False
 
     @property
     def need_hierarchy(self) -> bool:
         """Whether only a method with a hierarchy can supply them."""
         return self.hierarchy is not None or self.kind == Kind.DENDROGRAM
 
-    def check(self, force: bool) -> None:
+    def check(self) -> None:
         """Refuse what we cannot or may not write."""
         if self.kind and not self.plot:
             raise InputError("--plot-kind needs --plot FILE")
-        flags.check_output(self.out, force)
-        check_plot(self.plot, force)
-        check_file(self.hierarchy, HIERARCHY_ENDINGS, force)
-        if self.certificate is not None:
-            self._check_certificate(self.certificate, force)
+        flags.check_output(self.out, self.force)
+        check_plot(self.plot, self.force)
+        check_file(self.hierarchy, HIERARCHY_ENDINGS, self.force)
+        if self.certificate is not None and not self._continues:
+            flags.check_destination(self.certificate, self.force)
         files = ("out", "plot", "hierarchy", "certificate", "checkpoint")
         named = [flag for flag in files if getattr(self, flag)]
         for one, other in combinations(named, 2):
             if (path := getattr(self, one)).resolve() == getattr(self, other).resolve():
                 raise InputError(f"{path}: --{one} and --{other} name the same file")
 
-    def check_graph(self, graph: "Graph") -> None:
-        """Refuse a drawing of a graph that is too large for one."""
+    def check_problem(self, problem: "Problem") -> None:
+        """Refuse another problem's certificate, and a drawing of a graph that is too large."""
+        graph = problem.graph
+        if self.certificate is not None and self._continues:
+            from workbench.api.certificates import check_replaceable
+
+            check_replaceable(self.certificate, problem)
         if self.kind == Kind.GRAPH:
             from workbench.report.partition_figure import MOST_EDGES, MOST_VERTICES, drawable
 
@@ -100,7 +107,7 @@ class Outputs:
     def write(self, result: "Result") -> None:
         """Write each file in one step."""
         writers = (
-            (self.certificate, _write_certificate),
+            (self.certificate, self._write_certificate),
             (self.out, self._write_partition),
             (self.hierarchy, _write_hierarchy),
             (self.plot, self._write_plot),
@@ -110,16 +117,16 @@ class Outputs:
                 log.warning(f"{path} was not written, since there is no partition.")
             elif path is not None:
                 write(result, path)
-                log.info(f"Wrote {path}")
 
-    def _check_certificate(self, path: Path, force: bool) -> None:
-        """A proof that goes on from a checkpoint replaces the certificate of its last sitting."""
-        if force or self.checkpoint is None or not os.path.lexists(self.checkpoint):
-            flags.check_destination(path, force)
-        else:
-            from workbench.api.certificates import check_destination
+    @property
+    def _continues(self) -> bool:
+        """A proof that goes on from a checkpoint may replace the certificate of its last run."""
+        return not self.force and self.checkpoint is not None and os.path.lexists(self.checkpoint)
 
-            check_destination(path)
+    def _write_certificate(self, result: "Result", path: Path) -> None:
+        from workbench.api.certificates import write_certificate
+
+        write_certificate(result, path, self.force)
 
     def _write_partition(self, result: "Result", path: Path) -> None:
         from workbench.instances.formats.partitions import partition_csv
@@ -129,11 +136,14 @@ class Outputs:
             write_atomically(path, partition_csv(result.graph, result.partition, self.verbatim))
         else:
             write_graph(result.graph, path, result.partition, self.verbatim)
+        log.info(f"Wrote {path}")
 
     def _write_plot(self, result: "Result", path: Path) -> None:
+        from workbench.report.cheeger_figure import cheeger_figure
         from workbench.report.result_figure import result_figure
 
-        _save(path, result_figure(result, self.kind))
+        swept = result.profile is not None
+        write_plot(path, cheeger_figure(result) if swept else result_figure(result, self.kind))
 
 
 def check_file(path: Path | None, endings: Collection[str], force: bool) -> None:
@@ -152,19 +162,10 @@ def check_plot(path: Path | None, force: bool) -> None:
 
 def write_plot(path: Path, figure: "Figure") -> None:
     """In the format that the name asks for, and say so."""
-    _save(path, figure)
-    log.info(f"Wrote {path}")
-
-
-def _save(path: Path, figure: "Figure") -> None:
     from workbench.report.style import as_file
 
     write_atomically(path, as_file(figure, path.suffix[1:].lower()))
-
-
-def _write_certificate(result: "Result", path: Path) -> None:
-    assert result.certificate is not None
-    write_atomically(path, result.certificate)
+    log.info(f"Wrote {path}")
 
 
 def _write_hierarchy(result: "Result", path: Path) -> None:
@@ -176,6 +177,7 @@ def _write_hierarchy(result: "Result", path: Path) -> None:
     else:
         lines = [tree.newick(result.graph.names)]
     write_atomically(path, "\n".join(lines) + "\n")
+    log.info(f"Wrote {path}")
 
 
 def write_or_print_graph(

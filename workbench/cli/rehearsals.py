@@ -7,9 +7,9 @@ from functools import partial
 import workbench
 from workbench import analysis
 from workbench.instances.objectives.catalog import OBJECTIVES
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, Serves
+from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
 from workbench.methods.rehearsals import (
     rehearse_large_bounds,
     rehearse_method,
@@ -17,7 +17,7 @@ from workbench.methods.rehearsals import (
     tiny_graph,
 )
 from workbench.models.prover.search.settings import Settings
-from workbench.validation.counterexamples.optima import optimal_labels
+from workbench.validation.counterexamples.referee import optimal_labels
 
 GRID = "grid:rows=16,columns=16"
 """Large enough to be coarsened, and for Lanczos' method."""
@@ -55,7 +55,7 @@ def _objective(name: str) -> None:
     """The local searches have kernels for each rank of the null model, which arcs double."""
     for arcs in {False, OBJECTIVES[name].arcs}:
         for method in HEURISTICS.values():
-            if method.serves is Serves.PAIRS:
+            if not method.objectives:
                 rehearse_method(f"{method.name}+moves+kl", name, arcs)
         rehearse_method("cnm+exact", name, arcs)
 
@@ -74,7 +74,7 @@ def _analyses() -> None:
     workbench.align(graph, graph, {graph.names[0]: graph.names[0]})
     for kind in ("subgraphs", "paths"):
         workbench.cluster_graphs(["cycle", "wheel", "path"], 2, substructures=kind)
-    optimal_labels(workbench.load("petersen"), Objective(), Deadline())  # for a census
+    optimal_labels(Problem(workbench.load("petersen")), Deadline())  # for a census
     workbench.landscape("cycle:nodes=6", ["cnm"])
 
 
@@ -87,7 +87,7 @@ REHEARSALS: dict[str, Callable[[], None]] = {
     **{
         f"the objective {name}": partial(_objective, name)
         for name, takes in OBJECTIVES.items()
-        if takes.pairs and name != "modularity"
+        if takes.kind == "pairs" and name != "modularity"
     },
 }
 """In this order, two workers seldom compile the same kernel."""

@@ -43,7 +43,7 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
 
 
 def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:
-    objective = _objective(result)
+    objective = result.problem.objective
     details = {key: value for key, value in result.details.items() if key not in hidden}
     return {
         "method": result.method,
@@ -63,19 +63,13 @@ def _bound_in_scope(result: "Result") -> str | None:
     if result.bound is None:
         return None
     if result.status.startswith("optimal"):
-        text = value_text(_objective(result), result.bound)
+        text = value_text(result.problem.objective, result.bound)
     else:
-        text = bound_text(result.value, result.bound, _objective(result).definition.maximised)
+        text = bound_text(result.value, result.bound, result.problem.objective.maximised)
     limits = [None if result.cap is None else f"at most {result.cap}", result.cohesion]
     if scope := [limit for limit in limits if limit]:
         text += f", for {' '.join(scope)} communities only"
     return f"{text}, only with {result.constraints}" if result.constraints else text
-
-
-def _objective(result: "Result") -> "Objective":
-    from workbench.instances.objectives.objective import Objective
-
-    return Objective(result.objective, result.resolution)
 
 
 def value_text(objective: "Objective", value: float) -> str:

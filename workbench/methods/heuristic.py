@@ -6,39 +6,33 @@ from functools import partial
 
 import numpy as np
 
-from workbench.instances.errors import InputError, check_whole
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.errors import check_whole
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.catalog.entry import Entry, Serves
+from workbench.methods.catalog.entry import Entry
 from workbench.methods.task import Task
 
 
 def heuristic_task(
-    entry: Entry,
-    graph: Graph,
-    objective: Objective,
-    seed: int | None,
-    options: Mapping[str, object],
+    entry: Entry, problem: Problem, seed: int | None, options: Mapping[str, object]
 ) -> Task:
-    """Isolated vertices are set aside, and come back as communities of their own."""
-    rng = generator(seed)
-    vertices = in_order(graph.linked_vertices(), seed, rng, entry.stochastic)
-    work = partial(entry.function(), objective.on(graph.subgraph(vertices)), rng, **options)
-    return Task(entry.name, graph, objective, work, lifter(vertices, graph.nodes))
+    """Vertices that the objective sets aside come back as communities of their own."""
+    entry.check_suits(problem.objective)
+    graph, rng = problem.graph, generator(seed)
+    vertices = in_order(problem.objective.vertices_to_place(graph), seed, rng, entry.stochastic)
+    work = partial(entry.function(), problem.among(vertices).scorer, rng, **options)
+    return Task(entry.name, problem, work, lifter(vertices, graph.nodes))
 
 
-def refinement_task(
-    steps: Sequence[Entry], start: Result, objective: Objective, seed: int | None
-) -> Task:
+def refinement_task(steps: Sequence[Entry], start: Result, seed: int | None) -> Task:
     """The steps in turn, from another method's result."""
-    graph, functions = start.graph, [step.function() for step in steps]
+    problem, graph, functions = start.problem, start.graph, [step.function() for step in steps]
     vertices = in_order(graph.linked_vertices(), seed, generator(seed), stochastic=False)
-    pairs, first = objective.on(graph.subgraph(vertices)), start.partition.labels[vertices]
+    pairs, first = problem.among(vertices).pairs, start.partition.labels[vertices]
 
     def work(deadline: Deadline) -> Outcome:
         partition = Partition(first)
@@ -47,20 +41,7 @@ def refinement_task(
         return Outcome(partition)
 
     name = "+".join([start.method, *(step.name for step in steps)])
-    return Task(name, graph, objective, work, lifter(vertices, graph.nodes))
-
-
-def unsuitable(entry: Entry, objective: Objective) -> str | None:
-    """Why a method cannot serve this pair objective, if it cannot."""
-    if entry.serves is Serves.MODULARITY and not objective.is_modularity:
-        return f"is defined only for modularity, not for {objective.name}"
-    return None
-
-
-def check_suits(entry: Entry, objective: Objective) -> None:
-    """Refuse a method that is `unsuitable`."""
-    if reason := unsuitable(entry, objective):
-        raise InputError(f"{entry.name} {reason}")
+    return Task(name, problem, work, lifter(vertices, graph.nodes))
 
 
 def generator(seed: int | None) -> np.random.Generator:

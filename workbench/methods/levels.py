@@ -5,18 +5,17 @@ from dataclasses import replace
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.methods.method import names_users_method
 from workbench.methods.runner import run_method
-from workbench.methods.task import with_value
 
 
 def check_makes_hierarchy(method: str) -> None:
     """Refuse a method without one before it spends its time: a run on a single edge tells."""
     if names_users_method(method):
         raise _no_hierarchy(method)
-    hierarchy_of(run_method(method, Graph.from_edges(2, [0], [1])))
+    hierarchy_of(run_method(method, Problem(Graph.from_edges(2, [0], [1]))))
 
 
 def check_level(graph: Graph, communities: int) -> None:
@@ -39,9 +38,7 @@ def hierarchy_of(result: Result) -> Dendrogram:
 def at_level(result: Result, communities: int) -> Result:
     """The same run, with the level of this many communities as its answer."""
     partition = hierarchy_of(result).cut(communities)
-    objective = Objective(result.objective, result.resolution)
-    value = objective.score(result.graph, partition)
-    return with_value(replace(result, partition=partition), objective, value)
+    return replace(result, partition=partition, value=result.problem.value(partition))
 
 
 def _no_hierarchy(method: str) -> InputError:

@@ -3,19 +3,31 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.constraints import Constraints
+from workbench.instances.errors import InputError
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.objectives.objective import Objective
-from workbench.methods import cuts as cutting
-from workbench.methods.catalog import CUT_HEURISTICS, Entry, find_heuristic, split_refinements
+from workbench.instances.problem import Problem
+from workbench.methods.catalog import (
+    Entry,
+    find_exact,
+    find_heuristic,
+    split_refinements,
+)
+from workbench.methods.catalog.exact import OWN_MODEL
+from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.options import checked_options
 from workbench.methods.rivals.rival import Rival, find_rival
-from workbench.methods.user.calling import takes_keyword
 from workbench.methods.user.functions import Addressed, Given, UserFunction
 from workbench.methods.user.programs import Program
+from workbench.options import names_of, picked
+from workbench.options.solving import ConstraintOptions, ExactOptions, SolveOptions
 
 COMMAND = "command:"
-MODULARITY = Objective()
+SOLVER_OPTIONS = ("solver", "solver_options", "warm_start")
+"""Among the options of a user's model these are ours, and do not reach the user's function."""
 STORED_AS = {"certificate": "certify", "max_optima": "most_optima"}
 """What stores call two options of the exact methods. The names are hashed into the runs' keys."""
 
@@ -42,6 +54,11 @@ class MethodNote:
     version: str = ""
     citations: Sequence[str] = ()
 
+    def narrowed(self, problem: Problem) -> Problem:
+        """The problem with any constraints that a study has given to this method alone."""
+        ours = self.kind == "exact" and not self.checksum
+        return with_constraints(problem, self.options) if ours else problem
+
 
 @dataclass(frozen=True)
 class Method:
@@ -50,7 +67,7 @@ class Method:
     Attributes:
         label: Its name in the reports.
         name: The registered name, `file.py:function` or the command, without refinements.
-        code: The user's function or program; None for our own methods.
+        entry: That of a built-in method. Any other has `code`: the user's function or program.
         base: Its label without its options, if it is one of a grid.
         time_limit: Its own, in a study that has several.
     """
@@ -63,6 +80,7 @@ class Method:
     exact: bool = False
     base: str = ""
     time_limit: float | None = None
+    entry: Entry | None = None
 
     def under(self, seconds: float) -> "Method":
         """The method under one of a study's time limits, which its label then shows."""
@@ -79,13 +97,20 @@ class Method:
         """Whether it can be sent to a worker."""
         return not isinstance(self.code, Given) or self.code.pickled is not None
 
-    def declares(self, keyword: str) -> bool:
-        """Whether it takes this option. A function with `**options` takes any."""
-        if self.code is None:
-            return keyword in find_heuristic(self.name).options
-        if isinstance(self.code, Program):
-            return keyword in self.code.placeholders
-        return takes_keyword(self.code.load(), keyword)
+    @property
+    def own_options(self) -> dict[str, object]:
+        """Those that go to its function, and not to `solve` or to the problem."""
+        if not self.exact:
+            return dict(self.options)
+        ours = SOLVER_OPTIONS if self.code else names_of(ExactOptions, ConstraintOptions)
+        return {key: value for key, value in self.options.items() if key not in ours}
+
+    def solve_options(self, **run: Any) -> SolveOptions:
+        """What an exact method's options come to, with those of one run."""
+        assert not isinstance(self.code, Program)
+        own, model = self.own_options, self.code.load() if self.code else self.name
+        ours = {key: value for key, value in self.options.items() if key not in own}
+        return picked(SolveOptions, {**ours, **run, "model": model, "options": own})
 
     @property
     def identity(self) -> list[object]:
@@ -136,8 +161,8 @@ def resolve_method(
     """
     given = dict(options or {})
     if isinstance(method, Method):
-        if given and method.code is None:
-            given = _checked(method.name, given, objective)
+        if given and method.entry:
+            given = _checked(method.entry, given)
         return replace(method, options={**method.options, **given}) if given else method
     if callable(method):
         code = Given.of(method)
@@ -149,7 +174,7 @@ def resolve_method(
         program = Program.of(template, folder, given, layout)
         return Method(Path(program.words[0]).name, template, given, code=program)
     name, refinements = split_refinements(method)
-    if refinements and objective.is_cut:
+    if refinements and objective.kind != "pairs":
         raise InputError(
             f"{method}: refinements raise Q, so they cannot be used with {objective.name}"
         )
@@ -157,7 +182,58 @@ def resolve_method(
         return Method(method, name, given, refinements, rival)
     if names_users_method(name):
         return Method(method, name, given, refinements, Addressed.at(name, folder))
-    return Method(method, name, _checked(name, given, objective), refinements)
+    entry = find_heuristic(name, objective.kind)
+    return Method(method, name, _checked(entry, given), refinements, entry=entry)
+
+
+def resolve_exact(
+    model: str | UserFunction,
+    options: Mapping[str, object] | None = None,
+    *,
+    objective: Objective = MODULARITY,
+    folder: Path = Path(),
+) -> Method:
+    """From the name of an exact method, `file.py:function`, `module:function` or a function.
+
+    Args:
+        options: The model's own, and those of `solve` that it takes.
+    """
+    given = dict(options or {})
+    if is_users_model(model):
+        if objective.kind != OWN_MODEL.kind:
+            raise InputError(f"your own model cannot be used with {objective.name}")
+        method = replace(resolve_method(model, given, folder=folder), exact=True)
+        if method.refinements or isinstance(method.code, Program):
+            raise InputError(f"{model}: name a model as file.py:function, with no refinement")
+    else:
+        entry = find_exact(str(model), objective.kind)
+        method = Method(entry.name, entry.name, given, exact=True, entry=entry)
+        constraints = names_of(ConstraintOptions).intersection(given)
+        check_taken(entry, [*constraints, *method.solve_options().given()])
+        variant_of(entry, method.own_options)
+    if ours := {key: given[key] for key in SOLVER_OPTIONS if key in given}:
+        from workbench.methods.exact.formulations import solver_of
+
+        solver_of(picked(SolveOptions, ours))
+    return method
+
+
+def model_named(model: str | UserFunction) -> str | UserFunction:
+    """The user's function itself, or the name of one of our exact methods as it is."""
+    if callable(model) or not is_users_model(model):
+        return model
+    return resolve_exact(model).solve_options().model
+
+
+def with_constraints(problem: Problem, options: Mapping[str, object]) -> Problem:
+    """The problem with the constraints that are among these options."""
+    constraints = Constraints.of(problem.graph, **vars(picked(ConstraintOptions, options)))
+    return replace(problem, constraints=constraints) if constraints else problem
+
+
+def is_users_model(model: object) -> bool:
+    """Whether it is meant as a function, and not as one of our exact methods."""
+    return callable(model) or (isinstance(model, str) and names_users_method(model))
 
 
 def names_users_method(method: str) -> bool:
@@ -165,10 +241,9 @@ def names_users_method(method: str) -> bool:
     return ":" in method or method.endswith(".py")
 
 
-def _checked(name: str, options: dict[str, object], objective: Objective) -> dict[str, object]:
-    if not objective.is_cut:
-        heuristic = find_heuristic(name)
-        return checked_options(name, heuristic.function(), options) if options else {}
-    if name not in CUT_HEURISTICS:
-        raise unknown_name("cut method", name, CUT_HEURISTICS)
-    return cutting.checked_cut_options(name, options)
+def _checked(entry: Entry, options: Mapping[str, object]) -> dict[str, object]:
+    checked = checked_options(entry.name, entry.function(), options) if options else {}
+    for key, value in checked.items() if entry.kind == "cut" else ():
+        if isinstance(value, int) and not 1 <= value <= 10**9:  # every whole number is a count
+            raise InputError(f"{entry.name} option {key} must be from 1 to 1e9, not {value}")
+    return checked

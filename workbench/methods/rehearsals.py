@@ -13,9 +13,9 @@ import numpy as np
 
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import OBJECTIVES
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.runner import run_method
 from workbench.models.certificates.packings import packing_records
@@ -48,20 +48,25 @@ def tiny_graph(objective: str = "modularity", arcs: bool = False) -> Graph:
 
 def rehearse_method(name: str, objective: str = "modularity", arcs: bool = False) -> None:
     """A built-in method, with its default options."""
-    run_method(name, tiny_graph(objective, arcs), objective=Objective(objective))
+    run_method(name, Problem(tiny_graph(objective, arcs), find_objective(objective)))
 
 
 def rehearse_search(settings: Settings | None = None, certified: bool = False) -> None:
     """The prover, without the heuristic that starts it and improves its partitions."""
-    graph, asked, alone = tiny_graph(), Objective(), Partition(np.arange(VERTICES))
-    solve: Any = partial(prove_with_certificate, graph=graph, asked=asked) if certified else prove
-    solve(asked.on(graph), Deadline(), alone, improve=lambda _, same, *__: same, settings=settings)
+    problem, alone = Problem(tiny_graph()), Partition(np.arange(VERTICES))
+    solve: Any = (
+        partial(prove_with_certificate, problem) if certified else partial(prove, problem.core)
+    )
+    solve(Deadline(), alone, improve=lambda _, same, *__: same, settings=settings)
 
 
 def rehearse_large_bounds() -> None:
     """The two bounds that the prover keeps for graphs of hundreds of vertices and more."""
     graph = load("grid:rows=24,columns=24")
-    network, labels = network_of(graph), run_method("leiden", graph).partition.labels.copy()
+    network, labels = (
+        network_of(graph),
+        run_method("leiden", Problem(graph)).partition.labels.copy(),
+    )
     events = Refinement(network, 1.0, labels, None).run()
     for witness in islice((each for each in events if isinstance(each, Witness)), 2):
         assert isinstance(witness.proof, Trees)

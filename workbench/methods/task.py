@@ -1,70 +1,72 @@
 """A run that is ready to start, and the one place where any run is timed, scored and judged."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 from numpy.typing import ArrayLike
 
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.modularity import modularity
+from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result, Status, stopped_status
+from workbench.instances.problem import Problem
+from workbench.instances.result import FAILED_VERDICTS, Result, Status, stopped_status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.trace import Step, recording
 
 ROUNDING = 1e-11
 """How far a value may pass its own bound through rounding, relative to the size of its terms."""
+BOUNDS_IN_DETAILS = ("root_bound",)
+"""These details of an outcome are merits, like its bound."""
 
 
 @dataclass(frozen=True)
 class Task:
-    """A method on a graph, with the checks, imports and preparations done.
+    """A method on a problem, with the checks, imports and preparations done.
 
     Attributes:
         work: The part that is timed.
-        finish: From the vertices that `work` was given back to those of `graph`.
+        finish: From the vertices that `work` was given back to those of the problem's graph.
         exact: Whether the outcome has a bound.
-        constraints: In words, any conditions on the partitions besides a cap and cohesion.
     """
 
     name: str
-    graph: Graph
-    objective: Objective
+    problem: Problem
     work: Callable[[Deadline], Outcome]
     finish: Callable[[Outcome], Outcome] = lambda outcome: outcome
     exact: bool = False
-    constraints: str | None = None
 
     def run(self, time_limit: float | None) -> Result:
         """The method's own figures are never trusted: its partition is scored here."""
         check_time_limit(time_limit)
+        problem = self.problem
+        _ = problem.scorer  # like reading the file, this is not timed
         began, deadline = now(), Deadline(time_limit)
         with recording(self._merit, None if self.exact else self._read) as recorder:
             outcome = self.work(deadline)
             seconds = now() - began if outcome.seconds is None else outcome.seconds
             progress = recorder.finish()
         outcome = self.finish(outcome)
-        result = replace(
-            scored(self.name, self.graph, self.objective, outcome.partition),
+        if outcome.partition.count and (fault := problem.fault(outcome.partition)):
+            raise RuntimeError(f"the partition of {self.name} {fault}")
+        result = Result.of(
+            self.name,
+            problem,
+            outcome.partition,
             seconds=seconds,
             cap=outcome.cap,
             dendrogram=outcome.dendrogram,
-            details=dict(outcome.details),
-            cohesion=outcome.cohesion,
+            details=_in_direction(outcome.details, problem.objective),
             certificate=outcome.certificate,
             optima=outcome.optima,
-            constraints=self.constraints,
             profile=outcome.profile,
-            steps=in_values(progress.steps, self.objective),
+            steps=in_values(progress.steps, problem.objective),
             counters=progress.counters,
         )
         if self.exact:
-            result = self._judged(result, outcome)
+            judged = _by_verdict if "verdict" in outcome.details else _by_bound
+            result = judged(result, outcome)
         stopped = deadline.cut_short and result.status in (Status.DONE, Status.GAP_LIMIT)
         return replace(result, status=stopped_status()) if stopped else result
 
@@ -72,78 +74,72 @@ class Task:
         return self.finish(Outcome(Partition(labels))).partition
 
     def _merit(self, partition: Partition) -> float:
-        self.objective.check_partition(partition)
-        if self.objective.is_cut:
-            return self.objective.merit(self.objective.score(self.graph, partition))
-        return self._pairs.score(partition)
-
-    @cached_property
-    def _pairs(self) -> PairObjective:
-        return self.objective.on(self.graph)
-
-    def _judged(self, result: Result, outcome: Outcome) -> Result:
-        """With the bound, and with the status that it justifies."""
-        objective, bound = self.objective, float(outcome.bound)
-        if objective.is_cut:
-            self._check_bound(result.value, bound, objective.rounding(self.graph))
-            status = Status.OPTIMAL if outcome.proven else Status.GAP_LIMIT
-            return replace(result, bound=bound, status=status)
-        # The method maximised the merit, and its bound is on that.
-        if not result.partition.count:
-            if bound == -math.inf:
-                return replace(result, status=Status.INFEASIBLE)
-            return replace(result, bound=objective.merit(bound), status=Status.GAP_LIMIT)
-        merit = objective.merit(result.value)
-        pairs = self._pairs.near(merit)
-        precision = pairs.precision
-        self._check_bound(result.value, objective.merit(bound), ROUNDING * pairs.magnitude)
-        shown = objective.merit(max(bound, merit)) + 0.0
-        if not precision.proves(bound, merit):
-            return replace(result, bound=shown, status=Status.GAP_LIMIT)
-        return replace(
-            result,
-            bound=result.value if precision.exact else shown,
-            status=_proven_status(result),
-            details={**result.details, "tolerance": 0.0 if precision.exact else precision.margin},
-        )
-
-    def _check_bound(self, value: float, bound: float, rounding: float) -> None:
-        """A bound that the method's own partition beats is a fault of ours."""
-        if self.objective.merit(value) > self.objective.merit(bound) + rounding:
-            raise RuntimeError(
-                f"{self.name} gave the bound {bound!r}, but its own partition has the better "
-                f"value {value!r}"
-            )
-
-
-def scored(method: str, graph: Graph, objective: Objective, partition: Partition) -> Result:
-    """The result of a partition about which nothing else is known."""
-    value = objective.score(graph, partition) if partition.count else math.nan
-    q = modularity(graph, partition, objective.resolution) if objective.is_cut else value
-    result = Result(method, q, None, Status.DONE, math.nan, partition, graph, objective.resolution)
-    return with_value(result, objective, value)
-
-
-def with_value(result: Result, objective: Objective, value: float) -> Result:
-    """The result, with this value in the field that the objective has for it."""
-    result = replace(result, objective=objective.name)
-    if objective.is_cut:
-        return replace(result, cut=value)
-    return replace(result, q=value) if objective.is_q else replace(result, q=None, amount=value)
+        if fault := self.problem.fault(partition):
+            raise InputError(f"the partition {fault}")
+        return self.problem.scorer.score(partition)
 
 
 def in_values(steps: Iterable[Step], objective: Objective) -> tuple[Step, ...]:
     """From a recorder's merits to the objective's own direction."""
     return tuple(
-        Step(seconds, *(None if x is None else objective.merit(x) + 0.0 for x in (value, bound)))
+        Step(seconds, *(None if x is None else objective.merit(x) for x in (value, bound)))
         for seconds, value, bound in steps
     )
 
 
-def no_partition(bound: float, reason: str, cap: int | None) -> Outcome:
-    """There is none, for this reason, if the bound is −∞. Otherwise none has been found."""
-    reason = reason if bound == -math.inf else "no allowed partition has been found"
-    return Outcome(Partition([]), bound, cap, {"reason": reason})
+def _in_direction(details: Mapping[str, object], objective: Objective) -> dict[str, object]:
+    return {
+        key: objective.merit(value)
+        if key in BOUNDS_IN_DETAILS and isinstance(value, float)
+        else value
+        for key, value in details.items()
+    }
+
+
+def _by_bound(result: Result, outcome: Outcome) -> Result:
+    """With the bound of one of our methods, and with the status that it justifies."""
+    problem, bound = result.problem, float(outcome.bound)
+    turned = problem.objective.merit
+    if not result.partition.count:
+        if bound == -math.inf:
+            return replace(result, status=Status.INFEASIBLE)
+        return replace(result, bound=turned(bound), status=Status.GAP_LIMIT)
+    merit = turned(result.value)
+    pairs = problem.pairs.near(merit) if outcome.closed is None else None
+    if merit > bound + (ROUNDING * pairs.magnitude if pairs else problem.rounding):
+        raise RuntimeError(
+            f"{result.method} gave the bound {turned(bound)!r}, but its own partition has the "
+            f"better value {result.value!r}"
+        )
+    result = replace(result, bound=turned(max(bound, merit)), status=Status.GAP_LIMIT)
+    if pairs is None:
+        return replace(result, status=_proven_status(result)) if outcome.closed else result
+    precision = pairs.precision
+    if not precision.proves(bound, merit):
+        return result
+    return replace(
+        result,
+        bound=result.value if precision.exact else result.bound,
+        status=_proven_status(result),
+        details={**result.details, "tolerance": 0.0 if precision.exact else precision.margin},
+    )
+
+
+def _by_verdict(result: Result, outcome: Outcome) -> Result:
+    """The bound of a user's model proves nothing, so its status follows from the referee's word."""
+    verdict, objective = outcome.details["verdict"], result.problem.objective
+    bound = objective.merit(outcome.bound) if math.isfinite(outcome.bound) else None
+    status = Status.DONE if outcome.closed else Status.GAP_LIMIT
+    if outcome.bound == -math.inf:
+        status = Status.INFEASIBLE
+    elif outcome.failed:
+        status = Status.FAILED
+    elif verdict == "agrees":
+        status = _proven_status(result)
+        if result.problem.pairs.precision.exact or outcome.bound < objective.merit(result.value):
+            bound = result.value
+    steps = () if verdict in FAILED_VERDICTS else result.steps  # they are the model's own figures
+    return replace(result, bound=bound, status=status, steps=steps)
 
 
 def _proven_status(result: Result) -> Status:

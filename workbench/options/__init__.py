@@ -39,7 +39,7 @@ def option(default: object, description: str, metavar: str | None = None, **flag
     Args:
         flag: How the flag differs from the keyword: its `type`, or Typer's `help`, `min` or
             `show_default`; or `percent`, the default as text, if it also takes `3%` for 0.03;
-            or `listed`, if it also takes numbers with commas between them.
+            or `listed`, if it also takes numbers with commas between them; or `python_only`.
     """
     return field(
         default=default,
@@ -47,8 +47,12 @@ def option(default: object, description: str, metavar: str | None = None, **flag
     )
 
 
-def takes(*records: type) -> Callable[[Function], Function]:
-    """Show the records' fields in the signature and docstring of a function with `**options`."""
+def takes(*records: type, others: str | None = None) -> Callable[[Function], Function]:
+    """Show the records' fields in the signature and docstring of a function with `**options`.
+
+    Args:
+        others: The field that gathers all other keywords. Without one, they are a TypeError.
+    """
 
     def declare(function: Function) -> Function:
         own = inspect.signature(function)
@@ -63,6 +67,9 @@ def takes(*records: type) -> Callable[[Function], Function]:
 
         @wraps(function)
         def checked(*arguments: Any, **keywords: Any) -> Any:
+            if others and (unknown := [key for key in keywords if key not in signature.parameters]):
+                gathered = {key: keywords.pop(key) for key in unknown}
+                keywords[others] = {**(keywords.get(others) or {}), **gathered}
             signature.bind(*arguments, **keywords)  # the TypeError of any other function
             return function(*arguments, **keywords)
 
@@ -77,5 +84,10 @@ def takes(*records: type) -> Callable[[Function], Function]:
 
 def picked(record: Callable[..., Record], keywords: Mapping[str, object]) -> Record:
     """The record of those keywords that are its fields."""
-    names = {each.name for each in fields(cast(Any, record))}
+    names = names_of(record)
     return record(**{key: value for key, value in keywords.items() if key in names})
+
+
+def names_of(*records: Any) -> set[str]:
+    """The names of the records' fields."""
+    return {each.name for record in records for each in fields(record)}

@@ -2,53 +2,31 @@
 
 import math
 from collections.abc import Callable, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from numbers import Real
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError, check_count
-from workbench.options import OBJECTIVE, RESOLUTION, TIME_LIMIT, option
+from workbench.options import OBJECTIVE, RESOLUTION, TIME_LIMIT, Watch, option, unwatched
 
 Groups = Iterable[Iterable[Hashable]]
 Table = Mapping[str, object]
 
 
 @dataclass(frozen=True)
-class SolveFlags:
-    """The options that the command takes just as Python does."""
+class PairOptions:
+    """The objective, where it must be a sum over pairs."""
 
-    model: str | Callable[..., Any] = option(
-        "auto",
-        "The exact method: auto (the prover), prover, enumerate, dp, xtp, bipartition, pairs, or "
-        "your own formulation as file.py:function.",
-        "NAME",
-        type=str,
-    )
-    modules: int | None = option(None, "The cap on the number of communities in xtp.", "M", min=1)
-    gap: float = option(
-        0.0,
-        "Stop the prover when the bound is within this fraction of Q.",
-        "G",
-        help="Stop when the bound is within this fraction of Q, such as 1% or 0.01.",
-        percent="0",
-    )
-    cohesion: str | None = option(
-        None, "Allow only communities that are strong, almost-strong or weak. This uses xtp.", "C"
-    )
-    solver: str | None = option(
-        None,
-        "The solver for a formulation: highs, scip, cbc, glpk, gurobi, cplex, or another that "
-        "Pyomo knows.",
-        "NAME",
-    )
-    log: bool = option(False, "Print the solver's log on standard error.")
-    warm_start: bool = option(
-        True,
-        "Give the solver a heuristic's partition to start from.",
-        help="Do not give the solver a heuristic's partition to start from.",
-    )
+    objective: Any = option("modularity", OBJECTIVE, "NAME", type=str)
+    resolution: float = option(1.0, RESOLUTION, "GAMMA")
+
+
+@dataclass(frozen=True)
+class ConstraintOptions:
+    """Which partitions are allowed."""
+
     max_communities: int | None = option(None, "Allow at most this many communities.", "K", min=1)
     together: Groups = option(
         (),
@@ -64,6 +42,37 @@ class SolveFlags:
         help="Cannot-link: no two of these vertices may share a community. Can be repeated.",
         type=list[str],
     )
+    cohesion: str | None = option(
+        None, "Allow only communities that are strong, almost-strong or weak. This uses xtp.", "C"
+    )
+
+
+@dataclass(frozen=True)
+class ExactOptions:
+    """The options that a study, too, can give to one of our exact methods."""
+
+    modules: int | None = option(None, "The cap on the number of communities in xtp.", "M", min=1)
+    gap: float = option(
+        0.0,
+        "Stop the prover when the bound is within this fraction of Q.",
+        "G",
+        help="Stop when the bound is within this fraction of Q, such as 1% or 0.01.",
+        percent="0",
+    )
+    solver: str | None = option(
+        None,
+        "The solver for a formulation: highs, scip, cbc, glpk, gurobi, cplex, or another that "
+        "Pyomo knows.",
+        "NAME",
+    )
+    solver_options: Table = option(
+        None, "The solver's options, such as {'presolve': 'on'}.", python_only=True
+    )
+    warm_start: bool = option(
+        True,
+        "Give the solver a heuristic's partition to start from.",
+        help="Do not give the solver a heuristic's partition to start from.",
+    )
     all_optima: bool = option(False, "List every optimal partition.")
     within: float | None = option(
         None, "List every partition whose value is within this distance of the optimum.", "EPS"
@@ -74,10 +83,27 @@ class SolveFlags:
     certificate: str | PathLike[str] | bool | None = option(
         None,
         "The file for a certificate, which `verify` checks. An existing file is replaced only if "
-        "it is a certificate. With True, the certificate is only kept in the result.",
+        "it is a certificate of the same problem that proves no more. With True, the certificate "
+        "is only kept in the result.",
         "FILE",
         help="Write a certificate, which `workbench verify` checks.",
         type=Path | None,
+    )
+
+
+@dataclass(frozen=True)
+class SolveOptions(ExactOptions):
+    """What is asked of an exact method. The catalog says which method takes which option."""
+
+    model: str | Callable[..., Any] = option(
+        "auto",
+        "The exact method: auto (the prover), prover, enumerate, dp, xtp, bipartition, pairs, or "
+        "your own formulation as file.py:function.",
+        "NAME",
+        type=str,
+    )
+    options: Table = option(
+        None, "The formulation's own options, such as {'symmetry': 'none'}.", python_only=True
     )
     start: Any = option(
         None,
@@ -94,8 +120,6 @@ class SolveFlags:
         "FILE",
         type=Path | None,
     )
-    objective: str = option("modularity", OBJECTIVE, "NAME")
-    resolution: float = option(1.0, RESOLUTION, "GAMMA")
     time_limit: float | None = option(None, TIME_LIMIT, "S")
     threads: int | None = option(
         None,
@@ -106,14 +130,8 @@ class SolveFlags:
     scheduler: str | None = option(
         None, "Run the search on the cluster of the Dask scheduler at this address.", "ADDRESS"
     )
-
-
-@dataclass(frozen=True)
-class SolveOptions(SolveFlags):
-    """What is asked of an exact method. The catalog says which method takes which option."""
-
-    options: Table = option(None, "The formulation's own options, such as {'symmetry': 'none'}.")
-    solver_options: Table = option(None, "The solver's options, such as {'presolve': 'on'}.")
+    log: bool = option(False, "Print the solver's log on standard error.")
+    watch: Watch = option(unwatched, "Called now and then with a line of text.", python_only=True)
 
     def __post_init__(self) -> None:
         for name in ("options", "solver_options"):
@@ -144,3 +162,19 @@ class SolveOptions(SolveFlags):
     def lists_optima(self) -> bool:
         """Whether a list of partitions is asked for."""
         return self.all_optima or self.within is not None
+
+    def given(self) -> list[str]:
+        """The names of those that are set, among the options that not every method takes."""
+        return [
+            each.name
+            for each in fields(self)
+            if each.name not in ("model", "options", "time_limit", "threads", "watch", "max_optima")
+            and _differs(getattr(self, each.name), each.default)
+        ]
+
+
+def _differs(value: object, default: object) -> bool:
+    """An empty table or a False is as good as None."""
+    if default is None and not isinstance(value, bool | Mapping):
+        return value is not None
+    return bool(value) != bool(default)

@@ -6,7 +6,6 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
 from workbench.report import style
 
@@ -15,10 +14,11 @@ WIDE = 30
 
 
 @style.house_style()
-def cheeger_figure(result: Result, objective: Objective) -> Figure:
+def cheeger_figure(result: Result) -> Figure:
     """The curve, its best point, and the two bounds where the objective has them."""
     profile, details = result.profile, cast(dict[str, float], result.details)
     assert profile is not None
+    objective = result.problem.objective
     figure, (axes,) = style.grid(1, 1, (8, 4.6))
     style.set_margins(axes, 0.85, 0.6, 1.55, 0.7)
     axes.plot(np.arange(1, len(profile) + 1), profile, color=style.BLUE, lw=1.3)

@@ -7,12 +7,11 @@ from functools import cache
 from importlib.resources import files
 
 from workbench.instances import catalog
-from workbench.methods.catalog import ENTRIES, Kind
+from workbench.methods.catalog import CUT_HEURISTICS, EXACT, HEURISTICS, REFINEMENTS
 from workbench.report.latex.escaping import escape
 from workbench.study.runs import MethodNote, Record
 
-METHODS = {e.name: e.citations for e in ENTRIES if e.citations and e.kind is not Kind.REFINEMENT}
-REFINEMENTS = {e.name: e.citations for e in ENTRIES if e.kind is Kind.REFINEMENT}
+METHODS = {name: entry.citations for name, entry in (CUT_HEURISTICS | HEURISTICS | EXACT).items()}
 
 
 def keys_of(note: MethodNote) -> list[str]:
@@ -22,14 +21,14 @@ def keys_of(note: MethodNote) -> list[str]:
     first, *steps = (name.strip() for name in note.address.rpartition(":")[2].split("+"))
     ours = note.kind in ("built-in", "exact") and ":" not in note.address
     keys = list(note.citations or (METHODS.get(first, ()) if ours else ()))
-    keys += [key for step in steps for key in REFINEMENTS.get(step, ())]
+    keys += [key for step in steps if step in REFINEMENTS for key in REFINEMENTS[step].citations]
     return [key for key in dict.fromkeys(keys) if key in entries()]  # a store may name others
 
 
 def bibliography(record: Record, version: str) -> str:
     """BibTeX for this software, the objective, the methods, and the catalog's networks."""
     objectives = [instance.objective for instance in record.instances]
-    keys = ["workbench", *(key for one in objectives for key in one.definition.citations)]
+    keys = ["workbench", *(key for one in objectives for key in one.citations)]
     if any(objective.is_q and objective.resolution != 1 for objective in objectives):
         keys.append("reichardt2006")
     keys += [key for note in record.methods for key in keys_of(note)]

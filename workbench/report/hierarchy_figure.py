@@ -7,7 +7,6 @@ from matplotlib.ticker import MaxNLocator, NullLocator
 
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.forest import node_starts, node_totals, roots_of
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.methods.levels import hierarchy_of
@@ -73,7 +72,7 @@ def draw_hierarchy(lower: Axes, result: Result) -> Axes:
         (box.x0, box.y1 - 0.225 * box.height, box.width, 0.225 * box.height)
     )
     _curve(upper, *q_along(result, tree), result)
-    upper.set_ylabel(Objective(result.objective).symbol)
+    upper.set_ylabel(result.problem.objective.symbol)
     order = _tree(lower, tree, linked, colours)
     strip = _strip(lower, colours[order], 0.025)
     if named:
@@ -96,7 +95,7 @@ def q_along(result: Result, tree: Dendrogram) -> tuple[Ints, Floats]:
     if len(levels) > MOST_LEVELS:
         sample = np.geomspace(1, len(levels), MOST_LEVELS).round().astype(int) - 1
         levels = np.union1d(levels[sample], levels[levels == result.partition.count])
-    objective = Objective(result.objective, result.resolution)
+    objective = result.problem.objective
     pairs = objective.on(result.graph)
     values = [objective.merit(pairs.score(tree.cut(k))) for k in levels.tolist()]
     return levels, np.array(values)

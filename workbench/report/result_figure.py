@@ -4,7 +4,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.result import Result
 from workbench.report import style
 from workbench.report.community_figure import draw_communities
@@ -69,6 +68,6 @@ def _detail(result: Result) -> str:
         )
     communities = counted(result.partition.count, "community", "communities")
     resolution = "" if result.resolution == 1 else f" at resolution {result.resolution:g}"
-    objective = Objective(result.objective)
+    objective = result.problem.objective
     value = f"{value_name(objective)} = {value_text(objective, result.value)}"
     return f"{value}{resolution}, {communities}"

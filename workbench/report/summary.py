@@ -21,8 +21,9 @@ def value_text(objective: Objective, value: float) -> str:
 def value_name(objective: Objective) -> str:
     """What its value is called where the kind of modularity is not yet clear.
 
-    >>> value_name(Objective()), value_name(Objective("signed")), value_name(Objective("potts"))
-    ('Q', 'signed Q', 'Potts value')
+    >>> from workbench.instances.objectives.catalog import OBJECTIVES
+    >>> [value_name(OBJECTIVES[name]) for name in ("modularity", "signed", "potts")]
+    ['Q', 'signed Q', 'Potts value']
     """
     other_q = objective.is_q and not objective.is_modularity
     return f"{objective.name} Q" if other_q else objective.symbol
@@ -121,7 +122,7 @@ def best_label(instance: Instance) -> str:
 
 def found_text(objective: Objective, result: Result, joint: str = " with ") -> str:
     """A result's value and its number of communities."""
-    nouns = ("part", "parts") if objective.is_cut else ("community", "communities")
+    nouns = objective.nouns
     count = text.counted(result.partition.count, *nouns)
     return f"{value_name(objective)} = {value_text(objective, result.value)}{joint}{count}"
 
@@ -175,7 +176,7 @@ def scope(record: Record) -> str:
         f"proven for {proven:,}{f' and verified for {verified:,}' if verified else ''}."
     ]
     if record.instances and not (objective := record.instances[0].objective).is_modularity:
-        direction = "maximised" if objective.definition.maximised else "minimised"
+        direction = "maximised" if objective.maximised else "minimised"
         sentences.append(f"The objective is {objective.name}, which is {direction}.")
     if tuning:
         others = text.counted(tuning, "other instance", "other instances")

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.report import style
 from workbench.report.formatting import counted
@@ -60,7 +60,7 @@ def _draw_value(axes: Axes, sweep: Sweep, ends: Floats) -> None:
             axes.fill_between(
                 x, y, y + interval.gap, fc="none", ec=style.ACCENT, hatch="////", lw=0
             )
-    objective = Objective(sweep.objective)
+    objective = find_objective(sweep.objective)
     kind = f" ({objective.name})" if objective.is_q and not objective.is_modularity else ""
     axes.set(ylabel=objective.symbol + kind)
 

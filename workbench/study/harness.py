@@ -6,10 +6,9 @@ from pathlib import Path
 
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
-from workbench.instances.result import Status
+from workbench.instances.result import Result, Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.methods.catalog import EXACT
-from workbench.methods.task import scored
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
 from workbench.study.first_use import compile_first
@@ -89,8 +88,8 @@ def _probe(study: Study, pool: WorkerPool) -> dict[str, str]:
 def _known_row(job: Job, instance: Instance, cache: OptimumCache | None) -> Row | None:
     """The row of a job that needs no worker: a given partition, or a proof in the cache."""
     if job.given is not None:
-        return Row.of(scored(job.label, instance.graph, instance.objective, job.given))
-    return None if cache is None else cache.find(job.key, instance)
+        return Row.of(Result.of(job.label, instance.problem, job.given))
+    return None if cache is None else cache.find(job.key, instance.problem)
 
 
 def _cached_methods(plan: Plan) -> set[str]:
@@ -129,7 +128,7 @@ def _replies(
 
 
 def _row_of(reply: Reply, job: Job, instance: Instance, study: Study) -> Row:
-    row = row_of(reply, instance.graph, instance.objective)
+    row = row_of(reply, instance.problem)
     return row._replace(
         output=reply.output + row.output,
         time_limit=job.time_limit,

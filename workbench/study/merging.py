@@ -98,7 +98,9 @@ def _better(
     """Of two copies of a run, the one that got further. If both finished, they must agree."""
     if old is None:
         return new
-    results = [row.as_result(instance, "") if (row := one.row) else None for one, _ in (old, new)]
+    results = [
+        row.as_result(instance.problem, "") if (row := one.row) else None for one, _ in (old, new)
+    ]
     values = [result.value for result in results if result and result.status in FINISHED]
     if len(values) == 2 and abs(values[0] - values[1]) > _tolerance(instance, results):
         seed = "" if place[2] is None else f" with seed {place[2]}"

@@ -9,16 +9,14 @@ from typing import NamedTuple
 from workbench.instances.errors import InputError, check_choice, check_whole, unknown_name
 from workbench.instances.generators.registry import parse_spec
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
-from workbench.methods import cuts as cutting
-from workbench.methods import heuristic
-from workbench.methods.catalog import CUT_EXACT, EXACT, HEURISTICS
-from workbench.methods.catalog.exact import COMPARED
-from workbench.methods.exact.choice import impractical
-from workbench.methods.exact.resolving import resolve_exact
-from workbench.methods.method import MODULARITY, Method
+from workbench.instances.problem import Problem
+from workbench.methods.catalog import CUT_HEURISTICS
+from workbench.methods.catalog.entry import Entry
+from workbench.methods.catalog.exact import COMPARED, PROVER
+from workbench.methods.method import Method, resolve_exact
 from workbench.methods.names import unique_names
 from workbench.methods.user.functions import UserFunction
 from workbench.options.studies import ObjectiveOptions, StudyOptions
@@ -54,7 +52,7 @@ class Study(StudyOptions):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if (self.certificates or self.optima) and self.objectives[0].is_cut:
+        if (self.certificates or self.optima) and self.objectives[0].kind != "pairs":
             raise InputError(
                 "certificates and lists of optima are not available for the cut objectives"
             )
@@ -73,10 +71,9 @@ class Study(StudyOptions):
     def settings(self) -> dict[str, object]:
         """What the reports say of it."""
         first = self.objectives[0]
-        if not first.is_cut:
-            aim: dict[str, object] = {"resolutions": [one.resolution for one in self.objectives]}
-        else:
-            aim = {"parts": first.parts, "imbalance": first.imbalance}
+        aim = first.parameters
+        if aim.pop("resolution", None) is not None:
+            aim["resolutions"] = [one.resolution for one in self.objectives]
         limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
         seeds = [seed for seed in self.seeds if seed is not None]
         named = {key: name for key in ("baseline", "truth") if (name := getattr(self, key))}
@@ -118,21 +115,22 @@ def first_seeds(count: int | None) -> Sequence[int | None]:
 
 
 def objective_named(options: ObjectiveOptions) -> Objective:
-    """A cut has two parts unless more are asked for."""
-    name, resolution, parts = options.objective, options.resolution, options.parts
-    is_cut = name in OBJECTIVES and OBJECTIVES[name].pairs is None
-    if is_cut and resolution != 1:
-        raise InputError(f"the cut objective {name} has no resolution")
-    return Objective(name, resolution, 2 if parts is None and is_cut else parts, options.imbalance)
+    """The objective that these options describe."""
+    objective = find_objective(
+        options.objective, options.resolution, options.parts, options.imbalance
+    )
+    if objective.resolution != 1 and "resolution" not in objective.parameters:
+        raise InputError(f"the cut objective {objective.name} has no resolution")
+    return objective
 
 
 def default_methods(objective: Objective) -> Sequence[str]:
     """The heuristics of a study that names none."""
-    if objective.is_cut:
-        return cutting.default_methods(objective)
+    if objective.kind == "cut":
+        return [name for name, entry in CUT_HEURISTICS.items() if not entry.unsuitable(objective)]
     if objective.is_modularity:
         return DEFAULT_METHODS
-    return (*DEFAULT_FOR_PAIRS, "tabu") if objective.definition.negative else DEFAULT_FOR_PAIRS
+    return (*DEFAULT_FOR_PAIRS, "tabu") if objective.negative else DEFAULT_FOR_PAIRS
 
 
 def make_plan(study: Study) -> Plan:
@@ -143,19 +141,18 @@ def make_plan(study: Study) -> Plan:
     given = dict(zip(labels, study.partitions.values(), strict=True))
     instances, jobs = list(_instances(study)), []
     for number, instance in enumerate(instances):
-        aim = instance.objective  # as floats, or 1 and 1.0 would be different problems
-        numbers = float(aim.resolution), aim.parts and (int(aim.parts), float(aim.imbalance))
-        problem = instance.graph.fingerprint, aim.name, numbers
+        problem = instance.problem
         for method in methods:
-            reason = _reason_to_skip(method, instance, unasked=study.exact is None)
+            reason = _reason_to_skip(method.entry, problem, unasked=study.exact is None)
             for seed in (None,) if method.exact else study.seeds:
-                key, limit = _key(*problem, method.identity, seed), method.time_limit
+                key, limit = _key(*problem.fingerprint, method.identity, seed), method.time_limit
                 limit = limits[-1] if limit is None else limit
                 jobs.append(Job(number, method.label, method, seed, key, reason, None, limit))
         for label, partition in given.items():
-            instance.objective.score(instance.graph, partition)  # refuses one of another length
-            instance.objective.check_partition(partition)
-            key = _key(*problem, partition.labels.tolist())
+            problem.value(partition)  # refuses one of another length
+            if fault := problem.fault(partition):
+                raise InputError(f"the partition {label} {fault}")
+            key = _key(*problem.fingerprint, partition.labels.tolist())
             jobs.append(Job(number, label, None, None, key, given=partition))
     notes = [method.note for method in methods] + [MethodNote(n, "given", n) for n in given]
     check_baseline(study.baseline, notes, tuned=bool(study.tuning))
@@ -193,25 +190,25 @@ def _instances(study: Study) -> Iterator[Instance]:
     names = unique_names([graph.title for graph in graphs])
     for number, (name, graph) in enumerate(zip(names, graphs, strict=True)):
         for objective in dict.fromkeys(study.objectives):
-            objective.check_graph(graph)
+            problem = Problem(graph, objective)
             published = published_optimum_of(graph, objective)
             roles = study.truth or "planted", number >= len(study.graphs)
-            yield Instance(name, graph, objective, (), published, *parse_spec(graph.title), *roles)
+            yield Instance(name, problem, (), published, *parse_spec(graph.title), *roles)
 
 
 def _exact_methods(study: Study) -> list[Method]:
     objective = study.objectives[0]
-    unasked = list(CUT_EXACT if objective.is_cut else COMPARED)
+    unasked = [entry.name for entry in COMPARED[objective.kind]]
     asked = unasked if study.exact is None else study.exact
     methods = [
         one if isinstance(one, Method) else resolve_exact(one, objective=objective) for one in asked
     ]
     if study.certificates:
-        others = (method for method in methods if method.label != "prover")
-        methods = [Method("prover", "prover", {"certificate": True}, exact=True), *others]
+        others = (method for method in methods if method.label != PROVER.name)
+        methods = [resolve_exact(PROVER.name, {"certificate": True}), *others]
     if study.optima:
         listing = {"all_optima": True, "max_optima": study.optima}
-        methods.append(Method("all-optima", "prover", listing, exact=True))
+        methods.append(replace(resolve_exact(PROVER.name, listing), label="all-optima"))
     return methods
 
 
@@ -225,17 +222,12 @@ def _labelled(methods: Sequence[Method]) -> list[Method]:
     return distinct
 
 
-def _reason_to_skip(method: Method, instance: Instance, unasked: bool) -> str:
-    graph, objective, name = instance.graph, instance.objective, method.name
-    if method.code is not None:
+def _reason_to_skip(entry: Entry | None, problem: Problem, unasked: bool) -> str:
+    if entry is None:
         return ""
-    if not objective.is_cut:
-        entry = (EXACT if method.exact else HEURISTICS)[name]
-        too_large = unasked and impractical(entry, graph)
-        return heuristic.unsuitable(entry, objective) or too_large or ""
-    if reason := cutting.unsuitable(name, objective):
+    if reason := entry.unsuitable(problem.objective):
         return reason
-    return (method.exact and unasked and cutting.impractical(name, graph, objective)) or ""
+    return (entry.impractical(problem) or "") if unasked and entry.impractical else ""
 
 
 def _key(*parts: object) -> str:

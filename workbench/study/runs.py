@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from workbench.instances.cohesion import meets
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.result import FAILED_VERDICTS, Result, Status
 from workbench.methods.method import MethodNote
 
@@ -55,14 +55,23 @@ class Instance:
     """
 
     name: str
-    graph: Graph
-    objective: Objective
+    problem: Problem
     runs: tuple[Run, ...]
     published: float | None = None
     family: str = ""
     parameters: Mapping[str, float] = field(default_factory=dict)
     truth: str = "planted"
     tuning: bool = False
+
+    @property
+    def graph(self) -> Graph:
+        """The problem's graph."""
+        return self.problem.graph
+
+    @property
+    def objective(self) -> Objective:
+        """The problem's objective."""
+        return self.problem.objective
 
     @property
     def resolution(self) -> float:
@@ -123,7 +132,8 @@ class Instance:
     @cached_property
     def bound(self) -> float | None:
         """The tightest bound that holds for every partition; none once the runs conflict."""
-        general = [r for r in self.claims if r.cap is None and r.cohesion is None]
+        own = self.problem.constraints
+        general = [r for r in self.claims if r.cap is None and r.problem.constraints == own]
         bounds = [r.bound for r in general if r.bound is not None]
         return min(bounds, key=self.objective.merit) if bounds and not self.conflicts else None
 
@@ -151,7 +161,7 @@ class Instance:
 
     def relative_gap(self, value: float) -> float | None:
         """The gap as a fraction of the optimum's size; none where that is 0 or unproven."""
-        if self.optimum is None or abs(self.optimum) < self._rounding:
+        if self.optimum is None or abs(self.optimum) < self.problem.rounding:
             return None
         return self._shortfall(value, self.optimum) / abs(self.optimum)
 
@@ -166,22 +176,18 @@ class Instance:
         """The least and the most that the relative gap can be; none if the optimum may be 0."""
         if (relative := self.relative_gap(value)) is not None:
             return relative, relative
-        if self.best is None or self.best.value < self._rounding:
+        if self.best is None or self.best.value < self.problem.rounding:
             return None
         # The ratio is monotone in a positive optimum, so its extremes are at the two ends.
         at_best = self._shortfall(value, self.best.value) / self.best.value
-        if self.bound is None or self.bound < self._rounding:
+        if self.bound is None or self.bound < self.problem.rounding:
             return at_best if value >= 0 else 1.0, None
         at_bound = self._shortfall(value, self.bound) / self.bound
         return min(at_best, at_bound), max(at_best, at_bound)
 
-    @cached_property
-    def _rounding(self) -> float:
-        return self.objective.rounding(self.graph)
-
     def _shortfall(self, value: float, target: float) -> float:
         behind = self.objective.merit(target) - self.objective.merit(value)
-        return behind if behind > self._rounding else 0.0
+        return behind if behind > self.problem.rounding else 0.0
 
 
 @dataclass(frozen=True)
@@ -219,10 +225,8 @@ def _trusted(result: Result) -> bool:
 
 def _covers(claim: Result, other: Result) -> bool:
     """Whether the other partition is among those for which the claim's bound holds."""
-    graph, partition = other.graph, other.partition
-    if claim.cohesion is not None and not meets(graph, partition, claim.cohesion).all():
+    if claim.problem.fault(other.partition):
         return False
     if claim.cap is None:
         return True
-    counted = ~Objective(claim.objective, claim.resolution).on(graph).indifferent()
-    return len(set(partition.labels[counted])) <= claim.cap
+    return len(set(other.partition.labels[claim.problem.core_vertices])) <= claim.cap

@@ -15,8 +15,7 @@ from workbench.instances.generators import GENERATORS
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.spelling import as_keys, spelling
-from workbench.methods.exact.resolving import resolve_exact
-from workbench.methods.method import COMMAND, Method, resolve_method
+from workbench.methods.method import COMMAND, Method, resolve_exact, resolve_method
 from workbench.options.studies import ObjectiveOptions, StudyOptions
 from workbench.study.plan import Study, default_methods, first_seeds, objective_named
 from workbench.study.sources import load_all

@@ -3,21 +3,18 @@
 import re
 import sys
 import traceback
-from dataclasses import replace
 from importlib.metadata import packages_distributions, version
 
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError, TooLargeError
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result, Status
 from workbench.instances.runtime.calls import Reply, describe_error
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.runtime.trace import Progress, listening
-from workbench.methods.exact.resolving import own_options
 from workbench.methods.method import Method
 from workbench.methods.runner import run_method
-from workbench.methods.task import in_values, scored
+from workbench.methods.task import in_values
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.dependencies import home_of
 from workbench.methods.user.programs import Program
@@ -26,9 +23,8 @@ from workbench.study.storage.rows import Row
 
 
 def make_run(
-    graph: Graph,
+    problem: Problem,
     method: Method,
-    objective: Objective,
     seed: int | None,
     time_limit: float | None,
     threads: int | None,
@@ -41,12 +37,7 @@ def make_run(
         threads = threads or (1 if built_in_heuristic else None)
         with limit_threads(threads), listening(note_progress):
             result = run_method(
-                method,
-                graph,
-                seed=seed,
-                time_limit=time_limit,
-                objective=objective,
-                checkpoint=checkpoint,
+                method, problem, seed=seed, time_limit=time_limit, checkpoint=checkpoint
             )
         return Row.of(result)._replace(verified=_verified(result))
     except TooLargeError as error:
@@ -59,18 +50,20 @@ def make_run(
         return Row(Status.FAILED, describe_error(error), _traceback(error))
 
 
-def row_of(reply: Reply, graph: Graph, objective: Objective) -> Row:
+def row_of(reply: Reply, problem: Problem) -> Row:
     """The reply to `make_run`. A run that was killed keeps the last partition that it recorded."""
     if reply.fault is None:
         return reply.value
     last, killed = reply.doing, reply.fault != Status.FAILED or reply.reason.startswith("killed")
     if not (killed and isinstance(last, Progress) and last.partition is not None):
         return Row(reply.fault, reply.reason)
-    result = replace(
-        scored("", graph, objective, last.partition),
+    result = Result.of(
+        "",
+        problem,
+        last.partition,
         status=reply.fault,
         seconds=last.steps[-1].seconds,
-        steps=in_values(last.steps, objective),
+        steps=in_values(last.steps, problem.objective),
         counters=last.counters,
     )
     return Row.of(result)._replace(
@@ -83,7 +76,7 @@ def probe(_: None, method: Method) -> str | dict[str, str]:
     assert method.code is not None and not isinstance(method.code, Program)
     try:
         function = method.code.load()
-        check_options(function, own_options(method))
+        check_options(function, method.own_options)
     except InputError as error:
         return str(error)
     inner = getattr(function, "func", function)

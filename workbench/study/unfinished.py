@@ -16,7 +16,7 @@ from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 from workbench.instances.errors import InputError
-from workbench.instances.graph import Graph
+from workbench.instances.problem import Problem
 from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.files import write_atomically
@@ -62,14 +62,14 @@ class Unfinished:
         threads, earlier = self._execution.threads_each, self._earlier[job.key]
         spent = earlier.seconds if earlier else 0.0
         left = None if job.time_limit is None else job.time_limit - spent
-        arguments = job.method, instance.objective, job.seed, left, threads
+        arguments = job.method, job.seed, left, threads
         if earlier is None:
-            return Call(make_run, instance.graph, arguments)
+            return Call(make_run, instance.problem, arguments)
         path = self._path(job.key)
         if self._execution.scheduler is None:
-            return Call(make_run, instance.graph, (*arguments, Checkpoint(path, lasting=False)))
+            return Call(make_run, instance.problem, (*arguments, Checkpoint(path, lasting=False)))
         content = path.read_bytes() if earlier.sittings else None
-        return Call(make_run_elsewhere, instance.graph, (content, *arguments))
+        return Call(make_run_elsewhere, instance.problem, (content, *arguments))
 
     def counted(self, call: Call, reply: Reply, job: Job) -> Reply:
         """The reply as for one run of all the sittings. A checkpoint that came with it is kept."""
@@ -147,7 +147,7 @@ def copy_checkpoints(sources: Mapping[str, Path], out: Path) -> None:
 
 
 def make_run_elsewhere(
-    graph: Graph, content: bytes | None, *arguments: Any
+    problem: Problem, content: bytes | None, *arguments: Any
 ) -> tuple[Row, bytes | None]:
     """A cluster's worker shares no disk with the study, so the checkpoint travels with the call."""
     with TemporaryDirectory(prefix="workbench-") as scratch:
@@ -155,16 +155,16 @@ def make_run_elsewhere(
         if content is not None:
             path.write_bytes(content)
         arguments += (Checkpoint(path, lasting=False),)
-        row = make_run(graph, *arguments)
+        row = make_run(problem, *arguments)
         return row, path.read_bytes() if row.status in STOPPED and path.exists() else None
 
 
 def _can_go_on(job: Job) -> bool:
     """No checkpoint holds a list of optima, whose time would be counted in every sitting."""
     method = job.method
-    if method is None or not (method.exact and method.code is None and method.name == "prover"):
+    if not (method and method.entry and "checkpoint" in method.entry.takes):
         return False
-    return not method.options.get("all_optima") and method.options.get("within") is None
+    return not method.solve_options().lists_optima
 
 
 def _after(earlier: Earlier, row: Row) -> Row:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.result import Status
 from workbench.instances.wording import html_table
@@ -31,11 +31,11 @@ class Interval:
 
     def value(self, resolution: float | Fraction) -> float:
         """The partition's value at a resolution."""
-        return Objective(self.objective, float(resolution)).score(self.graph, self.partition)
+        return find_objective(self.objective, float(resolution)).score(self.graph, self.partition)
 
     def q(self, resolution: float | Fraction) -> float | None:
         """The same, if the objective is a modularity of any kind."""
-        return self.value(resolution) if Objective(self.objective).is_q else None
+        return self.value(resolution) if find_objective(self.objective).is_q else None
 
     @property
     def communities(self) -> list[list[Hashable]]:

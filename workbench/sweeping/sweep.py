@@ -18,7 +18,8 @@ import numpy as np
 from workbench.heuristics.local_search.memetic import improve, memetic
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective, pair_objective
+from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.objectives.objective import SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
 from workbench.instances.result import Status, stopped_status
@@ -60,10 +61,10 @@ def sweep_graph(
     return Sweep(intervals, status, now() - began, graph, asked.name)
 
 
-def with_resolution(name: str) -> Objective:
+def with_resolution(name: str) -> SumOverPairs:
     """The objective of this name, if it can be swept."""
     objective = pair_objective(name)
-    if not objective.definition.resolution:
+    if not objective.has_resolution:
         raise InputError(
             f"{name} has no resolution to sweep; the most similar objective that has one is potts"
         )
@@ -96,7 +97,7 @@ class _Sweeper:
     def __init__(
         self,
         graph: Graph,
-        asked: Objective,
+        asked: SumOverPairs,
         low: Fraction,
         high: Fraction,
         watch: Callable[[str], None],

@@ -5,7 +5,7 @@ from numbers import Real
 from typing import Any
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.objectives.objective import pair_objective
+from workbench.instances.objectives.catalog import pair_objective
 from workbench.methods.method import resolve_method
 from workbench.testing.checks import CHECKS, findings
 from workbench.testing.subject import Subject

@@ -68,8 +68,8 @@ def _no_answer(subject: Subject, sample: Sample) -> str | None:
 
 def _too_far(subject: Subject, max_gap: float, sample: Sample) -> str | None:
     found = subject.run(sample.graph)
-    gap, best = _gap(subject.objective, found)
-    if gap <= max_gap + subject.objective.rounding(found.graph):
+    gap, best = _gap(found)
+    if gap <= max_gap + found.problem.rounding:
         return None
     return (
         f"its gap is {gap:.6f}, above {max_gap:g}: with seed 0 it gives {found.communities}, "
@@ -89,8 +89,8 @@ def _ignored_weights(subject: Subject) -> Finding | None:
         probes = [(sample, unmoved(sample)) for sample in weighted]
         answers = [(sample, found) for sample, found in probes if found is not None]
         for sample, found in answers if len(answers) == len(probes) else ():
-            gap, best = _gap(subject.objective, found)
-            if gap > subject.objective.rounding(found.graph):
+            gap, best = _gap(found)
+            if gap > found.problem.rounding:
                 problem = f"it gives {found.communities} with and without them, and not {best}"
                 return Finding("weights", f"it ignores weights: {problem}", sample.graph)
     return None
@@ -116,12 +116,12 @@ def _varies(subject: Subject, samples: Iterable[Sample]) -> bool:
     return False
 
 
-def _gap(objective: Objective, found: Result) -> tuple[float, list[list[object]]]:
+def _gap(found: Result) -> tuple[float, list[list[object]]]:
     """The gap, and the optimal communities."""
-    graph, pairs = found.graph, objective.on(found.graph)
+    graph, pairs = found.graph, found.problem.pairs
     best = Partition(best_labels(pairs.dense()))
     communities: list[list[object]] = [[graph.names[v] for v in group] for group in best.groups()]
-    return pairs.score(best) - objective.merit(found.value), communities
+    return pairs.score(best) - pairs.score(found.partition), communities
 
 
 def _smallest(

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result
-from workbench.methods.catalog import find_heuristic
-from workbench.methods.heuristic import check_suits
 from workbench.methods.method import Method
 from workbench.methods.runner import run_method
 from workbench.methods.user.calling import accepted_keywords, check_options
@@ -18,8 +17,8 @@ class Subject:
 
     def __init__(self, method: Method, objective: Objective) -> None:
         self._method, self.label, self.objective = method, method.label, objective
-        if method.code is None:
-            check_suits(find_heuristic(method.name), objective)
+        if method.entry:
+            method.entry.check_suits(objective)
         self._seed_keywords: list[str] = []
         if method.code is None or isinstance(method.code, Program):
             self.takes_seed = method.code is None or "seed" in method.code.placeholders
@@ -38,10 +37,11 @@ class Subject:
         function draws from them and not from the seed that it takes. So for such a function they
         get another value for each `disturbance`.
         """
+        problem = Problem(graph, self.objective)
         if not self._seed_keywords:
-            return run_method(self._method, graph, seed=seed, objective=self.objective)
+            return run_method(self._method, problem, seed=seed)
         options = {**dict.fromkeys(self._seed_keywords, seed), **self._method.options}
         method = replace(self._method, options=options)
         # Refinements draw from the harness's seed, so with them it has to stay as it is.
         shift = 0 if method.refinements else 1000 * disturbance
-        return run_method(method, graph, seed=seed + shift, objective=self.objective)
+        return run_method(method, problem, seed=seed + shift)

@@ -4,9 +4,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.catalog import cut_objective
+from workbench.instances.objectives.cuts import Cut, CutObjective
 from workbench.instances.objectives.modularity import Modularity
-from workbench.instances.objectives.objective import ROUNDING, Objective
+from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
@@ -16,20 +17,20 @@ GROWTH = 1.25
 
 
 def with_best_count(
-    method: Callable[[CutProblem, np.random.Generator, Deadline], Outcome],
+    method: Callable[[CutObjective, np.random.Generator, Deadline], Outcome],
     modularity: Modularity,
     rng: np.random.Generator,
     deadline: Deadline,
     objective: str = "edge-cut",
-    imbalance: float = Objective.imbalance,
+    imbalance: float = Cut.imbalance,
 ) -> Outcome:
     """Climb to twice the best number so far and six more, then close in on the best."""
     graph = modularity.graph
     best = Partition(np.zeros(graph.nodes))
     most, tried = modularity.score(best), {1}
     while (parts := _next_count(tried, best.count, graph.nodes)) and not deadline.expired():
-        problem = CutProblem.of(graph, Objective(objective, parts=parts, imbalance=imbalance))
-        found = method(problem, rng, deadline).partition
+        cut = cut_objective(objective, parts=parts, imbalance=imbalance)
+        found = method(cut.on(graph), rng, deadline).partition
         tried.add(parts)
         if (q := modularity.score(found)) > most + ROUNDING:
             best, most = found, q

@@ -3,19 +3,19 @@
 from collections.abc import Callable
 
 from workbench.heuristics.cuts.machinery.coarse_graph import Indices
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 
 
 def best_of(
-    tries: int, run: Callable[[], Indices], problem: CutProblem, deadline: Deadline
+    tries: int, run: Callable[[], Indices], objective: CutObjective, deadline: Deadline
 ) -> Outcome:
     """The first run always happens, and a later one must beat it by more than rounding."""
 
     def merit(labels: Indices) -> float:
-        return problem.objective.merit(problem.score(Partition(labels)))
+        return objective.score(Partition(labels))
 
     best = run()
     most = merit(best) if tries > 1 else 0.0

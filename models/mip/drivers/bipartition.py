@@ -109,15 +109,20 @@ def best_split_on_highs(
     return best
 
 
-def build(
-    parameters: Parameters, title: str, edges: Edges, symmetry: Symmetry
-) -> pyo.ConcreteModel:
-    """The model, with its squared variable marked for the solvers; unless it is too large."""
-    if (size := max(len(parameters.w), len(parameters.k))) > MOST_EDGES:
+def check_size(title: str, vertices: int, edges: int) -> None:
+    """Refuse a graph that makes too large a model."""
+    if (size := max(vertices, edges)) > MOST_EDGES:
         raise TooLargeError(
             f"{title}: an exact split takes at most {MOST_EDGES:,} vertices or edges, not "
             f"{size:,}; use spectral-kl"
         )
+
+
+def build(
+    parameters: Parameters, title: str, edges: Edges, symmetry: Symmetry
+) -> pyo.ConcreteModel:
+    """The model, with its squared variable marked for the solvers; unless it is too large."""
+    check_size(title, len(parameters.k), len(parameters.w))
     model = bipartition_model(parameters, edges, symmetry)
     model.degree_sums = [DegreeSum(model.d_1, parameters.k, list(model.Y.values()))]
     return model

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.errors import TooLargeError
-from workbench.instances.objectives.cuts import CutProblem
+from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
@@ -20,24 +20,23 @@ TOLERANCE = 1e-6
 """Where the cut moves in finer steps than this share of itself, "optimal" is to within that."""
 
 
-def check_size(problem: CutProblem) -> None:
+def check_size(objective: CutObjective) -> None:
     """Refuse a problem that makes too large a model."""
-    graph = problem.graph
-    if (terms := (4 * graph.edges + 2 * graph.nodes) * problem.parts) > MOST_TERMS:
+    graph = objective.graph
+    if (terms := (4 * graph.edges + 2 * graph.nodes) * objective.parts) > MOST_TERMS:
         raise TooLargeError(
-            f"{graph.title}: the model for {problem.parts} parts has {terms:,} terms, and the "
+            f"{graph.title}: the model for {objective.parts} parts has {terms:,} terms, and the "
             f"limit is {MOST_TERMS:,}; use multilevel, a heuristic"
         )
 
 
-def solve(problem: CutProblem, deadline: Deadline, start: Partition) -> Outcome:
+def solve(objective: CutObjective, deadline: Deadline, start: Partition) -> Outcome:
     """The least edge cut; at the deadline the best so far, and the solver's bound."""
-    check_size(problem)
-    graph, unit = problem.graph, problem.unit
+    graph, unit = objective.graph, objective.unit
     order = np.argsort(-graph.rows.degree, kind="stable")  # the model fixes its first vertices
     edges = sparse.triu(graph.standard_matrix()[order][:, order], k=1, format="coo")
     whole = np.array_equal(edges.data, np.rint(edges.data))
-    best, cut, bound = start, problem.score(start) / unit, 0.0
+    best, cut, bound = start, objective.value(start) / unit, 0.0
     scale, margin, exact = math.inf, 0.0, False
 
     # The solver's precision is a share of the first cut, so a far better one is proved anew.
@@ -47,26 +46,26 @@ def solve(problem: CutProblem, deadline: Deadline, start: Partition) -> Outcome:
         exact = whole and margin == 1
         # No better partition cuts an edge heavier than this, and a lighter edge keeps the bound.
         weights = np.minimum(edges.data, 2 * round(scale) if whole else 2 * scale) / margin
-        model = edge_cut_model(graph.nodes, edges.row, edges.col, weights, problem.capacity)
-        part = _numbered(best.labels[order], problem.capacity)
-        inside = part[:, None] == np.arange(problem.parts)
+        model = edge_cut_model(graph.nodes, edges.row, edges.col, weights, objective.capacity)
+        part = _numbered(best.labels[order], objective.capacity)
+        inside = part[:, None] == np.arange(objective.parts)
         for variable, values in (model.x, inside), (model.y, inside[edges.row] > inside[edges.col]):
             variable.set_values({key: int(values[key]) for key in variable})
         session = Session(1.0, deadline)
         for _ in session.solutions(model):
             membership = np.reshape([x.value for x in model.x.values()], (graph.nodes, -1))
             found = Partition(membership.argmax(axis=1)[np.argsort(order)])
-            if problem.allows(found) and problem.score(found) / unit < cut:
-                best, cut = found, problem.score(found) / unit
+            if not objective.cut.fault(found) and objective.value(found) / unit < cut:
+                best, cut = found, objective.value(found) / unit
             bound = max(bound, -session.bound * margin)
 
     if whole:
         bound, cut = math.ceil(bound), round(cut)
     if cut == 0 or (exact and bound >= cut):
-        return Outcome(best, problem.score(best), details={"tolerance": 0.0}, proven=True)
+        return Outcome(best, objective.score(best), details={"tolerance": 0.0}, closed=True)
     proven = cut - bound < margin <= TOLERANCE * cut
     return Outcome(
-        best, bound * unit, details={"tolerance": margin * unit} if proven else {}, proven=proven
+        best, -bound * unit, details={"tolerance": margin * unit} if proven else {}, closed=proven
     )
 
 

@@ -17,9 +17,6 @@ from workbench.models.mip.drivers.stars import violated_triangles
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 from workbench.models.mip.solvers.session import Session
 
-MOST_VERTICES = {"all": 64, "sparse": 120, "lazy": 120}
-"""Building such a model takes a few seconds, during which no deadline is looked at."""
-
 
 def solve_pair_model(
     objective: PairObjective,
@@ -29,8 +26,6 @@ def solve_pair_model(
     rows: Rows = "all",
 ) -> Outcome:
     """The optimum. With lazy rows the MIP is solved anew until it violates none."""
-    about = f"the pair model with rows={rows} on {solver.name}"
-    objective.require_at_most(MOST_VERTICES[rows], about, "rows=lazy on highs, or export it")
     incumbent = Incumbent(objective, start)
 
     def watch(value: float | None, bound: float | None) -> None:

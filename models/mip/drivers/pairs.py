@@ -25,6 +25,8 @@ from workbench.models.mip.solvers.backend import HIGHS, Solver
 
 MOST_VERTICES = 1000
 """Half a million columns."""
+MOST_IN_PYOMO = {"all": 64, "sparse": 120, "lazy": 120}
+"""Building such a model takes a few seconds, during which no deadline is looked at."""
 MOST_LEAVES = 8
 STARS_PER_CENTRE = 20
 TRIANGLES_PER_ROUND = 100_000
@@ -49,15 +51,27 @@ def solve_pairs(
     """
     if not solver.warm_start:
         start = Partition(range(objective.nodes))
-    if solver.name != "highs" or rows in ("all", "sparse"):
+    if _through_pyomo(solver, rows):
         return solve_pair_model(objective, deadline, start, solver, rows or "all")
-    objective.require_at_most(MOST_VERTICES, "the pair model", "the prover")
     incumbent = Incumbent(objective, start)
     relaxation = PairRelaxation(objective, solver)
     lp_rounds = _cut(relaxation, incumbent, deadline)
     mip_rounds = _branch(relaxation, incumbent, deadline)
     rounds = {"lp_rounds": lp_rounds, "mip_rounds": mip_rounds, "cuts": relaxation.cuts}
     return incumbent.outcome(None, **rounds, **relaxation.figures(deadline))
+
+
+def check_size(objective: PairObjective, solver: Solver, rows: Rows | None) -> None:
+    """Refuse a graph that makes too large a model."""
+    objective.require_at_most(MOST_VERTICES, "the pair model", "the prover")
+    if _through_pyomo(solver, rows):
+        about = f"the pair model with rows={rows or 'all'} on {solver.name}"
+        instead = "rows=lazy on highs, or export it"
+        objective.require_at_most(MOST_IN_PYOMO[rows or "all"], about, instead)
+
+
+def _through_pyomo(solver: Solver, rows: Rows | None) -> bool:
+    return solver.name != "highs" or rows in ("all", "sparse")
 
 
 def _cut(relaxation: PairRelaxation, incumbent: Incumbent, deadline: Deadline) -> int:

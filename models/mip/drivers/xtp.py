@@ -1,7 +1,6 @@
 """The Xu–Tsoka–Papageorgiou model, as an exact method."""
 
 import logging
-from dataclasses import replace
 
 import numpy as np
 import pyomo.environ as pyo
@@ -74,8 +73,7 @@ def solve_xtp(
         rewrite_squares(model, square)
         _search(model, parameters, objective, cohesion, session, incumbent)
     cap = chosen if chosen < enough else None
-    outcome = incumbent.outcome(cap, modules=chosen, **session.figures())
-    return replace(outcome, cohesion=cohesion)
+    return incumbent.outcome(cap, modules=chosen, **session.figures())
 
 
 def check_size(graph: Graph, modules: int, cohesion: Cohesion | None = None) -> None:

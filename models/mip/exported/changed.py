@@ -16,8 +16,8 @@ def origin_of(model: pyo.ConcreteModel) -> Origin:
     objectives = model.component_data_objects(pyo.Objective, active=True)
     if [objective_text(objective) for objective in objectives] != [origin.expression]:
         raise InputError(
-            f"the objective is no longer {origin.objective.symbol}; give `solve` a function that "
-            "builds such a model, and it is checked against the prover"
+            f"the objective is no longer {origin.problem.objective.symbol}; give `solve` a "
+            "function that builds such a model, and it is checked against the prover"
         )
     return origin
 
@@ -25,7 +25,7 @@ def origin_of(model: pyo.ConcreteModel) -> Origin:
 def solve_changed(model: pyo.ConcreteModel, session: Session) -> tuple[Partition | None, float]:
     """The best partition found, which the variables then hold; and a bound, −∞ if there is none."""
     origin = model.origin
-    objective = origin.objective.on(origin.graph)
+    objective = origin.problem.pairs
     found = origin.partition(model) if session.solve(model) else None
     bound = min(session.bound, objective.trivial_bound())
     if found is None:
@@ -41,7 +41,7 @@ def solve_changed(model: pyo.ConcreteModel, session: Session) -> tuple[Partition
     value = objective.score(found)
     if bound < value - objective.near(value).precision.slack:
         raise InputError(
-            f"the objective falls short of the partition's {origin.objective.symbol}; was a "
-            "constraint removed, or are the constraints model.pinned missing?"
+            f"the objective falls short of the partition's {origin.problem.objective.symbol}; "
+            "was a constraint removed, or are the constraints model.pinned missing?"
         )
     return found, bound

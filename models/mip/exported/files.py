@@ -46,7 +46,11 @@ def as_minimum(model: pyo.ConcreteModel) -> None:
 
 
 def _comments(model: pyo.ConcreteModel) -> list[str]:
-    origin, graph, objective = model.origin, model.origin.graph, model.origin.objective
+    origin, graph, objective = (
+        model.origin,
+        model.origin.problem.graph,
+        model.origin.problem.objective,
+    )
     scope = "" if origin.cap is None else f", in at most {origin.cap} communities"
     value = f"{objective.name} Q" if objective.is_q else f"value of {objective.name}"
     lines = [
@@ -54,7 +58,7 @@ def _comments(model: pyo.ConcreteModel) -> list[str]:
         f"at resolution {float(objective.resolution)}{scope}. Solve with a relative gap of 0.",
         VARIABLES[origin.kind],
     ]
-    if objective.definition.maximised and model.Q.sense == pyo.minimize:
+    if objective.maximised and model.Q.sense == pyo.minimize:
         lines.insert(2, "The objective is its negative, and is minimised: turn the optimum's sign.")
     if origin.kind == "pairs" and len(model.joining) < len(model.P):
         lines[-1] = "Vertices i and j share a community if x(i_j) is 1 and costs nothing, and"

@@ -7,10 +7,9 @@ import numpy as np
 import pyomo.environ as pyo
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.parameters import Parameters
 from workbench.models.formulations.squares import rewrite_squares
@@ -33,8 +32,7 @@ class Origin:
         expression: `model.Q` as text, to tell whether it still is the objective.
     """
 
-    graph: Graph
-    objective: Objective
+    problem: Problem
     kind: str
     cap: int | None
     expression: str
@@ -53,9 +51,10 @@ def check_kind(kind: str) -> None:
 
 
 def whole_model(
-    graph: Graph, objective: Objective, kind: str, modules: int, linearised: bool, **variant: Any
+    problem: Problem, kind: str, modules: int, linearised: bool, **variant: Any
 ) -> pyo.ConcreteModel:
     """The model, with `model.vertex` to find a vertex's number. Only `xtp` uses `modules`."""
+    graph = problem.graph
     if graph.nodes < 2:
         raise InputError(
             f"{graph.title}: the graph has only one vertex, so a model would have no variables"
@@ -65,14 +64,14 @@ def whole_model(
             raise InputError(
                 f"{key}={loop} adds rows between solves, so it cannot be written as a single model"
             )
-    pairs, square = objective.on(graph), variant.pop("square", None)
+    pairs, square = problem.pairs, variant.pop("square", None)
     if linearised and square == "quadratic":
         raise InputError("a model cannot be linearised and have square=quadratic")
     if kind == "pairs":
         instead = "the exact method pairs, which adds rows as needed"
         pairs.require_at_most(MOST_PAIR_VERTICES, "the pair model in full", instead)
         model, most = pair_model(pairs, variant.get("rows") or "all"), graph.nodes
-        if not objective.definition.maximised:
+        if not problem.objective.maximised:
             model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
     else:
         assert isinstance(pairs, Modularity)
@@ -86,7 +85,7 @@ def whole_model(
             rewrite_squares(model, "products", tangents=FIRST_TANGENTS - 1)
     model.vertex = {name: v for v, name in enumerate(graph.names)}
     cap = most if most < graph.nodes else None
-    model.origin = Origin(graph, objective, kind, cap, objective_text(model.Q))
+    model.origin = Origin(problem, kind, cap, objective_text(model.Q))
     return model
 
 

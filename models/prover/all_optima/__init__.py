@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
@@ -19,7 +20,7 @@ from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima.goal import NearOptima
 from workbench.models.prover.all_optima.shortlist import Shortlist
-from workbench.models.prover.constraints.constraints import SideConstraints
+from workbench.models.prover.constraints.constrained import dense_problem, reach
 from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.reductions import repelled_pairs
 from workbench.models.prover.search.settings import Settings
@@ -50,7 +51,7 @@ def list_optima(
     *,
     within: float,
     most: int,
-    constraints: SideConstraints,
+    constraints: Constraints,
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
     workers: WorkerPool | None = None,
@@ -70,8 +71,10 @@ def list_optima(
     def list_block(members: Ints) -> _BlockList:
         if (too_large := len(members) > MOST_VERTICES) or deadline.expired():
             return best_alone(members, "size" if too_large else "time")
-        reached = constraints.parts or np.isin(constraints.named(), members).any()
-        problem, group = (constraints if reached else SideConstraints()).problem(objective, members)
+        reached = constraints.max_communities or np.isin(constraints.named(), members).any()
+        problem, group = dense_problem(
+            objective, constraints if reached else UNCONSTRAINED, members
+        )
         labels = np.empty(problem.size, dtype=np.int64)
         labels[group] = Partition(best.labels[members]).labels
         shown = np.bincount(group, matters[members]) > 0
@@ -99,7 +102,7 @@ def list_optima(
         return _BlockList(members, rows[:, group], values[0] - values, limit)
 
     block = objective.blocks()
-    block[constraints.reach(objective)] = -1
+    block[reach(objective, constraints)] = -1
     blocks = sorted(Partition(block).groups(), key=len)
     # The optimum alone often shows a cheap join, which spares listing the components in vain.
     for lister in (best_alone, list_block):

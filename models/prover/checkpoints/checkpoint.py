@@ -5,11 +5,13 @@ from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
 from itertools import chain
+from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import now, off_the_clock
 from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.checkpoints.file import claimed, read_records, refusal, write_records
@@ -40,6 +42,14 @@ class ProofSubject(NamedTuple):
     objective: str
     resolution: float
     constraints: list[object]
+
+    @classmethod
+    def of(cls, problem: Problem) -> "ProofSubject":
+        """The problem as a checkpoint stores it."""
+        graph, objective = problem.graph, problem.objective
+        constraints = problem.constraints.identity(graph.nodes)
+        about = objective.name, float(objective.resolution), constraints
+        return cls(graph.title, graph.fingerprint, *about)
 
 
 class Past(NamedTuple):
@@ -74,11 +84,24 @@ class Checkpoint:
         self.past, self.warmed, self.keeps_proofs = Past(), False, False
         self._records: Iterator[bytes] = iter(())
 
+    @classmethod
+    def at(cls, place: object) -> "Checkpoint":
+        """From a path. A study brings its own `Checkpoint`."""
+        if isinstance(place, Checkpoint):
+            return place
+        if not isinstance(place, str | PathLike):
+            raise InputError(f"checkpoint takes the path of a file, not {place!r:.60}")
+        path = Path(place)
+        try:  # replacing a link would leave the file that it points to behind
+            return cls(path.resolve() if path.is_symlink() else path)
+        except (OSError, RuntimeError) as error:
+            raise InputError(f"{path}: cannot write: {error}") from error
+
     @contextmanager
-    def opened(self, subject: ProofSubject, certified: bool) -> Iterator[None]:
+    def opened(self, problem: Problem, certified: bool) -> Iterator[None]:
         """The block is the run. `certified` says whether it is to end with a certificate."""
-        self._subject, self._certified = subject, certified
-        self.keeps_proofs = certified or (self.lasting and not any(subject.constraints))
+        self._subject, self._certified = ProofSubject.of(problem), certified
+        self.keeps_proofs = certified or (self.lasting and not problem.constraints)
         with claimed(self.path), closing(read_records(self.path)) as records:
             if self.path.exists():
                 with off_the_clock(), _understood(self.path):

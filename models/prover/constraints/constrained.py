@@ -9,12 +9,14 @@ known only from an allowed partition. When the search finds a far better one, it
 that one's finer precision, and without the pairs that this one shows to be forbidden.
 """
 
+import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints, ends_of
 from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
@@ -23,7 +25,6 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
 from workbench.models.prover.constraints.colouring import colouring
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.constraints.repair import repaired
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
@@ -35,16 +36,12 @@ RESTART_SHARE = 0.1
 """A search serves until the incumbent's distance from the trivial bound falls to this share."""
 
 
-class NoPartitionError(Exception):
-    """No partition keeps to the constraints, or the deadline came before one was found."""
-
-
 def prove_constrained(
     objective: PairObjective,
     deadline: Deadline,
     start: Partition,
     *,
-    constraints: SideConstraints,
+    constraints: Constraints,
     improve: Improve,
     names: Sequence[Hashable] | None = None,
     gap: float = 0.0,
@@ -57,14 +54,10 @@ def prove_constrained(
     Args:
         names: What a message calls each vertex; by default its number.
     """
-    members = constraints.reach(objective)
-    if len(members) > MOST_VERTICES:
-        raise TooLargeError(
-            f"{objective.title}: the components with constraints have {len(members):,} vertices, "
-            f"and the limit is {MOST_VERTICES:,}; solve without them for a bound"
-        )
-    problem, group = constraints.problem(objective, members)
-    _refuse_contradiction(constraints, names or range(objective.nodes))
+    members, cap = reach(objective, constraints), constraints.max_communities
+    if reason := _contradiction(constraints, names or range(objective.nodes)):
+        return Outcome.without_partition(-math.inf, reason, cap)
+    problem, group = dense_problem(objective, constraints, members)
 
     def on_groups(partition: Partition) -> Ints:
         labels = np.empty(problem.size, dtype=np.int64)
@@ -76,7 +69,9 @@ def prove_constrained(
     else:
         allowed = colouring(problem.apart, problem.parts or problem.size, deadline)
     if allowed is None:
-        raise NoPartitionError(f"the pairs kept apart need more communities than {problem.parts}")
+        bound = objective.trivial_bound() if deadline.cut_short else -math.inf
+        reason = f"the pairs kept apart need more communities than {cap}"
+        return Outcome.without_partition(bound, reason, cap)
     wished = on_groups(start)
     first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
 
@@ -98,7 +93,7 @@ def prove_constrained(
         start, resumed = prover.partition(), False
         first = on_groups(start)
         if not (stuck or value < constrained.enough <= problem.value(first)):
-            return prover.outcome(cap=constraints.parts or None)
+            return prover.outcome(cap)
 
 
 def _component(
@@ -111,13 +106,41 @@ def _component(
     return Component(members, first[group], value, bound, margin, group, search=search)
 
 
+def reach(objective: PairObjective, constraints: Constraints) -> Ints:
+    """The vertices of the components that are constrained. The others can be solved alone."""
+    component = objective.blocks()
+    named = np.isin(component, component[constraints.named()])
+    return np.flatnonzero(named | bool(constraints.max_communities))
+
+
+def check_size(objective: PairObjective, constraints: Constraints) -> None:
+    """Refuse constraints that reach more vertices than a search can hold."""
+    if (size := len(reach(objective, constraints))) > MOST_VERTICES:
+        raise TooLargeError(
+            f"{objective.title}: the components with constraints have {size:,} vertices, "
+            f"and the limit is {MOST_VERTICES:,}; solve without them for a bound"
+        )
+
+
+def dense_problem(
+    objective: PairObjective, constraints: Constraints, members: Ints
+) -> tuple[DenseProblem, Ints]:
+    """The problem on `reach` or more, and the vertex of it that each member has become."""
+    inner = constraints.among(members)
+    apart = np.zeros((len(members), len(members)), dtype=np.bool_)
+    apart[ends_of(inner.apart)] = True
+    group = inner.groups(len(members))
+    problem = DenseProblem.of(objective, members, inner.max_communities or 0)
+    return problem.separated(apart).contracted(group), group
+
+
 def _polished(problem: DenseProblem, fallback: Ints, labels: Ints, _: np.random.Generator) -> Ints:
     return repaired(problem, labels, fallback)
 
 
-def _refuse_contradiction(constraints: SideConstraints, names: Sequence[Hashable]) -> None:
+def _contradiction(constraints: Constraints, names: Sequence[Hashable]) -> str | None:
     group = constraints.groups(len(names))
     for u, v in constraints.apart:
         if group[u] == group[v]:
-            pair = f"{names[u]!r} and {names[v]!r}"
-            raise NoPartitionError(f"{pair} would have to be both together and apart")
+            return f"{names[u]!r} and {names[v]!r} would have to be both together and apart"
+    return None

@@ -17,9 +17,9 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx, graphs, q_of_each, resolutions
+from running import run_on
 
 METRICS = {"angle": "cosine", "euclidean": "euclidean", "manhattan": "cityblock"}
 
@@ -78,7 +78,7 @@ def test_the_answer_is_the_best_level_of_the_best_dimension(linkage, distance):
         for x in (vectors[:, 1 : count + 1] for count in range(1, 6))
     )
     options = {"dimensions": 5, "linkage": linkage, "distance": distance}
-    assert run_method("donetti-munoz", graph, options=options).q == pytest.approx(best)
+    assert run_on("donetti-munoz", graph, options=options).q == pytest.approx(best)
 
 
 @pytest.mark.parametrize(
@@ -114,11 +114,11 @@ def test_the_origin_is_at_a_right_angle_to_every_direction():
 
 def test_each_component_gets_its_own_level():
     parts = [nx.ring_of_cliques(3, 6), nx.path_graph(2), nx.ring_of_cliques(4, 5)]
-    result = run_method("donetti-munoz", from_networkx(nx.disjoint_union_all(parts)))
+    result = run_on("donetti-munoz", from_networkx(nx.disjoint_union_all(parts)))
     assert sorted(result.partition.sizes()) == [2, 5, 5, 5, 5, 6, 6, 6]
     assert (result.dendrogram.coarsest, result.dendrogram.finest) == (3, 40)
 
 
 def test_no_dimensions_are_refused():
     with pytest.raises(InputError, match="at least 1"):
-        run_method("donetti-munoz", from_networkx(nx.path_graph(4)), options={"dimensions": 0})
+        run_on("donetti-munoz", from_networkx(nx.path_graph(4)), options={"dimensions": 0})

@@ -10,9 +10,9 @@ from workbench.instances.errors import InputError
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity, modularity
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx, graphs, needs_networks, resolutions
+from running import run_on
 
 
 def plain_rounds(graph, classes, resolution):
@@ -66,11 +66,11 @@ def test_rounds_full_of_ties_are_those_of_the_definition(network, classes):
 )
 def test_the_vertex_mover_gives_the_q_of_schuetz_and_caflisch(network, classes, published):
     graph = load(network)
-    result = run_method("msg", graph, options={"l": classes, "mover": True})
+    result = run_on("msg", graph, options={"l": classes, "mover": True})
     assert round(result.q, 3) == published
-    assert result.partition == run_method("msg+moves", graph, options={"l": classes}).partition
+    assert result.partition == run_on("msg+moves", graph, options={"l": classes}).partition
 
 
 def test_a_round_needs_a_class():
     with pytest.raises(InputError, match="l must be at least 1"):
-        run_method("msg", load("karate"), options={"l": 0})
+        run_on("msg", load("karate"), options={"l": 0})

@@ -9,12 +9,12 @@ from hypothesis import strategies as st
 
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective
-from workbench.methods.cuts import default_methods
-from workbench.methods.runner import cut_graph
+from workbench.instances.objectives.catalog import find_objective
+from workbench.study.plan import default_methods
 
 from cut_oracle import OBJECTIVES, optimum, random_sizes, values
 from oracles import graphs
+from running import cut_graph
 
 VARIANTS = [
     *(
@@ -41,11 +41,11 @@ def sparse_graph(seed):
 @settings(max_examples=25)
 @given(graph=graphs(8, 4), parts=st.sampled_from([2, 2, 3, 4]), slack=st.sampled_from([0, 0.3, 1]))
 def test_no_heuristic_beats_the_optimum(name, graph, parts, slack):
-    objective = Objective(name, parts=parts, imbalance=slack)
+    objective = find_objective(name, parts=parts, imbalance=slack)
     best = optimum(graph, objective)
     for method in default_methods(objective):
         result = cut_graph(graph, method, objective, seed=3)
-        objective.check_partition(result.partition)
+        assert objective.fault(result.partition) is None
         assert (result.status, result.bound) == ("done", None)
         assert result.cut == pytest.approx(values(graph, [result.partition.labels], name)[0])
         assert objective.merit(result.cut) <= objective.merit(best) + 1e-12 * best
@@ -60,19 +60,19 @@ def test_sizes_and_balance_hold(method, options, seed):
     graph, rng = sparse_graph(seed), np.random.default_rng(seed)
     parts, limit = int(rng.choice([2, 3, 7, 20])), rng.choice([None, None, 0])
     keywords = {"options": options, "time_limit": limit}
-    objective = Objective("edge-cut", parts=parts, imbalance=rng.choice([0, 0.03, 0.5, 30]))
-    objective.check_partition(cut_graph(graph, method, objective, **keywords).partition)
+    objective = find_objective("edge-cut", parts=parts, imbalance=rng.choice([0, 0.03, 0.5, 30]))
+    assert objective.fault(cut_graph(graph, method, objective, **keywords).partition) is None
     sizes = random_sizes(graph.nodes, parts, seed)
     found = cut_graph(graph, method, objective, sizes=sizes, **keywords)
     assert sorted(found.partition.sizes()) == sorted(sizes)
-    free = Objective(rng.choice(OBJECTIVES[1:]), parts=parts)
+    free = find_objective(rng.choice(OBJECTIVES[1:]), parts=parts)
     assert cut_graph(graph, method, free, **keywords).partition.count == parts
 
 
 @pytest.mark.parametrize(("method", "options"), VARIANTS[:-1])
 def test_a_ring_of_cliques_parts_at_its_bridges(method, options):
     graph = load("ring-of-cliques:cliques=4,size=60")
-    objective = Objective("edge-cut" if method == "multilevel" else "normalized-cut", parts=4)
+    objective = find_objective("edge-cut" if method == "multilevel" else "normalized-cut", parts=4)
     found = cut_graph(graph, method, objective, options={**options, "tries": 3})
     assert found.communities == [list(graph.names[60 * c : 60 * c + 60]) for c in range(4)]
 
@@ -81,20 +81,20 @@ def test_a_ring_of_cliques_parts_at_its_bridges(method, options):
 def test_components_that_make_up_the_sizes_are_not_cut(name):
     sizes = [9, 8, 7, 6, 5, 2, 1]  # halves of 19, as 9 + 8 + 2
     inner = np.setdiff1d(np.arange(38), np.cumsum(sizes) - 1)
-    graph, objective = Graph.from_edges(38, inner, inner + 1), Objective(name, parts=2)
+    graph, objective = Graph.from_edges(38, inner, inner + 1), find_objective(name, parts=2)
     for method in default_methods(objective):
         assert cut_graph(graph, method, objective, seed=1).cut == 0
 
 
-@pytest.mark.parametrize("method", default_methods(Objective("ratio-cut", parts=2)))
+@pytest.mark.parametrize("method", default_methods(find_objective("ratio-cut", parts=2)))
 def test_a_run_without_time_says_so(method):
     graph = load("grid:rows=20,columns=20")
-    result = cut_graph(graph, method, Objective("ratio-cut", parts=2), time_limit=0)
+    result = cut_graph(graph, method, find_objective("ratio-cut", parts=2), time_limit=0)
     assert (result.status, result.partition.count) == ("time_limit", 2)
 
 
 def test_as_many_parts_as_vertices():
     graph = load("petersen")
     for name in OBJECTIVES:
-        for method in (*default_methods(objective := Objective(name, parts=10)), "exact"):
+        for method in (*default_methods(objective := find_objective(name, parts=10)), "exact"):
             assert cut_graph(graph, method, objective).partition.count == 10

@@ -9,19 +9,19 @@ from hypothesis import given
 from workbench.heuristics.cuts.machinery import eigenspace
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective
-from workbench.methods.runner import cut_graph
+from workbench.instances.objectives.catalog import find_objective
 
 from cut_oracle import optimum, random_sizes, values
 from oracles import graphs
+from running import cut_graph
 
-HALVES = Objective("edge-cut", parts=2)
+HALVES = find_objective("edge-cut", parts=2)
 
 
 @pytest.mark.parametrize("name", ["conductance", "normalized-cut", "ratio-cut"])
 @given(graph=graphs(8))
 def test_cheegers_bounds_enclose_the_optimum_and_the_sweep(name, graph):
-    objective = Objective(name, parts=2)
+    objective = find_objective(name, parts=2)
     result = cut_graph(graph, "sweep", objective)
     lower, upper = result.details["cheeger_lower"], result.details["cheeger_upper"]
     assert lower <= optimum(graph, objective) <= result.cut * (1 + 1e-12) <= upper * (1 + 1e-9)
@@ -42,7 +42,7 @@ def test_cheegers_bounds_enclose_the_optimum_and_the_sweep(name, graph):
 )
 def test_known_eigenvalues_most_of_them_repeated(source, lambda2, flops, monkeypatch):
     monkeypatch.setattr(eigenspace, "MOST_FLOPS", flops)
-    details = cut_graph(load(source), "sweep", Objective("ratio-cut", parts=2)).details
+    details = cut_graph(load(source), "sweep", find_objective("ratio-cut", parts=2)).details
     assert details["lambda2"] == pytest.approx(lambda2, rel=1e-8)
     assert (1 - 1e-4) * lambda2 <= details["cheeger_lower"] <= lambda2
 
@@ -68,7 +68,7 @@ def test_of_a_repeated_eigenvalues_vectors_one_that_cuts_straight_is_taken(sourc
 
 
 def test_an_unfinished_eigenvector_gives_no_lower_bound():
-    objective = Objective("conductance", parts=2)
+    objective = find_objective("conductance", parts=2)
     result = cut_graph(load("path:nodes=400"), "sweep", objective, time_limit=0)
     assert result.details["cheeger_lower"] == 0 < result.cut <= result.details["cheeger_upper"]
 

@@ -15,12 +15,12 @@ from workbench.heuristics.cuts.machinery.kernel_kmeans import kmeans_step, safe_
 from workbench.heuristics.cuts.machinery.two_way import Effort
 from workbench.heuristics.random_stream import new_stream
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import cut_graph, run_method
 
 from cut_oracle import optimum, random_sizes, values
 from oracles import from_networkx, graphs
+from running import cut_graph, run_on
 
 KERNELS = ["ratio-cut", "normalized-cut", "ratio-association"]
 
@@ -40,7 +40,7 @@ def test_neither_a_kmeans_step_nor_the_local_search_worsens_the_objective(name, 
     stepped = kmeans_step(level, credit, labels, 3, safe_shift(level, credit))
     searched = stepped.copy()
     refine_parts(level, searched, np.full(3, np.inf), credit, Effort(1, 5))
-    objective = Objective(name, parts=3)
+    objective = find_objective(name, parts=3)
     merits = objective.merit(values(graph, [labels, stepped, searched], name))
     assert np.diff(merits).min() >= -1e-9 * abs(merits[0])
 
@@ -82,7 +82,7 @@ def test_coarsening_reaches_its_target_and_keeps_cuts_and_masses(source, matchin
 @given(graph=graphs(12, 4))
 def test_no_single_swap_improves_on_kl_swap(graph):
     sizes = random_sizes(graph.nodes, 2, graph.edges)
-    result = cut_graph(graph, "kl-swap", Objective("edge-cut", parts=2), sizes=sizes)
+    result = cut_graph(graph, "kl-swap", find_objective("edge-cut", parts=2), sizes=sizes)
     swapped = []
     for u, v in product(*result.partition.groups()):
         swapped.append(result.partition.labels.copy())
@@ -92,7 +92,7 @@ def test_no_single_swap_improves_on_kl_swap(graph):
 
 @given(graph=graphs(8))
 def test_mincut_is_the_least_cut_of_any_sizes(graph):
-    free = Objective("edge-cut", parts=2, imbalance=1)
+    free = find_objective("edge-cut", parts=2, imbalance=1)
     assert cut_graph(graph, "mincut", free).cut == pytest.approx(
         optimum(graph, free), abs=0, rel=1e-12
     )
@@ -103,17 +103,20 @@ def test_mincut_agrees_with_stoer_and_wagner(seed):
     network = nx.connected_watts_strogatz_graph(50, 4, 0.03, seed=seed)
     weights = np.random.default_rng(seed).integers(1, 9, len(network.edges)).tolist()
     nx.set_edge_attributes(network, dict(zip(network.edges, weights, strict=True)), "weight")
-    found = cut_graph(load(network), "mincut", Objective("edge-cut", parts=2, imbalance=1))
+    found = cut_graph(load(network), "mincut", find_objective("edge-cut", parts=2, imbalance=1))
     assert found.cut == nx.stoer_wagner(network)[0]
 
 
 @pytest.mark.parametrize(("parts", "straight"), [(2, 60), (16, 360)])
 def test_multilevel_cuts_a_grid_nearly_as_well_as_straight_lines(parts, straight):
     graph = load("grid:rows=60,columns=60")
-    assert cut_graph(graph, "multilevel", Objective("edge-cut", parts=parts)).cut <= 1.2 * straight
+    assert (
+        cut_graph(graph, "multilevel", find_objective("edge-cut", parts=parts)).cut
+        <= 1.2 * straight
+    )
 
 
 @pytest.mark.parametrize("method", ["multilevel", "graclus"])
 def test_for_modularity_the_number_of_parts_is_found(method):
-    found = run_method(method, load("ring-of-cliques:cliques=13,size=8"))
+    found = run_on(method, load("ring-of-cliques:cliques=13,size=8"))
     assert found.partition.sizes().tolist() == [8] * 13

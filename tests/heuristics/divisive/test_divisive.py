@@ -10,9 +10,9 @@ from workbench.heuristics.divisive.machinery.group import group_of, split_gain
 from workbench.heuristics.divisive.machinery.recursive_bisection import divide
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import exact_q, from_networkx, graphs, q_of_each, resolutions
+from running import run_on
 
 
 def best_q_by_splitting(graph, partition, members, resolution):
@@ -24,7 +24,7 @@ def best_q_by_splitting(graph, partition, members, resolution):
 
 @given(graphs(9), resolutions)
 def test_each_chl_split_is_the_best_and_no_further_split_gains(graph, resolution):
-    result = run_method("chl", graph, resolution=resolution)
+    result = run_on("chl", graph, resolution=resolution)
     dendrogram = result.dendrogram
     for count in range(dendrogram.coarsest, dendrogram.finest):
         before, after = dendrogram.cut(count), dendrogram.cut(count + 1)
@@ -71,7 +71,7 @@ def test_chl_gives_communities_too_large_for_the_prover_to_highs(monkeypatch):
     for name in sizes:
         monkeypatch.setattr(optimal_split, name, recording(name, getattr(optimal_split, name)))
     monkeypatch.setattr(optimal_split, "MOST_VERTICES", 12)
-    result = run_method("chl", from_networkx(nx.karate_club_graph()))
+    result = run_on("chl", from_networkx(nx.karate_club_graph()))
     assert round(result.q, 5) == 0.41880  # Cafieri, Hansen and Liberti's figure
     assert sizes["best_split_on_highs"] == [34, 17, 17]
     assert max(sizes["best_split_by_search"]) == 12

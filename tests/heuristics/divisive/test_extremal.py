@@ -14,9 +14,9 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx, graphs, needs_networks, q_of_each, resolutions, to_networkx
+from running import run_on
 
 
 def one_move(group, walk):
@@ -101,20 +101,20 @@ def test_ranks_are_drawn_by_the_power_law():
 def test_communities_are_connected():
     graph = from_networkx(nx.random_labeled_tree(300, seed=1))
     network = to_networkx(graph)
-    for group in run_method("extremal", graph).partition.groups():
+    for group in run_on("extremal", graph).partition.groups():
         assert nx.is_connected(network.subgraph(group.tolist()))
 
 
 def test_karate_gives_the_published_q():
     graph = from_networkx(nx.karate_club_graph())
-    found = [run_method("extremal", graph, seed=seed).q for seed in range(9)]
+    found = [run_on("extremal", graph, seed=seed).q for seed in range(9)]
     assert round(np.median(found), 3) == 0.419
 
 
 @needs_networks
 def test_the_default_search_is_long_enough_for_the_published_q():
     graph = load("celegans_metabolic")
-    found = [run_method("extremal", graph, seed=seed).q for seed in range(3)]
+    found = [run_on("extremal", graph, seed=seed).q for seed in range(3)]
     assert np.mean(found) >= 0.434 - 0.01
 
 
@@ -123,4 +123,4 @@ def test_the_default_search_is_long_enough_for_the_published_q():
 )
 def test_senseless_options_are_refused(options):
     with pytest.raises(InputError, match=next(iter(options))):
-        run_method("extremal", from_networkx(nx.path_graph(4)), options=options)
+        run_on("extremal", from_networkx(nx.path_graph(4)), options=options)

@@ -8,9 +8,9 @@ from workbench.instances.errors import TooLargeError
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx, graphs, to_igraph
+from running import run_on
 
 
 @given(graphs(40))
@@ -27,7 +27,7 @@ def test_betweenness_is_that_of_igraph(graph):
 def test_the_levels_are_those_of_the_definition(graph):
     network = to_igraph(graph)
     network.delete_edges([edge for edge in network.es if edge.is_loop()])
-    dendrogram = run_method("girvan-newman", graph).dendrogram
+    dendrogram = run_on("girvan-newman", graph).dendrogram
     while network.ecount():
         scores = np.array(network.edge_betweenness()) / network.es["weight"]
         network.delete_edges(int(np.argmax(scores >= scores.max() * (1 - 1e-11))))
@@ -41,9 +41,9 @@ def test_a_graph_with_too_many_shortest_paths_to_count_is_refused():
     tails, heads = [hubs, hubs, hubs + 1, hubs + 2], [hubs + 1, hubs + 2, hubs + 3, hubs + 3]
     graph = Graph.from_edges(3091, np.concatenate(tails), np.concatenate(heads))
     with pytest.raises(TooLargeError, match="shortest paths"):
-        run_method("girvan-newman", graph)
+        run_on("girvan-newman", graph)
 
 
 def test_a_ring_is_cut_first_at_its_first_edge():
-    dendrogram = run_method("girvan-newman", from_networkx(nx.cycle_graph(6))).dendrogram
+    dendrogram = run_on("girvan-newman", from_networkx(nx.cycle_graph(6))).dendrogram
     assert dendrogram.cut(2) == Partition([0, 1, 1, 1, 0, 0])

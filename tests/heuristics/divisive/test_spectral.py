@@ -9,9 +9,9 @@ from workbench.heuristics.divisive.machinery.group import group_of
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx, graphs, resolutions, to_igraph
+from running import run_on
 
 SYMMETRIC = {
     "ring": nx.cycle_graph(60),
@@ -49,19 +49,19 @@ def test_lanczos_and_lapack_choose_the_same_vector_of_a_repeated_eigenvalue(name
 
 
 def test_a_zero_entry_joins_the_first_vertex_on_a_tie():
-    result = run_method("spectral", from_networkx(nx.path_graph(5)))
+    result = run_on("spectral", from_networkx(nx.path_graph(5)))
     assert result.communities == [[0, 1, 2], [3, 4]]
 
 
 def test_too_few_steps_to_converge_still_give_splits():
-    result = run_method("spectral", from_networkx(nx.path_graph(500)), options={"max_steps": 8})
+    result = run_on("spectral", from_networkx(nx.path_graph(500)), options={"max_steps": 8})
     assert (result.status, result.q > 0.5) == ("done", True)
 
 
 def test_the_partition_is_that_of_igraph():
     graph = from_networkx(nx.les_miserables_graph())
     theirs = to_igraph(graph).community_leading_eigenvector().membership
-    assert run_method("spectral", graph).partition == Partition(theirs)
+    assert run_on("spectral", graph).partition == Partition(theirs)
 
 
 def test_a_basis_too_large_to_keep_is_made_again(monkeypatch):
@@ -84,4 +84,4 @@ def test_the_power_method_finds_the_same_vector_as_lanczos(name):
 @pytest.mark.parametrize(("name", "published"), [("spectral", 0.393), ("spectral-kl", 0.419)])
 def test_the_power_method_gives_newmans_figures_for_karate(name, published):
     graph = from_networkx(nx.karate_club_graph())
-    assert round(run_method(name, graph, options={"eigensolver": "power"}).q, 3) == published
+    assert round(run_on(name, graph, options={"eigensolver": "power"}).q, 3) == published

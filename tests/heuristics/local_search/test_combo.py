@@ -9,9 +9,9 @@ from workbench.instances.errors import InputError
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 
 from oracles import graphs, needs_networks, q_of_each, resolutions
+from running import run_on
 
 
 @given(graphs(16), resolutions)
@@ -32,7 +32,7 @@ def test_a_transfer_gains_what_it_predicts(graph, resolution):
 
 @given(graphs(16), resolutions)
 def test_in_the_end_no_merge_or_single_move_gains(graph, resolution):
-    result = run_method("combo", graph, resolution=resolution)
+    result = run_on("combo", graph, resolution=resolution)
     labels, count = result.partition.labels, result.partition.count
     parts = [*np.eye(graph.nodes, dtype=bool), *(labels == label for label in range(count))]
     others = [np.where(part, label, labels) for part in parts for label in range(count + 1)]
@@ -47,7 +47,7 @@ def test_a_pair_is_searched_again_only_when_an_end_has_changed(monkeypatch):
         return search(objective, labels, pair, *rest)
 
     monkeypatch.setattr(combo, "best_transfer", recording)
-    assert run_method("combo", load("ring-of-cliques:cliques=8,size=5")).partition.count == 8
+    assert run_on("combo", load("ring-of-cliques:cliques=8,size=5")).partition.count == 8
     assert len(searched) == len(set(searched)) > 8
 
 
@@ -60,9 +60,9 @@ def test_a_pair_is_searched_again_only_when_an_end_has_changed(monkeypatch):
     ],
 )
 def test_the_q_of_the_authors_program_is_reproduced(network, published):
-    assert round(run_method("combo", load(network)).q, 6) == published
+    assert round(run_on("combo", load(network)).q, 6) == published
 
 
 def test_negative_tries_are_refused():
     with pytest.raises(InputError, match="tries must be at least 0"):
-        run_method("combo", load("karate"), options={"tries": -1})
+        run_on("combo", load("karate"), options={"tries": -1})

@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from workbench.heuristics.local_search.memetic import improve
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.modularity import Modularity, modularity
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.writing import certified
 from workbench.models.checker.verifying import verify_certificate
@@ -65,7 +66,9 @@ def test_a_search_stopped_anywhere_certifies_its_bound(graph, resolution, settin
         if not prover.finished:
             prover.step()
     q, bound, _ = prover.standing()
-    verdict = checked(graph, certified(graph, Objective(resolution=resolution), prover), resolution)
+    verdict = checked(
+        graph, certified(Problem(graph, find_objective(resolution=resolution)), prover), resolution
+    )
     assert optimum_by_dp(graph, resolution) - 1e-13 <= verdict.bound
     assert verdict.bound <= bound + 1e-4 * (bound - q) + 1e-8
 
@@ -181,7 +184,7 @@ def test_a_certificate_for_one_objective_fails_for_another():
     graph = replace(ladder, sides=np.array([0, 1, 0, 1, 1, 0, 1, 0], dtype=bool))
     alike = {"modularity", "directed", "signed", "signed-asymmetric"}  # on such a graph
     for name in NAMES:
-        content = certify_any(graph, Objective(name)).certificate
+        content = certify_any(graph, find_objective(name)).certificate
         for other in NAMES:
             assert verify_certificate(graph, content, objective=other).valid == (other == name)
             claim, about, *proof = records_of(content)

@@ -12,7 +12,7 @@ from subsets import pricing_problem, sets_of
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.models.checker import communities, sets
 from workbench.models.checker.communities import FINE, MOST_GRAINS
 from workbench.models.checker.reading import Invalid, Reader
@@ -174,7 +174,7 @@ def test_whatever_is_accepted_is_true():
     for seed in range(6):
         weights = np.random.default_rng(seed).integers(1, 50, 28) * rng.choices([1, -1], k=28)
         graph = Graph.from_edges(8, *np.triu_indices(8, 1), weights)
-        asked = Objective(["clique-partitioning", "signed"][seed % 2])
+        asked = find_objective(["clique-partitioning", "signed"][seed % 2])
         best = values_of(graph, asked, labelings_of(8)).max()
         _, *proof = records_of(certify_any(graph, asked, settings).certificate)
         proof[0]["partition"] = list(range(8))

@@ -14,7 +14,7 @@ import pytest
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.models.checker.reading import Invalid, Reader
 from workbench.models.checker.verifying import follow_proof, verify_certificate
 
@@ -103,7 +103,7 @@ def fates_of_mutants(original, outcome, rng):
             fates[type(refusal)] += 1
             continue
         resolution = proven.instance.resolution
-        asked = Objective(proven.instance.objective, resolution)
+        asked = find_objective(proven.instance.objective, resolution)
         best = labelings[asked.merit(values_of(graph, asked, labelings)).argmax()]
         size = 1 if asked.is_q else Fraction(abs(graph.adjacency).sum())
         slack = size * (1 + resolution) * Fraction(proven.instance.rounded, 10**13)

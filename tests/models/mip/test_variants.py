@@ -71,7 +71,7 @@ def test_every_variant_agrees_with_enumeration(solver, turn):
 def test_the_pair_model_serves_every_objective(name):
     graph, objective = random_instance(name, 3, 7)
     values = values_of(graph, objective, list(all_labelings(graph.nodes)))
-    best = values.max() if objective.definition.maximised else values.min()
+    best = values.max() if objective.maximised else values.min()
     aim = {"objective": name, "resolution": objective.resolution}
     for rows in ("all", "sparse", "lazy"):
         found = wb.solve(graph, "pairs", rows=rows, warm_start=False, **aim)

@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import workbench as wb
+from workbench.instances.constraints import Constraints
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.all_optima.enumeration import PrunedEnumeration
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import evaluate
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
@@ -54,7 +54,7 @@ def test_branching_and_fixing_lose_nothing(graph, resolution, within, search_set
     graph = linked(graph)
     labelings, q = by_brute_force(graph, resolution)
     objective, best = Modularity.of(graph, resolution), Partition(labelings[q.argmax()])
-    options = {"within": within, "most": 30, "constraints": SideConstraints()}
+    options = {"within": within, "most": 30, "constraints": Constraints()}
     with pytest.MonkeyPatch.context() as patch:  # walks too short to settle an open node
         for name in ("PLAIN_STEPS", "MOST_STEPS"):
             patch.setattr(goal, name, 8)
@@ -138,7 +138,7 @@ def test_nothing_is_listed_before_the_optimum_is_proven():
 
 def test_a_list_cut_by_the_clock_says_so():
     best = wb.solve("cycle:nodes=10")
-    options = {"within": 0.0, "most": 100, "constraints": SideConstraints()}
+    options = {"within": 0.0, "most": 100, "constraints": Constraints()}
     listing = list_optima(Modularity.of(best.graph), Deadline(0), best.partition, **options)
     assert listing == ([best.partition], "time")
 

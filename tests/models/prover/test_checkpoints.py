@@ -10,17 +10,18 @@ import pytest
 from sittings import MODULARITY, RELAXATIONS, certified, check_sittings, forced, sit
 
 import workbench as wb
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.models.mip.solvers.highs import LinearProgram
 from workbench.models.prover.checkpoints import checkpoint, proof_log
 from workbench.models.prover.checkpoints.encoding import KINDS, decoded, encoded
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.relaxations.semidefinite import Iterate
 
 from objective_oracle import NAMES, random_instance, values_of
 from oracles import from_networkx, random_graph
 from prover_checks import labelings_of, linked, optimum_by_dp
+from running import keeps_to
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 TANGLE = from_networkx(nx.gnm_random_graph(15, 42, seed=3))
@@ -44,8 +45,8 @@ def test_so_does_one_under_constraints(relaxation, tmp_path):
         graph = from_networkx(nx.gnm_random_graph(8, 15, seed=seed))
         # Only the semidefinite relaxation is ever chosen under a cap.
         cap = 2 * (seed % 2) if relaxation == "semidefinite" else 0
-        constraints = SideConstraints(cap, ((0, 1 + seed),), ((6, 7), (0, 5)))
-        allowed = labelings[[constraints.met_by(labels) for labels in labelings]]
+        constraints = Constraints(cap, ((0, 1 + seed),), ((6, 7), (0, 5)))
+        allowed = labelings[[keeps_to(constraints, labels) for labels in labelings]]
         best, settings = values_of(graph, MODULARITY, allowed).max(), forced(relaxation, seed)
         check_sittings(graph, tmp_path / str(seed), settings, best, seed, constraints=constraints)
 

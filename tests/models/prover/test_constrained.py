@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import TooLargeError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
@@ -16,7 +17,6 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.constraints import constrained
 from workbench.models.prover.constraints.colouring import colouring
-from workbench.models.prover.constraints.constraints import SideConstraints
 
 from oracles import all_labelings, graphs, needs_networks, q_of_each, resolutions
 from prover_checks import PROVER_SETTINGS, linked, unchanged
@@ -91,7 +91,7 @@ def test_the_search_needs_no_local_search(graph, resolution, seed, search_settin
             Modularity.of(graph, resolution),
             Deadline(),
             Partition(range(graph.nodes)),
-            constraints=SideConstraints(*limits) or SideConstraints(graph.nodes),
+            constraints=Constraints(*limits) or Constraints(graph.nodes),
             improve=unchanged,
             settings=search_settings,
         )

@@ -5,7 +5,7 @@ import pytest
 
 import workbench as wb
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.problem import DenseProblem
@@ -34,7 +34,7 @@ def test_a_component_that_is_too_large_for_a_matrix_gets_a_valid_bound(name, mon
 
 def test_a_pair_repels_only_if_it_outweighs_the_loss_and_no_cap_is_set():
     triangle = Graph.from_edges(3, [0, 1, 0], [1, 2, 2], [2, 7, -5])
-    objective, everyone = Objective("clique-partitioning").on(triangle), np.arange(3)
+    objective, everyone = find_objective("clique-partitioning").on(triangle), np.arange(3)
     problem = DenseProblem.of(objective, everyone)
     # Vertex 0 gains 5 − 2 by leaving the other two. Vertex 2 would lose.
     assert np.argwhere(repelled_pairs(problem, loss=2.9)).tolist() == [[0, 2]]
@@ -48,7 +48,7 @@ def test_pairs_forbidden_by_a_huge_weight(huge, unit, tmp_path):
     rng, (tails, heads) = np.random.default_rng(0), np.triu_indices(8, 1)
     weights = unit * np.where(rng.random(28) < 0.3, -huge, rng.integers(1, 20, 28))
     graph, name = Graph.from_edges(8, tails, heads, weights), "clique-partitioning"
-    values = np.sort(values_of(graph, Objective(name), labelings_of(8)))[::-1] / unit
+    values = np.sort(values_of(graph, find_objective(name), labelings_of(8)))[::-1] / unit
     best = wb.solve(graph, objective=name, certificate=tmp_path / "proof")
     assert best.status == "optimal" and best.details["tolerance"] < 1e-5 * unit
     assert best.value / unit == pytest.approx(values[0])

@@ -12,7 +12,6 @@ from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.methods.runner import run_method
 from workbench.models.prover.large import refinement, stage
 from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.cells import capacities
@@ -20,6 +19,7 @@ from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import evaluate
 
 from oracles import all_labelings, from_networkx, needs_networks, q_of_each, random_graph
+from running import run_on
 
 RESOLUTIONS = (0.0, 0.1, 1.0, 1.0, 2**0.5, 5.0, 1e3)
 
@@ -138,7 +138,7 @@ def test_trees_beat_paths_on_a_star():
 )
 def test_it_stays_above_a_heuristic_on_thousands_of_vertices(network):
     graph = from_networkx(network)
-    found = run_method("leiden", graph, seed=0)
+    found = run_on("leiden", graph, seed=0)
     first, *_, last = islice(falling_bounds(graph, 1.0, found.partition), 60)
     assert found.q <= last < first - 0.3 * (first - found.q)
 
@@ -160,6 +160,6 @@ def test_it_is_deterministic():
 @needs_networks
 def test_the_power_grid_is_bounded_within_one_per_cent():
     graph = load("power")
-    found = run_method("leiden", graph, seed=0)
+    found = run_on("leiden", graph, seed=0)
     *_, last = islice(falling_bounds(graph, 1.0, found.partition), 100)
     assert 0.940911 <= last < 1.01 * 0.940911

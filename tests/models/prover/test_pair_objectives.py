@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import sparse
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import Precision
 from workbench.instances.partition import Partition
@@ -14,13 +15,13 @@ from workbench.instances.runtime.arrays import Rows
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.prove import prove
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.split import best_split_by_search
 
 from oracles import all_labelings
 from prover_checks import PROVER_SETTINGS, check_proof, new_prover, unchanged
+from running import keeps_to
 
 N = 7
 LABELINGS = np.array(list(all_labelings(N)))
@@ -60,15 +61,15 @@ def test_the_optimum(kind, size):
 def test_the_optimum_under_constraints(kind, size):
     for seed in range(9):
         objective, values = random_case(kind, size, seed)
-        constraints = SideConstraints(
-            (0, 2, 3)[seed % 3], together=((0, 1),), apart=((1, 2), (3, 4))
+        constraints = Constraints(
+            (None, 2, 3)[seed % 3], together=((0, 1),), apart=((1, 2), (3, 4))
         )
         start = Partition(range(N))
         found = prove_constrained(
             objective, Deadline(), start, constraints=constraints, improve=unchanged
         )
-        best = values[[constraints.met_by(labels) for labels in LABELINGS]].max()
-        assert constraints.met_by(found.partition.labels)
+        best = values[[keeps_to(constraints, labels) for labels in LABELINGS]].max()
+        assert keeps_to(constraints, found.partition.labels)
         assert objective.score(found.partition) == best <= found.bound < best + size / 2
 
 
@@ -80,7 +81,7 @@ def test_the_list_of_near_optima(kind, size, monkeypatch):
         within, shown = size * (0, 2, 5)[seed % 3], ~objective.indifferent()
         best = Partition(LABELINGS[values.argmax()])
         listed, limit = list_optima(
-            objective, Deadline(), best, within=within, most=1000, constraints=SideConstraints()
+            objective, Deadline(), best, within=within, most=1000, constraints=Constraints()
         )
         wanted = {Partition(row[shown]) for row in LABELINGS[values >= values.max() - within]}
         assert {Partition(each.labels[shown]) for each in listed} == wanted

@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from sittings import RELAXATIONS, check_sittings
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
@@ -18,7 +19,6 @@ from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.components import components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
-from workbench.models.prover.constraints.constraints import SideConstraints
 from workbench.models.prover.parallel import window
 from workbench.models.prover.prove import Prover, ProverSetup
 from workbench.models.prover.search import branch_and_bound, waiting
@@ -26,6 +26,7 @@ from workbench.models.prover.search.settings import Settings
 
 from oracles import q_of_each, random_graph
 from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged
+from running import keeps_to
 
 
 class Erratic:
@@ -119,14 +120,14 @@ def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch
     assert best - 1e-12 <= verdict.bound <= best * (1 + gap) + 1e-12
 
 
-@pytest.mark.parametrize("constraints", [SideConstraints(), SideConstraints(3, (), ((0, 1),))])
+@pytest.mark.parametrize("constraints", [Constraints(), Constraints(3, (), ((0, 1),))])
 @pytest.mark.parametrize(("within", "most"), [(0.0, 1000), (0.03, 1000), (0.0, 2), (0.03, 15)])
 def test_optima_and_lists_are_those_of_enumeration(constraints, within, most, monkeypatch):
     for name in ("PLAIN_STEPS", "MOST_STEPS"):  # walks too short to settle an open node
         monkeypatch.setattr(goal, name, 10)
     graph, workers = load("cycle:nodes=8"), Erratic(2, 0)
     objective = Modularity.of(graph)
-    allowed = np.array([each for each in labelings_of(8) if constraints.met_by(each)])
+    allowed = np.array([each for each in labelings_of(8) if keeps_to(constraints, each)])
     q = q_of_each(graph, allowed, 1.0)
     best, about = Partition(allowed[q.argmax()]), {"constraints": constraints}
     about["settings"] = branching("semidefinite")

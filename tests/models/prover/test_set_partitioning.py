@@ -9,8 +9,8 @@ from sittings import check_sittings, forced
 from subsets import pricing_problem, sets_of, subsets_of
 
 from workbench.instances.graph import Graph
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.modularity import Modularity
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.threads import limit_threads
 from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints import progress
@@ -106,7 +106,7 @@ def test_after_a_list_that_overflows_the_search_branches_and_is_certified(monkey
     monkeypatch.setattr(listing, "MOST_ENTRIES", 400)
     graph = from_networkx(nx.gnm_random_graph(10, 22, seed=1))
     assert check_prover(graph, 1.0, FORCED, optimum_by_dp(graph)) > 1
-    content = certify_any(graph, Objective(), replace(FORCED, rules=())).certificate
+    content = certify_any(graph, MODULARITY, replace(FORCED, rules=())).certificate
     kinds = [record["kind"] for record in records_of(content)]
     assert (
         kinds.index("branch") < kinds.index("list") and verify_certificate(graph, content).optimal
@@ -118,7 +118,7 @@ def test_a_root_that_stalls_may_turn_to_a_list_after_its_reductions(steps, monke
     monkeypatch.setattr(listed, "steps_worth_taking", lambda *_: steps)
     network = nx.circulant_graph(13, [1, 5])
     graph = from_networkx(nx.compose(network, nx.Graph([(0, "pendant")])))
-    content = certify_any(graph, Objective(), Settings(most_rounds=1)).certificate
+    content = certify_any(graph, MODULARITY, Settings(most_rounds=1)).certificate
     verdict, kinds = verify_certificate(graph, content), {r["kind"] for r in records_of(content)}
     assert verdict.optimal and verdict.q == pytest.approx(optimum_by_dp(graph))
     assert "merge" in kinds and ("list" in kinds) == (steps > 1)
@@ -151,10 +151,10 @@ def awkward(kind, rng):
     tails, heads = np.triu_indices(8, kind != "nearly cancelling")
     if kind == "nearly cancelling":  # A is close to the null model
         weights = np.where(tails == heads, 0.5, 1) * rng.normal(1, 1e-5, len(tails))
-        return Graph.from_edges(8, tails, heads, weights), Objective()
+        return Graph.from_edges(8, tails, heads, weights), MODULARITY
     weights = rng.integers(1, 9, 28) * rng.choice([1.0, 1.0, -1.0], 28)
     weights[rng.integers(28, size=3)] = {"forbidding": -1e19, "binding": 1e6}[kind]
-    return Graph.from_edges(8, tails, heads, weights), Objective("clique-partitioning")
+    return Graph.from_edges(8, tails, heads, weights), find_objective("clique-partitioning")
 
 
 @pytest.mark.parametrize("kind", ["nearly cancelling", "forbidding", "binding"])

@@ -9,7 +9,7 @@ import pytest
 from workbench.instances.catalog.generated import GENERATED
 from workbench.instances.generators import GENERATORS
 from workbench.instances.objectives.catalog import OBJECTIVES
-from workbench.methods.catalog.entry import ENTRIES, Kind
+from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.methods.options import defaults_of
 from workbench.methods.rivals.table import RIVALS
 
@@ -24,7 +24,9 @@ for words in (["--help"], ["compare", "--help"], ["methods"], ["instances"]):
 
 
 @pytest.mark.parametrize(
-    "entry", [one for one in ENTRIES if one.kind is not Kind.EXACT], ids=lambda one: one.name
+    "entry",
+    [*HEURISTICS.values(), *REFINEMENTS.values(), *CUT_HEURISTICS.values()],
+    ids=lambda one: one.name,
 )
 def test_an_entry_has_the_options_of_its_function(entry):
     assert entry.options == defaults_of(entry.function())

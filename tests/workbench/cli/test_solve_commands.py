@@ -9,7 +9,7 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.methods.exact import starts
+from workbench.methods.exact import prover
 from workbench.models.prover.all_optima.shortlist import Shortlist
 from workbench.sweeping import sweep as sweeping
 
@@ -123,16 +123,34 @@ def test_a_certificate_says_what_the_solve_said(cli, flags, optimal):
 
 
 def test_a_certificate_is_written_after_ctrl_c(cli, ctrl_c_in):
-    ctrl_c_in(starts, "memetic")
+    ctrl_c_in(prover, "memetic")
     found = cli("solve karate --certificate proof --json", code=130)
     assert found["status"] == "interrupted" and wb.verify("karate", "proof").bound > 0.4198
 
 
-def test_python_replaces_a_certificate_and_nothing_else(tmp_path):
-    path, lone = tmp_path / "proof", CASES / "metis_isolated.graph"
-    for graph in ("karate", lone):
-        assert wb.solve(graph, certificate=path).certificate == path.read_bytes()
-    assert wb.verify(lone, path).optimal and not wb.verify("karate", path)
+def test_a_checkpoint_does_not_let_another_graphs_certificate_be_replaced(cli, tmp_path):
+    cli("solve florentine --certificate proof")
+    cli("solve karate --checkpoint saved")
+    before = (tmp_path / "proof").read_bytes()
+    cli("solve karate --checkpoint saved --certificate proof", code=2)
+    assert (tmp_path / "proof").read_bytes() == before
+    cli("solve karate --checkpoint saved --certificate proof --force")
+    cli("solve karate --checkpoint saved --certificate proof")
+    assert wb.verify("karate", "proof").optimal
+
+
+def test_python_replaces_only_a_weaker_certificate_of_the_same_problem(tmp_path):
+    path = tmp_path / "proof"
+    for limit in (0, None):
+        assert (
+            wb.solve("karate", certificate=path, time_limit=limit).certificate == path.read_bytes()
+        )
+    assert wb.solve("karate", certificate=path, time_limit=0).status == "time_limit"
+    others = [("florentine", {}), ("karate", {"resolution": 2}), ("karate", {"objective": "potts"})]
+    for graph, options in others:
+        with pytest.raises(wb.InputError, match="not replaced, since it is for"):
+            wb.solve(graph, certificate=path, **options)
+    assert wb.verify("karate", path).optimal
     path.write_text("mine")
     for call in (lambda: wb.solve("karate", certificate=path), lambda: wb.verify("karate", path)):
         with pytest.raises(wb.InputError, match="proof"):

@@ -7,7 +7,8 @@ import numpy as np
 import pytest
 
 import workbench as wb
-from workbench.instances.objectives.catalog import OBJECTIVES, Definition
+from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.objective import SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 
 from oracles import all_labelings
@@ -19,9 +20,11 @@ def uniform(graph, resolution):
     return PairObjective(graph.title, graph.rows, ones, coupling, total, gains_need_links=True)
 
 
+UNIFORM = SumOverPairs(name="uniform", symbol="Q", unitless=True, formula=uniform)
+
+
 def test_a_new_objective_needs_only_its_function_and_its_entry(monkeypatch):
-    entry = Definition("Q", maximised=True, unitless=True, pairs=uniform)
-    monkeypatch.setitem(OBJECTIVES, "uniform", entry)
+    monkeypatch.setitem(OBJECTIVES, "uniform", UNIFORM)
     graph = wb.load("wheel:nodes=8")
     weights = graph.adjacency.toarray() / graph.adjacency.sum() - 1 / 8**2
     best = max(

@@ -8,13 +8,13 @@ import pytest
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.methods.method import resolve_method
-from workbench.methods.runner import run_method
 from workbench.methods.user import trace_file
 from workbench.methods.user.programs import split_command
 from workbench.options.studies import Execution
 
+from running import run_on
 from studies import TRIANGLES, conduct, runs_of
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs sh")
@@ -34,7 +34,7 @@ def test_windows_paths_lose_their_quotes_and_keep_their_backslashes():
 
 
 def test_each_line_of_the_trace_is_stamped_and_scored():
-    result = run_method(shell(TWO_STEPS + "sleep 0.1; echo 0 1 2; echo 3 4 5"), TRIANGLES)
+    result = run_on(shell(TWO_STEPS + "sleep 0.1; echo 0 1 2; echo 3 4 5"), TRIANGLES)
     first, second = result.steps
     assert (first.value, second.value, result.q) == pytest.approx((0, 5 / 14, 5 / 14))
     assert first.seconds < second.seconds and 0.15 < second.seconds < result.seconds
@@ -43,7 +43,7 @@ def test_each_line_of_the_trace_is_stamped_and_scored():
 
 def test_without_named_pipes_the_trace_is_a_plain_file(monkeypatch):
     monkeypatch.setattr(trace_file, "PIPES", False)
-    result = run_method(shell(TWO_STEPS + "echo 0 1; echo 2 3 4 5"), TRIANGLES)
+    result = run_on(shell(TWO_STEPS + "echo 0 1; echo 2 3 4 5"), TRIANGLES)
     assert [step.value for step in result.steps] == pytest.approx([0, 5 / 14])
     assert result.communities == [["a", "b"], ["c", "d", "e", "f"]]
 
@@ -58,7 +58,7 @@ def test_a_killed_program_keeps_its_last_whole_line(jobs):
 def test_a_million_lines_neither_hang_nor_reach_the_disk():
     flood = "yes 0 0 1 1 1 1 | head -n 1000000 > $1; test -p $1 || exit 1; "
     last = "echo 0 0 0 1 1 1 > $1; echo 0 1 2 3 4 5"
-    result = run_method(shell(flood + last), TRIANGLES)
+    result = run_on(shell(flood + last), TRIANGLES)
     assert [step.value for step in result.steps] == pytest.approx([6 / 49, 5 / 14])
 
 
@@ -72,7 +72,7 @@ def test_a_million_lines_neither_hang_nor_reach_the_disk():
 )
 def test_a_bad_trace_fails_the_run(script, message):
     with pytest.raises(InputError, match=message):
-        run_method(shell(script), TRIANGLES)
+        run_on(shell(script), TRIANGLES)
 
 
 ARCS = Graph.from_edges("abc", [1, 2], [0, 1], directed=True)
@@ -91,14 +91,14 @@ SIDES = replace(Graph.from_edges("abc", [0, 1], [1, 2]), sides=np.array([True, F
 def test_a_program_gets_direction_signs_and_sides(tmp_path, name, graph, lines, communities):
     script = "sh -c '(echo $1; cat $0) > seen; echo 0 2; echo 1' {graph} {objective}"
     method = resolve_method(f"command:{script}", folder=tmp_path)
-    assert run_method(method, graph, objective=Objective(name)).communities == communities
+    assert run_on(method, graph, objective=find_objective(name)).communities == communities
     assert (tmp_path / "seen").read_text() == f"{name}\n{lines}"
     with pytest.raises(InputError, match="METIS format cannot hold"):
-        run_method("command:cat {metis}", graph, objective=Objective(name))
+        run_on("command:cat {metis}", graph, objective=find_objective(name))
 
 
 def test_a_functions_own_objective_parameter_is_left_alone():
     def mine(network, objective="my own"):
         return [objective == "my own" and vertex < "d" for vertex in network]
 
-    assert run_method(mine, TRIANGLES).partition.count == 2
+    assert run_on(mine, TRIANGLES).partition.count == 2

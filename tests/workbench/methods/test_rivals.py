@@ -9,7 +9,7 @@ import workbench
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.methods.rivals.rival import find_rival
 from workbench.methods.rivals.table import RIVALS
 
@@ -19,7 +19,7 @@ from oracles import all_labelings
 igraph = pytest.importorskip("igraph")
 pytest.importorskip("leidenalg")
 
-MODULARITY = Objective()
+MODULARITY = MODULARITY
 
 
 def run(name, graph, objective=MODULARITY, **keywords):
@@ -48,8 +48,8 @@ def test_a_seed_repeats_a_run_and_another_changes_it(name):
 )
 def test_the_resolution_is_passed_on(name):
     graph = load("karate")
-    assert run(name, graph, Objective(resolution=0.01)).partition.count == 1
-    assert run(name, graph, Objective(resolution=100)).partition.count == 34
+    assert run(name, graph, find_objective(resolution=0.01)).partition.count == 1
+    assert run(name, graph, find_objective(resolution=100)).partition.count == 34
 
 
 @pytest.mark.parametrize(
@@ -98,7 +98,7 @@ def test_what_is_missing_or_does_not_suit_is_refused_in_a_line(monkeypatch):
     with pytest.raises(
         InputError, match=r"^igraph-louvain works only with modularity; not with potts$"
     ):
-        find_rival("igraph-louvain", Objective("potts"))
+        find_rival("igraph-louvain", find_objective("potts"))
     monkeypatch.setattr(metadata, "version", missing)
     with pytest.raises(
         InputError, match=r"^leidenalg is not installed; run: pip install leidenalg$"

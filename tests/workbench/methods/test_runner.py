@@ -5,9 +5,9 @@ import pytest
 
 from workbench.instances.errors import InputError
 from workbench.methods.options import checked_options, defaults_of
-from workbench.methods.runner import run_method
 
 from oracles import from_networkx
+from running import run_on
 
 RING = from_networkx(nx.cycle_graph(12))
 
@@ -69,8 +69,8 @@ def test_bad_options_are_refused(options, message):
 )
 def test_bad_requests_are_refused(name, keywords, message):
     with pytest.raises(InputError, match=message):
-        run_method(name, RING, **keywords)
+        run_on(name, RING, **keywords)
 
 
 def test_seeds_break_the_ties_of_a_deterministic_method_differently():
-    assert len({run_method("cnm", RING, seed=seed).partition for seed in range(10)}) > 1
+    assert len({run_on("cnm", RING, seed=seed).partition for seed in range(10)}) > 1

@@ -11,9 +11,9 @@ import workbench as wb
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.methods.method import resolve_method
-from workbench.methods.runner import run_method
 from workbench.options.studies import Execution
 
+from running import run_on
 from studies import TRIANGLES, conduct, runs_of
 
 # Two triangles whose names are numbers, but not their positions.
@@ -31,9 +31,9 @@ def test_a_function_gets_names_weights_and_the_keywords_that_it_declares():
         yield from nx.connected_components(network)
         network.clear()
 
-    assert run_method(mine, graph, resolution=0.25).q == 0.75
-    run_method(mine, graph, seed=3, options={"depth": 2})
-    run_method(partial(mine, resolution=9), graph)
+    assert run_on(mine, graph, resolution=0.25).q == 0.75
+    run_on(mine, graph, seed=3, options={"depth": 2})
+    run_on(partial(mine, resolution=9), graph)
     assert calls == [("unset", 0.25, 0), (3, 1.0, 2), ("unset", 9, 0)]
 
 
@@ -56,7 +56,7 @@ def test_an_igraph_function_answers_in_igraphs_own_numbers(annotation, shape):
     def mine(network: annotation):
         return shape(network.community_fastgreedy(weights="weight"))
 
-    assert run_method(mine, SHUFFLED).communities == [[5, 0, 3], [1, 4, 2]]
+    assert run_on(mine, SHUFFLED).communities == [[5, 0, 3], [1, 4, 2]]
 
 
 @pytest.mark.parametrize("annotation", [wb.Graph, "wb.Graph", "Graph"])
@@ -65,7 +65,7 @@ def test_our_graph_comes_without_the_planted_answer(annotation):
         assert isinstance(graph, Graph) and not graph.attributes
         return wb.run("cnm", graph)
 
-    assert run_method(mine, wb.load("ring-of-cliques:cliques=4,size=3")).q == 0.5
+    assert run_on(mine, wb.load("ring-of-cliques:cliques=4,size=3")).q == 0.5
 
 
 def test_the_global_generators_are_seeded_and_put_back():
@@ -73,7 +73,7 @@ def test_the_global_generators_are_seeded_and_put_back():
         return [random.randrange(3) + np.random.randint(3) for _ in network]  # noqa: NPY002
 
     before = random.getstate()
-    found = [run_method(mine, wb.load("karate"), seed=seed).partition for seed in (1, 2, 1)]
+    found = [run_on(mine, wb.load("karate"), seed=seed).partition for seed in (1, 2, 1)]
     assert found[0] == found[2] != found[1] and random.getstate() == before
 
 
@@ -85,15 +85,15 @@ def test_a_function_in_a_file(tmp_path, capsys):
         "def detect(g):\n    print('thinking')\n    return GROUPS\n"
         "def broken(g):\n    return g['z']\n"
     )
-    assert run_method(f"{file}:detect", TRIANGLES).q == pytest.approx(5 / 14)
+    assert run_on(f"{file}:detect", TRIANGLES).q == pytest.approx(5 / 14)
     assert capsys.readouterr() == ("", "thinking\n") and sys.modules["random"] is random
     with pytest.raises(InputError, match=r"KeyError.*random.py, line 6"):
-        run_method(f"{file}:broken", TRIANGLES)
+        run_on(f"{file}:broken", TRIANGLES)
     with pytest.raises(InputError, match="did you mean 'detect'"):
-        run_method(f"{file}:detcet", TRIANGLES)
+        run_on(f"{file}:detcet", TRIANGLES)
     file.write_text("def (")
     with pytest.raises(InputError, match="SyntaxError"):
-        run_method(f"{file}:detect", TRIANGLES)
+        run_on(f"{file}:detect", TRIANGLES)
 
 
 def test_two_methods_keep_their_own_neighbours_even_after_their_files_change(tmp_path):
@@ -106,17 +106,17 @@ def test_two_methods_keep_their_own_neighbours_even_after_their_files_change(tmp
         )
         methods.append(resolve_method(f"{tmp_path / name / 'mine.py'}:detect"))
     (tmp_path / "two/shared_name.py").write_text("raise RuntimeError")
-    assert [run_method(method, TRIANGLES).partition.count for method in methods * 2] == [1, 2, 1, 2]
+    assert [run_on(method, TRIANGLES).partition.count for method in methods * 2] == [1, 2, 1, 2]
 
 
 def test_a_function_in_a_module(tmp_path, monkeypatch):
-    assert run_method("networkx.algorithms.community:louvain_communities", TRIANGLES, seed=0).q > 0
+    assert run_on("networkx.algorithms.community:louvain_communities", TRIANGLES, seed=0).q > 0
     monkeypatch.chdir(tmp_path)
     (tmp_path / "my_package").mkdir()
     (tmp_path / "my_package/__init__.py").write_text("")
     (tmp_path / "my_package/inner.py").write_text("from .data import G\ndetect = lambda g: G")
     (tmp_path / "my_package/data.py").write_text("G = [0, 0, 0, 1, 1, 1]")
-    assert run_method("my_package.inner:detect+kl", TRIANGLES).q == pytest.approx(5 / 14)
+    assert run_on("my_package.inner:detect+kl", TRIANGLES).q == pytest.approx(5 / 14)
 
 
 PROGRAM = """
@@ -138,7 +138,7 @@ def test_a_program_gets_numbered_vertices_and_answers_in_them(tmp_path, words):
     graph = Graph.from_edges("z$ybcde", [1, 1, 4, 4], [2, 3, 5, 6], [2, 1, 1, 3])
     (tmp_path / "a program.py").write_text(PROGRAM)
     method = resolve_method(f"command:{sys.executable} 'a program.py' {words}", folder=tmp_path)
-    assert run_method(method, graph).communities == [["z"], ["$", "y", "b"], ["c", "d", "e"]]
+    assert run_on(method, graph).communities == [["z"], ["$", "y", "b"], ["c", "d", "e"]]
 
 
 @pytest.mark.parametrize(

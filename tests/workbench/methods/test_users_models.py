@@ -12,7 +12,7 @@ from solvers import each_solver, needs
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.methods.exact.referee import Claim, rule
 
 from objective_oracle import NAMES, random_instance, values_of
@@ -106,7 +106,7 @@ def test_a_model_from_pyomo_model_under_any_objective(name):
     graph, objective = random_instance(name, 3, 7)
     found = wb.solve(graph, build, objective=name, resolution=objective.resolution)
     values = values_of(graph, objective, list(all_labelings(graph.nodes)))
-    best = values.max() if objective.definition.maximised else values.min()
+    best = values.max() if objective.maximised else values.min()
     assert (verdict(found), found.status) == ("agrees", "optimal")
     assert (found.value, found.bound) == pytest.approx((best, best), abs=1e-6)
     assert objective.merit(found.details["root_bound"]) >= objective.merit(best) - 1e-8
@@ -174,13 +174,13 @@ def test_badly_scaled_weights_are_not_held_against_a_model(unit, square):
 )
 def test_the_rulings(claim, expected):
     graph = wb.load(TRIANGLES)
-    assert rule(claim, Objective(), Objective().on(graph), lambda: wb.solve(graph))[0] == expected
+    assert rule(claim, MODULARITY, MODULARITY.on(graph), lambda: wb.solve(graph))[0] == expected
 
 
 def test_agreement_needs_the_provers_proof():
     graph = wb.load("karate")
     stopped, q = wb.solve(graph, time_limit=0), wb.solve(graph).q
-    ruling = rule(Claim(q, q, q), Objective(), Objective().on(graph), lambda: stopped)
+    ruling = rule(Claim(q, q, q), MODULARITY, MODULARITY.on(graph), lambda: stopped)
     assert ruling.verdict == "unchecked"
 
 

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.report import citations
@@ -70,7 +70,7 @@ def test_the_frame_has_ami_and_a_generators_parameters():
 
 
 def test_a_cut_is_reported_by_its_own_value_and_direction():
-    aim = Objective("edge-cut", parts=2, imbalance=0.5)
+    aim = find_objective("edge-cut", parts=2, imbalance=0.5)
     runs = run("mip", HALVES, "optimal", aim=aim), run("a", HALVES, aim=aim)
     cut = instance(*runs, run("b", LOPSIDED, aim=aim), aim=aim)
     row = results_frame([cut]).iloc[2]

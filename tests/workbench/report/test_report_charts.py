@@ -5,7 +5,7 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.report.charts import selection
 from workbench.report.charts.distribution import distribution, quality_against_time
 from workbench.report.charts.heat_map import heat_map
@@ -87,7 +87,7 @@ def test_a_trend_averages_over_the_seeds_of_a_generator():
 
 def test_the_resolution_is_a_parameter_too_and_is_not_averaged_away():
     members = (
-        replace(scored(f"g{n}", aim=Objective(resolution=r), a=[0.4]), parameters={"size": n})
+        replace(scored(f"g{n}", aim=find_objective(resolution=r), a=[0.4]), parameters={"size": n})
         for r in (2, 0.5)
         for n in (3, 4)
     )

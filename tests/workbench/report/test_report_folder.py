@@ -5,7 +5,7 @@ from dataclasses import replace
 import pytest
 
 from workbench.instances.errors import InputError
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.report import contents, folder
 from workbench.report.folder import MARKER, check_folder, write_folder
 
@@ -80,7 +80,7 @@ def test_an_unchanged_file_is_not_written_again(out):
 def test_the_csv_leads_to_certificates_and_to_what_failed_runs_printed(out):
     proof = replace(run("prover", HALVES, "optimal", certificate=b"\0proof"), verified=True)
     runs = run("dp", HALVES, "optimal", certificate=b"other"), proof, failure("m", 3, output="oh")
-    write_folder(record(instance(*runs), instance(proof, aim=Objective(resolution=0.5))), out)
+    write_folder(record(instance(*runs), instance(proof, aim=find_objective(resolution=0.5))), out)
     rows = rows_of(out / "results.csv")
     assert [row["certificate"] for row in rows] == [
         *("", "certificates/two.cert", "", "certificates/two_resolution_0_5.cert")

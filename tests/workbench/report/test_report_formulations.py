@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.report.charts import proofs
 from workbench.report.markdown import report_markdown
 from workbench.report.page.document import report_html
@@ -117,7 +117,7 @@ def test_the_number_solved_and_the_bounds_against_time():
 
 
 def test_the_gaps_of_a_minimised_objective_and_of_a_capped_model():
-    aim = Objective("cluster-editing")  # the halves take 1 edit and the lopsided partition 4
+    aim = find_objective("cluster-editing")  # the halves take 1 edit and the lopsided partition 4
     stopped = run("m", LOPSIDED, "time_limit", 1.0, aim=aim, details={"root_bound": 0.25})
     capped = run("c", LOPSIDED, "optimal_for_cap", aim=aim, cap=1, details={"root_bound": 3.0})
     trials = Statistics(record(instance(stopped, capped, run("a", HALVES, aim=aim), aim=aim)))

@@ -11,8 +11,7 @@ from matplotlib.quiver import Quiver
 
 import workbench as wb
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import OBJECTIVES
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
 from workbench.report import citations, style
 from workbench.report.hierarchy_figure import q_along
 from workbench.report.page.document import report_html
@@ -35,7 +34,7 @@ GRAPHS = {"directed": ARCS, "bipartite": PATH, "frustration": SIGNS, "cluster-ed
 
 def study_of(name, *proof):
     """The halves are optimal for each of `GRAPHS`."""
-    both = {"graph": GRAPHS[name], "aim": Objective(name)}
+    both = {"graph": GRAPHS[name], "aim": find_objective(name)}
     runs = (
         run("dp", HALVES, *(proof or ["optimal"]), **both),
         run("a", LOPSIDED, dendrogram=TREE, **both),

@@ -12,7 +12,7 @@ from markupsafe import escape
 
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.report.folder import write_folder
 from workbench.report.hierarchy_figure import q_along
@@ -75,7 +75,7 @@ def test_a_miss_is_explained_against_the_nearest_optimum():
 
 
 def test_a_cut_is_drawn_without_a_word_of_modularity():
-    aim = Objective("normalized-cut", parts=2)
+    aim = find_objective("normalized-cut", parts=2)
     runs = (
         run("enumerate", HALVES, "optimal", aim=aim),
         run("a", LOPSIDED, aim=aim, dendrogram=TREE),

@@ -9,7 +9,7 @@ from workbench.instances.catalog import group
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods import runner
@@ -37,7 +37,7 @@ def test_gaps_to_the_optimum_of_two_triangles():
 
 
 def test_each_resolution_is_an_instance():
-    objectives = [Objective(resolution=resolution) for resolution in (0, 1, 1.0, 2)]
+    objectives = [find_objective(resolution=resolution) for resolution in (0, 1, 1.0, 2)]
     record = conduct(["cnm"], exact=["dp"], objectives=objectives)
     assert [one.optimum for one in record.instances] == pytest.approx([1, 5 / 14, 6 / 7 - 1])
     assert len({one.label for one in record.instances}) == 3
@@ -108,7 +108,7 @@ def test_names_are_made_unique():
 
 def test_a_partition_made_elsewhere_is_scored():
     given = {"paper": Partition([0, 0, 0, 1, 1, 1])}
-    (one,) = conduct([], partitions=given, objectives=[Objective(resolution=2)]).instances
+    (one,) = conduct([], partitions=given, objectives=[find_objective(resolution=2)]).instances
     assert outcomes(one) == [("paper", None, "done")]
     assert one.best.q == pytest.approx(6 / 7 - 1) and one.optimum is None
     with pytest.raises(InputError, match="one graph"):
@@ -155,7 +155,7 @@ def test_a_cut_is_measured_downwards():
     def alternating(network, parts):
         return [vertex % parts for vertex in range(len(network))]
 
-    objectives = [Objective("edge-cut", parts=2)]
+    objectives = [find_objective("edge-cut", parts=2)]
     (one,) = conduct([alternating, whole], exact=["auto"], objectives=objectives).instances
     assert (one.optimum, one.conflicts) == (1, [])
     assert (one.gap(one.results[1].value), one.relative_gap(one.results[1].value)) == (4, 4)
@@ -164,12 +164,12 @@ def test_a_cut_is_measured_downwards():
 
 def test_a_published_optimum_belongs_to_the_catalogs_graph_alone():
     karate = load_named("karate")
-    assert published_optimum_of(karate, Objective()) == pytest.approx(0.41979, abs=1e-4)
-    assert published_optimum_of(karate, Objective(resolution=2.0)) is None
+    assert published_optimum_of(karate, MODULARITY) == pytest.approx(0.41979, abs=1e-4)
+    assert published_optimum_of(karate, find_objective(resolution=2.0)) is None
     tails, heads, _ = karate.edge_list()
     reweighted = Graph.from_edges(karate.names, tails, heads, 1 + tails, "karate")
-    assert published_optimum_of(reweighted, Objective()) is None
-    assert published_optimum_of(replace(TRIANGLES, title="dolphins"), Objective()) is None
+    assert published_optimum_of(reweighted, MODULARITY) is None
+    assert published_optimum_of(replace(TRIANGLES, title="dolphins"), MODULARITY) is None
 
 
 def test_the_groups_of_the_catalog():

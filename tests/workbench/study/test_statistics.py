@@ -9,7 +9,7 @@ from scipy import stats
 from sklearn.metrics import adjusted_mutual_info_score
 
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.study.statistics.agreement import References
 from workbench.study.statistics.inference import (
@@ -122,7 +122,9 @@ def test_more_seeds_or_resolutions_of_the_same_graphs_do_not_narrow_the_interval
     for seeds, resolutions in ((1, [1]), (30, [1]), (2, [1, 2, 3])):
         found = statistics(
             *(
-                scored(f"g{g}", aim=Objective(resolution=r), a=[0.5 - g // 8 / 9] * seeds, b=[0.1])
+                scored(
+                    f"g{g}", aim=find_objective(resolution=r), a=[0.5 - g // 8 / 9] * seeds, b=[0.1]
+                )
                 for g in range(10)
                 for r in resolutions
             )
@@ -188,7 +190,7 @@ def test_a_whole_comparison_is_scipys():
 
 def test_less_is_better_for_a_cut_of_any_weight():
     aim, graph = (
-        Objective("ratio-cut", parts=2),
+        find_objective("ratio-cut", parts=2),
         replace(TRIANGLES, adjacency=TRIANGLES.adjacency / 1e20),
     )
     runs = [("dp", HALVES, "optimal"), ("worse", LOPSIDED), ("better", HALVES)]

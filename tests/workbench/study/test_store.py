@@ -9,7 +9,7 @@ import pytest
 import workbench as wb
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.options.studies import Execution
 from workbench.study import unfinished
@@ -57,8 +57,8 @@ def test_only_what_changed_is_run_again(made, tmp_path):
     tails, heads, weights = TRIANGLES.edge_list()
     heavier = Graph.from_edges("abcdef", tails, heads, weights + (tails == 0), "two")
     assert made(["cnm"], [replace(TRIANGLES, title="renamed"), heavier], seeds=[0]) == [("cnm", 0)]
-    assert made(["cnm"], seeds=[0], objectives=[Objective(resolution=1)]) == []
-    assert made(["cnm"], seeds=[0], objectives=[Objective(resolution=2)]) == [("cnm", 0)]
+    assert made(["cnm"], seeds=[0], objectives=[find_objective(resolution=1)]) == []
+    assert made(["cnm"], seeds=[0], objectives=[find_objective(resolution=2)]) == [("cnm", 0)]
 
 
 def test_a_run_that_the_limit_shaped_holds_for_that_limit_alone(made):
@@ -86,7 +86,7 @@ def test_a_proof_is_shared_between_studies_and_labelled(made, tmp_path):
     (second,) = runs_of(made.record)
     assert (first.cached, second.cached) == (False, True)
     assert (second.result.seconds, second.result.q) == (first.result.seconds, first.result.q)
-    assert made([], exact=["dp"], folder=None, objectives=[Objective(resolution=2)])
+    assert made([], exact=["dp"], folder=None, objectives=[find_objective(resolution=2)])
     fresh = Execution(jobs=0, cache=False)
     assert made([], exact=["dp"], folder=tmp_path / "other", execution=fresh) == [("dp", None)]
 

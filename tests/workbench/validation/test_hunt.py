@@ -7,14 +7,13 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import resolve_method
 from workbench.validation.counterexamples import hunt
 from workbench.validation.counterexamples.annealing import anneal
-from workbench.validation.counterexamples.optima import optimal_labels
-from workbench.validation.counterexamples.referee import Referee
+from workbench.validation.counterexamples.referee import Referee, optimal_labels
 from workbench.validation.counterexamples.shrinking import shrinking
 
 
@@ -41,7 +40,7 @@ def test_finds_the_most_modular_graph_and_shrinks_it_to_a_path(one_cooling):
 
 
 def test_annealing_reaches_the_worst_gap_of_the_census():
-    referee = Referee(resolve_method("cnm"), None, Objective(), None)
+    referee = Referee(resolve_method("cnm"), None, MODULARITY, None)
     hunted = anneal(referee, 6, 1, [0], math.inf).worst
     assert hunted.gap >= wb.census("cnm", 6, jobs=0).sizes[-1].worst_gap - 1e-12 > 0
 
@@ -84,5 +83,5 @@ def test_shrinking_leaves_only_what_matters():
 @pytest.mark.parametrize("cliques", [5, 6])
 def test_the_optimum_on_both_sides_of_the_switch_to_the_prover(cliques):
     network = nx.ring_of_cliques(cliques, 3)
-    labels = optimal_labels(wb.load(network), Objective(), Deadline())
+    labels = optimal_labels(wb.load(network), MODULARITY, Deadline())
     assert wb.modularity(network, labels) == pytest.approx(3 / 4 - 1 / cliques)

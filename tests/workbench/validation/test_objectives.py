@@ -5,7 +5,7 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
 from workbench.testing import CheckFailed, check_heuristic
 from workbench.validation.counterexamples.awkward import FAMILIES, fitting
 
@@ -50,14 +50,14 @@ def test_what_plain_graphs_cannot_test_is_refused(search):
 
 @pytest.mark.parametrize("name", NAMES)
 def test_the_kit_has_graphs_of_each_kind_that_an_objective_takes(name):
-    objective = Objective(name)
+    objective = find_objective(name)
     graphs = [one.graph for family in FAMILIES.values() for one in fitting(family(), objective)]
     for graph in graphs:
         objective.check_graph(graph)
     assert len(graphs) > 50
-    assert any(graph.directed for graph in graphs) == objective.definition.arcs
-    assert any(graph.signed for graph in graphs) == objective.definition.negative
-    assert bool(fitting(FAMILIES["negative-weights"](), objective)) == objective.definition.negative
+    assert any(graph.directed for graph in graphs) == objective.arcs
+    assert any(graph.signed for graph in graphs) == objective.negative
+    assert bool(fitting(FAMILIES["negative-weights"](), objective)) == objective.negative
 
 
 @pytest.mark.parametrize(

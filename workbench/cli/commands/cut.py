@@ -8,13 +8,12 @@ from typer import Exit, Option
 from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, progress
 from workbench.cli.fields import about
-from workbench.cli.outputs import Outputs, write_plot
+from workbench.cli.outputs import Outputs
 from workbench.cli.results import print_communities
 from workbench.instances.errors import InputError
 from workbench.instances.wording import communities_of
 
 if TYPE_CHECKING:
-    from workbench.instances.objectives.objective import Objective
     from workbench.instances.result import Result
 
 METHODS = (
@@ -69,35 +68,24 @@ def cut(
     Example:
       workbench cut karate --parts 3 --objective normalized-cut
     """
-    from workbench.api import cuts
+    from workbench.api.cuts import method_and_cut
+    from workbench.instances.problem import Problem
     from workbench.instances.runtime.clock import graceful_interrupt, interrupted
     from workbench.instances.runtime.threads import limit_threads
-    from workbench.methods.cuts import checked_cut_options, objective_for
+    from workbench.methods.runner import run_method
 
     listed = None if sizes is None else _whole_numbers(sizes)
     share = None if imbalance is None else flags.fraction("--imbalance", imbalance)
-    aim = objective_for(method, objective, parts, share, listed)
-    options = checked_cut_options(method, flags.method_options(settings))
-    Outputs(out, verbatim, plot, None).check(force)
-    graph = flags.read_graph(source, reading)
+    options = flags.method_options(settings)
+    found, aim = method_and_cut(method, options, objective, resolution, parts, share, listed)
+    outputs = Outputs(out, verbatim, plot, None, force=force)
+    outputs.check()
+    problem = Problem(flags.read_graph(source, reading), aim)
     with graceful_interrupt():
-        with progress(f"running {method} on {graph.title}"), limit_threads(threads):
-            result = cuts.cut(
-                graph,
-                method,
-                parts=parts,
-                objective=objective,
-                imbalance=share,
-                sizes=listed,
-                seed=seed,
-                resolution=resolution,
-                time_limit=time_limit,
-                **options,
-            )
-        _print(result, aim, as_json)
-        Outputs(out, verbatim, None, None).write(result)
-        if plot is not None:
-            _draw(result, aim, plot)
+        with progress(f"running {method} on {problem.graph.title}"), limit_threads(threads):
+            result = run_method(found, problem, seed=seed, time_limit=time_limit)
+        _print(result, as_json)
+        outputs.write(result)
         if interrupted():
             raise Exit(130)
 
@@ -109,20 +97,19 @@ def _whole_numbers(text: str) -> list[int]:
         raise InputError(f"--sizes takes whole numbers, as in 10,24, not {text!r}") from None
 
 
-def _print(result: "Result", objective: "Objective", as_json: bool) -> None:
-    from workbench.instances.objectives.cut_scores import CUT_SCORES, Parts
+def _print(result: "Result", as_json: bool) -> None:
+    from workbench.instances.objectives.catalog import cut_values
     from workbench.report.formatting import q_text
 
-    graph, parts = result.graph, Parts.of(result.graph, result.partition)
-    scores = {name: score(parts) for name, score in CUT_SCORES.items()}
+    graph, scores = result.graph, cut_values(result.graph, result.partition)
     communities = communities_of(result.graph, result.partition)
-    head = {"method": result.method, "objective": objective.name, "status": result.status}
+    head = {"method": result.method, "objective": result.objective, "status": result.status}
     if as_json:
         values = {"cut": result.cut, "bound": result.bound, "scores": scores, "q": result.q}
         tail = {"seconds": result.seconds, **result.details, "communities": communities}
         print_json({**about(graph), **head, **values, **tail})
         return
-    numbers = {objective.name: result.cut, "bound": result.bound, **result.details, **scores}
+    numbers = {result.objective: result.cut, "bound": result.bound, **result.details, **scores}
     if not numbers.get("tolerance"):
         numbers["tolerance"] = None
     print_fields(
@@ -135,14 +122,3 @@ def _print(result: "Result", objective: "Objective", as_json: bool) -> None:
         }
     )
     print_communities(communities)
-
-
-def _draw(result: "Result", objective: "Objective", path: Path) -> None:
-    from workbench.report.cheeger_figure import cheeger_figure
-    from workbench.report.result_figure import result_figure
-
-    if result.profile is not None:
-        figure = cheeger_figure(result, objective)
-    else:
-        figure = result_figure(result)
-    write_plot(path, figure)

@@ -80,7 +80,7 @@ def export(
       workbench export karate --partition communities.csv --out karate.gexf
     """
     from workbench.instances.formats.partitions import read_partition
-    from workbench.instances.objectives.objective import pair_objective
+    from workbench.instances.objectives.catalog import pair_objective
 
     if model is not None:
         if partition is not None or partition_format is not None:
@@ -91,9 +91,12 @@ def export(
             flags.method_options(settings),
             flags.read_graph(source, reading, objective),
         )
+        from workbench.instances.problem import Problem
         from workbench.methods.exact.pyomo_models import model_of
 
-        _write_model(model_of(graph, model, aim, modules, linearised, variant), minimise, out)
+        _write_model(
+            model_of(Problem(graph, aim), model, modules, linearised, variant), minimise, out
+        )
         return
     if modules is not None or linearised or settings or minimise or resolution is not None:
         raise InputError("--modules, --linearised, --set, --minimise and --resolution need --model")

@@ -5,7 +5,7 @@ from typing import Any
 from workbench.cli import flags
 from workbench.cli.console import cell_text, print_json
 
-SERVES = {"MODULARITY": "modularity", "PAIRS": "all but the cuts", "CUTS": "cuts"}
+SERVES = {"pairs": "all but the cuts", "cut": "cuts"}
 
 
 def methods(as_json: flags.Json = False) -> None:
@@ -21,9 +21,6 @@ def methods(as_json: flags.Json = False) -> None:
     refinements = [_described(step) for step in REFINEMENTS.values()]
     exact = [_named(model) for model in EXACT.values()]
     cuts = [_described(method) for method in CUT_HEURISTICS.values()]
-    cuts.append(
-        {"name": "exact", "summary": "The optimum, by enumerate or by mip, whichever suits"}
-    )
     cuts += [_named(model) for model in CUT_EXACT.values()]
     rivals = [
         {"name": name, "summary": rival.summary, "objectives": ", ".join(rival.objectives)}
@@ -51,7 +48,7 @@ def _named(method: Any) -> dict[str, Any]:
     return {
         "name": method.name,
         "summary": method.summary,
-        "objectives": SERVES[method.serves.name],
+        "objectives": ", ".join(method.objectives) or SERVES[method.kind],
     }
 
 

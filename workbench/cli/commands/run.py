@@ -45,29 +45,31 @@ def run(
       workbench run leiden karate --seed 1 --out communities.csv
       workbench run cnm+kl my.gml --plot communities.png
     """
-    from workbench.api import heuristic
-    from workbench.instances.objectives.objective import pair_objective
+    from workbench.instances.objectives.catalog import pair_objective
+    from workbench.instances.problem import Problem
     from workbench.instances.runtime.threads import limit_threads
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
     from workbench.methods.method import resolve_method
+    from workbench.methods.runner import run_method
     from workbench.study.in_worker import run_in_worker
 
     aim = pair_objective(objective, resolution)
-    outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy)
-    outputs.check(force)
+    outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy, force=force)
+    outputs.check()
     if outputs.need_hierarchy or communities is not None:
         check_makes_hierarchy(method)
     resolved = resolve_method(method, flags.method_options(settings), objective=aim)
     graph = flags.read_graph(source, reading, objective)
-    outputs.check_graph(graph)
+    problem = Problem(graph, aim)
+    outputs.check_problem(problem)
     if communities is not None:
         check_level(graph, communities)
     with graceful_interrupt():
         with progress(f"running {method} on {graph.title}"), limit_threads(threads):
             if resolved.code is not None and time_limit is not None:
-                result = run_in_worker(resolved, graph, seed, aim, time_limit, threads)
+                result = run_in_worker(resolved, problem, seed, time_limit, threads)
             else:
-                result = heuristic.run_resolved(resolved, graph, aim, seed, time_limit)
+                result = run_method(resolved, problem, seed=seed, time_limit=time_limit)
         if communities is not None:
             result = at_level(result, communities)
         show_result(result, outputs, as_json)

@@ -55,7 +55,7 @@ def score(
     """
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
-    from workbench.instances.objectives.objective import pair_objective
+    from workbench.instances.objectives.catalog import pair_objective
     from workbench.study.scoring import score_partition
 
     aim = pair_objective(objective, resolution)
@@ -110,12 +110,9 @@ def _summary(result: "Result", instance: "Instance") -> dict[str, object]:
 
 
 def _cuts(result: "Result") -> dict[str, float]:
-    from workbench.instances.objectives.cut_scores import CUT_SCORES, Parts
+    from workbench.instances.objectives.catalog import cut_values
 
-    if not _is_plain(result):
-        return {}
-    parts = Parts.of(result.graph, result.partition)
-    return {name: objective(parts) for name, objective in CUT_SCORES.items()}
+    return cut_values(result.graph, result.partition) if _is_plain(result) else {}
 
 
 def _explained(result: "Result", instance: "Instance") -> "tuple[Explanation, str] | None":

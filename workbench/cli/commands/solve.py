@@ -1,6 +1,7 @@
 """`solve`: the optimum of one graph."""
 
 from contextlib import nullcontext
+from dataclasses import replace
 from typing import Annotated
 
 from typer import Option
@@ -13,14 +14,14 @@ from workbench.cli.vertex_lists import vertex_groups
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.garbage import collection_paused
-from workbench.options import unwatched
-from workbench.options.solving import SolveFlags, SolveOptions
+from workbench.options import picked, unwatched
+from workbench.options.solving import ConstraintOptions, PairOptions, SolveOptions
 
 
 def solve(
     source: flags.GraphSource,
     *,
-    options: Annotated[flags.Keywords, SolveFlags],
+    options: Annotated[flags.Keywords, PairOptions, ConstraintOptions, SolveOptions],
     settings: flags.Settings = None,
     solver_option: Annotated[
         list[str] | None,
@@ -43,8 +44,10 @@ def solve(
       workbench solve florentine --model mine.py:build
     """
     with collection_paused():
-        from workbench.api import exact
-        from workbench.methods.exact.resolving import is_users_model
+        from workbench.instances.objectives.catalog import pair_objective
+        from workbench.instances.problem import Problem
+        from workbench.methods.exact.solving import solve_problem
+        from workbench.methods.method import is_users_model, model_named, with_constraints
 
     lists_optima = options["all_optima"] or options["within"] is not None
     if options["max_optima"] != SolveOptions.max_optima and not lists_optima:
@@ -52,33 +55,36 @@ def solve(
     if partition_format is not None and options["start"] is None:
         raise InputError("--partition-format needs --start FILE")
     files = {key: options[key] for key in ("certificate", "checkpoint")}
-    outputs = Outputs(out, verbatim, plot, plot_kind, **files)
-    outputs.check(force)
+    outputs = Outputs(out, verbatim, plot, plot_kind, **files, force=force)
+    outputs.check()
     if outputs.need_hierarchy:
         raise InputError("solve makes no hierarchy; `workbench run cnm` can draw a dendrogram")
-    graph = flags.read_graph(source, reading, options["objective"])
-    outputs.check_graph(graph)
+
+    objective = pair_objective(options["objective"], options["resolution"])
+    graph = flags.read_graph(source, reading, objective)
     for key in ("together", "apart"):
         options[key] = vertex_groups(graph, f"--{key}", options[key])
+    problem = with_constraints(Problem(graph, objective), options)
+    outputs.check_problem(problem)
     if options["start"] is not None:
         from workbench.instances.formats.partitions import read_partition
 
         options["start"] = read_partition(graph, options["start"], partition_format)
-    options["certificate"] = outputs.certificate is not None  # written after the answer is printed
     options["options"] = flags.method_options(settings)
     options["solver_options"] = _solver_options(solver_option or [])
-    own, limited = is_users_model(options["model"]), options["time_limit"] is not None
+    asked = picked(SolveOptions, options)
+
+    # A progress line would be written over the solver's log.
+    shown = nullcontext(unwatched) if asked.log else progress(f"solving {graph.title}")
     with graceful_interrupt():
-        # A progress line would be written over the solver's log.
-        with (
-            nullcontext(unwatched) if options["log"] else progress(f"solving {graph.title}") as show
-        ):
-            if own and limited:
+        with shown as show:
+            if is_users_model(asked.model) and asked.time_limit is not None:
                 from workbench.methods.exact.in_worker import solve_in_worker
 
-                result = solve_in_worker(graph, SolveOptions(**options))
+                result = solve_in_worker(problem, asked)
             else:
-                result = exact.solve(graph, watch=show, **options)
+                model = model_named(asked.model)
+                result = solve_problem(problem, replace(asked, model=model, watch=show))
         show_result(result, outputs, as_json)
 
 

@@ -43,7 +43,7 @@ def verify(
       workbench verify my.gml my.cert
     """
     from workbench.api import certificates
-    from workbench.instances.objectives.objective import pair_objective
+    from workbench.instances.objectives.catalog import pair_objective
     from workbench.instances.wording import bound_text
     from workbench.report.formatting import q_text
 
@@ -63,7 +63,7 @@ def verify(
     else:
         lines: dict[str, object] = {"verdict": "valid" if verdict.valid else "invalid"}
         if verdict.value is not None and verdict.bound is not None:
-            gap = bound_text(verdict.value, verdict.bound, asked.definition.maximised)
+            gap = bound_text(verdict.value, verdict.bound, asked.maximised)
             lines["objective"] = None if asked.is_modularity else asked.name
             lines[asked.symbol] = q_text(verdict.value)
             lines["bound"] = q_text(verdict.bound) if verdict.optimal else gap

@@ -1,35 +1,39 @@
 """Every built-in method by name. Adding one takes its file, and an entry in a module here."""
 
+from collections.abc import Iterable
+
 from workbench.instances.errors import InputError, unknown_name
-from workbench.methods.catalog import cuts, exact, heuristics  # noqa: F401  they add the entries
-from workbench.methods.catalog.entry import ENTRIES, Entry, Kind, Serves
+from workbench.methods.catalog import cuts, exact, heuristics
+from workbench.methods.catalog.entry import Entry
 
 
-def _named(kind: Kind, for_cuts: bool = False) -> dict[str, Entry]:
-    return {e.name: e for e in ENTRIES if e.kind is kind and (e.serves is Serves.CUTS) == for_cuts}
+def _named(entries: Iterable[Entry], kind: str = "pairs") -> dict[str, Entry]:
+    return {entry.name: entry for entry in entries if entry.kind == kind}
 
 
-HEURISTICS = _named(Kind.HEURISTIC)
-REFINEMENTS = _named(Kind.REFINEMENT)
-EXACT = _named(Kind.EXACT)
-CUT_HEURISTICS = _named(Kind.HEURISTIC, for_cuts=True)
-CUT_EXACT = _named(Kind.EXACT, for_cuts=True)
+HEURISTICS = _named(heuristics.HEURISTICS)
+REFINEMENTS = _named(heuristics.REFINEMENTS)
+EXACT = _named(exact.EXACT)
+CUT_HEURISTICS = _named(cuts.HEURISTICS, "cut")
+CUT_EXACT = _named(exact.EXACT, "cut")
 
 
-def find_heuristic(name: str) -> Entry:
-    """The heuristic of this name, or an error that gives the nearest match."""
+def find_heuristic(name: str, kind: str = "pairs") -> Entry:
+    """The heuristic for this kind of objective, or an error that gives the nearest name."""
+    known = CUT_HEURISTICS if kind == "cut" else HEURISTICS
     if name in REFINEMENTS:
         raise InputError(f"{name!r} is a refinement, so it follows a method, as in 'cnm+{name}'")
-    if name not in HEURISTICS:
-        raise unknown_name("method", name, HEURISTICS)
-    return HEURISTICS[name]
+    if name not in known:
+        raise unknown_name("cut method" if kind == "cut" else "method", name, known)
+    return known[name]
 
 
-def find_exact(name: str) -> Entry:
-    """The exact method of this name; `auto` stands for the general one."""
-    if name not in ("auto", *EXACT):
-        raise unknown_name("exact method", name, ["auto", *EXACT])
-    return EXACT["prover" if name == "auto" else name]
+def find_exact(name: str, kind: str = "pairs") -> Entry:
+    """The exact method for this kind of objective; `auto` stands for the general one."""
+    known = {"auto": exact.GENERAL[kind], **_named(exact.EXACT, kind)}
+    if name not in known:
+        raise unknown_name("exact cut method" if kind == "cut" else "exact method", name, known)
+    return known[name]
 
 
 def split_refinements(method: str) -> tuple[str, tuple[Entry, ...]]:

@@ -1,72 +1,68 @@
 """What is known about a method without importing it."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from enum import Enum, auto
-from typing import Any
+from pkgutil import resolve_name
+from typing import TYPE_CHECKING, Any
 
-Function = Callable[..., Any]
-Loader = Callable[[], Function]
+from workbench.instances.errors import InputError
 
+if TYPE_CHECKING:
+    from workbench.instances.objectives.objective import Objective
+    from workbench.instances.problem import Problem
 
-class Kind(Enum):
-    """What a method does. A refinement follows another method, as in `cnm+kl`."""
-
-    HEURISTIC = auto()
-    REFINEMENT = auto()
-    EXACT = auto()
-
-
-class Serves(Enum):
-    """The objectives that a method takes, and so the type of its function's first argument."""
-
-    MODULARITY = auto()  # a Modularity
-    PAIRS = auto()  # any PairObjective
-    CUTS = auto()  # a CutProblem
+ONLY_MODULARITY = ("modularity",)
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A method of any kind.
+    """A built-in method.
 
     Attributes:
-        function: Imports the method. That waits until it is needed, since it can take a second.
+        address: Its function, as `module:name` below `workbench`.
+        kind: The kind of objective that it takes. `objectives` names them, if it takes only some.
         citations: Its keys in `report/references.bib`.
         stochastic: Whether it draws from `rng`. Otherwise a seed permutes the vertex order.
-        takes: For an exact method, the options of `solve` that it honours.
-        most_vertices: With `most_edges`, the size up to which `compare` runs it unasked.
-        own_objective: For a cut heuristic, what it optimises unless told otherwise.
-        bisects: Whether it makes two parts only.
         options: A heuristic's own keywords, with their defaults. They are repeated from its
             function, so that listing them imports nothing. A test holds the two together.
+        takes: The constraints, and for an exact method the options of `solve`, that it honours.
+        impractical: Why a study that names no exact method leaves this one out, if it does.
+        own_objective: For a cut method, what it optimises unless told otherwise.
+        bisects: Whether it makes two parts only.
+        balances: Whether it can keep to limits on the sizes of the parts.
     """
 
-    function: Loader
     name: str
-    kind: Kind
-    serves: Serves
+    address: str
     summary: str
+    kind: str = "pairs"
+    objectives: tuple[str, ...] = ()
     cost: str = ""
     reference: str = ""
     citations: tuple[str, ...] = ()
     stochastic: bool = False
+    options: Mapping[str, object] = field(default_factory=dict, hash=False)
     takes: tuple[str, ...] = ()
-    most_vertices: float = math.inf
-    most_edges: float = math.inf
+    impractical: Callable[["Problem"], str | None] | None = field(default=None, compare=False)
     own_objective: str = "edge-cut"
     bisects: bool = False
-    options: Mapping[str, object] = field(default_factory=dict, hash=False)
+    balances: bool = True
 
+    def function(self) -> Callable[..., Any]:
+        """Import it. That waits until it is needed, since it can take a second."""
+        return resolve_name(f"workbench.{self.address}")
 
-ENTRIES: list[Entry] = []
+    def unsuitable(self, objective: "Objective") -> str | None:
+        """Why it cannot serve this objective, if it cannot."""
+        if self.objectives and objective.name not in self.objectives:
+            return f"is defined only for {', '.join(self.objectives)}, not for {objective.name}"
+        if self.bisects and (parts := objective.parameters["parts"]) != 2:
+            return f"makes two parts, not {parts}"
+        if objective.limits_sizes and not self.balances:
+            return "cannot keep the parts balanced"
+        return None
 
-
-def entry(*arguments: Any, **fields: Any) -> Callable[[Loader], Loader]:
-    """Add the method that the decorated function imports. The arguments are those of `Entry`."""
-
-    def add(function: Loader) -> Loader:
-        ENTRIES.append(Entry(function, *arguments, **fields))
-        return function
-
-    return add
+    def check_suits(self, objective: "Objective") -> None:
+        """Refuse an objective for which it is `unsuitable`."""
+        if reason := self.unsuitable(objective):
+            raise InputError(f"{self.name} {reason}")

@@ -1,99 +1,114 @@
-"""The exact methods for modularity and the other pair objectives.
+"""The exact methods. Each is `(problem, options, deadline, *, its variants) -> Outcome`."""
 
-Each is `(objective, deadline, start) -> Outcome`, with keywords for the options that it takes.
-"""
+from functools import partial
+from typing import TYPE_CHECKING
 
-from workbench.methods.catalog.entry import Function, Kind, Serves, entry
+from workbench.methods.catalog.entry import ONLY_MODULARITY, Entry
 
-COMPARED = ("prover", "enumerate", "dp", "xtp", "pairs")
-"""Those that a study runs if it names none."""
+if TYPE_CHECKING:
+    from workbench.instances.problem import Problem
+
+LISTING = ("all_optima", "within")
 OF_A_SOLVER = ("solver", "solver_options", "log", "warm_start")
 
 
-@entry(
+def _over_vertices(most: int, problem: "Problem") -> str | None:
+    vertices = len(problem.graph.linked_vertices())
+    return f"{vertices} vertices; practical up to {most}" if vertices > most else None
+
+
+def _over_edges(most: int, problem: "Problem") -> str | None:
+    edges = problem.graph.edges
+    return f"{edges} edges; practical up to {most}" if edges > most else None
+
+
+def _too_many_partitions(problem: "Problem") -> str | None:
+    from workbench.methods.exact.cuts import too_many_partitions
+
+    return too_many_partitions(problem)
+
+
+def _too_many_edges(problem: "Problem") -> str | None:
+    edges, parts = problem.graph.edges, problem.objective.parameters["parts"]
+    most = {2: 450, 3: 160, 4: 100}.get(parts, 50)
+    return f"{edges} edges in {parts} parts; practical up to {most}" if edges > most else None
+
+
+PROVER = Entry(
     "prover",
-    Kind.EXACT,
-    Serves.PAIRS,
-    summary="Branch and bound on a semidefinite relaxation",
+    "methods.exact.prover:solve",
+    "Branch and bound on a semidefinite relaxation",
     citations=("agarwal2008", "groetschel1990", "wen2010"),
     takes=(
-        *("gap", "max_communities", "together", "apart"),
-        *("certificate", "all_optima", "checkpoint", "scheduler"),
+        *("max_communities", "together", "apart"),
+        *("start", "gap", "certificate", "checkpoint", "scheduler", *LISTING),
     ),
 )
-def _prover() -> Function:
-    from workbench.models.prover.prove import prove
-
-    return prove
-
-
-@entry(
+ENUMERATE = Entry(
     "enumerate",
-    Kind.EXACT,
-    Serves.PAIRS,
-    summary="Try all Bell(n) partitions",
-    takes=("all_optima",),
-    most_vertices=13,
+    "methods.exact.exhaustive:enumerate_partitions",
+    "Try all Bell(n) partitions",
+    takes=("start", *LISTING),
+    impractical=partial(_over_vertices, 13),
 )
-def _enumerate() -> Function:
-    from workbench.models.exhaustive.enumeration import solve_by_enumeration
-
-    return solve_by_enumeration
-
-
-@entry(
+DP = Entry(
     "dp",
-    Kind.EXACT,
-    Serves.PAIRS,
-    summary="Dynamic programming over subsets",
-    takes=("all_optima",),
-    most_vertices=18,
+    "methods.exact.exhaustive:dp",
+    "Dynamic programming over subsets",
+    takes=("start", *LISTING),
+    impractical=partial(_over_vertices, 18),
 )
-def _dp() -> Function:
-    from workbench.models.exhaustive.subset_dp import solve_by_dp
-
-    return solve_by_dp
-
-
-@entry(
+XTP = Entry(
     "xtp",
-    Kind.EXACT,
-    Serves.MODULARITY,
-    summary="The Xu–Tsoka–Papageorgiou MIQP on HiGHS",
+    "methods.exact.formulations:xtp",
+    "The Xu–Tsoka–Papageorgiou MIQP on HiGHS",
+    objectives=ONLY_MODULARITY,
     citations=("xu2007",),
-    takes=("modules", "cohesion", "max_communities", "symmetry", "square", *OF_A_SOLVER),
-    most_edges=100,
+    takes=("max_communities", "cohesion", "start", "modules", "symmetry", "square", *OF_A_SOLVER),
+    impractical=partial(_over_edges, 100),
 )
-def _xtp() -> Function:
-    from workbench.models.mip.drivers.xtp import solve_xtp
-
-    return solve_xtp
-
-
-@entry(
+BIPARTITION = Entry(
     "bipartition",
-    Kind.EXACT,
-    Serves.MODULARITY,
-    summary="The best two communities, by the Cafieri–Hansen–Liberti MIQP",
+    "methods.exact.formulations:bipartition",
+    "The best two communities, by the Cafieri–Hansen–Liberti MIQP",
+    objectives=ONLY_MODULARITY,
     citations=("cafieri2011",),
-    takes=("edges", "symmetry", "square", *OF_A_SOLVER),
+    takes=("start", "edges", "symmetry", "square", *OF_A_SOLVER),
 )
-def _bipartition() -> Function:
-    from workbench.models.mip.drivers.bipartition import solve_bipartition
-
-    return solve_bipartition
-
-
-@entry(
+PAIRS = Entry(
     "pairs",
-    Kind.EXACT,
-    Serves.PAIRS,
-    summary="The pair formulation on HiGHS, with triangle and star cuts",
+    "methods.exact.formulations:pairs",
+    "The pair formulation on HiGHS, with triangle and star cuts",
     citations=("groetschel1989",),
-    takes=("all_optima", "rows", *OF_A_SOLVER),
-    most_vertices=120,
+    takes=("start", "rows", *LISTING, *OF_A_SOLVER),
+    impractical=partial(_over_vertices, 120),
 )
-def _pairs() -> Function:
-    from workbench.models.mip.drivers.pairs import solve_pairs
+OWN_MODEL = Entry(
+    "your own model",
+    "methods.exact.users_model:solve",
+    "A Pyomo model that a user's function builds",
+    takes=("modules", *OF_A_SOLVER),
+)
 
-    return solve_pairs
+ANY_CUT = Entry("exact", "", "The optimum, by enumerate or by mip, whichever suits", kind="cut")
+ENUMERATE_CUTS = Entry(
+    "enumerate",
+    "methods.exact.cuts:enumerate_cuts",
+    "Try every partition, for any objective",
+    kind="cut",
+    impractical=_too_many_partitions,
+)
+CUT_MIP = Entry(
+    "mip",
+    "methods.exact.formulations:edge_cut",
+    "The edge cut at given sizes, as a MIP on HiGHS",
+    kind="cut",
+    objectives=("edge-cut",),
+    impractical=_too_many_edges,
+)
+
+EXACT = (PROVER, ENUMERATE, DP, XTP, BIPARTITION, PAIRS, ANY_CUT, ENUMERATE_CUTS, CUT_MIP)
+GENERAL = {"pairs": PROVER, "cut": ANY_CUT}
+"""What `auto` stands for in a study, by the kind of objective."""
+COMPARED = {"pairs": (PROVER, ENUMERATE, DP, XTP, PAIRS), "cut": (ENUMERATE_CUTS, CUT_MIP)}
+"""Those that a study runs if it names none."""

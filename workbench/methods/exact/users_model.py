@@ -1,8 +1,8 @@
-"""A user's own Pyomo model as a task: build it, solve it, read its partition, and referee it."""
+"""A user's own Pyomo model as an exact method: build it, solve it, and referee its answer."""
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
 
@@ -11,19 +11,18 @@ import pyomo.environ as pyo
 
 from workbench.execution.watch import watched
 from workbench.instances.errors import InputError, TooLargeError
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.result import FAILED_VERDICTS, Result, Status
+from workbench.instances.problem import Problem
+from workbench.instances.result import FAILED_VERDICTS, Result
 from workbench.instances.runtime.clock import Deadline, off_the_clock
-from workbench.instances.runtime.trace import listening, stands
-from workbench.methods.exact.choice import solver_of
+from workbench.instances.runtime.trace import stands
+from workbench.methods.exact.formulations import solver_of
 from workbench.methods.exact.referee import Claim, rule, tolerance
-from workbench.methods.exact.solving import exact_task, with_root_bound
-from workbench.methods.task import Task
+from workbench.methods.exact.solving import solve_problem
 from workbench.methods.user.calling import called, check_options
 from workbench.methods.user.functions import UserFunction, function_name, user_code
+from workbench.methods.user.running import offered
 from workbench.models.mip.exported.whole_graph import Origin
 from workbench.models.mip.solvers.backend import Solver
 from workbench.models.mip.solvers.matrix_form import MatrixForm
@@ -49,102 +48,65 @@ class Built(NamedTuple):
     cap: int | None
 
 
-@dataclass(frozen=True)
-class RefereedTask(Task):
-    """The model's bound proves nothing about the graph, so the status follows from the verdict.
-
-    The outcome's details hold the `claim`, and under `fault` why it has no partition.
-    """
-
-    time_limit: float | None = None
-
-    def _judged(self, result: Result, outcome: Outcome) -> Result:
-        objective, details = self.objective, dict(outcome.details)
-        claim, fault = details.pop("claim"), details.pop("fault")
-        assert isinstance(claim, Claim)
-        pairs = objective.on(self.graph)
-        solved = claim.bound <= claim.objective + tolerance(pairs)
-        ruling = rule(claim, objective, pairs, lambda: self._proven(outcome.cap, solved))
-        failed = ruling.verdict in FAILED_VERDICTS
-        if fault and not failed:
-            raise InputError(str(fault))
-        bound = objective.merit(claim.bound) + 0.0 if math.isfinite(claim.bound) else None
-        status = Status.DONE if solved else Status.GAP_LIMIT
-        if fault:
-            status, details["reason"] = Status.FAILED, fault
-        elif claim.bound == -math.inf:
-            status, details["reason"] = Status.INFEASIBLE, "the model has no solution"
-        elif ruling.verdict == "agrees":
-            status = Status.OPTIMAL if outcome.cap is None else Status.OPTIMAL_FOR_CAP
-            if pairs.precision.exact or claim.bound < claim.value:
-                bound = result.value
-        elif not result.partition.count:
-            details["reason"] = "the solver found no solution"
-        details |= ruling._asdict()
-        steps = () if failed else result.steps  # they are the model's own figures
-        return replace(result, bound=bound, status=status, details=details, steps=steps)
-
-    def _proven(self, cap: int | None, solved: bool) -> Result | None:
-        limit = self.time_limit
-        if limit is not None:
-            limit = max(limit, PROVER_SECONDS) if solved else UNSOLVED_SECONDS
-        try:
-            with listening(None):
-                options = SolveOptions(max_communities=cap)
-                return exact_task(self.graph, self.objective, options).run(limit)
-        except TooLargeError:
-            return None
-
-
-def users_model_task(
-    function: UserFunction, graph: Graph, objective: Objective, options: SolveOptions
-) -> Task:
-    """`function(graph, **options.options)` returns the model, and a `read` for its communities."""
-    name, limit, solver = function_name(function), options.time_limit, solver_of(options)
-    check_options(function, options.options)
-    pairs = objective.on(graph)
+def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
+    """`options.model` is the user's function, which returns a model and a `read` for its answer."""
+    function, limit, solver = options.model, options.time_limit, solver_of(options)
+    assert callable(function)
+    name, pairs = function_name(function), problem.pairs
     # The model's objective need not move in the steps of ours, so the solver must close the gap.
     margin = min(pairs.precision.margin, tolerance(pairs) / 2)
     backstop = None if limit is None else 2 * limit + OVERRUN_SECONDS
+    model, read, cap = _built(function, problem, options)
+    session = Session(margin, deadline, solver, watch=stands)
+    with watched(backstop):
+        found, figures = session.solve(model), session.figures()
+    if session.bound == math.inf and not deadline.cut_short:
+        raise InputError(f"{solver.name} found no bound for {name}'s model; is it unbounded?")
+    claim = Claim(math.nan, math.nan, session.bound, _doubt(session.form))
+    partition, fault = Partition([]), ""
+    if found:
+        try:
+            partition = read()
+            claim = claim._replace(value=pairs.score(partition))
+        except InputError as error:
+            fault = str(error)
+        claim = claim._replace(objective=_merit(model))
+    if claim.objective > claim.value + tolerance(pairs):
+        with off_the_clock(), watched(backstop):
+            claim = _without_leaks(model, claim, margin, solver, Deadline(limit and limit + 1))
+    if cap is not None and partition.count:
+        used = Partition(partition.labels[~pairs.indifferent()]).count
+        if used > cap:
+            raise InputError(f"{name} declares the cap {cap}, but gave {used} communities")
 
-    def work(deadline: Deadline) -> Outcome:
-        model, read, cap = _built(function, graph, objective, options)
-        session = Session(margin, deadline, solver, watch=stands)
-        with watched(backstop):
-            found, figures = session.solve(model), session.figures()
-        if session.bound == math.inf and not deadline.cut_short:
-            raise InputError(f"{solver.name} found no bound for {name}'s model; is it unbounded?")
-        claim = Claim(math.nan, math.nan, session.bound, _doubt(session.form))
-        partition, fault = Partition([]), ""
-        if found:
-            try:
-                partition = read()
-                claim = claim._replace(value=pairs.score(partition))
-            except InputError as error:
-                fault = str(error)
-            claim = claim._replace(objective=_merit(model))
-        if claim.objective > claim.value + tolerance(pairs):
-            with off_the_clock(), watched(backstop):
-                claim = _without_leaks(model, claim, margin, solver, Deadline(limit and limit + 1))
-        if cap is not None and partition.count:
-            used = Partition(partition.labels[~pairs.indifferent()]).count
-            if used > cap:
-                raise InputError(f"{name} declares the cap {cap}, but gave {used} communities")
-        details = {**figures, "claim": claim, "fault": fault}
-        return Outcome(partition, cap=cap, details=details)
-
-    finish = with_root_bound(objective)
-    return RefereedTask(name, graph, objective, work, finish, exact=True, time_limit=limit)
+    closed = claim.bound <= claim.objective + tolerance(pairs)
+    with off_the_clock():
+        ruling = rule(claim, problem.objective, pairs, lambda: _proven(problem, cap, limit, closed))
+    if fault and ruling.verdict not in FAILED_VERDICTS:
+        raise InputError(fault)
+    if not partition.count:
+        none = "the model has no" if claim.bound == -math.inf else "the solver found no"
+        figures["reason"] = fault or f"{none} solution"
+    details = figures | ruling._asdict()
+    return Outcome(partition, claim.bound, cap, details, closed=closed, failed=bool(fault))
 
 
-def _built(
-    function: UserFunction, graph: Graph, objective: Objective, options: SolveOptions
-) -> Built:
+def _proven(problem: Problem, cap: int | None, limit: float | None, closed: bool) -> Result | None:
+    """The prover's answer under the model's cap."""
+    if limit is not None:
+        limit = max(limit, PROVER_SECONDS) if closed else UNSOLVED_SECONDS
+    capped = replace(problem, constraints=replace(problem.constraints, max_communities=cap))
+    try:
+        return solve_problem(capped, SolveOptions(time_limit=limit))
+    except TooLargeError:
+        return None
+
+
+def _built(function: UserFunction, problem: Problem, options: SolveOptions) -> Built:
     name, limit = function_name(function), options.time_limit
-    offered = {"resolution": objective.resolution, "objective": objective.name}
-    answer, as_partition, _ = called(
-        function, graph, {**offered, "time_limit": limit, "seed": None}, options.options
-    )
+    modules = {} if options.modules is None else {"modules": options.modules}
+    check_options(function, own := {**modules, **options.options})
+    answer, as_partition, _ = called(function, problem.graph, offered(problem, None, limit), own)
     model, read = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
     origin = getattr(model, "origin", None)
     ours = isinstance(origin, Origin)
@@ -166,13 +128,13 @@ def _built(
             ) from error
 
     cap = _declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
-    matter = np.count_nonzero(~objective.on(graph).indifferent())
+    matter = np.count_nonzero(~problem.pairs.indifferent())
     return Built(model, communities, cap if cap is not None and cap < matter else None)
 
 
 def _named(origin: Any, model: pyo.ConcreteModel) -> list[list[object]]:
     """By name, since the user may have given `pyomo_model` the vertices in another order."""
-    names = origin.graph.names
+    names = origin.problem.graph.names
     return [[names[v] for v in group.tolist()] for group in origin.partition(model).groups()]
 
 

@@ -18,7 +18,7 @@ from workbench.methods.user.functions import UserFunction, function_name, user_c
 from workbench.methods.user.process_state import seeded
 
 Offered = Mapping[str, Any]
-"""What a method may ask for by name: `seed`, `resolution`, `time_limit`, `parts`, `imbalance`."""
+"""What a method may ask for by name, such as `seed`, `objective` and `time_limit`."""
 
 
 def call_function(

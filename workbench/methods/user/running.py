@@ -1,9 +1,8 @@
 """Making the user's function or program ready to run."""
 
 from workbench.instances.errors import InputError
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import Method
 from workbench.methods.task import Task
@@ -11,31 +10,30 @@ from workbench.methods.user.calling import accepted_keywords, call_function
 from workbench.methods.user.programs import Program
 
 
-def users_task(
-    method: Method, graph: Graph, objective: Objective, seed: int | None, limit: float | None
-) -> Task:
+def offered(problem: Problem, seed: int | None, limit: float | None) -> dict[str, object]:
+    """What a user's function or program may ask for by name."""
+    objective = problem.objective
+    about = {"objective": objective.name, "resolution": objective.resolution}
+    return {"seed": seed, "time_limit": limit, **about, **objective.parameters}
+
+
+def users_task(method: Method, problem: Problem, seed: int | None, limit: float | None) -> Task:
     """A method that asks for the time limit has it in its details: its answer may depend on it."""
-    code = method.code
+    code, graph, on_offer = method.code, problem.graph, offered(problem, seed, limit)
     assert code is not None
     name = method.label if isinstance(code, Program) else code.name
-    offered = {"seed": seed, "resolution": objective.resolution, "time_limit": limit}
-    if objective.is_cut:
-        offered |= {"parts": objective.parts, "imbalance": objective.imbalance}
 
     def work(deadline: Deadline) -> Outcome:
         if isinstance(code, Program):
             asked = set(code.placeholders)
-            values = {**offered, "objective": objective.name}  # a function's parameter is its own
-            partition, seconds = code.run(graph, values, method.options, deadline)
+            partition, seconds = code.run(graph, on_offer, method.options, deadline)
         else:
             function = code.load()
-            asked = set(accepted_keywords(function, offered))
-            partition, seconds = call_function(function, graph, offered, method.options)
-        try:
-            objective.check_partition(partition)
-        except InputError as error:
-            raise InputError(f"{name} returned no valid partition: {error}") from error
+            asked = set(accepted_keywords(function, on_offer))
+            partition, seconds = call_function(function, graph, on_offer, method.options)
+        if fault := problem.fault(partition):
+            raise InputError(f"{name} returned no valid partition: it {fault}")
         details = {"time_limit": limit} if "time_limit" in asked else {}
         return Outcome(partition, details=details, seconds=seconds)
 
-    return Task(name, graph, objective, work)
+    return Task(name, problem, work)

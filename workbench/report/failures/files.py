@@ -105,7 +105,7 @@ def _gallery(census: Census) -> str:
                 "The worst failures": census.worst,
             },
             picture=picture,
-            has_resolution=OBJECTIVES[census.objective].resolution,
+            has_resolution=OBJECTIVES[census.objective].has_resolution,
             wording=wording,
         )
     )

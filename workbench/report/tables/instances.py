@@ -66,7 +66,7 @@ def values_table(statistics: Statistics) -> Table:
 def trials_table(contest: Contest, trials: Sequence[Trial]) -> Table:
     """A row for each of these methods on one instance. Over several seeds, it shows means."""
     objective = contest.instance.objective
-    groups = "parts" if objective.is_cut else "communities"
+    groups = objective.nouns[1]
     headings = ["method", "status", objective.symbol, "gap", "relative", groups, "seconds"]
     rows = [
         [Cell(trial.method, tone="exact" * trial.exact), _status(trial), *_means(trial)]

@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import NamedTuple
 
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import MODULARITY
 from workbench.study.runs import Record
 from workbench.study.statistics.formulations import Formulation, formulations_among
 from workbench.study.statistics.paired import Comparison, compare_methods
@@ -32,7 +32,7 @@ class Statistics:
 
     def __init__(self, record: Record) -> None:
         self.record = record
-        self.objective = record.instances[0].objective if record.instances else Objective()
+        self.objective = record.instances[0].objective if record.instances else MODULARITY
         self.everything = self.contests = [Contest(instance) for instance in record.instances]
         for_tuning = [contest for contest in self.everything if contest.instance.tuning]
         self.tuned = bool(for_tuning)

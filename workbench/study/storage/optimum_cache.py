@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from importlib.metadata import version
 from pathlib import Path
 
+from workbench.instances.problem import Problem
 from workbench.instances.result import Status
-from workbench.study.runs import Instance
 from workbench.study.storage.database import check_length
 from workbench.study.storage.locking import has_locks
 from workbench.study.storage.rows import RUNS, Row, insert_row, rows_of
@@ -45,14 +45,14 @@ class OptimumCache:
                 schema = RUNS.replace("TABLE", "TABLE IF NOT EXISTS")
                 self._database.executescript(schema.replace("INDEX", "INDEX IF NOT EXISTS"))
 
-    def find(self, key: str, instance: Instance) -> Row | None:
+    def find(self, key: str, problem: Problem) -> Row | None:
         """The proof, if its partition still scores what it says on this graph."""
         with self._or_give_up():
             for _, row in rows_of(self._database, key) if self._database else ():
-                result = row.as_result(instance, "")
+                result = row.as_result(problem, "")
                 if result and row.status == Status.OPTIMAL:
-                    value = instance.objective.score(instance.graph, result.partition)
-                    if abs(value - result.value) <= instance.objective.rounding(instance.graph):
+                    value = problem.value(result.partition)
+                    if abs(value - result.value) <= problem.rounding:
                         return row._replace(cached=True)
         return None
 

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.result import Result, Status
 from workbench.instances.runtime.trace import Step
-from workbench.study.runs import Instance, Run
+from workbench.study.runs import Run
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
 RUNS = """
@@ -74,45 +75,41 @@ class Row(NamedTuple):
             divisive=bool(tree and tree.divisive),
             optima=pack_ints([one.labels for one in result.optima]) if result.optima else None,
             certificate=result.certificate,
-            amount=result.amount,
+            amount=result.value if result.q is None else None,
             steps=as_json(result.steps),
             counters=as_json(dict(result.counters)),
         )
 
-    def as_run(self, instance: Instance, method: str, exact: bool, seed: int | None) -> Run:
+    def as_run(self, problem: Problem, method: str, exact: bool, seed: int | None) -> Run:
         """The run on this instance."""
-        status, result = Status(self.status), self.as_result(instance, method)
+        status, result = Status(self.status), self.as_result(problem, method)
         details = json.loads(self.details) if result is None else result.details
         machine, version = made_on(self.environment)
         about = bool(self.cached), bool(self.verified), self.time_limit, machine, version
         return Run(method, exact, seed, status, result, self.reason, self.output, *about, details)
 
-    def as_result(self, instance: Instance, method: str) -> Result | None:
+    def as_result(self, problem: Problem, method: str) -> Result | None:
         """The inverse of `of`."""
         if self.labels is None or (self.q is None and self.amount is None):
             return None
-        graph, tree = instance.graph, None
+        graph, tree = problem.graph, None
         if self.leaves is not None and self.merges is not None:
             merges = unpack_ints(self.merges).reshape(-1, 2)
             tree = Dendrogram(unpack_ints(self.leaves), merges, bool(self.divisive))
         optima = unpack_ints(self.optima).reshape(-1, graph.nodes) if self.optima else ()
         return Result(
             method=method,
-            q=self.q,
+            problem=problem,
+            value=next(v for v in (self.cut, self.amount, self.q) if v is not None),
             bound=self.bound,
             status=Status(self.status),
             seconds=math.nan if self.seconds is None else self.seconds,
             partition=Partition(unpack_ints(self.labels)),
-            graph=graph,
-            resolution=instance.resolution,
             cap=self.cap,
             dendrogram=tree,
             details=json.loads(self.details),
-            cut=self.cut,
             certificate=self.certificate,
             optima=tuple(map(Partition, optima)),
-            objective=instance.objective.name,
-            amount=self.amount,
             steps=tuple(Step(*step) for step in json.loads(self.steps)),
             counters=json.loads(self.counters),
         )

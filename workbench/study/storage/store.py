@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import Status
 from workbench.study.plan import Plan
 from workbench.study.runs import Instance, MethodNote, Record, Run
@@ -130,9 +131,8 @@ class Store:
             if fault := known_fault(row, note):
                 row = row._replace(reason="; ".join(filter(None, [row.reason, fault])))
                 outdated[f"{note.label} is {fault}"] += 1
-            runs[number].append(
-                row.as_run(instances[number], note.label, note.kind == "exact", seed)
-            )
+            problem = note.narrowed(instances[number].problem)
+            runs[number].append(row.as_run(problem, note.label, note.kind == "exact", seed))
             environments[row.environment] += 1
         for warning, count in outdated.items():
             log.warning(f"{warning} ({count} stored)")
@@ -147,7 +147,7 @@ class Store:
         )
 
     def _add_instance(self, number: int, instance: Instance) -> None:
-        graph, database = instance.graph, self._database
+        graph, objective, database = instance.graph, instance.objective, self._database
         known = "SELECT 1 FROM graphs WHERE fingerprint = ?"
         if not database.execute(known, (graph.fingerprint,)).fetchone():
             tails, heads, weights = graph.edge_list()
@@ -166,7 +166,7 @@ class Store:
                 for key in ("label", instance.truth)
                 if key in graph.attributes
             },
-            "objective": asdict(instance.objective),
+            "objective": {"name": objective.name, **objective.parameters},
             "published": instance.published,
             "family": instance.family,
             "parameters": instance.parameters,
@@ -195,8 +195,10 @@ class Store:
                     attributes=about["attributes"],
                     sides=None if sides is None else unpack_ints(sides) > 0,
                 )
-            objective = Objective(**about["objective"])
+            objective = find_objective(about["objective"].pop("name"), **about["objective"])
             origin = about["published"], about["family"], about["parameters"]
             roles = {key: about[key] for key in ("truth", "tuning") if key in about}
-            instances[number] = Instance(name, graphs[name], objective, (), *origin, **roles)
+            instances[number] = Instance(
+                name, Problem(graphs[name], objective), (), *origin, **roles
+            )
         return instances

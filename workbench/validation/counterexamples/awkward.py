@@ -64,7 +64,7 @@ class Sample(NamedTuple):
 
     def fits(self, objective: Objective) -> bool:
         """Whether the objective is defined on it."""
-        takes = objective.definition
+        takes = objective
         if takes.sides and self.matrix[(sides := self._sides())[:, None] == sides].any():
             return False
         return (
@@ -98,7 +98,7 @@ class Sample(NamedTuple):
 
 def fitting(samples: Iterable[Sample], objective: Objective) -> list[Sample]:
     """Those on which the objective is defined, with their sides if it needs any."""
-    sides = objective.definition.sides
+    sides = objective.sides
     return [each._replace(two_mode=sides) for each in samples if each.fits(objective)]
 
 

@@ -9,19 +9,19 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import permutations
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.problem import Problem
 from workbench.instances.result import FAILED_VERDICTS, Status, stopped_status
 from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
 from workbench.instances.wording import html_table
-from workbench.methods.exact.resolving import exact_method_task, own_options, resolve_exact
-from workbench.methods.method import Method
+from workbench.methods.exact.solving import solve_problem
+from workbench.methods.method import Method, resolve_exact
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.programs import Program
 from workbench.validation.counterexamples.awkward import FAMILIES, Sample, fitting, many_communities
@@ -57,8 +57,8 @@ class Trial(NamedTuple):
     ) -> "Trial":
         """From a function, or its name."""
         check_time_limit(run_limit)
-        given = dict(options or {})
-        method = resolve_exact(model, given, solver=solver, objective=objective, folder=Path())
+        given = {**(options or {}), **({} if solver is None else {"solver": solver})}
+        method = resolve_exact(model, given, objective=objective)
         if method.code is None:
             raise InputError(f"{model} is built in; name your own model as file.py:function")
         return cls(method, objective, run_limit)
@@ -220,13 +220,15 @@ def _finding(check: str, judged: _Judged) -> Finding:
 def _load(trial: Trial) -> None:
     code = trial.method.code
     assert code is not None and not isinstance(code, Program)
-    check_options(code.load(), own_options(trial.method))
+    check_options(code.load(), trial.method.own_options)
 
 
 def _judge(trial: Trial, sample: Sample) -> _Judged:
     method, objective, limit = trial
     try:
-        result = exact_method_task(method, sample.graph, objective, limit, log=False).run(limit)
+        result = solve_problem(
+            Problem(sample.graph, objective), method.solve_options(time_limit=limit)
+        )
     except InputError as error:
         return _Judged(sample, NO_ANSWER, str(error))
     return _Judged(sample, str(result.details["verdict"]), str(result.details["verdict_reason"]))

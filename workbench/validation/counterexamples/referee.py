@@ -3,7 +3,7 @@
 import zlib
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 from itertools import count
 from typing import NamedTuple
 
@@ -11,23 +11,26 @@ import numpy as np
 
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError
-from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import ROUNDING, Objective
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result
+from workbench.instances.problem import Problem
+from workbench.instances.result import Result, Status
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.clock import Deadline, interrupted
-from workbench.methods.catalog import find_heuristic
-from workbench.methods.heuristic import check_suits, generator
+from workbench.methods.exact.solving import solve_problem
+from workbench.methods.heuristic import generator
 from workbench.methods.method import Method
 from workbench.methods.runner import run_method
+from workbench.models.exhaustive.subset_dp import best_labels
+from workbench.options.solving import SolveOptions
 from workbench.validation.counterexamples.findings import Counterexample, Fault
-from workbench.validation.counterexamples.optima import optimal_labels
 from workbench.validation.counterexamples.small_graphs import as_graph, reordered, to_graph6
 
 UNUSED = np.random.default_rng(0)
 """For the methods that draw nothing."""
+DP_VERTICES = 17
+"""Up to here the subset DP is quicker than the prover."""
 
 
 class OutOfTime(Exception):
@@ -45,7 +48,7 @@ class Attempt(NamedTuple):
     """One run. The gap is 0 if it is mere rounding, and negative if the rival did worse."""
 
     matrix: Floats
-    graph: Graph
+    problem: Problem
     seed: int | None
     found: Partition
     better: Ints
@@ -78,15 +81,14 @@ class Referee:
 
     def check(self) -> None:
         """Refuse an objective or a method that these graphs cannot put to the test."""
-        takes = self.objective.definition
-        if takes.arcs or takes.sides:
+        if self.objective.arcs or self.objective.sides:
             raise InputError(
                 f"{self.objective.name} is for directed, signed or two-mode graphs, which these "
                 "are not; choose modularity, potts or cluster-editing, or use workbench.testing"
             )
         for method in self.methods:
-            if method.code is None:
-                check_suits(find_heuristic(method.name), self.objective)
+            if method.entry:
+                method.entry.check_suits(self.objective)
 
     @property
     def methods(self) -> list[Method]:
@@ -97,17 +99,18 @@ class Referee:
         self, matrix: Floats, deadline: Deadline, first_seed: int = 0, context: object = None
     ) -> Iterator[Attempt]:
         """Runs without end: on the graph as it is, then in other orders with the next seeds."""
-        graph = as_graph(matrix)
-        optimum = None if self.rival else optimal_labels(graph, self.objective, deadline)
+        problem = Problem(as_graph(matrix), self.objective)
+        optimum = None if self.rival else optimal_labels(problem, deadline)
         if optimum is None and self.rival is None:
             raise OutOfTime
-        yield self._attempt(matrix, graph, first_seed, optimum, deadline, context)
+        yield self._attempt(matrix, problem, first_seed, optimum, deadline, context)
         rng = np.random.default_rng(zlib.crc32(matrix.tobytes()))
         for seed in count(first_seed + 1):
             order = rng.permutation(len(matrix))
             best = None if optimum is None else optimum[order]
             shuffled = reordered(matrix, order)
-            yield self._attempt(shuffled, as_graph(shuffled), seed, best, deadline, context)
+            problem = Problem(as_graph(shuffled), self.objective)
+            yield self._attempt(shuffled, problem, seed, best, deadline, context)
 
     def counterexample(self, shown: Attempt, among: Iterable[Attempt]) -> Counterexample:
         """The record of an attempt that fell short, with how many others did."""
@@ -115,8 +118,8 @@ class Referee:
         return Counterexample(
             graph6=to_graph6(shown.matrix),
             seed=shown.seed,
-            value=self.objective.score(shown.graph, shown.found),
-            better_value=self.objective.score(shown.graph, better),
+            value=shown.problem.value(shown.found),
+            better_value=shown.problem.value(better),
             failed=sum(gap > 0 for gap in gaps),
             tries=len(gaps),
             partition=shown.found,
@@ -131,7 +134,7 @@ class Referee:
     def _attempt(
         self,
         matrix: Floats,
-        graph: Graph,
+        problem: Problem,
         seed: int,
         optimum: Ints | None,
         deadline: Deadline,
@@ -140,65 +143,65 @@ class Referee:
         if deadline.expired():
             raise OutOfTime
         given = seed if self._needs_seed else None
-        found = self._run(self.method, graph, matrix, given, context)
+        found = self._run(self.method, problem, matrix, given, context)
         if optimum is None:
             assert self.rival is not None
-            optimum = self._run(self.rival, graph, matrix, given, context).labels
-        gap = self._gap(graph, found, Partition(optimum))
+            optimum = self._run(self.rival, problem, matrix, given, context).labels
+        gap = self._gap(problem.pairs, found, Partition(optimum))
         if gap < 0 and self.rival is None:
             raise RuntimeError(f"{self.method.label} beat the optimum of {to_graph6(matrix)}")
-        return Attempt(matrix, graph, given, found, optimum, gap)
+        return Attempt(matrix, problem, given, found, optimum, gap)
 
-    def _gap(self, graph: Graph, found: Partition, better: Partition) -> float:
+    def _gap(self, pairs: PairObjective, found: Partition, better: Partition) -> float:
         if found == better:
             return 0.0
-        pairs = _pairs(self.objective, graph)
         gap = pairs.score(better) - pairs.score(found)
         return gap if abs(gap) > ROUNDING * pairs.magnitude else 0.0
 
     @cached_property
     def _needs_seed(self) -> bool:
         """To our deterministic methods a seed means only another order, which they have had."""
-        return any(each.code or find_heuristic(each.name).stochastic for each in self.methods)
+        return any(not each.entry or each.entry.stochastic for each in self.methods)
 
     def _run(
-        self, method: Method, graph: Graph, matrix: Floats, seed: int | None, context: object
+        self, method: Method, problem: Problem, matrix: Floats, seed: int | None, context: object
     ) -> Partition:
         if method.code is None:
-            found = _run_ours(method, graph, seed, self.objective)
+            found = _run_ours(method, problem, seed)
         else:
-            found = self._run_users(method, graph, to_graph6(matrix), seed, context).partition
+            found = self._run_users(method, problem, to_graph6(matrix), seed, context).partition
         if interrupted():  # the method may have stopped half way
             raise OutOfTime
         return found
 
     def _run_users(
-        self, method: Method, graph: Graph, code: str, seed: int | None, context: object
+        self, method: Method, problem: Problem, code: str, seed: int | None, context: object
     ) -> Result:
         for fault in self.fatal:
             if (fault.graph6, fault.seed) == (code, seed):
                 raise NoAnswer(fault)
         note_progress(Underway(method.label, code, seed, context))
         try:
-            return run_method(
-                method, graph, seed=seed, objective=self.objective, time_limit=self.run_limit
-            )
+            return run_method(method, problem, seed=seed, time_limit=self.run_limit)
         except InputError as error:
             raise OutOfTime if interrupted() else NoAnswer(Fault(code, seed, str(error))) from error
 
 
-def _run_ours(method: Method, graph: Graph, seed: int | None, objective: Objective) -> Partition:
+def _run_ours(method: Method, problem: Problem, seed: int | None) -> Partition:
     """What `run_method` answers. Its steps take as long as a run on a graph this small, so they are
     left out where it has nothing to prepare: no refinement, isolated vertex or new order."""
-    entry = find_heuristic(method.name)
+    entry = method.entry
+    assert entry is not None
     reorders = seed is not None and not entry.stochastic
-    if method.refinements or reorders or not graph.rows.degree.all():
-        return run_method(method, graph, seed=seed, objective=objective).partition
+    if method.refinements or reorders or not problem.graph.rows.degree.all():
+        return run_method(method, problem, seed=seed).partition
     rng = generator(seed) if entry.stochastic else UNUSED
-    return entry.function()(_pairs(objective, graph), rng, Deadline(), **method.options).partition
+    return entry.function()(problem.pairs, rng, Deadline(), **method.options).partition
 
 
-@lru_cache(maxsize=1)
-def _pairs(objective: Objective, graph: Graph) -> PairObjective:
-    """Built once for the run on a graph and for its gap."""
-    return objective.on(graph)
+def optimal_labels(problem: Problem, deadline: Deadline) -> Ints | None:
+    """A partition that is proven optimal; None if the proof was not finished."""
+    if problem.graph.nodes <= DP_VERTICES:
+        return best_labels(problem.pairs.dense())
+    best = solve_problem(problem, SolveOptions(time_limit=deadline.remaining()))
+    return best.partition.labels if best.status == Status.OPTIMAL else None

@@ -10,6 +10,7 @@ import numpy as np
 from workbench.execution.environment import usable_cores
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError, check_whole
+from workbench.instances.problem import Problem
 from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit
@@ -17,8 +18,12 @@ from workbench.methods.method import Method
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.programs import Program
 from workbench.validation.counterexamples.findings import Fault
-from workbench.validation.counterexamples.optima import optimal_labels
-from workbench.validation.counterexamples.referee import OutOfTime, Referee, Underway
+from workbench.validation.counterexamples.referee import (
+    OutOfTime,
+    Referee,
+    Underway,
+    optimal_labels,
+)
 from workbench.validation.counterexamples.small_graphs import as_graph
 
 log = logging.getLogger("workbench")
@@ -72,7 +77,7 @@ def _warm_up(referee: Referee) -> None:
         if method.code is not None and not isinstance(method.code, Program):
             check_options(method.code.load(), method.options)
     path = np.eye(6, k=1) + np.eye(6, k=-1)
-    optimal_labels(as_graph(path), referee.objective, Deadline())
+    optimal_labels(Problem(as_graph(path), referee.objective), Deadline())
     for method in referee.methods:
         if method.code is None:
             alone = Referee(method, None, referee.objective, None)

@@ -1,0 +1,104 @@
+"""What the exact methods for sums over pairs share: a first partition, and the list of optima.
+
+They work on `problem.core`, and their partitions are put back on the whole graph here.
+"""
+
+from contextlib import nullcontext
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+
+from workbench.heuristics.local_search.memetic import memetic
+from workbench.instances.communities import as_partition
+from workbench.instances.errors import InputError
+from workbench.instances.objectives.pairs import PairObjective
+from workbench.instances.outcome import Outcome
+from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
+from workbench.instances.result import stopped_status
+from workbench.instances.runtime.calls import WorkerPool
+from workbench.instances.runtime.clock import Deadline, off_the_clock
+from workbench.models.prover.all_optima import OptimaList, list_optima
+from workbench.options.solving import SolveOptions
+
+START_SHARE = 0.2
+"""The most of the time limit that the search for a first partition may take."""
+GENERATIONS = 100
+
+
+def heuristic_start(objective: PairObjective, deadline: Deadline) -> Partition:
+    """The best that `memetic` finds in its share of the time."""
+    rng, share = np.random.default_rng(0), deadline.share(START_SHARE)
+    return memetic(objective, rng, share, generations=GENERATIONS).partition
+
+
+def best_start(
+    problem: Problem, options: SolveOptions, deadline: Deadline, modules: int | None = None
+) -> Partition:
+    """The better of the heuristic's partition and the user's, for a model of so many `modules`."""
+    known = users_start(problem, options.start, modules)
+    # Without a warm start, this partition only gives XTP its default number of modules.
+    with nullcontext() if options.warm_start else off_the_clock():
+        found = heuristic_start(problem.core, deadline)
+    if known is None:
+        return found
+    if problem.fault(problem.from_core(found)) or found.count > (modules or found.count):
+        return known
+    return max(known, found, key=problem.core.score)
+
+
+def users_start(problem: Problem, start: object, modules: int | None = None) -> Partition | None:
+    """From a file, a vertex attribute, or communities in any usual shape."""
+    if start is None:
+        return None
+    with off_the_clock():
+        if isinstance(start, str | PathLike):
+            from workbench.instances.formats.partitions import read_partition
+
+            start = read_partition(problem.graph, str(start))
+        try:
+            partition = as_partition(problem.graph, start)
+        except InputError as error:
+            raise InputError(f"start: {error}") from error
+    if fault := problem.fault(partition):
+        raise InputError(f"the start {fault}")
+    known = Partition(partition.labels[problem.core_vertices])
+    if modules and known.count > modules:
+        raise InputError(f"the start has {known.count} communities, and the limit is {modules}")
+    return known
+
+
+def completed(
+    outcome: Outcome,
+    problem: Problem,
+    options: SolveOptions,
+    deadline: Deadline,
+    workers: WorkerPool | None = None,
+) -> Outcome:
+    """An outcome on the core, as one on the graph and with any list of optima that is asked for."""
+    if not options.lists_optima:
+        return replace(outcome, partition=problem.from_core(outcome.partition))
+    objective, within = problem.core, options.within or 0.0
+    listing = OptimaList([], "time" if deadline.cut_short else "size")
+    if objective.proves(outcome.bound, objective.score(outcome.partition)):
+        listing = list_optima(
+            objective,
+            deadline,
+            outcome.partition,
+            within=within,
+            most=options.max_optima,
+            constraints=problem.constraints.among(problem.core_vertices),
+            workers=workers,
+            watch=lambda count: options.watch(f"the optimum is proven; {count} listed so far"),
+        )
+    limit = str(stopped_status()) if listing.limit == "time" else listing.limit
+    optima = tuple(map(problem.from_core, listing.partitions))
+    about = {
+        "within": float(within),
+        "optima": len(optima),
+        "optima_complete": limit is None,
+        "optima_cut_by": limit,
+    }
+    best = optima[0] if optima else problem.from_core(outcome.partition)
+    return replace(outcome, partition=best, optima=optima, details={**outcome.details, **about})
