@@ -11,11 +11,10 @@ from typing import NamedTuple
 
 from measuring import REPORTS, table, timed, write_page
 
-RELEASE = "4c6a1fa"
+RELEASE = "bf40966"
 REPEATS = 7
 SOLVE, COMPARE = "solve karate", "compare karate --exact auto"
 LIBRARIES = "import numpy, scipy.linalg, scipy.sparse, numba"
-PACKAGES = "import numpy, scipy, numba"
 
 
 class Install(NamedTuple):
@@ -38,7 +37,6 @@ class Install(NamedTuple):
                 "NUMBA_CACHE_DIR": str(self.kernels),
                 "WORKBENCH_CACHE": empty,
             }
-            variables.pop("WORKBENCH_ALWAYS_COMPILE", None)
             options = {"env": variables, "cwd": empty, "check": True, "capture_output": True}
             return timed(subprocess.run, [sys.executable, *words], **options)[1]
 
@@ -81,12 +79,12 @@ def best_times(calls: Mapping[str, tuple[Install, str]]) -> dict[str, float]:
 
 
 def later_runs(ours: Install, earlier: Install, revision: str) -> Iterator[list[object]]:
-    """`solve` beside the imports."""
-    calls = {f"`{command}`": (ours, command) for command in (LIBRARIES, PACKAGES, SOLVE)}
+    """`solve` beside the imports that it cannot do without, and beside the earlier revision."""
+    calls = {f"`{command}`": (ours, command) for command in (LIBRARIES, SOLVE)}
     best = best_times(calls | {f"`{SOLVE}` at {revision}": (earlier, SOLVE)})
-    imports = best[f"`{LIBRARIES}`"], best[f"`{PACKAGES}`"]
+    baselines = best[f"`{LIBRARIES}`"], best[f"`{SOLVE}` at {revision}"]
     for label, seconds in best.items():
-        yield [label, f"{seconds:.2f}", *(f"{seconds / each:.2f}" for each in imports)]
+        yield [label, f"{seconds:.2f}", *(f"{seconds / each:.2f}" for each in baselines)]
 
 
 def listings(ours: Install) -> Iterator[list[object]]:
@@ -116,17 +114,16 @@ if __name__ == "__main__":
             "Each time is the wall time of a whole process, with imports and compilation. "
             f"Revision {revision} runs in turns with today's code, on the same libraries.",
             "## With an empty kernel cache",
-            "Each is timed once. The first `solve` runs most kernels uncompiled, and the second "
-            "compiles them. `compare` compiles on two cores before it times any run.",
+            "Each is timed once. A command compiles the kernels that it needs, so the second "
+            "`solve` only loads them. `compare` compiles on two cores before it times any run.",
             table(
                 ["command", "seconds", f"seconds at {revision}", "ratio"], first_runs(ours, earlier)
             ),
             compiling_ahead(ours.emptied()),
             "## With compiled kernels",
-            f"Each time is the best of {REPEATS}. `import scipy` loads almost nothing, so the fair "
-            "baseline is the first row, which loads SciPy's linear algebra and sparse matrices.",
+            f"Each time is the best of {REPEATS}.",
             table(
-                ["command", "seconds", "ratio to the first row", "ratio to the second row"],
+                ["command", "seconds", "ratio to the imports", f"ratio to {revision}"],
                 later_runs(ours, earlier, revision),
             ),
             "## Lists",
