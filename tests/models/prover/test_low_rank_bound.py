@@ -170,24 +170,33 @@ def test_whatever_the_checker_accepts_is_true(monkeypatch):
     assert min(fates["accepted"], fates["refused"]) > 50
 
 
-def test_a_near_deadline_brings_one_last_bound(monkeypatch):
-    use_squares(monkeypatch, 20, (1, 2, 3, 4, 20))
-    # A clock that counts the rounds, each of which is one unit of work; a bound is 2 units.
-    clock = [0]
-    one_round = rounds.LowRankBound._round
+@pytest.mark.parametrize("slowness", [0.5, 1, 2, 3.5])
+@pytest.mark.parametrize("limit", [10, 16, 40])
+def test_a_bound_that_is_slower_than_expected_still_beats_the_deadline(
+    slowness, limit, monkeypatch
+):
+    """On a clock where a round takes 1, and a bound is expected to take 2."""
+    use_squares(monkeypatch, 20, (4, 16, 64))
+    clock, finished = [0], []
 
-    def counted(*arguments):
-        result_of(one_round(*arguments))
-        clock[0] += 1
+    def one_round(self, *_):
+        clock[0], self._rounds = clock[0] + 1, self._rounds + 1
         yield 1
 
-    monkeypatch.setattr(rounds.LowRankBound, "_round", counted)
+    def one_bound(*_):
+        clock[0] += 2 * slowness
+        finished.append(clock[0])
+        yield 1
+
+    monkeypatch.setattr(rounds.LowRankBound, "_round", one_round)
+    monkeypatch.setattr(rounds.LowRankBound, "_bound", one_bound)
     monkeypatch.setattr(rounds, "now", lambda: clock[0])
     monkeypatch.setattr(rounds, "expected_work", lambda *_: 2)
     deadline = Left(0)
-    deadline.remaining = lambda: max(10 - clock[0], 0)
-    search = rounds.LowRankBound(network_of(KARATE), 1.0, np.arange(34), deadline, None)
-    assert [clock[0] for event in search.run() if isinstance(event, tuple)] == [7, 20]
+    deadline.remaining = lambda: max(limit - clock[0], 0)
+    list(rounds.LowRankBound(network_of(KARATE), 1.0, np.arange(34), deadline, None).run())
+    in_time = [end for end in finished if end <= limit]
+    assert in_time[-1] >= limit - 2 * slowness - 1  # so no later bound would have fitted
 
 
 @pytest.mark.parametrize("method", ["trees", "squares"])

@@ -1,7 +1,8 @@
 """When the relaxation is improved, and when a bound is made from it.
 
 A bound takes as long as several rounds, so it is made ever more seldom, and once more just before
-the deadline. The clock never changes the rounds themselves.
+the deadline. The first is made with time to spare, since its length can only be guessed and a
+bound that misses the deadline is lost. The clock never changes the rounds themselves.
 """
 
 from collections.abc import Generator, Iterator
@@ -31,9 +32,9 @@ PACE, HALF_PACE = 0.3, 12
 BOUNDS = (4, 16, 32, 64, 128, 256)
 """The rounds after which a bound is made. The last is the end."""
 PATIENCE = 12
-"""With less time left than this many bounds take, only the last one is made."""
-MARGIN = 1.3
-"""How much longer than expected the last bound may take."""
+"""With less time left than this many bounds take, only the first and the last are made."""
+FIRST_MARGIN, MARGIN = 4.0, 1.5
+"""How much longer a bound may take than its expected work suggests, and than the one before."""
 
 
 def expected_work(vertices: int, core: int) -> int:
@@ -75,19 +76,21 @@ class LowRankBound:
             self._network, self._resolution, first_embedding(self._labels)
         )
         bound_work = expected_work(len(self._labels), int((elimination.level == CORE).sum()))
-        began, work, closed = now(), 0, False
+        began, work, measured, closed = now(), 0, 0.0, False
         while self._rounds < BOUNDS[-1]:
-            before = work
+            round_began = now()
             for more in self._round(relaxation, elimination):
                 work += more
                 yield more
-            # The time left, in work at the speed so far.
-            left = self._deadline.remaining() * work / max(now() - began, 1e-9)
-            last_chance = not closed and bound_work < left < MARGIN * bound_work + work - before
-            due = self._rounds in BOUNDS and left > PATIENCE * bound_work
+            seconds = measured or bound_work * (now() - began) / work
+            margin, left = MARGIN if measured else FIRST_MARGIN, self._deadline.remaining()
+            needed = margin * seconds + now() - round_began  # for a bound after one more round
+            last_chance = not closed and seconds / margin < left < needed
+            due = self._rounds in BOUNDS and (not measured or left > PATIENCE * seconds)
             if due or last_chance or self._rounds == BOUNDS[-1]:
+                bound_began, closed = now(), last_chance and measured > 0
                 yield from self._bound(relaxation, elimination)
-                work, closed = work + bound_work, last_chance
+                measured = now() - bound_began
         self._relaxation = None
 
     def _eliminated(self) -> Generator[int, None, Elimination | None]:
