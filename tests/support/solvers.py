@@ -14,7 +14,8 @@ FOUND = {
 
 
 def needs(solver):
-    return pytest.mark.skipif(not FOUND[solver], reason=f"{solver} is not installed")
+    found = FOUND[solver] if solver in FOUND else find_spec(solver)
+    return pytest.mark.skipif(not found, reason=f"{solver} is not installed")
 
 
 each_solver = pytest.mark.parametrize(

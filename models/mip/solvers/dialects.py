@@ -1,7 +1,7 @@
 """What the solvers that we reach through Pyomo call their options, and how far to trust them."""
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from collections.abc import Callable, Mapping
+from typing import Any, NamedTuple
 
 
 class Dialect(NamedTuple):
@@ -14,6 +14,7 @@ class Dialect(NamedTuple):
             its `options` say.
         bound: A pattern for its bound in its log, where Pyomo does not read that. `nodes` and
             `infeasible` are alike.
+        count_nodes: From the solver's own model, for a Python interface that logs no such count.
     """
 
     interfaces: tuple[str, ...] = ()
@@ -27,6 +28,7 @@ class Dialect(NamedTuple):
     bound: str | None = None
     nodes: str | None = None
     infeasible: str | None = None
+    count_nodes: Callable[[Any], int] | None = None
 
 
 DIALECTS = {
@@ -68,6 +70,7 @@ DIALECTS = {
         threads="threads",
         relative=0.0,
         nodes=r"Nodes = (\d+)",
+        count_nodes=lambda cplex: cplex.solution.progress.get_num_nodes_processed(),
     ),
 }
 

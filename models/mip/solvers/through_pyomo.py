@@ -82,11 +82,14 @@ def _branch(
 ) -> Integral:
     form, deadline = request.form, request.deadline
     model = _model(form, scale.factor, shift, request.start)
-    results, text = _call(interface, dialect, request, model, scale.gap)
+    solver = pyo.SolverFactory(interface)
+    results, text = _call(solver, dialect, request, model, scale.gap)
     if results is None:
         return Integral([], math.inf, False)
     stop, count = results.solver.termination_condition, _last(dialect.nodes, text)
     nodes = None if count is None else int(count)
+    if dialect.count_nodes and (own := getattr(solver, "_solver_model", None)):
+        nodes = dialect.count_nodes(own)  # Pyomo has no public way to it
     # CBC reports a step that the time limit cut short as infeasible.
     if stop == Stop.maxTimeLimit or deadline.remaining() == 0:
         deadline.cut_short = True
@@ -112,14 +115,16 @@ def _branch(
 
 
 def _call(
-    interface: str, dialect: Dialect, request: Request, model: Any, gap: float
+    solver: Any, dialect: Dialect, request: Request, model: Any, gap: float
 ) -> tuple[Any, str]:
     """Pyomo's results and the solver's log. There are no results if time ran out first."""
-    solver, settings, deadline = pyo.SolverFactory(interface), request.solver, request.deadline
+    settings, deadline = request.solver, request.deadline
     if deadline.expired():
         return None, ""
     seconds = deadline.remaining() if math.isfinite(deadline.remaining()) else None
-    serial = settings.threads == 1 and interface == "cbc"  # its "1" still starts a worker thread
+    serial = (
+        settings.threads == 1 and settings.name == "cbc"
+    )  # its "1" still starts a worker thread
     threads = None if serial else settings.threads
     ours = {dialect.gap: gap, dialect.seconds: seconds, dialect.threads: threads}
     options = {**dialect.options, **settings.options}

@@ -104,3 +104,29 @@ def test_what_is_missing_or_does_not_suit_is_refused_in_a_line(monkeypatch):
         InputError, match=r"^leidenalg is not installed; run: pip install leidenalg$"
     ):
         find_rival("leidenalg", MODULARITY)
+
+
+@pytest.mark.parametrize(
+    "name", ["igraph-leiden", "networkx-louvain", "networkx-greedy", "leidenalg"]
+)
+@pytest.mark.parametrize("objective", ["modularity", "directed"])
+def test_loops_count_in_the_degrees(name, objective):
+    """A path with heavy loops at its ends, which a null model without them divides otherwise."""
+    tails, heads = [0, 1, 2, 3, 4, 0, 5], [1, 2, 3, 4, 5, 0, 5]
+    weights, asked = [9, 9, 1, 9, 9, 30, 30], Objective(objective)
+    graph = Graph.from_edges(6, tails, heads, weights, directed=objective == "directed")
+    optimum = values_of(graph, asked, list(all_labelings(6))).max()
+    assert max(run(name, graph, asked, seed=s).value for s in range(3)) == pytest.approx(optimum)
+
+
+def test_walktrap_takes_its_level_of_highest_q_on_graphs_with_loops():
+    for seed in range(8):
+        rng, (tails, heads) = np.random.default_rng(seed), np.triu_indices(12)
+        kept = rng.random(len(tails)) < np.where(tails == heads, 0.5, 0.2)
+        weights = rng.integers(1, 4, kept.sum()) * np.where(tails == heads, 5, 1)[kept]
+        graph = Graph.from_edges(12, tails[kept], heads[kept], weights)
+        theirs = igraph.Graph(12, np.transpose([tails, heads])[kept].tolist())
+        levels = theirs.community_walktrap(weights.tolist())
+        cuts = [levels.as_clustering(k).membership for k in range(12 - len(levels.merges), 13)]
+        best = values_of(graph, MODULARITY, cuts).max()
+        assert run("igraph-walktrap", graph).q == pytest.approx(best)
