@@ -16,33 +16,21 @@ VARIABLES = {
 }
 
 
-def model_text(model: pyo.ConcreteModel, format: str) -> str:
-    """The contents of a file in the format `lp` or `mps`."""
+def model_text(model: pyo.ConcreteModel, format: str, minimise: bool = False) -> str:
+    """The contents of a file in the format `lp` or `mps`.
+
+    An MPS file always minimises: CBC ignores the record that says "maximise", and GLPK refuses it.
+    """
+    if (minimise or format == "mps") and model.Q.sense == pyo.maximize:
+        model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
     options = {"symbolic_solver_labels": True}
-    if format == "mps" and model.Q.sense == pyo.minimize:
-        options["skip_objective_sense"] = True  # to minimise is the one sense that all agree on
+    if format == "mps":
+        options["skip_objective_sense"] = True
     with TemporaryDirectory() as folder:
         path = Path(folder, f"model.{format}")
         model.write(str(path), io_options=options, int_marker=format == "mps")
         body = path.read_text().replace(" ^ 2", "^2")  # SCIP cannot read the spaces
-    comments = caution(model, format) + _comments(model)
-    return "".join(f"{COMMENT[format]} {line}\n" for line in comments) + body
-
-
-def caution(model: pyo.ConcreteModel, format: str) -> list[str]:
-    """What to know before giving this file to a solver, if anything."""
-    if format != "mps" or model.Q.sense == pyo.minimize:
-        return []
-    return [
-        "This MPS file maximises by an OBJSENSE record, which CBC ignores and GLPK refuses. For "
-        "those solvers, export with --minimise."
-    ]
-
-
-def as_minimum(model: pyo.ConcreteModel) -> None:
-    """Make a model that maximises its objective minimise the negative."""
-    if model.Q.sense == pyo.maximize:
-        model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
+    return "".join(f"{COMMENT[format]} {line}\n" for line in _comments(model)) + body
 
 
 def _comments(model: pyo.ConcreteModel) -> list[str]:

@@ -149,20 +149,30 @@ def test_quadratic_objectives_reach_a_linear_solver_exactly(seed):
 
 @needs("cbc")
 @needs("glpk")
-@pytest.mark.parametrize("model", ["pairs", "xtp --modules 3 --linearised"])
-def test_cbc_and_glpk_read_a_minimising_mps_file(model, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    for flags in ("--minimise --out min.mps", "--out max.mps"):
-        with pytest.raises(SystemExit, match="0"):
-            main(f"export florentine --model {model} {flags}".split())
-    assert "its negative, and is minimised" in (tmp_path / "min.mps").read_text()
-    assert "export with --minimise" in (tmp_path / "max.mps").read_text()
+@pytest.mark.parametrize(
+    ("model", "q"), [("pairs", 0.39875), ("xtp --modules 3", 0.39875), ("bipartition", 0.31875)]
+)
+@pytest.mark.parametrize(("ending", "reader"), [("mps", "--freemps"), ("lp", "--lp")])
+def test_cbc_and_glpk_solve_an_exported_file_rightly(model, q, ending, reader, tmp_path):
+    path = tmp_path / f"model.{ending}"
+    with pytest.raises(SystemExit, match="0"):
+        main([*f"export florentine --model {model} --out".split(), str(path)])
+    negated = "its negative, and is minimised" in path.read_text()
+    assert negated == (ending == "mps")
     for command, pattern in (
-        ("cbc min.mps solve", r"Objective value: +(\S+)"),
-        ("glpsol --freemps min.mps", r"mip = +(\S+) >= +tree is empty"),
+        (["cbc", path, "solve"], r"Objective value: +(\S+)"),
+        (["glpsol", reader, path], r"mip = +(\S+) [<>]= +tree is empty"),
     ):
-        printed = subprocess.run(command.split(), capture_output=True, text=True, check=True).stdout
-        assert float(re.findall(pattern, printed)[-1]) == pytest.approx(-0.39875, abs=1e-7)
+        printed = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+        found = float(re.findall(pattern, printed)[-1])
+        assert found == pytest.approx(-q if negated else q, abs=1e-7)
+
+
+@needs("cplex")
+@pytest.mark.parametrize("solver", ["cplex_direct", "cplex_persistent"])
+def test_cplex_tells_its_search_nodes(solver):
+    found = wb.solve("petersen", "pairs", solver=solver)
+    assert found.status == "optimal" and found.details["search_nodes"] >= 0
 
 
 FORKING = """

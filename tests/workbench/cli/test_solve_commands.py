@@ -176,9 +176,9 @@ def test_an_interrupted_sweep_claims_no_proof(cli, ctrl_c_in):
 
 
 def test_export_writes_a_model(cli, tmp_path):
-    text = cli("export books.csv --model xtp --modules 2")
+    text = cli("export books.csv --model xtp --modules 2 --set square=quadratic")
     assert "d(1)^2" in text and "vertex 0: 'a, b'" in text and "at most 2 communities" in text
-    cli("export books.csv --model bipartition --linearised --out model.MPS")
+    cli("export books.csv --model bipartition --out model.MPS")
     text = (tmp_path / "model.MPS").read_text()
     assert "ENDATA" in text and "QUADOBJ" not in text
 

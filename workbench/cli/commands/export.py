@@ -38,7 +38,7 @@ def export(
         bool,
         Option(
             "--linearised",
-            help="Linearise the squares exactly, for a solver that takes only linear models.",
+            help="Linearise the squares exactly, as is done unless you set square=quadratic.",
         ),
     ] = False,
     settings: Annotated[
@@ -53,7 +53,7 @@ def export(
         bool,
         Option(
             "--minimise",
-            help="Minimise −Q, since CBC and GLPK cannot maximise from an MPS file.",
+            help="Minimise −Q in an LP file, as an MPS file always does.",
         ),
     ] = False,
     objective: flags.ObjectiveName = "modularity",
@@ -94,6 +94,8 @@ def export(
         from workbench.instances.problem import Problem
         from workbench.methods.exact.pyomo_models import model_of
 
+        # CBC misreads a quadratic objective and reports a wrong optimum, so one must be asked for.
+        linearised = linearised or variant.get("square") != "quadratic"
         _write_model(
             model_of(Problem(graph, aim), model, modules, linearised, variant), minimise, out
         )
@@ -118,15 +120,10 @@ def _check_model(kind: str, out: Path | None, force: bool) -> None:
 
 def _write_model(model: Any, minimise: bool, out: Path | None) -> None:
     from workbench.instances.runtime.files import write_atomically
-    from workbench.models.mip.exported.files import as_minimum, caution, model_text
+    from workbench.models.mip.exported.files import model_text
 
-    if minimise:
-        as_minimum(model)
     if out is None:
-        sys.stdout.write(model_text(model, "lp"))
+        sys.stdout.write(model_text(model, "lp", minimise))
         return
-    format = out.suffix[1:].lower()
-    write_atomically(out, model_text(model, format))
+    write_atomically(out, model_text(model, out.suffix[1:].lower(), minimise))
     log.info(f"Wrote {out}")
-    for line in caution(model, format):
-        log.warning(line)
