@@ -17,7 +17,7 @@ from workbench.instances.runtime.trace import Step, recording
 
 ROUNDING = 1e-11
 """How far a value may pass its own bound through rounding, relative to the size of its terms."""
-BOUNDS_IN_DETAILS = ("root_bound",)
+BOUNDS_IN_DETAILS = ("root_bound", "bound_after_cuts")
 """These details of an outcome are merits, like its bound."""
 
 

@@ -16,6 +16,7 @@ MODEL_FIELDS = {
     "solver": "str",
     **dict.fromkeys(["model_variables", "model_constraints", "model_nonzeros"], "Int64"),
     "root_bound": "float64",
+    "bound_after_cuts": "float64",
     "search_nodes": "Int64",
     "verdict": "str",
 }

@@ -40,7 +40,9 @@ def gap_table(record: Record) -> RenderableType:
     blocks = [list(_section(contest)) for contest in statistics.contests if few]
     if _about_formulations(statistics):
         if few:
-            blocks.append(_titled(models_table(statistics), without={"root bound", "outcome"}))
+            blocks.append(
+                _titled(models_table(statistics), without={"root bound", "after cuts", "outcome"})
+            )
         if len(statistics.contests) > 1:
             blocks.append(_titled(formulations_table(statistics)))
     if len(record.instances) > 1:

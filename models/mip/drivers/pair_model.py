@@ -8,13 +8,14 @@ from scipy.sparse.csgraph import connected_components
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.clock import Deadline
+from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.instances.runtime.trace import stands
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.variants import Rows
 from workbench.models.incumbent import Incumbent
+from workbench.models.mip.drivers.pair_relaxation import PairRelaxation
 from workbench.models.mip.drivers.stars import violated_triangles
-from workbench.models.mip.solvers.backend import HIGHS, Solver
+from workbench.models.mip.solvers.backend import HIGHS, Solver, time_for_root
 from workbench.models.mip.solvers.session import Session
 
 
@@ -26,7 +27,7 @@ def solve_pair_model(
     rows: Rows = "all",
 ) -> Outcome:
     """The optimum. With lazy rows the MIP is solved anew until it violates none."""
-    incumbent = Incumbent(objective, start)
+    incumbent, began = Incumbent(objective, start), now()
 
     def watch(value: float | None, bound: float | None) -> None:
         stands(None if rows == "lazy" else value, bound)  # its incumbents may be no partitions
@@ -47,7 +48,12 @@ def solve_pair_model(
                 again |= rows == "lazy" and _add_violated(model, deadline)
             incumbent.tighten(session.bound)
             again &= not incumbent.proven
-    return incumbent.outcome(None, **session.figures())
+    figures = session.figures()
+    if rows == "lazy" and figures.pop("root_bound", None) is not None:  # of only the rows so far
+        with off_the_clock():
+            root = PairRelaxation(objective, HIGHS).root_bound(time_for_root(deadline, began))
+        figures |= {} if root is None else {"root_bound": root}
+    return incumbent.outcome(None, **figures)
 
 
 def partition_in(model: pyo.ConcreteModel) -> Partition:

@@ -7,16 +7,17 @@ from scipy import sparse
 
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.instances.runtime.trace import stands
-from workbench.models.mip.drivers.stars import star_rows
+from workbench.models.mip.drivers.stars import star_rows, violated_triangles
 from workbench.models.mip.solvers.backend import Solver, time_for_root
 from workbench.models.mip.solvers.highs import VERSION, LinearProgram
 
 IDLE_ROUNDS = 3
 """A cut is dropped once it has been slack for this many solves in a row."""
 SLACK = 1e-6
+TRIANGLES_PER_ROUND = 100_000
 MULTIPLIER_ERROR = 1e-13
 """A sum of multipliers is off by less than this share of the sizes of its terms."""
 
@@ -38,7 +39,7 @@ class PairRelaxation:
         self._column += self._column.T
         self._program = LinearProgram(self._cost, np.zeros(count), np.ones(count), margin, solver)
         self._warm_start, self._nodes, self._began = solver.warm_start, 0, now()
-        self._root: float | None = self._constant + float(np.maximum(self._cost, 0).sum())
+        self._optimum: float | None = self._constant + float(np.maximum(self._cost, 0).sum())
         self._rows = sparse.csr_array((0, count))
         self._idle = np.zeros(0, dtype=np.int64)
 
@@ -51,13 +52,15 @@ class PairRelaxation:
         """Add these cuts."""
         rows = star_rows(stars, self._column, len(self._cost))
         self._program.add_rows(rows, np.ones(len(stars)))
-        self._root = None
+        self._optimum = None
         self._rows = sparse.vstack([self._rows, rows], format="csr")
         self._idle = np.append(self._idle, np.zeros(len(stars), dtype=np.int64))
 
     def drop_idle_cuts(self) -> None:
         """Keep the LP small. Its optimum stays the same."""
-        dropped = self._idle >= IDLE_ROUNDS
+        self._drop(self._idle >= IDLE_ROUNDS)
+
+    def _drop(self, dropped: Flags) -> None:
         self._program.drop_rows(dropped)
         self._rows, self._idle = self._rows[~dropped], self._idle[~dropped]
 
@@ -74,7 +77,7 @@ class PairRelaxation:
         bound = float(self._constant + gain + error)
         if not finished:
             return None, bound
-        self._root = self._constant + float(self._cost @ values)
+        self._optimum = self._constant + float(self._cost @ values)
         self._idle = np.where(self._rows @ values < 1 - SLACK, self._idle + 1, 0)
         return self._as_matrix(values), bound
 
@@ -90,20 +93,45 @@ class PairRelaxation:
         return solutions, self._constant + bound, answer.finished
 
     def figures(self, deadline: Deadline) -> dict[str, object]:
-        """Those of `Session.figures`, for the rows that it has now."""
-        if self._root is None:
-            with off_the_clock():
-                self._program.require_integers(np.zeros(len(self._cost), dtype=np.bool_))
-                self.solve_lp(time_for_root(deadline, self._began))
-        return {
+        """Those of `Session.figures` for its present rows, which finding the root bound spoils."""
+        about = {
             "solver": "highs",
             "solver_version": VERSION,
             "model_variables": len(self._cost),
             "model_constraints": self.cuts,
             "model_nonzeros": int(self._rows.nnz),
-            **({} if self._root is None else {"root_bound": self._root}),
-            "search_nodes": self._nodes,
         }
+        with off_the_clock():
+            allowed = time_for_root(deadline, self._began)
+            self._program.require_integers(np.zeros(len(self._cost), dtype=np.bool_))
+            if self._optimum is None:
+                self.solve_lp(allowed)
+            after_cuts, root = self._optimum, self.root_bound(allowed)
+        if root is not None and after_cuts is not None:
+            after_cuts = min(after_cuts, root)  # a proof may end before the triangles are all in
+        bounds = {"root_bound": root, "bound_after_cuts": after_cuts}
+        about |= {name: bound for name, bound in bounds.items() if bound is not None}
+        return about | {"search_nodes": self._nodes}
+
+    def root_bound(self, deadline: Deadline) -> float | None:
+        """The LP's optimum with every triangle and no longer star; None if time runs out.
+
+        The triangles with a positive pair at their centre are enough. They keep each 1 − x_ik
+        below the length of any path of positive pairs, and raising it to the shortest, or to 1,
+        meets all the triangles and loses nothing.
+        """
+        self._drop(np.diff(self._rows.indptr) > 3)
+        per_centre = TRIANGLES_PER_ROUND // len(self.positive)
+        together = self.solve_lp(deadline)[0] if self.cuts else self.positive.astype(np.float64)
+        while together is not None:
+            triangles = violated_triangles(together, self.positive, per_centre, deadline, SLACK)
+            if deadline.cut_short:
+                break
+            if not len(triangles):
+                return self._constant + float(self._cost @ together[self._pairs])
+            self.add(triangles)
+            together = self.solve_lp(deadline)[0]
+        return None
 
     def _progress(self, _: Floats | None, bound: float) -> None:
         """An incumbent may violate a triangle that is no row as yet, so only the bound counts."""

@@ -19,7 +19,7 @@ from workbench.instances.runtime.trace import stands
 from workbench.models.formulations.variants import Rows
 from workbench.models.incumbent import Incumbent
 from workbench.models.mip.drivers.pair_model import solve_pair_model
-from workbench.models.mip.drivers.pair_relaxation import PairRelaxation
+from workbench.models.mip.drivers.pair_relaxation import TRIANGLES_PER_ROUND, PairRelaxation
 from workbench.models.mip.drivers.stars import violated_stars, violated_triangles
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 
@@ -29,7 +29,6 @@ MOST_IN_PYOMO = {"all": 64, "sparse": 120, "lazy": 120}
 """Building such a model takes a few seconds, during which no deadline is looked at."""
 MOST_LEAVES = 8
 STARS_PER_CENTRE = 20
-TRIANGLES_PER_ROUND = 100_000
 SCARCE = 3
 """Stars are sought when no more than this many triangles a vertex are violated."""
 PATIENCE = 20

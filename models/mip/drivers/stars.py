@@ -24,7 +24,7 @@ def violated_stars(together: Floats, most_leaves: int, per_centre: int, deadline
     for centre in range(len(together)):
         if deadline.expired():
             break
-        near = _near(together, centre)
+        near = _near(together, centre, LEAST_VIOLATION)
         stars = np.full((len(near), 1 + most_leaves), -1, dtype=np.int64)
         depth = np.zeros(len(near))
         _grow_stars(together, centre, near, stars, depth)
@@ -35,17 +35,23 @@ def violated_stars(together: Floats, most_leaves: int, per_centre: int, deadline
     return np.concatenate(found)
 
 
-def violated_triangles(together: Floats, arms: Flags, per_centre: int, deadline: Deadline) -> Ints:
+def violated_triangles(
+    together: Floats,
+    arms: Flags,
+    per_centre: int,
+    deadline: Deadline,
+    least: float = LEAST_VIOLATION,
+) -> Ints:
     """The most violated stars of two leaves, among those with a centre–leaf pair in `arms`."""
     found = [np.empty((0, 3), dtype=np.int64)]
     for centre in range(len(together)):
         if deadline.expired():
             break
-        near = _near(together, centre)
+        near = _near(together, centre, least)
         first, x = near[arms[centre, near]], together[centre]
         violation = x[first, None] + x[near] - together[np.ix_(first, near)] - 1
         violation[arms[centre, near] & (near <= first[:, None])] = 0  # each pair of leaves once
-        i, j = np.nonzero(violation > LEAST_VIOLATION)
+        i, j = np.nonzero(violation > least)
         worst = np.argsort(-violation[i, j], kind="stable")[:per_centre]
         leaves = np.sort([first[i[worst]], near[j[worst]]], axis=0)
         found.append(np.column_stack([np.full(len(worst), centre), *leaves]))
@@ -61,9 +67,9 @@ def star_rows(stars: Ints, column: Ints, columns: int) -> sparse.csr_array:
     return sparse.csr_array((signs, (row, place)), shape=(len(stars), columns))
 
 
-def _near(together: Floats, centre: int) -> Ints:
+def _near(together: Floats, centre: int, least: float) -> Ints:
     """The only vertices that are of use as leaves."""
-    near = np.flatnonzero(together[centre] > LEAST_VIOLATION)
+    near = np.flatnonzero(together[centre] > least)
     return near[near != centre]
 
 

@@ -173,6 +173,24 @@ def test_the_root_bound_agrees_with_scipy(kind, options):
     assert relaxed > found.q + 0.01
 
 
+@pytest.mark.parametrize("solver", ["highs", pytest.param("scip", marks=needs("scip"))])
+def test_lazy_rows_report_the_relaxation_with_all_triangles_and_no_stars(solver):
+    for graph in "petersen", "florentine", "cycle:nodes=7", "erdos-renyi:nodes=12,degree=4":
+        found = wb.solve(graph, "pairs", rows="lazy", solver=solver)
+        relaxed = relaxed_by_scipy(wb.pyomo_model(graph, "pairs"))
+        assert found.details["root_bound"] == pytest.approx(relaxed, abs=1e-8)
+
+
+def test_the_bound_after_cuts_is_reported_apart_and_in_the_objectives_direction():
+    details = wb.solve("petersen", "pairs").details
+    assert (details["root_bound"], details["bound_after_cuts"]) == pytest.approx((1 / 4, 1 / 6))
+    # A star of three leaves needs two edits, and the triangles allow half an edit on each edge.
+    details = wb.solve(
+        wb.Graph.from_edges(4, [0, 0, 0], [1, 2, 3]), "pairs", objective="cluster-editing"
+    ).details
+    assert details["root_bound"] == pytest.approx(1.5) and 1.5 <= details["bound_after_cuts"] <= 2
+
+
 @needs("scip")
 def test_the_root_bound_of_a_quadratic_model():
     # On one edge with Y_0 = 0, the relaxation is max over y of γ·y·(2 − y)/2 − y + 1 − γ.

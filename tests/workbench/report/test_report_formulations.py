@@ -62,6 +62,15 @@ def test_a_row_for_each_instance_and_formulation():
     assert (row.solver, row.own_bound, row.bound, row.search_nodes) == ("highs", 0.6, 0.5, 300)
 
 
+def test_the_bound_after_cuts_has_its_own_column_and_no_part_in_the_root_gap():
+    study = record(instance(PROVER, model("pairs", 0.75, 0, (1, 0.5, 0.5), bound_after_cuts=0.55)))
+    table = markdown_tables(study)["models"]
+    assert "| root bound | root gap | after cuts |" in table
+    assert "| 0.750000 | 50.00% | 0.550000 |" in table
+    assert csv_rows(study, "models")[1]["bound_after_cuts"] == "0.55"
+    assert results_frame(study.instances).bound_after_cuts[1] == 0.55
+
+
 def test_the_means_are_over_what_all_tried_and_charge_the_limit_for_a_wrong_model():
     prover, xtp, mine = Statistics(STUDY).formulations
     # √((3 + 1)(15 + 1)) − 1, √((15 + 1)(8 + 1)) − 1 and √((0 + 100)(300 + 100)) − 100

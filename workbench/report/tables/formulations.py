@@ -28,8 +28,8 @@ from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Trial
 
 HEADINGS = [
-    *("instance", "method", "variables", "constraints", "root bound", "root gap", "nodes"),
-    *("seconds", "final gap", "outcome"),
+    *("instance", "method", "variables", "constraints", "root bound", "root gap"),
+    *("after cuts", "nodes", "seconds", "final gap", "outcome"),
 ]
 
 
@@ -52,11 +52,13 @@ def models_table(statistics: Statistics) -> Table:
         "Variables and constraints are counted as the solver gets them. The root bound is the "
         "optimum of the continuous relaxation. The root gap is its distance from the best known "
         "value, relative to that value; a formulation with a cap on the number of communities is "
-        "measured against its own best value. Nodes are search nodes. The final gap is between "
+        "measured against its own best value. Where a method adds cutting planes beyond its "
+        "formulation's constraints, the bound after cuts is that of the relaxation with them. "
+        "Nodes are search nodes. The final gap is between "
         "the run's own value and its own bound. The outcome is the run's status and, for a user's "
         "formulation, whether it agrees with the prover."
     )
-    table = Table("models", "Formulations by instance", caption, "ll" + "r" * 8, HEADINGS, rows)
+    table = Table("models", "Formulations by instance", caption, "ll" + "r" * 9, HEADINGS, rows)
     return table.without_empty_columns()
 
 
@@ -81,13 +83,14 @@ def formulations_table(statistics: Statistics) -> Table:
 
 
 def _run_cells(trial: Trial) -> list[Cell]:
-    whole = "{:,.0f}".format
+    whole, value = "{:,.0f}".format, partial(value_text, trial.instance.objective)
     return [
         Cell(trial.method, tone="failed" * trial.refuted),
         number(trial.detail("model_variables"), whole),
         number(trial.detail("model_constraints"), whole),
-        number(trial.detail("root_bound"), partial(value_text, trial.instance.objective)),
+        number(trial.detail("root_bound"), value),
         number(root_gap(trial), _share_text),
+        number(trial.detail("bound_after_cuts"), value),
         number(trial.detail("search_nodes"), whole),
         number(trial.seconds, time_text, CACHED * trial.cached),
         number(final_gap(trial), _share_text),

@@ -35,6 +35,7 @@ SEEDS = [
 ]
 
 SIZES = ["model_variables", "model_constraints", "model_nonzeros", "root_bound", "search_nodes"]
+SIZES += ["bound_after_cuts"]
 MODELS = [
     *("instance", "resolution", "method", "status", "solved", "verdict", *SIZES),
     *("root_gap", "final_gap", "seconds"),
