@@ -10,40 +10,47 @@ import pytest
 
 import workbench as wb
 
-STUDIES = {"modularity.toml": 55, "proofs.toml": 6, "cuts.toml": 11, "conductance.toml": 3}
-
 
 def stored(query):
     with closing(sqlite3.connect("study.sqlite")) as database:
         return database.execute(query).fetchall()
 
 
-def runs():
-    """A run that is made again adds a row, or at least changes its time."""
-    return stored("SELECT id, key, status, q, cut, seconds FROM runs ORDER BY id")
-
-
-@pytest.mark.parametrize(("file", "rows"), STUDIES.items())
-def test_resuming_makes_no_run_again(file, rows, samples):
-    before = runs()
-    table = wb.run_study(file, jobs=0, cache=False)
-    assert runs() == before
-    assert len(table) == rows and set(table["status"]) <= {"done", "optimal", "skipped"}
-    assert set(table["seconds"].dropna()) <= {run[-1] for run in before}
+@pytest.mark.parametrize(
+    ("sample", "file", "rows", "again"),
+    [
+        ("study-1", "study.toml", 32, "whole|broken"),
+        ("study-2", "modularity.toml", 55, "mine|extremal"),
+        ("study-2", "proofs.toml", 6, None),
+        ("study-2", "cuts.toml", 11, "mine"),
+        ("study-2", "conductance.toml", 3, None),
+        ("study-3", "frustration.toml", 6, "mine"),
+        ("study-3", "bipartite.toml", 2, None),
+    ],
+)
+def test_resuming_makes_no_built_in_run_again_unless_it_was_wrong(
+    samples, sample, file, rows, again
+):
+    """These stores do not say what the users' functions read, so those runs are made again."""
+    shutil.copytree(samples / sample, ".", dirs_exist_ok=True)
+    times = {seconds for (seconds,) in stored("SELECT seconds FROM runs")}
+    table = wb.run_study(file, jobs=0, cache=False, figures=False)
+    assert len(table) == rows
+    made = table.dropna(subset="seconds")
+    expected = made["method"].str.match(again or "$")
+    assert made["seconds"].isin(times).tolist() == (~expected).tolist()
     if file == "proofs.toml":
         assert table["verified"].all()
         assert wb.verify("cycle:nodes=6", next(Path("certificates").glob("*.cert"))).optimal
+    assert wb.run_study(file, jobs=0, cache=False, figures=False).equals(table)
 
 
-def test_resuming_the_first_sample_makes_only_the_runs_that_it_lacks(samples):
-    """This also shows that `runs` does see a run that is made."""
-    shutil.copytree(samples / "study-1", ".", dirs_exist_ok=True)
-    before = runs()
-    file = Path("study.toml")
-    file.write_text(file.read_text().replace('"cnm",', '"cnm", "greedy",'))
-    table = wb.run_study("study.toml", jobs=0, cache=False)
-    assert runs()[: len(before)] == before
-    assert len(runs()) - len(before) == (table["method"] == "greedy").sum() == 4
+def test_each_study_of_a_store_keeps_its_runs_while_the_others_use_the_folder(samples):
+    times = {seconds for (seconds,) in stored("SELECT seconds FROM runs")}
+    for file in ("conductance.toml", "proofs.toml") * 2:
+        table = wb.run_study(file, jobs=0, cache=False, figures=False)
+        assert set(table["seconds"].dropna()) <= times
+    assert table["verified"].all()
 
 
 def test_a_store_is_reported_without_its_graphs_and_code(command, samples):

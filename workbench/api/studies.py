@@ -10,6 +10,7 @@ from workbench.instances.communities import as_partition
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.methods.method import Method, resolve_method
+from workbench.methods.names import without_folders
 from workbench.options import picked, takes
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 from workbench.report.folder import check_folder, write_folder
@@ -127,6 +128,7 @@ def merge(
     folders: Iterable[str | PathLike[str]],
     out: str | PathLike[str],
     *,
+    force: bool = False,
     watch: Watch = None,
     **options: Any,
 ) -> "pd.DataFrame":
@@ -135,24 +137,25 @@ def merge(
     Args:
         folders: The output folders of the studies. They are not changed.
         out: The folder for the joint store and its report.
+        force: Replace another study's report in `out`. Its runs are kept.
 
     Raises:
         InputError: If the name of a graph or a method stands for different things in two stores, or
-            one run has two different values.
+            one run has two different values, or `out` holds another study.
     """
     check_folder(Path(out))
     listed = [folders] if isinstance(folders, str | PathLike) else folders
-    with merged([Path(folder) for folder in listed], Path(out)) as record:
+    with merged([Path(folder) for folder in listed], Path(out), force) as record:
         present(record, Path(out), ReportOptions(**options), _observer(watch))
     return results_frame(record.instances, record.methods)
 
 
 def present(record: Record, out: Path | None, options: ReportOptions, observer: Observer) -> None:
     """Hand over the record and write its reports; then raise if it holds a contradiction."""
-    if options.baseline is not None:
+    if (baseline := without_folders(options.baseline)) is not None:
         tuned = any(instance.tuning for instance in record.instances)
-        check_baseline(options.baseline, record.methods, tuned)
-        record = replace(record, settings={**record.settings, "baseline": options.baseline})
+        check_baseline(baseline, record.methods, tuned)
+        record = replace(record, settings={**record.settings, "baseline": baseline})
     observer.finished(record)
     if out is not None:
         observer.show("writing the report")

@@ -18,6 +18,7 @@ from workbench.methods.catalog import (
 )
 from workbench.methods.catalog.exact import OWN_MODEL
 from workbench.methods.exact.solving import check_taken, variant_of
+from workbench.methods.names import without_folders
 from workbench.methods.options import checked_options
 from workbench.methods.rivals.rival import Rival, find_rival
 from workbench.methods.user.functions import Addressed, Given, UserFunction
@@ -28,8 +29,6 @@ from workbench.options.solving import ConstraintOptions, ExactOptions, SolveOpti
 COMMAND = "command:"
 SOLVER_OPTIONS = ("solver", "solver_options", "warm_start")
 """Among the options of a user's model these are ours, and do not reach the user's function."""
-STORED_AS = {"certificate": "certify", "max_optima": "most_optima"}
-"""What stores call two options of the exact methods. The names are hashed into the runs' keys."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +69,8 @@ class Method:
         entry: That of a built-in method. Any other has `code`: the user's function or program.
         base: Its label without its options, if it is one of a grid.
         time_limit: Its own, in a study that has several.
+        depends: The absolute paths or patterns of the files whose change makes its runs stale.
+        study_file: The one that lists it, if any.
     """
 
     label: str
@@ -81,6 +82,8 @@ class Method:
     base: str = ""
     time_limit: float | None = None
     entry: Entry | None = None
+    depends: tuple[str, ...] | None = None
+    study_file: Path | None = None
 
     def under(self, seconds: float) -> "Method":
         """The method under one of a study's time limits, which its label then shows."""
@@ -119,7 +122,7 @@ class Method:
         steps = [step.name for step in self.refinements]
         limit = [] if self.time_limit is None else [float(self.time_limit)]
         checksum = self.code and self.code.checksum
-        return [self.exact, name, steps, self._stored_options, checksum, *limit]
+        return [self.exact, name, steps, dict(self.options), checksum, *limit]
 
     @property
     def note(self) -> MethodNote:
@@ -134,15 +137,11 @@ class Method:
         checksum = self.code.checksum if self.code else ""
         base = self.base or self.label
         limit = {} if self.time_limit is None else {"time_limit": self.time_limit}
-        note = MethodNote(self.label, kind, address, self._stored_options | limit, checksum, base)
+        address, options = without_folders([address, {**self.options, **limit}])
+        note = MethodNote(self.label, kind, address, options, checksum, base)
         if isinstance(self.code, Rival):
             return replace(note, version=self.code.version, citations=self.code.citations)
         return note
-
-    @property
-    def _stored_options(self) -> dict[str, object]:
-        names = STORED_AS if self.exact and self.code is None else {}
-        return {names.get(key, key): value for key, value in self.options.items()}
 
 
 def resolve_method(

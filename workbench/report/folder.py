@@ -8,11 +8,12 @@ from pathlib import Path
 
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.files import write_atomically
+from workbench.methods.user.file_states import MARKER
 from workbench.report.destination import check_writable
 from workbench.report.tables import selection
 from workbench.study.runs import Record
 
-MARKER, TEMPORARY = ".workbench-files.json", ".workbench.part"
+TEMPORARY = ".workbench.part"
 FORMAT = 1
 
 CHARTS = (

@@ -5,7 +5,6 @@ from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
 from workbench.instances.formats.spreadsheet import spreadsheet_safe
-from workbench.methods.method import STORED_AS
 from workbench.study.runs import Instance, MethodNote
 from workbench.study.statistics.trials import Contest
 
@@ -113,9 +112,8 @@ def _frame(
 
 
 def _option_cells(note: MethodNote) -> Row:
-    public = {stored: name for name, stored in STORED_AS.items() if note.kind == "exact"}
     return {
-        f"option_{public.get(key, key)}": value if isinstance(value, Real | None) else str(value)
+        f"option_{key}": value if isinstance(value, Real | None) else str(value)
         for key, value in note.options.items()
     }
 

@@ -1,7 +1,10 @@
 """Carrying out a study: keep the stored runs that still hold, then make and store the others."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
+from numbers import Number
 from pathlib import Path
 
 from workbench.execution.pools import open_pool
@@ -9,10 +12,10 @@ from workbench.instances.errors import InputError
 from workbench.instances.result import Result, Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.methods.catalog import EXACT
+from workbench.methods.names import without_folders
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
 from workbench.study.first_use import compile_first
-from workbench.study.placement import suited_to
 from workbench.study.plan import Job, Plan, Study, make_plan
 from workbench.study.resuming import resume
 from workbench.study.runs import Instance, Record
@@ -22,6 +25,8 @@ from workbench.study.storage.rows import Row
 from workbench.study.storage.store import open_store
 from workbench.study.tasks import probe, row_of
 from workbench.study.unfinished import Unfinished, unfinished_in
+
+log = logging.getLogger("workbench")
 
 
 @contextmanager
@@ -36,7 +41,7 @@ def conducted(
     After Ctrl-C the record holds what was finished.
     """
     plan = make_plan(study)
-    execution = suited_to(execution, study)
+    execution = _suited_to(execution, study)
     with (
         open_pool(
             execution.jobs, execution.scheduler, execution.threads_each, study.memory_limit
@@ -51,7 +56,7 @@ def conducted(
                 store.add(job.key, row)
                 unfinished.settle(job.key, row)
 
-            for job in resume(study, plan, execution, store, imports):
+            for job in resume(study, plan, execution, store, folder, pool, imports):
                 instance = plan.instances[job.instance]
                 if row := _known_row(job, instance, cache if job.label in cached else None):
                     keep(job, row)
@@ -68,6 +73,29 @@ def conducted(
             record = store.read()
             _forget_contradicted(record, plan, cache)
             yield record
+
+
+def _suited_to(execution: Execution, study: Study) -> Execution:
+    """In this process, if no worker can be given the user's functions or vertex names."""
+    stuck = [method.label for method in study.methods if not method.portable]
+    stuck += [
+        graph.title for graph in (*study.graphs, *study.tuning) if not all(map(_plain, graph.names))
+    ]
+    if not stuck or execution.jobs == 0:
+        return execution
+    if execution.scheduler is not None:
+        raise InputError(f"{stuck[0]} holds objects that cannot be sent to a cluster")
+    log.warning(f"{stuck[0]} cannot be sent to a worker, so no limit can stop a run that hangs")
+    return replace(execution, jobs=0)
+
+
+def _plain(name: object) -> bool:
+    """Whether a vertex name needs no class of the user's."""
+    if type(name).__module__ not in ("builtins", "numpy"):
+        return False
+    if isinstance(name, tuple | frozenset):
+        return all(map(_plain, name))
+    return isinstance(name, str | bytes | Number)
 
 
 def _probe(study: Study, pool: WorkerPool) -> dict[str, str]:
@@ -130,7 +158,8 @@ def _replies(
 def _row_of(reply: Reply, job: Job, instance: Instance, study: Study) -> Row:
     row = row_of(reply, instance.problem)
     return row._replace(
-        output=reply.output + row.output,
+        reason=without_folders(row.reason),
+        output=without_folders(reply.output + row.output),
         time_limit=job.time_limit,
         memory_limit=study.memory_limit,
         environment=as_json(reply.environment),

@@ -2,29 +2,49 @@
 
 import logging
 import math
+from collections import defaultdict
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
+from itertools import pairwise
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from workbench.instances.errors import InputError
-from workbench.instances.result import Status
+from workbench.instances.result import Result, Status
+from workbench.instances.spelling import spelled
 from workbench.methods.method import MethodNote
+from workbench.methods.user.file_states import STORE
+from workbench.methods.user.inputs import RunInputs
+from workbench.models.prover.checkpoints.checkpoint import past_of
+from workbench.study.faults import known_fault
 from workbench.study.plan import Job, Plan
 from workbench.study.runs import Instance, Record
+from workbench.study.storage.archive import checkpoint_file, copy_checkpoint, set_aside
 from workbench.study.storage.rows import Row, made_on
-from workbench.study.storage.store import Contents, Planned, open_store
-from workbench.study.unfinished import STOPPED, copy_checkpoints
+from workbench.study.storage.store import Planned, StoredStudy, open_store
+from workbench.study.unfinished import STOPPED
 
 log = logging.getLogger("workbench")
 
 FINISHED = (Status.OPTIMAL, Status.OPTIMAL_FOR_CAP, Status.OPTIMAL_CONSTRAINED, Status.DONE)
 
 
+class RunCopy(NamedTuple):
+    """A run as one of the folders has it. It is `sound` unless it is known to be wrong."""
+
+    job: Planned
+    folder: Path
+    sound: bool
+
+
 @contextmanager
-def merged(folders: Sequence[Path], out: Path) -> Iterator[Record]:
-    """Write the joined store, and yield its record while the folder is locked for its report."""
+def merged(folders: Sequence[Path], out: Path, force: bool = False) -> Iterator[Record]:
+    """Write the joined store, and yield its record while the folder is locked for its report.
+
+    Args:
+        force: Replace a study in `out` even if its report shows runs that the joined one lacks.
+    """
     if not folders:
         raise InputError("name at least one folder to merge")
     if out.resolve() in {folder.resolve() for folder in folders}:
@@ -35,95 +55,144 @@ def merged(folders: Sequence[Path], out: Path) -> Iterator[Record]:
     for folder in folders:
         with open_store(folder, writing=False) as store:
             studies[folder] = store.contents()
-    plan, rows, sources = _joined(studies)
+    present = None
+    if (out / STORE).exists():
+        with open_store(out, writing=False) as store:
+            present = store.contents() if store.has_study() else None
+    if present and not force and _runs(present).difference(*map(_runs, studies.values())):
+        raise InputError(
+            f"{out}: it holds another study, whose report would be replaced; choose another "
+            f"folder, or give {spelled(force=True)}"
+        )
+    # A proof may have gone on in `out` since an earlier merge.
+    proofs = {
+        one.key: RunCopy(one, out, not (one.row and known_fault(one.row, note, instance)))
+        for one, instance, note in (_described(present) if present else ())
+        if note.kind == "exact" and not note.checksum
+    }
+    plan, rows, checkpoints = _joined(studies, proofs)
     if len(machines := {made_on(row.environment)[0] for row in rows.values()} - {""}) > 1:
         log.warning(f"The times come from different hardware: {'; '.join(sorted(machines))}")
     title = " + ".join(dict.fromkeys(study.title for study in studies.values() if study.title))
     with open_store(out) as store:
-        store.begin(title, _settings(list(studies.values())), plan, store.take(rows))
-        copy_checkpoints(sources, out)
+        store.begin(title, _settings(list(studies.values())), plan, store.take(rows.items()))
+        set_aside(store, out, {job.key for job in plan.jobs})
+        for key, source in checkpoints.items():
+            copy_checkpoint(source, checkpoint_file(out, key))
         yield store.read()
 
 
-def _joined(studies: dict[Path, Contents]) -> tuple[Plan, dict[str, Row], dict[str, Path]]:
-    """With the folder of each unfinished run. A name must mean the same in every store."""
+def _described(study: StoredStudy) -> Iterator[tuple[Planned, Instance, MethodNote]]:
+    return ((one, study.instances[one.instance], study.methods[one.method]) for one in study.jobs)
+
+
+def _runs(study: StoredStudy) -> set[tuple[object, ...]]:
+    """What its report has rows for."""
+    return {
+        (instance.graph.fingerprint, instance.objective, repr(_meaning(note)), one.seed)
+        for one, instance, note in _described(study)
+    }
+
+
+def _joined(
+    studies: dict[Path, StoredStudy], proofs: dict[str, RunCopy]
+) -> tuple[Plan, dict[str, Row], dict[str, Path]]:
+    """With the checkpoint of each unfinished proof. A name must mean the same in every store."""
     seen: dict[str, tuple[object, Path]] = {}
 
-    def check(name: str, meaning: object, folder: Path) -> None:
-        known, source = seen.setdefault(name, (meaning, folder))
-        if known != meaning:
+    def check(name: str, meaning: object, folder: Path, part: str = "") -> None:
+        known, source = seen.setdefault(name + part, (meaning, folder))
+        if known != meaning and source != folder:
             raise InputError(f"{source} and {folder} conflict: {name} is not the same in both")
 
     instances: dict[str, Instance] = {}
     notes: dict[str, MethodNote] = {}
-    jobs: dict[tuple[str, str, int | None], tuple[Planned, Path]] = {}
+    copies: dict[tuple[str, str, int | None], list[RunCopy]] = defaultdict(list)
     for folder, study in studies.items():
-        for one in study.jobs:
-            instance, note = study.instances[one.instance], study.methods[one.method]
+        for one, instance, note in _described(study):
             check("the objective", replace(instance.objective, resolution=1.0), folder)
             check(f"the graph {instance.name!r}", instance.graph.fingerprint, folder)
             check(f"the method {note.label!r}", _meaning(note), folder)
+            for file, state in _read_beside(one.row).items():
+                check(f"a file that the method {note.label!r} reads", state, folder, file)
             instances.setdefault(instance.label, instance)
             notes.setdefault(note.label, note)
-            place = instance.label, note.label, one.seed
-            jobs[place] = _better(jobs.get(place), (one, folder), place, instance)
+            sound = one.row is None or not known_fault(one.row, note, instance)
+            copies[instance.label, note.label, one.seed].append(RunCopy(one, folder, sound))
+    jobs, checkpoints = {}, {}
+    for place, found in copies.items():
+        found += filter(None, [proofs.get(found[0].job.key)])
+        best = _furthest(found, place, instances[place[0]])
+        jobs[place] = best.job
+        if checkpoint := _checkpoint(best, found):
+            checkpoints[best.job.key] = checkpoint
     methods = sorted(notes.values(), key=lambda note: note.kind != "exact")
     number, rank = _positions(list(instances)), _positions([note.label for note in methods])
     planned = [
         Job(number[name], label, None, seed, one.key, one.skipped)
-        for (name, label, seed), (one, _) in jobs.items()
+        for (name, label, seed), one in jobs.items()
     ]
     planned.sort(key=lambda job: (job.instance, rank[job.label], job.seed or 0))
-    rows = {one.key: one.row for one, _ in jobs.values() if one.row is not None}
-    sources = {one.key: folder for one, folder in jobs.values() if _may_go_on(one.row)}
-    return Plan(list(instances.values()), methods, planned), rows, sources
+    rows = {one.key: one.row for one in jobs.values() if one.row is not None}
+    return Plan(list(instances.values()), methods, planned), rows, checkpoints
 
 
-def _may_go_on(row: Row | None) -> bool:
-    return row is None or row.status in STOPPED
+def _read_beside(row: Row | None) -> dict[str, str]:
+    """What a function read in its own or the working folder. The rest differs between machines."""
+    read = RunInputs.of(row.inputs).read if row and row.inputs else {}
+    return {name: state for name, state in read.items() if name.startswith(("folder/", "cwd/"))}
 
 
 def _meaning(note: MethodNote) -> object:
     """A user's file may lie elsewhere on a colleague's machine."""
     address = note.address.rpartition(":")[2] if note.kind == "function" else note.address
-    return note.kind, address, dict(note.options), note.checksum
+    return note.kind, address, sorted(note.options.items()), note.checksum
 
 
-def _better(
-    old: tuple[Planned, Path] | None,
-    new: tuple[Planned, Path],
-    place: tuple[str, str, int | None],
-    instance: Instance,
-) -> tuple[Planned, Path]:
-    """Of two copies of a run, the one that got further. If both finished, they must agree."""
-    if old is None:
-        return new
-    results = [
-        row.as_result(instance.problem, "") if (row := one.row) else None for one, _ in (old, new)
-    ]
-    values = [result.value for result in results if result and result.status in FINISHED]
-    if len(values) == 2 and abs(values[0] - values[1]) > _tolerance(instance, results):
-        seed = "" if place[2] is None else f" with seed {place[2]}"
-        raise InputError(
-            f"{old[1]} and {new[1]} conflict: {place[1]} on {place[0]}{seed} gave "
-            f"{values[0]:.10g} in one and {values[1]:.10g} in the other"
-        )
-    reach = [
-        (result.status in FINISHED, instance.objective.merit(result.value), True)
-        if result
-        else (False, -math.inf, one.row is not None)
-        for result, (one, _) in zip(results, (old, new), strict=True)
-    ]
-    return new if len(values) < 2 and reach[1] > reach[0] else old
+def _furthest(
+    copies: Sequence[RunCopy], place: tuple[str, str, int | None], instance: Instance
+) -> RunCopy:
+    """The copy that got furthest. Those that finished must agree, unless known to be wrong."""
+    copies = [copy for copy in copies if copy.sound and copy.job.row] or copies
+    rows = [copy.job.row for copy in copies]
+    results = [row.as_result(instance.problem, "") if row else None for row in rows]
+    pairs = list(zip(copies, results, strict=True))
+    finished = [(copy, result) for copy, result in pairs if result and result.status in FINISHED]
+    for (first, one), (second, other) in pairwise(finished):
+        # Two proofs to within a tolerance may end on different partitions.
+        tolerances: list[Any] = [result.details.get("tolerance", 0.0) for result in (one, other)]
+        allowed = max(instance.objective.rounding(instance.graph), *tolerances)
+        if first.sound and abs(one.value - other.value) > allowed:
+            seed = "" if place[2] is None else f" with seed {place[2]}"
+            raise InputError(
+                f"{first.folder} and {second.folder} conflict: {place[1]} on {place[0]}{seed} gave "
+                f"{one.value:.10g} in one and {other.value:.10g} in the other"
+            )
+
+    def reach(result: Result | None) -> tuple[float, ...]:
+        """The tighter bound first, since that is what a proof spends its time on."""
+        if result is None:
+            return (-math.inf,)
+        merit = instance.objective.merit
+        bound = math.inf if result.bound is None else merit(result.bound)
+        return -bound, merit(result.value), result.seconds
+
+    return finished[0][0] if finished else max(pairs, key=lambda pair: reach(pair[1]))[0]
 
 
-def _tolerance(instance: Instance, results: Sequence[Any]) -> float:
-    """Two proofs to within a tolerance may end on different partitions."""
-    proofs = (result.details.get("tolerance", 0.0) for result in results)
-    return max(instance.objective.rounding(instance.graph), *proofs)
+def _checkpoint(best: RunCopy, copies: Sequence[RunCopy]) -> Path | None:
+    """That of the best copy, unless a study was killed, with no row, after working for longer."""
+    if best.job.row is not None and best.job.row.status not in STOPPED:
+        return None
+    seconds = {}
+    for copy in (best, *(copy for copy in copies if copy.job.row is None)):
+        if (file := checkpoint_file(copy.folder, copy.job.key)).is_file():
+            with suppress(InputError):  # a damaged one is of no use
+                seconds[file] = past_of(file).seconds
+    return max(seconds, key=lambda file: seconds[file], default=None)
 
 
-def _settings(studies: Sequence[Contents]) -> dict[str, object]:
+def _settings(studies: Sequence[StoredStudy]) -> dict[str, object]:
     """A setting on which the studies differ becomes the list of its values."""
     settings: dict[str, object] = {}
     for key in dict.fromkeys(key for study in studies for key in study.settings):

@@ -6,9 +6,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from workbench.instances import catalog
+from workbench.instances.catalog.download import at_hand
+from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError, check_choice, check_whole, unknown_name
 from workbench.instances.generators.registry import parse_spec
 from workbench.instances.graph import Graph
+from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
@@ -17,10 +21,9 @@ from workbench.methods.catalog import CUT_HEURISTICS
 from workbench.methods.catalog.entry import Entry
 from workbench.methods.catalog.exact import COMPARED, PROVER
 from workbench.methods.method import Method, resolve_exact
-from workbench.methods.names import unique_names
+from workbench.methods.names import unique_names, without_folders
 from workbench.methods.user.functions import UserFunction
 from workbench.options.studies import ObjectiveOptions, StudyOptions
-from workbench.study.published import published_optimum_of
 from workbench.study.runs import Instance, MethodNote
 
 DEFAULT_METHODS = ("chl", "cnm", "spectral-kl", "girvan-newman")
@@ -77,7 +80,7 @@ class Study(StudyOptions):
         limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
         seeds = [seed for seed in self.seeds if seed is not None]
         named = {key: name for key in ("baseline", "truth") if (name := getattr(self, key))}
-        return {"objective": first.name, **aim, "seeds": seeds, **limits, **named}
+        return {"objective": first.name, **aim, "seeds": seeds, **limits, **without_folders(named)}
 
 
 class Job(NamedTuple):
@@ -145,18 +148,23 @@ def make_plan(study: Study) -> Plan:
         for method in methods:
             reason = _reason_to_skip(method.entry, problem, unasked=study.exact is None)
             for seed in (None,) if method.exact else study.seeds:
-                key, limit = _key(*problem.fingerprint, method.identity, seed), method.time_limit
+                key, limit = run_key(problem, method.identity, seed), method.time_limit
                 limit = limits[-1] if limit is None else limit
                 jobs.append(Job(number, method.label, method, seed, key, reason, None, limit))
         for label, partition in given.items():
             problem.value(partition)  # refuses one of another length
             if fault := problem.fault(partition):
                 raise InputError(f"the partition {label} {fault}")
-            key = _key(*problem.fingerprint, partition.labels.tolist())
+            key = run_key(problem, partition.labels.tolist())
             jobs.append(Job(number, label, None, None, key, given=partition))
     notes = [method.note for method in methods] + [MethodNote(n, "given", n) for n in given]
-    check_baseline(study.baseline, notes, tuned=bool(study.tuning))
+    check_baseline(without_folders(study.baseline), notes, tuned=bool(study.tuning))
     return Plan(instances, notes, jobs)
+
+
+def run_key(problem: Problem, *method: object) -> str:
+    """The hash under which stores and the cache keep a run. A change to it needs a migration."""
+    return _key(*problem.fingerprint, *method)
 
 
 def check_baseline(baseline: str | None, notes: Sequence[MethodNote], tuned: bool) -> None:
@@ -196,6 +204,24 @@ def _instances(study: Study) -> Iterator[Instance]:
             yield Instance(name, problem, (), published, *parse_spec(graph.title), *roles)
 
 
+def published_optimum_of(graph: Graph, objective: Objective) -> float | None:
+    """The literature's optimum, if this is the very graph that the literature used.
+
+    A title proves nothing: a user's file may share it, and read options alter the graph.
+    """
+    value = catalog.published_optimum(graph.title, objective.name)
+    if value is None or objective.resolution != 1:
+        return None
+    source = catalog.entry(graph.title).source
+    if source is not None and not at_hand(source):  # it would be, had this graph come from it
+        return None
+    try:
+        original = load(load_named(graph.title), objective=objective.name)
+        return value if original.fingerprint == graph.fingerprint else None
+    except InputError:  # the catalog's copy is unreadable, so this graph did not come from it
+        return None
+
+
 def _exact_methods(study: Study) -> list[Method]:
     objective = study.objectives[0]
     unasked = [entry.name for entry in COMPARED[objective.kind]]
@@ -216,6 +242,12 @@ def _labelled(methods: Sequence[Method]) -> list[Method]:
     """Without repeats, and with distinct labels. A user's method never takes one of ours."""
     distinct = list({_key(method.label, method.identity): method for method in methods}.values())
     ours_first = sorted(range(len(distinct)), key=lambda k: distinct[k].code is not None)
+    bases = list(dict.fromkeys(distinct[k].base or distinct[k].label for k in ours_first))
+    shown = dict(zip(bases, unique_names(without_folders(bases)), strict=True))
+    for k, method in enumerate(distinct):
+        base = method.base or method.label
+        label = without_folders(method.label.replace(base, shown[base], 1))
+        distinct[k] = replace(method, label=label, base=method.base and shown[base])
     labels = unique_names([distinct[k].label for k in ours_first])
     for k, label in zip(ours_first, labels, strict=True):
         distinct[k] = replace(distinct[k], label=label)

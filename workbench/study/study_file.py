@@ -16,10 +16,11 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.spelling import as_keys, spelling
 from workbench.methods.method import COMMAND, Method, resolve_exact, resolve_method
+from workbench.methods.user.inputs import has_inputs, matches
 from workbench.options.studies import ObjectiveOptions, StudyOptions
 from workbench.study.plan import Study, default_methods, first_seeds, objective_named
 from workbench.study.sources import load_all
-from workbench.study.toml_table import Table, grid, within
+from workbench.study.toml_table import TomlTable, grid, within
 
 FORMAT = 1
 KEYS = (
@@ -27,8 +28,8 @@ KEYS = (
     *("objective", "parts", "imbalance", "tuning", "baseline"),
     *(each.name for each in fields(StudyOptions)),
 )
-EXACT_KEYS = ("method", "name", "options", "solver")
-METHOD_KEYS = ("method", "command", "name", "options", "partition_format")
+EXACT_KEYS = ("method", "name", "options", "solver", "depends")
+METHOD_KEYS = ("method", "command", "name", "options", "partition_format", "depends")
 
 
 def read_study(path: Path) -> tuple[Study, Path]:
@@ -37,13 +38,13 @@ def read_study(path: Path) -> tuple[Study, Path]:
         values = _parsed(path)
         if values.get("format", FORMAT) != FORMAT:
             raise InputError(f"format {values['format']!r} is unknown; this version reads {FORMAT}")
-        table, folder = Table(values, KEYS), path.parent
+        table, folder = TomlTable(values, KEYS), path.parent
         objectives = _objectives(table)
         settings = {
             "exact": _entries(
                 "exact",
                 table.many("exact", str, dict, default=["auto"]),
-                partial(_exact, folder, objectives[0]),
+                partial(_exact, path, objectives[0]),
             ),
             "seeds": _seeds(table),
             **_values(table, StudyOptions),
@@ -52,7 +53,7 @@ def read_study(path: Path) -> tuple[Study, Path]:
         }
         out = folder / Path(table.one("out", str, default=path.stem)).expanduser()
         methods = table.many("methods", str, dict, default=default_methods(objectives[0]))
-        resolved = _entries("methods", methods, partial(_methods, folder, objectives[0]))
+        resolved = _entries("methods", methods, partial(_methods, path, objectives[0]))
         if not (instances := table.many("instances", str, dict)):
             raise InputError("a study needs `instances`: files, folders, names or generators")
         read = partial(_graphs, folder, objectives[0].name)
@@ -78,14 +79,14 @@ def _entries(key: str, entries: Sequence[Any], expand: Callable[[Any], Any]) -> 
     return expanded
 
 
-def _objectives(table: Table) -> list[Objective]:
+def _objectives(table: TomlTable) -> list[Objective]:
     options = ObjectiveOptions(**_values(table, ObjectiveOptions))
     if not (resolutions := table.many("resolutions", float, default=[1.0])):
         raise InputError("resolutions is an empty list")
     return [objective_named(replace(options, resolution=one)) for one in resolutions]
 
 
-def _seeds(table: Table) -> Sequence[int | None]:
+def _seeds(table: TomlTable) -> Sequence[int | None]:
     if not isinstance(count := table.one("seeds", int, list), list):
         return first_seeds(count)
     seeds = table.many("seeds", int)
@@ -94,8 +95,8 @@ def _seeds(table: Table) -> Sequence[int | None]:
     return list(dict.fromkeys(seeds))
 
 
-def _methods(folder: Path, objective: Objective, entry: str | dict[str, Any]) -> Iterator[Method]:
-    table = Table({"method": entry} if isinstance(entry, str) else entry, METHOD_KEYS)
+def _methods(file: Path, objective: Objective, entry: str | dict[str, Any]) -> Iterator[Method]:
+    table = TomlTable({"method": entry} if isinstance(entry, str) else entry, METHOD_KEYS)
     if ("method" in table) == ("command" in table):
         raise InputError("give either `method` or `command`")
     text = table.one("method", str)
@@ -103,32 +104,50 @@ def _methods(folder: Path, objective: Objective, entry: str | dict[str, Any]) ->
         words = table.one("command", str, list)
         text = COMMAND + (words if isinstance(words, str) else shlex.join(map(str, words)))
     layout = table.one("partition_format", str)
-    resolve = partial(resolve_method, text, objective=objective, folder=folder, layout=layout)
-    return _each_choice(resolve, table.one("options", dict, default={}), table.one("name", str))
+    resolve = partial(resolve_method, text, objective=objective, folder=file.parent, layout=layout)
+    return _each_choice(resolve, table.one("options", dict, default={}), table, file)
 
 
-def _exact(folder: Path, objective: Objective, entry: str | dict[str, Any]) -> Iterator[Method]:
-    table = Table({"method": entry} if isinstance(entry, str) else entry, EXACT_KEYS)
+def _exact(file: Path, objective: Objective, entry: str | dict[str, Any]) -> Iterator[Method]:
+    table = TomlTable({"method": entry} if isinstance(entry, str) else entry, EXACT_KEYS)
     if "method" not in table:
         raise InputError("give the `method`")
     options = table.one("options", dict, default={})
     if "solver" in table:
         options = {**options, "solver": table.many("solver", str)}
-    resolve = partial(resolve_exact, table.one("method", str), objective=objective, folder=folder)
-    return _each_choice(resolve, options, table.one("name", str))
+    resolve = partial(
+        resolve_exact, table.one("method", str), objective=objective, folder=file.parent
+    )
+    return _each_choice(resolve, options, table, file)
 
 
 def _each_choice(
-    resolve: Callable[[dict[str, Any]], Method], options: dict[str, Any], name: str | None
+    resolve: Callable[[dict[str, Any]], Method],
+    options: dict[str, Any],
+    table: TomlTable,
+    file: Path,
 ) -> Iterator[Method]:
     """A method for each combination. Its label shows the options; after a name, those that vary."""
-    choices = list(grid(options))
+    name, choices, folder = table.one("name", str), list(grid(options)), file.parent.resolve()
+    depends = _depends(table, folder)
     varied = [key for key in choices[0] if any(c[key] != choices[0][key] for c in choices)]
     for choice in choices:
-        method = resolve(choice)
+        method = replace(resolve(choice), depends=depends, study_file=folder / file.name)
+        if depends is not None and not has_inputs(method):
+            raise InputError(f"`depends` is for your own methods, and {method.name} is built in")
         shown = ",".join(f"{key}={choice[key]}" for key in (varied if name else choice))
         base = name or method.label
         yield replace(method, label=base + (f"[{shown}]" if shown else ""), base=base)
+
+
+def _depends(table: TomlTable, folder: Path) -> tuple[str, ...] | None:
+    if (entries := table.many("depends", str)) is None:
+        return None
+    patterns = tuple(os.path.normpath(folder / os.path.expanduser(one)) for one in entries)  # noqa: PTH111
+    for entry, pattern in zip(entries, patterns, strict=True):
+        if not matches(pattern):
+            raise InputError(f"depends: no such file: {entry}")
+    return patterns
 
 
 def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[Graph]:
@@ -136,7 +155,7 @@ def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[G
     if "generator" in values:
         return _generated(values)
     kinds = {option.name: _kind(option) for option in fields(ReadOptions)}
-    table = Table(values, ["graph", "generator", "name", *kinds])
+    table = TomlTable(values, ["graph", "generator", "name", *kinds])
     if "graph" not in table:
         raise InputError("give either `graph` or `generator`")
     options = {key: _reading(table, key, kind) for key, kind in kinds.items() if key in table}
@@ -146,7 +165,7 @@ def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[G
     return [replace(graph, title=table.one("name", str, default=graph.title)) for graph in graphs]
 
 
-def _values(table: Table, record: type) -> dict[str, Any]:
+def _values(table: TomlTable, record: type) -> dict[str, Any]:
     """The record's options that the table gives."""
 
     def value(option: Field[Any]) -> object:
@@ -163,7 +182,7 @@ def _kind(option: Field[Any]) -> Any:
     return (get_args(option.type) or (option.type,))[0]
 
 
-def _reading(table: Table, key: str, kind: Any) -> object:
+def _reading(table: TomlTable, key: str, kind: Any) -> object:
     """A column or a default weight is text to the readers, but natural to write as a number."""
     return str(table.one(key, str, int, float)) if kind is str else table.one(key, kind)
 

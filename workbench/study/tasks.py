@@ -3,7 +3,10 @@
 import re
 import sys
 import traceback
-from importlib.metadata import packages_distributions, version
+from collections.abc import Callable
+from functools import partial
+from importlib.metadata import version
+from typing import Any
 
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError, TooLargeError
@@ -16,8 +19,10 @@ from workbench.methods.method import Method
 from workbench.methods.runner import run_method
 from workbench.methods.task import in_values
 from workbench.methods.user.calling import check_options
-from workbench.methods.user.dependencies import home_of
+from workbench.methods.user.functions import home_of
+from workbench.methods.user.inputs import InputRecorder, providers
 from workbench.methods.user.programs import Program
+from workbench.methods.user.scopes import reporting_to
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.study.storage.rows import Row
 
@@ -29,13 +34,14 @@ def make_run(
     time_limit: float | None,
     threads: int | None,
     checkpoint: Checkpoint | None = None,
+    tell: Callable[[Progress], None] = note_progress,
 ) -> Row:
     """The run's row, whatever the method raises."""
     try:
         # Threads change a heuristic's rounding and so its ties, which must not depend on `--jobs`.
         built_in_heuristic = method.code is None and not method.exact
         threads = threads or (1 if built_in_heuristic else None)
-        with limit_threads(threads), listening(note_progress):
+        with limit_threads(threads), listening(tell):
             result = run_method(
                 method, problem, seed=seed, time_limit=time_limit, checkpoint=checkpoint
             )
@@ -50,13 +56,30 @@ def make_run(
         return Row(Status.FAILED, describe_error(error), _traceback(error))
 
 
+def make_recorded_run(problem: Problem, method: Method, *arguments: Any) -> Row:
+    """A run of the user's method, with its inputs. The study hears of both as they come."""
+    so_far: dict[str, object] = {}
+
+    def tell(**news: object) -> None:
+        so_far.update(news)
+        note_progress(so_far)
+
+    recorder = InputRecorder(method, lambda inputs: tell(inputs=inputs))
+    run = partial(make_run, tell=lambda progress: tell(progress=progress))
+    with reporting_to(recorder.hear):
+        row = run(problem, method, *arguments)
+    return row._replace(inputs=recorder.text(finished=True))
+
+
 def row_of(reply: Reply, problem: Problem) -> Row:
     """The reply to `make_run`. A run that was killed keeps the last partition that it recorded."""
     if reply.fault is None:
         return reply.value
-    last, killed = reply.doing, reply.fault != Status.FAILED or reply.reason.startswith("killed")
+    so_far: Any = reply.doing if isinstance(reply.doing, dict) else {"progress": reply.doing}
+    last, inputs = so_far.get("progress"), so_far.get("inputs")
+    killed = reply.fault != Status.FAILED or reply.reason.startswith("killed")
     if not (killed and isinstance(last, Progress) and last.partition is not None):
-        return Row(reply.fault, reply.reason)
+        return Row(reply.fault, reply.reason, inputs=inputs)
     result = Result.of(
         "",
         problem,
@@ -67,7 +90,7 @@ def row_of(reply: Reply, problem: Problem) -> Row:
         counters=last.counters,
     )
     return Row.of(result)._replace(
-        reason=f"{reply.reason}; the result is the last partition that it recorded"
+        reason=f"{reply.reason}; the result is the last partition that it recorded", inputs=inputs
     )
 
 
@@ -82,8 +105,7 @@ def probe(_: None, method: Method) -> str | dict[str, str]:
     inner = getattr(function, "func", function)
     used = [inner, *getattr(inner, "__globals__", {}).values()]
     homes = {home_of(thing).partition(".")[0] for thing in used} - sys.stdlib_module_names
-    providers = packages_distributions()
-    return {name: version(name) for home in sorted(homes) for name in providers.get(home, ())}
+    return {name: version(name) for home in sorted(homes) for name in providers().get(home, ())}
 
 
 def _verified(result: Result) -> bool:

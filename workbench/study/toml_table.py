@@ -17,7 +17,7 @@ KINDS = {
 }
 
 
-class Table:
+class TomlTable:
     """Values by key. A key that is not `known` is refused at once, with the nearest match."""
 
     def __init__(self, values: Mapping[str, Any], known: Iterable[str]) -> None:

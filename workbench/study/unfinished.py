@@ -7,8 +7,7 @@ sittings together, and the run's seconds are their sum.
 import json
 import logging
 import math
-import shutil
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
@@ -20,20 +19,21 @@ from workbench.instances.problem import Problem
 from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.files import write_atomically
+from workbench.methods.user.inputs import has_inputs
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint, Past, past_of
 from workbench.models.prover.checkpoints.file import claimed
 from workbench.options.studies import Execution
+from workbench.study.faults import other_version
 from workbench.study.plan import Job
 from workbench.study.runs import Instance
+from workbench.study.storage.archive import CHECKPOINTS, checkpoint_file
 from workbench.study.storage.packing import as_json
 from workbench.study.storage.rows import Row
 from workbench.study.storage.store import Store
-from workbench.study.tasks import make_run
-from workbench.study.versions import other_version
+from workbench.study.tasks import make_recorded_run, make_run
 
 log = logging.getLogger("workbench")
 
-FOLDER = "checkpoints"
 STOPPED = (Status.TIME_LIMIT, Status.INTERRUPTED, Status.FAILED)
 
 
@@ -64,7 +64,8 @@ class Unfinished:
         left = None if job.time_limit is None else job.time_limit - spent
         arguments = job.method, job.seed, left, threads
         if earlier is None:
-            return Call(make_run, instance.problem, arguments)
+            recorded = self._folder is not None and has_inputs(job.method)
+            return Call(make_recorded_run if recorded else make_run, instance.problem, arguments)
         path = self._path(job.key)
         if self._execution.scheduler is None:
             return Call(make_run, instance.problem, (*arguments, Checkpoint(path, lasting=False)))
@@ -92,7 +93,7 @@ class Unfinished:
 
     def _earlier_of(self, job: Job) -> Earlier | None:
         """None if the job is to be run without a checkpoint."""
-        if self._folder is None or not _can_go_on(job) or (self._folder / FOLDER).is_file():
+        if self._folder is None or not _can_go_on(job) or (self._folder / CHECKPOINTS).is_file():
             return None
         if not (path := self._path(job.key)).exists():
             return Earlier()
@@ -120,7 +121,7 @@ class Unfinished:
 
     def _path(self, key: str) -> Path:
         assert self._folder is not None
-        return _file(self._folder, key)
+        return checkpoint_file(self._folder, key)
 
 
 @contextmanager
@@ -131,19 +132,7 @@ def unfinished_in(folder: Path | None, store: Store, execution: Execution) -> It
     finally:
         if folder is not None:
             with suppress(OSError):
-                (folder / FOLDER).rmdir()
-
-
-def copy_checkpoints(sources: Mapping[str, Path], out: Path) -> None:
-    """For each key, the checkpoint in that study's folder if there is one."""
-    for key, folder in sources.items():
-        if (source := _file(folder, key)).is_file():
-            target = _file(out, key)
-            try:
-                target.parent.mkdir(exist_ok=True)
-                Path(shutil.copyfile(source, target.with_suffix(".part"))).replace(target)
-            except OSError as error:
-                raise InputError(f"{source}: cannot copy: {error.strerror}") from error
+                (folder / CHECKPOINTS).rmdir()
 
 
 def make_run_elsewhere(
@@ -180,7 +169,3 @@ def _after(earlier: Earlier, row: Row) -> Row:
 
 def _sittings(row: Row) -> int:
     return json.loads(row.details).get("sittings", 0)
-
-
-def _file(folder: Path, key: str) -> Path:
-    return folder.absolute() / FOLDER / f"{key}.checkpoint"

@@ -14,7 +14,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods import runner
 from workbench.options.studies import Execution
-from workbench.study.published import published_optimum_of
+from workbench.study.plan import published_optimum_of
 
 from studies import TRIANGLES, conduct, runs_of
 

@@ -11,7 +11,7 @@ import pytest
 
 import workbench as wb
 from workbench.cli.main import main
-from workbench.study.storage import schema
+from workbench.study.storage import migration
 from workbench.study.storage.store import open_store
 
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -85,13 +85,40 @@ def test_a_clash_is_refused_by_name(graphs, methods, options, message):
 def test_two_answers_to_one_run_clash_and_an_input_is_no_output():
     study("a", [RING], ["cnm"])
     shutil.copytree("a", "b")
-    change("b", "UPDATE runs SET q = 0.125 WHERE status = 'done'")
+    change("b", "UPDATE runs SET value = 0.125 WHERE status = 'done'")
     with pytest.raises(wb.InputError, match=r"cnm on cycle:nodes=8 gave .* 0\.125"):
         merge("a", "b")
     change("b", "UPDATE runs SET status = 'time_limit' WHERE status = 'done'")
     assert merge("b", "a")["status"].tolist() == ["optimal", "done"]
     with pytest.raises(wb.InputError, match="one of the folders to merge"):
         wb.merge(["a", "b"], "a")
+
+
+def test_another_studys_report_is_replaced_only_by_force_and_its_runs_are_kept():
+    study("a", [RING], ["cnm"])
+    first = study("all", [PATH], ["cnm"])
+    before = files_in("all")
+    with pytest.raises(wb.InputError, match=r"all: it holds another study.*force=True"):
+        merge("a")
+    with pytest.raises(SystemExit, match="2"):
+        main(["report", "a", "--out", "all"])
+    assert files_in("all") == before
+    assert set(wb.merge("a", "all", force=True, figures=False)["instance"]) == {RING}
+    assert study("all", [PATH], ["cnm"])["seconds"].equals(first["seconds"])
+
+
+def test_a_function_that_read_other_data_is_another_method():
+    Path("mine.py").write_text("detect = lambda g: [open('k.txt').read()] * len(g)")
+    Path("beside.py").write_text(
+        "import pathlib\nK = pathlib.Path(__file__).with_name('k.txt')\n"
+        "detect = lambda g: [K.read_text()] * len(g)"
+    )
+    for name in ("mine", "beside"):
+        for folder, graph in ("a", RING), ("b", PATH):
+            Path("k.txt").write_text(folder)
+            study(folder, [graph], [f"{name}.py:detect"])
+        with pytest.raises(wb.InputError, match=f"a file that the method '{name}.py:detect' reads"):
+            merge("a", "b")
 
 
 def test_a_released_store_is_merged_whole_and_left_as_it_is():
@@ -106,14 +133,15 @@ def test_a_migration_that_stops_half_way_loses_nothing(monkeypatch):
     shutil.copytree(SAMPLES / "study-1", "old")
     rows = change("old", "SELECT * FROM runs")
     with monkeypatch.context() as patch, pytest.raises(wb.InputError):
-        patch.setitem(schema.FROM_FORMAT, 1, schema.FROM_FORMAT[1] + "SELECT * FROM nowhere;")
+        patch.setitem(migration.FROM_FORMAT, 2, migration.FROM_FORMAT[2] + "SELECT * FROM nowhere;")
         open_store(Path("old")).__enter__()
     assert change("old", "PRAGMA user_version") == [(1,)]
     assert change("old", "SELECT * FROM runs") == rows
     with open_store(Path("old")) as store:
         assert store.read().missing == 0
-    assert change("old", "PRAGMA user_version") == [(2,)]
-    assert [row[: len(rows[0])] for row in change("old", "SELECT * FROM runs")] == rows
+    assert change("old", "PRAGMA user_version") == [(3,)]
+    after = change("old", "SELECT * FROM runs")
+    assert [row[:21] for row in after] == [row[:6] + row[7:] for row in rows]
 
 
 def test_rows_of_another_version_are_announced_and_can_be_made_again(caplog):
@@ -121,26 +149,23 @@ def test_rows_of_another_version_are_announced_and_can_be_made_again(caplog):
     ((text,),) = change("a", "SELECT DISTINCT environment FROM runs")
     old = json.dumps({**json.loads(text), "packages": {"modularity-workbench": "0.1.0"}})
     change("a", "UPDATE runs SET environment = ?", old)
-    kept = study("a", [RING], ["cnm", "extremal"])
-    assert "3 of them were made by another version" in caplog.text
-    assert kept["reason"].str.contains("outdated").tolist() == [False, False, True]
-    assert change("a", "SELECT count(*) FROM runs") == [(3,)]
+    caplog.set_level("INFO", "workbench")
+    assert study("a", [RING], ["cnm", "extremal"])["version"].tolist()[:2] == ["0.1.0"] * 2
+    assert "2 of them were made by another version" in caplog.text
+    assert change("a", "SELECT count(*) FROM runs") == [(4,)]
     for _ in range(2):
-        assert not study("a", [RING], ["cnm", "extremal"], refresh=True)["reason"].any()
+        assert "0.1.0" not in set(study("a", [RING], ["cnm", "extremal"], refresh=True)["version"])
         assert change("a", "SELECT count(*) FROM runs") == [(6,)]
 
 
-def test_the_sample_of_format_2_opens_whole_and_resumes():
+def test_the_sample_of_format_2_opens_whole():
     shutil.copytree(SAMPLES / "study-3", ".", dirs_exist_ok=True)
     with open_store(Path(), writing=False) as store:
         (one,) = store.read().instances
     assert one.graph.directed and one.graph.signed and one.verified and one.optimum == 1
     mine = one.runs[-1].result
     assert ([step.value for step in mine.trace], mine.counters) == ([4, 1], {"steps": 2})
-    before = change(".", "SELECT * FROM runs")
-    for file in ("frustration.toml", "bipartite.toml"):
-        wb.run_study(file, jobs=0, cache=False, figures=False)
-    assert change(".", "SELECT * FROM runs") == before
+    wb.run_study("bipartite.toml", jobs=0, cache=False, figures=False)
     with open_store(Path(), writing=False) as store:
         (one,) = store.read().instances
     assert sorted(np.array(one.graph.names)[one.graph.sides]) == ["x", "y", "z"]

@@ -77,6 +77,25 @@ def test_a_merged_store_goes_on_too(sit, tmp_path):
     assert sit(2000, 1, "all").result.bound == first.bound
 
 
+@pytest.mark.parametrize("order", [("short", "long"), ("long", "short")])
+def test_merging_keeps_the_proof_that_got_further(sit, tmp_path, order):
+    short, long = sit(1000, 7, "short").result, sit(1000, 8, "long").result
+    assert long.bound < short.bound and long.value == short.value
+    with merged([tmp_path / name for name in order], tmp_path / "all") as record:
+        assert runs_of(record)[0].result.bound == long.bound
+    assert sit(2000, 1, "all").result.bound == long.bound
+    assert sit(3000, 10**6, "all").status == "optimal"
+    with merged([tmp_path / name for name in order], tmp_path / "all") as record:
+        assert runs_of(record)[0].status == "optimal"
+
+
+def test_a_checkpoint_leaves_the_folder_with_its_graph_and_comes_back(sit, tmp_path):
+    first = sit(1000, 8).result
+    conduct(["cnm"], folder=tmp_path / "out")
+    assert not (tmp_path / "out/checkpoints").exists()
+    assert sit(2000, 1).result.bound == first.bound
+
+
 def test_a_damaged_checkpoint_is_named_and_kept_and_the_proof_begins_again(sit, tmp_path, caplog):
     sit(1000, 8)
     (saved,) = tmp_path.glob("out/checkpoints/*")

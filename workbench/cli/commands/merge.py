@@ -20,6 +20,9 @@ def merge(
     out: Annotated[Path, Option(metavar="DIR", help="The folder for the joined store and report.")],
     *,
     options: Annotated[flags.Keywords, ReportOptions],
+    force: Annotated[
+        bool, Option("--force", help="Replace another study's report in the output folder.")
+    ] = False,
     as_json: flags.Json = False,
 ) -> None:
     """Join the runs of several studies into one store and report.
@@ -30,4 +33,4 @@ def merge(
     from workbench.api import studies
 
     with on_terminal(as_json) as terminal:
-        studies.merge(folders, out, watch=terminal, **options)
+        studies.merge(folders, out, force=force, watch=terminal, **options)

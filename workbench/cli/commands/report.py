@@ -10,6 +10,7 @@ from typer import Argument, Option
 from workbench.cli import flags
 from workbench.cli.console import log
 from workbench.cli.studies import on_terminal
+from workbench.instances.errors import InputError
 from workbench.options.studies import ReportOptions
 
 
@@ -31,6 +32,7 @@ def report(
       workbench report results --baseline leiden
     """
     from workbench.api.studies import present
+    from workbench.methods.user.file_states import STORE
     from workbench.report.folder import check_folder
     from workbench.study.storage.locking import locked
     from workbench.study.storage.store import open_store
@@ -38,6 +40,8 @@ def report(
     with open_store(folder, writing=False) as store:
         record = store.read()
     if out is not None:
+        if (out / STORE).exists() and not out.samefile(folder):
+            raise InputError(f"{out}: it holds another study and its report; choose another folder")
         check_folder(out)
     elif os.access(folder, os.W_OK):
         out = folder

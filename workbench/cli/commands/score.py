@@ -56,15 +56,26 @@ def score(
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.catalog import pair_objective
-    from workbench.study.scoring import score_partition
+    from workbench.options.studies import Execution
+    from workbench.study.harness import conducted
+    from workbench.study.plan import Study
 
     aim = pair_objective(objective, resolution)
     graph = flags.read_graph(source, reading, objective)
     given = read_partition(graph, partition, partition_format)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
+    study = Study(
+        [graph],
+        objectives=[aim],
+        exact=["auto"] if time_limit else [],
+        time_limit=time_limit or None,
+        partitions={"given": given},
+    )
+    here = Execution(jobs=0, threads=threads, cache=False)
     with graceful_interrupt():
-        with progress(f"solving {graph.title}"):
-            result, instance = score_partition(graph, given, aim, time_limit, threads)
+        with progress(f"solving {graph.title}"), conducted(study, None, here) as record:
+            (instance,) = record.instances
+        result = next(one for one in instance.results if one.method == "given")
         if as_json:
             print_json(_fields(result, instance) | _similarity_fields(alike))
         else:

@@ -4,7 +4,6 @@ import importlib
 from dataclasses import dataclass
 from functools import partial
 from importlib import metadata
-from importlib.resources import files
 
 from workbench.execution.watch import watched
 from workbench.instances.errors import InputError
@@ -47,11 +46,10 @@ def find_rival(name: str, objective: Objective) -> Rival | None:
         version = ", ".join(f"{package} {metadata.version(package)}" for package in packages)
     except metadata.PackageNotFoundError as error:
         raise InputError(f"{name} is not installed; run: pip install {packages[0]}") from error
-    source = files(__package__).joinpath(f"{module}.py").read_bytes()
     return Rival(
         f"{__package__}.{module}",
         name,
-        checksum_of({"version": version.encode(), "code": source}),
+        checksum_of({"version": version.encode()}),
         objective=objective.name,
         version=version,
         citations=tuple(dict.fromkeys([entry.citation, citation])),

@@ -1,34 +1,34 @@
 """Finding the user's function, in a form that a worker on any machine can load."""
 
-import importlib
+import io
 import pickle
+import secrets
 import sys
+import threading
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from importlib import import_module
 from pathlib import Path
-from types import ModuleType
+from types import CodeType, FunctionType, ModuleType
 from typing import Any
+
+import cloudpickle
 
 from workbench.execution.watch import watched
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.runtime.calls import describe_error
-from workbench.methods.user.dependencies import (
-    Pickle,
-    behind_function,
-    is_users,
-    pickle_of,
-    unknown,
-    users_file,
-)
+from workbench.methods.user.file_states import is_users
 from workbench.methods.user.process_state import prints_diverted
+from workbench.methods.user.scopes import observed, open_scope, users_file
 from workbench.methods.user.sources import Sources, checksum_of, package_checksum
 
 UserFunction = Callable[..., Any]
 
 IMPORT_SECONDS = 300
+
+_registering = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -63,10 +63,10 @@ class Addressed:
 
     def load(self) -> UserFunction:
         """Import it. Any fault is an InputError."""
+        sources = self.sources
+        scope = open_scope((sources and sources.root, self.place, self.checksum))
         with watched(IMPORT_SECONDS, foreign=True), user_code(self.place):
-            found: Any = (
-                self.sources.imported() if self.sources else importlib.import_module(self.place)
-            )
+            found: Any = sources.imported(scope) if sources else import_module(self.place)
         for part in self.name.split("."):
             if not hasattr(found, part):
                 known = [key for key, value in vars(found).items() if callable(value)]
@@ -83,34 +83,30 @@ class Given:
 
     name: str
     pickled: bytes | None
+    checksum: str
     function: UserFunction | None = field(default=None, compare=False)
 
     @classmethod
     def of(cls, function: UserFunction) -> "Given":
-        """Take it as it is now."""
-        found = _pickle(function)
-        return cls(function_name(function), found.content if found else None, function)
-
-    @cached_property
-    def checksum(self) -> str:
-        """Covers the function, what it closes over, and the modules that it uses."""
-        if self.function is None or (found := _pickle(self.function)) is None:
-            return checksum_of(unknown())
-        module = _module_of(self.function)
-        own = Sources.of(file.parent, Path(file.name)) if (file := users_file(module)) else None
-        code = own.checksum if own else (module and package_checksum(module.__name__)) or ""
-        behind = behind_function(found, own, packages=not code)
-        return checksum_of({"function": found.content, "code": code.encode(), **behind})
+        """Take it as it is now, with what it closes over and the modules that it refers to."""
+        pickled, referred = _pickle(function)
+        content = secrets.token_bytes(16) if pickled is None else pickled  # matches no stored run
+        checksum = checksum_of({"function": content, **_as_loaded(referred)})
+        return cls(function_name(function), pickled, checksum, function)
 
     def load(self) -> UserFunction:
         """The function itself, or in a worker its copy."""
         if self.function is not None:
+            open_scope(("here", self.checksum), isolated=False)
             return self.function
-        with watched(IMPORT_SECONDS, foreign=True), user_code(self.name):
-            return _unpickled(self.pickled)
+        assert self.pickled is not None
+        if (scope := open_scope(self.checksum)).loaded is None:
+            with watched(IMPORT_SECONDS, foreign=True), user_code(self.name):
+                scope.loaded = pickle.loads(self.pickled)
+        return scope.loaded
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...], dict[str, str]]:
-        return Given, (self.name, self.pickled), {"checksum": self.checksum}
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return Given, (self.name, self.pickled, self.checksum)
 
 
 def function_name(function: UserFunction) -> str:
@@ -123,26 +119,73 @@ def function_name(function: UserFunction) -> str:
 def user_code(name: str) -> Iterator[None]:
     """Keep its prints out of our results, and make its exceptions one line with their place."""
     try:
-        with prints_diverted():
+        with prints_diverted(), observed():
             yield
     except (Exception, SystemExit) as error:
         frames = traceback.extract_tb(error.__traceback__)
-        theirs = [frame for frame in frames if is_users(Path(frame.filename))]
+        theirs = [frame for frame in frames if is_users(frame.filename)]
         place = f" ({Path(theirs[-1].filename).name}, line {theirs[-1].lineno})" if theirs else ""
         raise InputError(f"{name} raised {describe_error(error)}{place}") from error
 
 
-def _module_of(function: UserFunction) -> ModuleType | None:
-    inner = getattr(function, "func", function)
-    return sys.modules.get(getattr(inner, "__module__", None) or "")
+def _pickle(function: UserFunction) -> tuple[bytes | None, set[str]]:
+    """None if it cannot be pickled; and the modules that the pickle refers to.
+
+    A function from the user's own module goes by value, since a worker may be unable to import it.
+    """
+    home, referred = home_of(getattr(function, "func", function)), set[str]()
+    by_value = sys.modules[home] if users_file(home) else None
+
+    class NotingPickler(cloudpickle.Pickler):
+        def reducer_override(self, thing: Any) -> Any:
+            referred.add(home_of(thing))
+            return super().reducer_override(thing)
+
+    with _registering:
+        if by_value is not None:
+            cloudpickle.register_pickle_by_value(by_value)
+        try:
+            NotingPickler(stream := io.BytesIO()).dump(function)
+        except Exception:
+            return None, set()
+        finally:
+            if by_value is not None:
+                cloudpickle.unregister_pickle_by_value(by_value)
+    return stream.getvalue(), referred - {home}
 
 
-def _pickle(function: UserFunction) -> Pickle | None:
-    """By value if it is from the user's own module, which a worker may be unable to import."""
-    module = _module_of(function)
-    return pickle_of(function, module if users_file(module) else None)
+def _as_loaded(names: Iterable[str]) -> dict[str, bytes]:
+    """The user's modules as they are in memory, which lags behind an edit until a reload."""
+    waiting, found = list(names), {}
+    while waiting:
+        name = waiting.pop()
+        if f"loaded {name}" in found or name == "__main__" or not users_file(name):
+            continue
+        members = vars(sys.modules[name])
+        found[f"loaded {name}"] = ascii(_outline(members, name)).encode()
+        waiting += map(home_of, members.values())
+    return found
 
 
-@cache
-def _unpickled(content: bytes) -> UserFunction:
-    return pickle.loads(content)
+def _outline(thing: object, module: str, depth: int = 8) -> object:
+    """A module's own code and its plain constants, in a form that is the same in every process."""
+    if thing is None or isinstance(thing, int | float | str | bytes):
+        return thing
+    parts: Iterable[object] = ()
+    if isinstance(thing, CodeType):
+        parts = thing.co_code, thing.co_names, thing.co_consts
+    elif isinstance(thing, FunctionType) and thing.__module__ == module:
+        parts = thing.__code__, thing.__defaults__, thing.__kwdefaults__
+    elif isinstance(thing, type) and thing.__module__ == module:
+        parts = vars(thing).values()
+    elif isinstance(thing, Mapping):
+        parts = [value for key, value in thing.items() if not str(key).startswith("__")]
+    elif isinstance(thing, list | tuple):
+        parts = thing
+    return [_outline(part, module, depth - 1) for part in parts if depth]
+
+
+def home_of(thing: object) -> str:
+    """The name of a module, or of the module that defines a thing."""
+    name = thing.__name__ if isinstance(thing, ModuleType) else getattr(thing, "__module__", "")
+    return name if isinstance(name, str) else ""

@@ -12,6 +12,7 @@ import time
 from collections.abc import Mapping
 from contextlib import ExitStack, closing, nullcontext
 from dataclasses import dataclass
+from itertools import pairwise
 from pathlib import Path
 from string import Formatter
 from typing import Any, NamedTuple
@@ -25,9 +26,9 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline, interrupted
 from workbench.instances.runtime.trace import current_recorder
 from workbench.methods.user.calling import Offered
-from workbench.methods.user.dependencies import behind_command, file_content
+from workbench.methods.user.file_states import state_of
 from workbench.methods.user.graph_files import GRAPH_FILES
-from workbench.methods.user.sources import checksum_of
+from workbench.methods.user.sources import checksum_of, package_checksum
 from workbench.methods.user.trace_file import TraceFile
 
 VALUES = ("output", "trace", "objective", "seed", "resolution", "time_limit", "parts", "imbalance")
@@ -48,7 +49,7 @@ class Program:
     def of(
         cls, template: str, folder: Path, options: Mapping[str, object], layout: str | None = None
     ) -> "Program":
-        """Check the template. The checksum covers the program and all that it names."""
+        """Check the template. The checksum covers the program and the files among its words."""
         try:
             words = split_command(template, windows=os.name == "nt")
             used = {key for w in words for _, key, _, _ in Formatter().parse(w) if key is not None}
@@ -70,10 +71,10 @@ class Program:
         if program is None:
             raise InputError(f"{words[0]}: no such program, or it is not executable")
         named = {"program": Path(program), **{word: folder / word for word in words[1:]}}
-        files = {key: file_content(path) for key, path in named.items() if os.path.isfile(path)}  # noqa: PTH113
-        filled = [_with_options(word, options) for word in words]
-        behind = behind_command(filled, folder.resolve(), Path(program), covered=words)
-        checksum = checksum_of({**behind, **files, "layout": (layout or "").encode()})
+        files = {key: state_of(path) for key, path in named.items() if os.path.isfile(path)}  # noqa: PTH113
+        modules = [word for flag, word in pairwise(words) if flag == "-m" and word[:1].isalpha()]
+        packages = {f"-m {name}": package_checksum(name) or "" for name in modules}
+        checksum = checksum_of({"layout": (layout or "").encode()}, files | packages)
         return cls(tuple(words), frozenset(used), str(folder.resolve()), checksum, layout)
 
     def run(
@@ -149,11 +150,6 @@ def split_command(template: str, windows: bool) -> list[str]:
 def _located(program: str, folder: Path) -> str:
     """A bare name is looked up in PATH, and any other starts from the folder."""
     return program if Path(program).name == program else str(folder / program)
-
-
-def _with_options(word: str, options: Mapping[str, object]) -> str:
-    parts = Formatter().parse(word)
-    return "".join(f"{text}{options.get(key or '', '')}" for text, key, _, _ in parts)
 
 
 def _ending_of(

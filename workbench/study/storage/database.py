@@ -10,11 +10,12 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from workbench.instances.errors import InputError
+from workbench.methods.user.file_states import STORE
 from workbench.study.storage.locking import has_locks, locked
-from workbench.study.storage.schema import APPLICATION_ID, FORMAT, FROM_FORMAT, SCHEMA, migrate
+from workbench.study.storage.migration import FROM_FORMAT, migrate
+from workbench.study.storage.schema import APPLICATION_ID, FORMAT, SCHEMA
 
-FILE = "study.sqlite"
-JOURNALS = (f"{FILE}-wal", f"{FILE}-journal")
+JOURNALS = (f"{STORE}-wal", f"{STORE}-journal")
 """What a killed study leaves beside the store, with its last runs or a change to be undone."""
 COPY_TRIES = 5
 
@@ -30,9 +31,9 @@ def open_database(folder: Path | None, writing: bool) -> Iterator[sqlite3.Connec
             database.executescript(SCHEMA)
             yield database
         return
-    path = folder / FILE
+    path = folder / STORE
     if not writing and not path.is_file():
-        raise InputError(f"{folder}: no {FILE} here; `compare --out` and `study` make one")
+        raise InputError(f"{folder}: no {STORE} here; `compare --out` and `study` make one")
     ours = locked(folder) if writing else _copy_of(folder)
     try:
         with ours as place, _connected(place) as database:
@@ -55,7 +56,7 @@ def check_length(database: sqlite3.Connection, file: Path) -> None:
 
 
 def _check_whole(database: sqlite3.Connection, folder: Path) -> None:
-    check_length(database, folder / FILE)
+    check_length(database, folder / STORE)
     if database.execute("PRAGMA quick_check(1)").fetchone() != ("ok",):
         raise sqlite3.DatabaseError("it fails SQLite's own check")
 
@@ -63,10 +64,11 @@ def _check_whole(database: sqlite3.Connection, folder: Path) -> None:
 @contextmanager
 def _connected(folder: Path) -> Iterator[sqlite3.Connection]:
     """As the only user of the file, SQLite needs no shared memory, which network disks lack."""
-    path, lockless = (folder / FILE).absolute(), not has_locks(folder)
+    path, lockless = (folder / STORE).absolute(), not has_locks(folder)
     address = f"{path.as_uri()}?vfs=unix-none" if lockless else path
     with closing(sqlite3.connect(address, uri=lockless)) as database:
         database.execute("PRAGMA locking_mode = EXCLUSIVE")
+        database.execute("PRAGMA secure_delete = ON")  # the file gets shared
         yield database
 
 
@@ -100,7 +102,7 @@ def _copied(folder: Path, scratch: Path) -> bool:
     """Whether no study wrote to the store while it was being copied."""
 
     def stamps() -> dict[Path, tuple[int, int]]:
-        files = (folder / name for name in (FILE, *JOURNALS))
+        files = (folder / name for name in (STORE, *JOURNALS))
         return {f: (f.stat().st_size, f.stat().st_mtime_ns) for f in files if f.exists()}
 
     try:
@@ -111,7 +113,7 @@ def _copied(folder: Path, scratch: Path) -> bool:
     except FileNotFoundError:
         return False
     except OSError as error:
-        raise InputError(f"{folder / FILE}: cannot read a copy: {error.strerror}") from error
+        raise InputError(f"{folder / STORE}: cannot read a copy: {error.strerror}") from error
 
 
 def _check_format(database: sqlite3.Connection, path: Path, writing: bool) -> int:

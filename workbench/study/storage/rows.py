@@ -3,8 +3,10 @@
 import json
 import math
 import sqlite3
+import sys
+from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.partition import Partition
@@ -15,25 +17,28 @@ from workbench.study.runs import Run
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
 RUNS = """
+CREATE TABLE inputs (id INTEGER PRIMARY KEY, description TEXT UNIQUE);
 CREATE TABLE runs (
     id INTEGER PRIMARY KEY, key TEXT NOT NULL, status TEXT NOT NULL, reason TEXT, output TEXT,
-    q REAL, cut REAL, bound REAL, cap INTEGER, seconds REAL, details TEXT,
+    value REAL, bound REAL, cap INTEGER, seconds REAL, details TEXT,
     labels BLOB, leaves BLOB, merges BLOB, divisive INTEGER, optima BLOB, certificate BLOB,
     verified INTEGER, cached INTEGER, time_limit REAL, memory_limit REAL, environment TEXT,
-    amount REAL, steps TEXT DEFAULT '[]', counters TEXT DEFAULT '{}'
+    steps TEXT, counters TEXT, inputs INTEGER REFERENCES inputs
 );
 CREATE INDEX runs_by_key ON runs (key);
 """
 
 
 class Row(NamedTuple):
-    """The columns of `runs` after `id` and `key`. There is a result if there are `labels`."""
+    """The columns of `runs` after `id` and `key`. There is a result if there are `labels`.
+
+    `inputs` describes what a user's method read. It can be long, so runs share it in the store.
+    """
 
     status: str
     reason: str = ""
     output: str = ""
-    q: float | None = None
-    cut: float | None = None
+    value: float | None = None
     bound: float | None = None
     cap: int | None = None
     seconds: float | None = None
@@ -49,9 +54,9 @@ class Row(NamedTuple):
     time_limit: float | None = None
     memory_limit: float | None = None
     environment: str = "{}"
-    amount: float | None = None
     steps: str = "[]"
     counters: str = "{}"
+    inputs: str | None = None
 
     @classmethod
     def of(cls, result: Result) -> "Row":
@@ -63,8 +68,7 @@ class Row(NamedTuple):
         tree = result.dendrogram
         return cls(
             status=str(result.status),
-            q=result.q,
-            cut=result.cut,
+            value=result.value,
             bound=result.bound,
             cap=None if result.cap is None else int(result.cap),
             seconds=None if math.isnan(result.seconds) else result.seconds,
@@ -75,7 +79,6 @@ class Row(NamedTuple):
             divisive=bool(tree and tree.divisive),
             optima=pack_ints([one.labels for one in result.optima]) if result.optima else None,
             certificate=result.certificate,
-            amount=result.value if result.q is None else None,
             steps=as_json(result.steps),
             counters=as_json(dict(result.counters)),
         )
@@ -90,7 +93,7 @@ class Row(NamedTuple):
 
     def as_result(self, problem: Problem, method: str) -> Result | None:
         """The inverse of `of`."""
-        if self.labels is None or (self.q is None and self.amount is None):
+        if self.labels is None or self.value is None:
             return None
         graph, tree = problem.graph, None
         if self.leaves is not None and self.merges is not None:
@@ -100,7 +103,7 @@ class Row(NamedTuple):
         return Result(
             method=method,
             problem=problem,
-            value=next(v for v in (self.cut, self.amount, self.q) if v is not None),
+            value=self.value,
             bound=self.bound,
             status=Status(self.status),
             seconds=math.nan if self.seconds is None else self.seconds,
@@ -124,18 +127,29 @@ def made_on(environment: str) -> tuple[str, str]:
     return machine, about["packages"].get("modularity-workbench", "")
 
 
-COLUMNS = ", ".join(Row._fields)
+_OWN = ", ".join(Row._fields[:-1])
+COLUMNS = f"{_OWN}, (SELECT description FROM inputs WHERE inputs.id = runs.inputs)"
+"""What to select for `row_from`."""
+
+
+def row_from(values: Sequence[Any]) -> Row:
+    """The row with these `COLUMNS`. Equal inputs are held once."""
+    row = Row(*values)
+    return row._replace(inputs=sys.intern(row.inputs)) if row.inputs else row
 
 
 def insert_row(database: sqlite3.Connection, key: str, row: Row) -> int | None:
     """Add it to `runs`, and return its id."""
+    if row.inputs is not None:
+        database.execute("INSERT OR IGNORE INTO inputs VALUES (NULL, ?)", (row.inputs,))
     texts = (text.encode(errors="backslashreplace").decode() for text in (row.reason, row.output))
     values = key, row.status, *texts, *row[3:]
-    marks = ", ".join("?" * len(values))
-    return database.execute(f"INSERT INTO runs (key, {COLUMNS}) VALUES ({marks})", values).lastrowid
+    marks = "?, " * len(row) + "(SELECT id FROM inputs WHERE description = ?)"
+    statement = f"INSERT INTO runs (key, {_OWN}, inputs) VALUES ({marks})"
+    return database.execute(statement, values).lastrowid
 
 
 def rows_of(database: sqlite3.Connection, key: str) -> list[tuple[int, Row]]:
     """The ids and rows in `runs` that have this key, newest first."""
     query = f"SELECT id, {COLUMNS} FROM runs WHERE key = ? ORDER BY id DESC"
-    return [(number, Row(*values)) for number, *values in database.execute(query, (key,))]
+    return [(number, row_from(values)) for number, *values in database.execute(query, (key,))]

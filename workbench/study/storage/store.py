@@ -1,10 +1,11 @@
-"""The store: every run ever made in a folder, and the plan that says which are the study's."""
+"""The store: the runs that were made in a folder, and the plan that says which are the study's."""
 
 import json
 import logging
+import secrets
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -15,6 +16,8 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.problem import Problem
 from workbench.instances.result import Status
+from workbench.methods.names import without_folders
+from workbench.study.faults import known_fault
 from workbench.study.plan import Plan
 from workbench.study.runs import Instance, MethodNote, Record, Run
 from workbench.study.storage.database import open_database
@@ -25,8 +28,7 @@ from workbench.study.storage.packing import (
     unpack_floats,
     unpack_ints,
 )
-from workbench.study.storage.rows import COLUMNS, Row, insert_row, rows_of
-from workbench.study.versions import known_fault
+from workbench.study.storage.rows import COLUMNS, Row, insert_row, row_from, rows_of
 
 log = logging.getLogger("workbench")
 
@@ -42,7 +44,7 @@ class Planned(NamedTuple):
     row: Row | None
 
 
-class Contents(NamedTuple):
+class StoredStudy(NamedTuple):
     """A store's study. Its instances have no runs."""
 
     title: str
@@ -69,10 +71,47 @@ class Store:
         """The ids and rows of the stored runs of a job, newest first."""
         return rows_of(self._database, key)
 
+    def history(self, key: str) -> list[Row]:
+        """Its rows, oldest first."""
+        return [row for _, row in reversed(self.earlier(key))]
+
+    def keys(self, revealing: bool = False) -> set[str]:
+        """Those of all runs, or of the runs with a certificate or a text that may name vertices."""
+        text = "reason || output != '' OR json_extract(details, '$.verdict') IS NOT NULL"
+        condition = f"certificate IS NOT NULL OR {text}" if revealing else "1"
+        return {key for (key,) in self._database.execute(f"SELECT key FROM runs WHERE {condition}")}
+
+    def change_keys(self, new_keys: Mapping[str, str]) -> None:
+        """Give runs the keys that this has for theirs."""
+        with self._database as database:
+            for table in ("runs", "plan"):
+                statement = f"UPDATE {table} SET key = ? WHERE key = ?"
+                database.executemany(statement, [(new, old) for old, new in new_keys.items()])
+
+    def remove(self, keys: Collection[str]) -> None:
+        """Delete runs, and leave no trace of them in the file."""
+        with self._database as database:
+            database.executemany("DELETE FROM runs WHERE key = ?", zip(keys))
+            used = "SELECT inputs FROM runs WHERE inputs IS NOT NULL"
+            database.execute(f"DELETE FROM inputs WHERE id NOT IN ({used})")
+        database.execute("VACUUM")
+
+    def archive_name(self, create: bool = False) -> str:
+        """What the folder's archive is called; empty if it has needed none."""
+        with self._database as database:
+            if create and not self.archive_name():
+                database.execute("INSERT INTO archive VALUES (?)", (secrets.token_hex(16),))
+            (name,) = database.execute("SELECT name FROM archive").fetchone() or ("",)
+        return name if name.isalnum() else ""
+
     def begin(
         self, title: str, settings: Mapping[str, object], plan: Plan, kept: Mapping[str, int]
     ) -> None:
-        """Make this the folder's study. `kept` has the id of each stored run that still holds."""
+        """Make this the folder's study, and drop the graphs of any other.
+
+        Args:
+            kept: By its key, the id of each stored run that still holds.
+        """
         notes = [asdict(note) for note in plan.methods]
         numbers = {note.label: number for number, note in enumerate(plan.methods)}
         jobs = [
@@ -87,6 +126,10 @@ class Store:
             for number, instance in enumerate(plan.instances):
                 self._add_instance(number, instance)
             database.executemany("INSERT INTO plan VALUES (NULL, ?, ?, ?, ?, ?, ?)", jobs)
+            unused = "fingerprint NOT IN (SELECT graph FROM instances)"
+            dropped = database.execute(f"DELETE FROM graphs WHERE {unused}").rowcount
+        if dropped:
+            database.execute("VACUUM")
 
     def add(self, key: str, row: Row) -> None:
         """Keep a finished run, as the answer to each job of the plan that has this key."""
@@ -94,29 +137,33 @@ class Store:
             number = insert_row(database, key, row)
             database.execute("UPDATE plan SET run = ? WHERE key = ?", (number, key))
 
-    def take(self, rows: Mapping[str, Row]) -> dict[str, int]:
-        """Keep another store's runs, by their keys. Returns the id of each."""
+    def take(self, rows: Iterable[tuple[str, Row]]) -> dict[str, int]:
+        """Keep another store's runs, each with its key. Returns the id of each."""
         numbers = {}
         with self._database as database:
-            for key, row in rows.items():
+            for key, row in rows:
                 same = (number for number, known in self.earlier(key) if known == row)
                 numbers[key] = next(same, None) or insert_row(database, key, row) or 0
         return numbers
 
-    def contents(self) -> Contents:
+    def has_study(self) -> bool:
+        """False for a store that has just been made."""
+        return self._database.execute("SELECT 1 FROM study").fetchone() is not None
+
+    def contents(self) -> StoredStudy:
         """The study as it is stored."""
         if (stored := self._database.execute("SELECT * FROM study").fetchone()) is None:
             raise InputError("the store holds no study yet")
         study = json.loads(stored[0])
         jobs = [
-            Planned(number, method, seed, key, skipped, Row(*row) if row[0] else None)
+            Planned(number, method, seed, key, skipped, row_from(row) if row[0] else None)
             for number, method, seed, key, skipped, *row in self._database.execute(
                 f"SELECT instance, method, seed, plan.key, skipped, {COLUMNS} "
                 "FROM plan LEFT JOIN runs ON run = runs.id ORDER BY plan.id"
             )
         ]
         methods = tuple(MethodNote(**note) for note in study["methods"])
-        return Contents(study["title"], study["settings"], methods, self._instances(), jobs)
+        return StoredStudy(study["title"], study["settings"], methods, self._instances(), jobs)
 
     def read(self) -> Record:
         """The study as far as it has got."""
@@ -128,9 +175,9 @@ class Store:
                 missing += 1
                 continue
             note = methods[method]
-            if fault := known_fault(row, note):
-                row = row._replace(reason="; ".join(filter(None, [row.reason, fault])))
-                outdated[f"{note.label} is {fault}"] += 1
+            if fault := known_fault(row, note, instances[number]):
+                row = fault.removed_from(row)
+                outdated[f"{note.label} is {row.reason}"] += 1
             problem = note.narrowed(instances[number].problem)
             runs[number].append(row.as_run(problem, note.label, note.kind == "exact", seed))
             environments[row.environment] += 1
@@ -160,7 +207,7 @@ class Store:
             )
         description = {
             "name": instance.name,
-            "reading": graph.reading,
+            "reading": without_folders(graph.reading),
             "attributes": {
                 key: [None if value is None else str(value) for value in graph.attributes[key]]
                 for key in ("label", instance.truth)
