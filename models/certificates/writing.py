@@ -81,14 +81,14 @@ def prove_with_certificate(
 
 def certified(problem: Problem, prover: Prover) -> Outcome:
     """Where a prover that keeps its proofs stands on the problem's core, certified."""
-    graph, asked, objective = problem.graph, problem.objective, problem.pairs
+    asked, objective = problem.objective, problem.pairs
     text = io.BytesIO()  # the one copy in memory: its value and the reader share its buffer
     text.writelines(map(_line, _records(problem, prover)))
     proof = text.getvalue()
     reader = reading.Reader(proof)
     allowed, reader.most_work = reader.most_work, sys.maxsize
     try:
-        proven = follow_proof(reader, graph)
+        proven = follow_proof(reader, problem)
     except reading.Invalid as fault:
         raise RuntimeError(f"the checker refuses the prover's proof: {fault}") from fault
     claim: Record = {"kind": reading.FORMAT, "version": reading.VERSION}

@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.graph import Graph
+from workbench.instances.problem import Problem
 from workbench.models.checker.objectives import (
     OBJECTIVES,
     Edges,
@@ -21,6 +22,7 @@ from workbench.models.checker.objectives import (
     Product,
     check_defined,
     formula,
+    given_formula,
 )
 from workbench.models.checker.reading import Ints, Reader, require
 
@@ -65,18 +67,26 @@ def read_objective(reader: Reader) -> str:
     return "modularity" if reader.version == 1 else reader.text("objective")
 
 
-def read_instance(reader: Reader, graph: Graph, expected: str | None) -> CertifiedInstance:
-    """Read the next record, and refuse it unless it has the graph's vertices, edges and weights."""
+def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
+    """Read the next record, and refuse it unless it has the problem's graph and objective."""
+    graph, asked = problem.graph, problem.objective
+    require(not problem.constraints, "it is for a problem without constraints")
     objective, resolution = read_objective(reader), reader.fraction("resolution")
     require(0 <= resolution <= sys.float_info.max, "the resolution is negative or too large")
-    require(objective in OBJECTIVES, "it is for an unknown objective")
-    require(expected in (None, objective), f"it is for the objective {objective}, not {expected}")
-    check_defined(objective, resolution, graph)
+    require(
+        objective == asked.name, f"it is for the objective {objective!r:.40}, not {asked.name!r}"
+    )
+    own = float(resolution)
+    require(own == asked.resolution, f"it is for the resolution {own}, not {asked.resolution}")
     vertex = _match_names(reader.listed("names", str), graph)
     unlisted = reader.version > 1 and reader.has("digest")
     edges, rounded = (_own_edges if unlisted else _listed_edges)(reader, graph, vertex)
     sides = None if graph.sides is None else graph.sides[np.argsort(vertex)]
-    whole = formula(objective, resolution, edges, sides)
+    if objective in OBJECTIVES:
+        check_defined(objective, resolution, graph)
+        whole = formula(objective, resolution, edges, sides)
+    else:
+        whole, rounded = given_formula(problem, vertex), False
 
     dual_unit = Fraction(1) if reader.version == 1 else reader.fraction("dual_unit")
     require(dual_unit > 0, "dual_unit must be positive")

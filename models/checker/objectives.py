@@ -7,12 +7,15 @@ sum is always better: the objective's value is `sign·(constant + unit·sum)`.
 import math
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from workbench.instances.graph import Graph
+from workbench.instances.problem import Problem
 from workbench.models.checker.reading import Exact, Ints, require
 
 MODULARITIES = ("modularity", "directed", "bipartite", "signed", "signed-asymmetric")
@@ -120,6 +123,44 @@ def formula(
     if name == "frustration":
         return replace(inside, constant=-unit * np.maximum(weight, 0).sum(), sign=-1)
     return inside
+
+
+def given_formula(problem: Problem, vertex: Ints) -> Formula:
+    """An objective whose formula is not written here, from the floats that its definition gives.
+
+    They are taken as exact. `vertex` has the certificate's number for each vertex of the graph.
+    """
+    pairs, scale = problem.pairs, Fraction(problem.pairs.scale)
+    links = pairs.links()
+    require((links != links.T).nnz == 0, "the objective's pair weights are not symmetric")
+    upper = sparse.triu(links, format="coo")
+    link, link_unit = _as_wholes(upper.data)
+    link = link * np.where(upper.row == upper.col, 1, 2)  # a loop's link counts twice, too
+    columns = [_as_wholes(column[np.argsort(vertex)]) for column in pairs.factors.T]
+    units = [link_unit / (2 * scale)] + [
+        Fraction(coupling) * (unit / scale) ** 2
+        for coupling, (_, unit) in zip(pairs.coupling.tolist(), columns, strict=True)
+    ]
+    denominator = math.lcm(*(unit.denominator for unit in units))
+    per_link, *couplings = (int(unit * denominator) for unit in units)
+    products = []
+    for p, (column, _) in zip(couplings, columns, strict=True):
+        signed = (1, np.maximum(column, 0)), (-1, np.maximum(-column, 0))
+        for (sign, left), (other, right) in product(signed, repeat=2):
+            if p and left.any() and right.any():
+                products.append(Product(sign * other * p, left, right))
+    weights = PairWeights(vertex[upper.row], vertex[upper.col], per_link * link, tuple(products))
+    tolerance = Fraction(0 if pairs.precision.exact else pairs.precision.margin)
+    sign = 1 if problem.objective.maximised else -1
+    return Formula(weights, Fraction(1, denominator), Fraction(pairs.constant), sign, tolerance)
+
+
+def _as_wholes(values: NDArray[np.float64]) -> tuple[Exact, Fraction]:
+    """Whole numbers, and the unit in which they are exactly these values."""
+    ratios = [value.as_integer_ratio() for value in values.tolist()]
+    below = max((denominator for _, denominator in ratios), default=1)  # all are powers of 2
+    wholes = [numerator * (below // denominator) for numerator, denominator in ratios]
+    return np.array(wholes, dtype=object), Fraction(1, below)
 
 
 def sums(index: Ints, values: Exact, count: int) -> Exact:

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from workbench.instances.errors import InputError
-from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.wording import html_fields
@@ -68,23 +67,17 @@ class Proven:
 
 
 def verify_certificate(
-    graph: Graph,
-    content: bytes,
-    *,
-    objective: str | None = None,
-    resolution: float | None = None,
-    watch: Callable[[float], None] | None = None,
+    problem: Problem, content: bytes, watch: Callable[[float], None] | None = None
 ) -> Verdict:
     """Check a certificate, raising `InputError` if it cannot be read as one.
 
     Args:
-        objective: If given, a certificate for another is invalid; and so for `resolution`.
         watch: Is told now and then what share has been checked.
     """
     reader = _opened(content, watch)
     try:
         value = reader.fraction("q" if reader.version == 1 else "value")
-        bound, proven = reader.fraction("bound"), follow_proof(reader, graph, objective)
+        bound, proven = reader.fraction("bound"), follow_proof(reader, problem)
     except Invalid as fault:
         return Verdict(False, f"Invalid at line {reader.line}: {fault}.")
     if value != proven.value:
@@ -94,28 +87,25 @@ def verify_certificate(
     if bound != proven.bound:
         reason = f"its proof gives the bound {_text(proven.bound)}, not the bound claimed"
         return Verdict(False, f"Invalid: {reason}.")
-    if resolution not in (None, own := float(proven.instance.resolution)):
-        return Verdict(False, f"Invalid: it is for the resolution {own}, not {resolution}.")
     return verdict_on(proven)
 
 
-def objective_of(content: bytes) -> str | None:
-    """The objective that a certificate names, if it names a known one. Nothing is checked."""
+def stated_objective(content: bytes) -> tuple[str, float] | None:
+    """The name and the resolution that a certificate gives. Nothing is checked."""
+    reader = _opened(content)
     try:
-        name = read_objective(_opened(content))
-    except Invalid:
+        return read_objective(reader), float(reader.fraction("resolution"))
+    except (Invalid, OverflowError):
         return None
-    return name if name in OBJECTIVES else None
 
 
 def other_problem(problem: Problem, content: bytes) -> str | None:
-    """How the certificate's graph or objective differs from the problem's. No proof is checked."""
+    """How the certificate's problem differs from this one, if it does. No proof is checked."""
     try:
-        instance = read_instance(_opened(content), problem.graph, problem.objective.name)
+        read_instance(_opened(content), problem)
     except Invalid as fault:
         return str(fault)
-    own = float(instance.resolution)
-    return None if own == problem.objective.resolution else f"it is for the resolution {own}"
+    return None
 
 
 def claimed_gap(content: bytes) -> Fraction | float:
@@ -129,12 +119,12 @@ def claimed_gap(content: bytes) -> Fraction | float:
         return math.inf
 
 
-def follow_proof(reader: Reader, graph: Graph, objective: str | None = None) -> Proven:
+def follow_proof(reader: Reader, problem: Problem) -> Proven:
     """What the records after the claim prove.
 
     Splitting communities along the parts never lowers a sum. So the parts' bounds add up.
     """
-    instance = read_instance(reader, graph, objective)
+    graph, instance = problem.graph, read_instance(reader, problem)
     labels = reader.wholes("partition", 0, graph.nodes - 1, graph.nodes)
     owner = np.zeros(graph.nodes, np.int64)
     for number, part in enumerate(instance.parts):
@@ -174,6 +164,8 @@ def verdict_on(proven: Proven) -> Verdict:
         words += f" than {bound!r}: it is optimal to within {float(allowed):.3g}."
     else:
         words += f" than {bound!r}. It is not proven optimal."
+    if name not in OBJECTIVES:
+        words += " This is for the pair weights that the objective's own function gives."
     if instance.rounded:
         words += (
             " This is for the certificate's exact weights, which the graph's floating-point ones"

@@ -14,6 +14,7 @@ import numpy as np
 import workbench as wb
 from workbench.execution.pools import open_workers
 from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
 from workbench.methods.exact.core import heuristic_start
@@ -78,7 +79,7 @@ def both_bounds(seed: int) -> int:
     sitting = ProverSetup(known=heuristic_start(asked.on(graph), Deadline(0.1)))
     for relaxation in ("semidefinite", "set-partitioning"):
         outcome = certify_any(graph, asked, Settings(relaxation=relaxation), setup=sitting)
-        verdict = verify_certificate(graph, outcome.certificate)
+        verdict = verify_certificate(Problem(graph, asked), outcome.certificate)
         assert verdict.optimal, verdict.statement
         values.append(verdict.value)
     assert abs(values[0] - values[1]) <= verdict.tolerance, values

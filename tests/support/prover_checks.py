@@ -14,7 +14,6 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.writing import prove_with_certificate
 from workbench.models.checker.reading import unpacked
-from workbench.models.checker.verifying import verify_certificate
 from workbench.models.exhaustive.subset_dp import solve_by_dp
 from workbench.models.prover.all_optima import list_optima
 from workbench.models.prover.components import ProofContext, components_of
@@ -23,6 +22,7 @@ from workbench.models.prover.prove import Prover, prove
 from workbench.models.prover.search.reductions import RULES
 from workbench.models.prover.search.settings import Settings
 
+from checking import verdict_of
 from objective_oracle import random_instance, values_of
 from oracles import all_labelings
 from running import keeps_to
@@ -109,7 +109,7 @@ def check_against_enumeration(name, seed, most):
     missed = rounding if precision.exact else precision.margin
 
     outcome = certify_any(graph, asked, settings)
-    verdict = verify_certificate(graph, outcome.certificate, objective=name)
+    verdict = verdict_of(graph, outcome.certificate, objective=name)
     assert verdict.optimal and (verdict.tolerance == 0 or not precision.exact), verdict.statement
     assert merits.max() - missed <= asked.merit(verdict.value) <= merits.max() + rounding
     assert asked.merit(verdict.bound) >= merits.max() - rounding

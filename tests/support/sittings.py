@@ -12,12 +12,12 @@ from workbench.instances.constraints import Constraints
 from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.models.prover.prove import ProverSetup, prove
 from workbench.models.prover.search.settings import Settings
 
+from checking import verdict_of
 from prover_checks import certify_any, unchanged
 from running import keeps_to
 
@@ -44,7 +44,7 @@ def certified(graph, path, settings, asked=MODULARITY, seconds=None):
     with checkpoint.opened(Problem(graph, asked, NONE), certified=True):
         sitting = ProverSetup(checkpoint=checkpoint)
         outcome = certify_any(graph, asked, settings, seconds=seconds, setup=sitting)
-    return verify_certificate(graph, outcome.certificate, objective=asked.name)
+    return verdict_of(graph, outcome.certificate, objective=asked.name)
 
 
 def forced(relaxation, seed):

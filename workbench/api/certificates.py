@@ -7,8 +7,8 @@ from typing import Any
 
 from workbench.instances.errors import InputError
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import pair_objective
-from workbench.instances.objectives.modularity import check_resolution
+from workbench.instances.objectives.catalog import MODULARITY, PAIRS, pair_objective
+from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.result import Result
 from workbench.instances.runtime.clock import Deadline, check_time_limit
@@ -16,15 +16,16 @@ from workbench.instances.runtime.files import write_atomically
 from workbench.models.checker.verifying import (
     Verdict,
     claimed_gap,
-    objective_of,
     other_problem,
     read_certificate,
+    stated_objective,
     verify_certificate,
 )
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
 from workbench.report.destination import check_writable
+from workbench.study.toml_table import within
 
 log = logging.getLogger("workbench")
 
@@ -33,7 +34,7 @@ def verify(
     graph: Any,
     certificate: str | Path,
     *,
-    objective: str | None = None,
+    objective: str | Objective | None = None,
     resolution: float | None = None,
     time_limit: float | None = None,
     watch: Watch = unwatched,
@@ -49,10 +50,14 @@ def verify(
     Raises:
         InputError: If the file cannot be read as a certificate, or at the time limit.
     """
-    check_time_limit(time_limit)
-    check_resolution(resolution or 0.0)
     path = certificate_path(certificate)
-    loaded = load(graph, objective=pair_objective(objective or named_objective(path)).name)
+    aim = objective_for(path, objective, resolution)
+    return verify_problem(Problem(load(graph, objective=aim), aim), path, time_limit, watch)
+
+
+def verify_problem(problem: Problem, path: Path, time_limit: float | None, watch: Watch) -> Verdict:
+    """The verdict on the certificate in this file."""
+    check_time_limit(time_limit)
     content, deadline = read_certificate(path), Deadline(time_limit)
 
     def checked(share: float) -> None:
@@ -60,21 +65,21 @@ def verify(
             raise InputError(f"no verdict within the time limit; {share:.0%} was checked")
         watch(f"checking {path.name}: {share:.0%}")
 
-    try:
-        return verify_certificate(
-            loaded, content, objective=objective, resolution=resolution, watch=checked
-        )
-    except InputError as error:
-        raise InputError(f"{certificate}: {error}") from error
+    with within(path):
+        return verify_certificate(problem, content, checked)
 
 
-def named_objective(path: Path) -> str:
-    """The objective to read a graph for: the certificate's, or modularity if it names none."""
+def objective_for(
+    path: Path, objective: str | Objective | None, resolution: float | None
+) -> Objective:
+    """What is left open is as the certificate says, unless the checker is to find that wrong."""
     content = read_certificate(path)
-    try:
-        return objective_of(content) or "modularity"
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from error
+    with within(path):
+        name, stated = stated_objective(content) or (MODULARITY.name, 1.0)
+    aim = pair_objective(objective or (name if name in {one.name for one in PAIRS} else MODULARITY))
+    if resolution is None:
+        resolution = stated if aim.has_resolution and stated >= 0 else 1.0
+    return pair_objective(aim, resolution)
 
 
 def certificate_path(certificate: object) -> Path:
@@ -118,7 +123,7 @@ def write_certificate(result: Result, path: Path, force: bool = False) -> None:
     if path.exists() and not force:
         old = read_certificate(path)
         if claimed_gap(old) < claimed_gap(result.certificate) and verify_certificate(
-            result.graph, old
+            result.problem, old
         ):
             log.info(f"{path} is kept, since it proves more than this run does.")
             return

@@ -114,7 +114,7 @@ def _verified(result: Result) -> bool:
         return False
     from workbench.models.checker.verifying import verify_certificate
 
-    verdict = verify_certificate(result.graph, result.certificate)
+    verdict = verify_certificate(result.problem, result.certificate)
     if not verdict.valid:
         raise RuntimeError(f"the checker rejects the certificate: {verdict.statement}")
     return verdict.optimal

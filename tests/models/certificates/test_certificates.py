@@ -17,9 +17,9 @@ from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.writing import certified
-from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.prove import prove
 
+from checking import verdict_of
 from objective_oracle import NAMES, random_instance, values_of
 from oracles import from_networkx, graphs, needs_networks, random_graph, resolutions
 from prover_checks import (
@@ -39,7 +39,7 @@ from prover_checks import (
 
 def checked(graph, outcome, resolution=1.0):
     """The verdict, which must agree with the outcome and with the scorer."""
-    verdict = verify_certificate(graph, outcome.certificate)
+    verdict = verdict_of(graph, outcome.certificate)
     assert verdict.valid, verdict.statement
     assert (verdict.partition, verdict.resolution) == (outcome.partition, resolution)
     close = {"rel": 1e-12, "abs": 1e-13}
@@ -109,14 +109,14 @@ def test_the_order_of_the_lines_may_change_a_sum_of_repeated_edges():
     edges = [(0, 1, 0.1), (0, 1, 0.2), (0, 1, 0.3), (1, 2, 0.7), (2, 3, 0.4), (0, 2, 0.5)]
     first, second = (Graph.from_edges(4, *zip(*e, strict=True)) for e in (edges, edges[::-1]))
     assert sorted(first.edge_list()[2]) != sorted(second.edge_list()[2])
-    verdict = verify_certificate(second, certify(first).certificate)
+    verdict = verdict_of(second, certify(first).certificate)
     assert verdict.valid and verdict.tolerance == 0 and "13 digits" in verdict.statement
 
 
 @given(graphs(), st.integers(0, 99))
 def test_the_vertices_may_come_in_another_order(graph, seed):
     shuffled = graph.subgraph(np.random.default_rng(seed).permutation(graph.nodes))
-    verdict = verify_certificate(shuffled, certify(graph).certificate)
+    verdict = verdict_of(shuffled, certify(graph).certificate)
     assert verdict.optimal
     assert modularity(shuffled, verdict.partition) == pytest.approx(verdict.q, abs=1e-13)
 
@@ -162,19 +162,19 @@ def test_a_digest_stands_for_a_long_list_of_edges(name, monkeypatch):
         graph, asked = random_instance(name, seed, 7)
         content = certify_any(graph, asked).certificate
         shuffled = graph.subgraph(np.random.default_rng(seed).permutation(graph.nodes))
-        verdict = verify_certificate(shuffled, content)
+        verdict = verdict_of(shuffled, content)
         best = asked.merit(values_of(graph, asked, labelings_of(graph.nodes))).max()
         assert "tails" not in records_of(content)[1] and verdict.optimal
         assert asked.merit(verdict.value) == pytest.approx(best, abs=1e-6)
         assert asked.score(shuffled, verdict.partition) == pytest.approx(verdict.value)
-        assert not verify_certificate(replace(graph, adjacency=2 * graph.adjacency), content)
+        assert not verdict_of(replace(graph, adjacency=2 * graph.adjacency), content)
 
 
 @pytest.mark.parametrize("name", NAMES)
 def test_no_time_at_all_gives_a_true_bound_under_any_objective(name):
     for seed in range(15):
         graph, asked = random_instance(name, seed, 7)
-        verdict = verify_certificate(graph, certify_any(graph, asked, seconds=0).certificate)
+        verdict = verdict_of(graph, certify_any(graph, asked, seconds=0).certificate)
         best = asked.merit(values_of(graph, asked, labelings_of(graph.nodes))).max()
         assert best - 1e-12 <= asked.merit(verdict.bound) <= asked.on(graph).trivial_bound() + 1e-12
 
@@ -186,7 +186,7 @@ def test_a_certificate_for_one_objective_fails_for_another():
     for name in NAMES:
         content = certify_any(graph, find_objective(name)).certificate
         for other in NAMES:
-            assert verify_certificate(graph, content, objective=other).valid == (other == name)
+            assert verdict_of(graph, content, objective=other).valid == (other == name)
             claim, about, *proof = records_of(content)
             renamed = content_of([claim, about | {"objective": other}, *proof])
-            assert other == name or {name, other} <= alike or not verify_certificate(graph, renamed)
+            assert other == name or {name, other} <= alike or not verdict_of(graph, renamed)

@@ -16,9 +16,9 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
 from workbench.models.checker.duals import LARGEST
-from workbench.models.checker.reading import Invalid, Reader
-from workbench.models.checker.verifying import follow_proof, verify_certificate
+from workbench.models.checker.reading import Invalid
 
+from checking import followed, verdict_of
 from prover_checks import content_of, records_of
 
 ROOT = Path(__file__).parents[3]
@@ -36,7 +36,7 @@ NO_FLOWS = {"kind": "flows", "cells": [], "edges": [], "amounts": []}
 
 
 def bound_of(*steps, graph=PATH, record=GRAPH):
-    return follow_proof(Reader(content_of([record, *steps])), graph).bound
+    return followed(content_of([record, *steps]), graph).bound
 
 
 def branch(u, v):
@@ -54,16 +54,16 @@ def tree(cells, edges, multiplier):
 
 
 def test_the_example_in_the_docs():
-    verdict = verify_certificate(PATH, EXAMPLE)
+    verdict = verdict_of(PATH, EXAMPLE)
     assert (verdict.optimal, verdict.q, verdict.bound, verdict.tolerance) == (True, 1 / 6, 1 / 6, 0)
     assert verdict.statement.endswith("Q = 1/6 (0.166666667), and no partition scores more.")
 
 
 def test_the_samples_of_version_1_stay_valid():
-    assert verify_certificate(load("davis"), DAVIS).q == pytest.approx(0.336006, abs=1e-6)
+    assert verdict_of(load("davis"), DAVIS).q == pytest.approx(0.336006, abs=1e-6)
     assert {r["kind"] for r in records_of(DAVIS)} >= {"fix", "branch", "bound"}
     packing = (ROOT / "tests/samples/certificate-v1-karate-packing.gz").read_bytes()
-    verdict = verify_certificate(load("karate"), packing)
+    verdict = verdict_of(load("karate"), packing)
     assert verdict.valid and 0.419790 < verdict.bound < 0.6
 
 
@@ -72,7 +72,7 @@ def test_the_sample_of_version_2_stays_valid():
     tails, heads = np.triu_indices(12, 1)
     weights = np.where((tails * heads + tails) % 11 == 3, -999, (tails**2 + 3 * heads**3) % 13 - 4)
     graph = Graph.from_edges(12, tails, heads, weights)
-    verdict = verify_certificate(graph, content)
+    verdict = verdict_of(graph, content)
     assert verdict.optimal and "<td" in verdict._repr_html_()
     assert verdict.value == solve(graph, "dp", objective="frustration").value
     assert {r["kind"] for r in records_of(content)} >= {"merge", "repel", "fix", "branch", "bound"}
@@ -148,7 +148,7 @@ def test_the_largest_numbers_do_not_overflow():
     ],
 )
 def test_a_wrong_proof_is_invalid(steps, fault):
-    verdict = verify_certificate(PATH, content_of([CLAIM, GRAPH, *steps]))
+    verdict = verdict_of(PATH, content_of([CLAIM, GRAPH, *steps]))
     assert not verdict and fault in verdict.statement
     assert (verdict.optimal, verdict.q, verdict.bound) == (False, None, None)
 
@@ -173,7 +173,7 @@ def test_a_wrong_proof_is_invalid(steps, fault):
     ],
 )
 def test_a_wrong_account_of_the_graph_is_invalid(change, fault):
-    verdict = verify_certificate(PATH, content_of([CLAIM, GRAPH | change, CASES, PLAIN]))
+    verdict = verdict_of(PATH, content_of([CLAIM, GRAPH | change, CASES, PLAIN]))
     assert not verdict.valid and fault in verdict.statement
 
 
@@ -201,7 +201,7 @@ def test_a_claim_that_is_too_low_or_too_high_is_invalid(keys, change, sign):
     records = records_of(DAVIS)
     for key in keys:
         records[0][key] = (Fraction(*records[0][key]) + sign * change).as_integer_ratio()
-    assert "claimed" in verify_certificate(load("davis"), content_of(records)).statement
+    assert "claimed" in verdict_of(load("davis"), content_of(records)).statement
 
 
 @pytest.mark.parametrize("change", ["moved", "added", "removed", "heavier", "barely heavier"])
@@ -217,18 +217,18 @@ def test_a_graph_that_differs_in_one_edge_is_refused_even_if_the_file_is_patched
     }[change]
     tails, heads, weights = map(list, zip(*first, *edges[1:], strict=True))
     other = Graph.from_edges(davis.names, tails, heads, np.array(weights) / 10**12)
-    assert "it is for a graph" in verify_certificate(other, DAVIS).statement
+    assert "it is for a graph" in verdict_of(other, DAVIS).statement
 
     divisor = int(np.gcd.reduce(weights))
     records[1] |= {"tails": tails, "heads": heads, "weights": [w // divisor for w in weights]}
     records[1]["unit"] = [divisor, 10**12]
-    verdict = verify_certificate(other, content_of(records))
+    verdict = verdict_of(other, content_of(records))
     assert not verdict.valid and "it is for a graph" not in verdict.statement
 
 
 def test_another_resolution_than_the_one_expected():
-    assert verify_certificate(PATH, EXAMPLE, resolution=1.0).valid
-    assert not verify_certificate(PATH, EXAMPLE, resolution=2.0).valid
+    assert verdict_of(PATH, EXAMPLE, resolution=1.0).valid
+    assert not verdict_of(PATH, EXAMPLE, resolution=2.0).valid
 
 
 UNREADABLE = {
@@ -253,7 +253,7 @@ UNREADABLE = {
 @pytest.mark.parametrize("name", UNREADABLE)
 def test_what_is_not_a_certificate_is_unreadable(name):
     with pytest.raises(InputError):
-        verify_certificate(PATH, UNREADABLE[name])
+        verdict_of(PATH, UNREADABLE[name])
 
 
 def test_a_deep_tree_needs_no_deep_stack():

@@ -15,10 +15,10 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.models.checker import communities, sets
 from workbench.models.checker.communities import FINE, MOST_GRAINS
-from workbench.models.checker.reading import Invalid, Reader
-from workbench.models.checker.verifying import follow_proof, verify_certificate
+from workbench.models.checker.reading import Invalid
 from workbench.models.prover.search.settings import Settings
 
+from checking import followed, verdict_of
 from objective_oracle import values_of
 from oracles import from_networkx
 from prover_checks import certify_any, content_of, labelings_of, optimum_by_dp, records_of
@@ -43,7 +43,7 @@ NO_DUAL = {"rank": 0, "factor_shift": 0, "factor": [], "cut_shift": 0} | {
 
 
 def bound_of(*steps):
-    return 36 * follow_proof(Reader(content_of([GRAPH, {"kind": "cases"}, *steps])), PATH).bound
+    return 36 * followed(content_of([GRAPH, {"kind": "cases"}, *steps]), PATH).bound
 
 
 def price(*prices):
@@ -183,7 +183,7 @@ def test_whatever_is_accepted_is_true():
             records = json.loads(json.dumps(proof))
             lowered(rng.choice([r for r in records[2:3] * 3 + records[2:] if len(r) > 1]), rng)
             try:
-                bound = follow_proof(Reader(content_of(records)), graph).bound
+                bound = followed(content_of(records), graph).bound
             except Invalid:
                 fates["refused"] += 1
             else:
@@ -196,6 +196,6 @@ def test_whatever_is_accepted_is_true():
 def test_the_sample_stays_valid():
     graph = from_networkx(nx.circulant_graph(13, [1, 5]))
     content = (ROOT / "tests/samples/certificate-v2-listed.gz").read_bytes()
-    verdict = verify_certificate(graph, content)
+    verdict = verdict_of(graph, content)
     assert verdict.optimal and verdict.q == pytest.approx(optimum_by_dp(graph))
     assert {r["kind"] for r in records_of(content)} >= {"list", "strike", "price", "branch"}

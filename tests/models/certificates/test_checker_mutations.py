@@ -15,9 +15,9 @@ import pytest
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
-from workbench.models.checker.reading import Invalid, Reader
-from workbench.models.checker.verifying import follow_proof, verify_certificate
+from workbench.models.checker.reading import Invalid
 
+from checking import followed, verdict_of
 from objective_oracle import NAMES, exact_value, random_instance, values_of
 from oracles import all_labelings, random_graph
 from prover_checks import (
@@ -98,7 +98,7 @@ def fates_of_mutants(original, outcome, rng):
             for _ in range(rng.choice([1, 1, 1, 2, 3])):
                 mutate(records, rng)
         try:
-            proven = follow_proof(Reader(content_of(records)), graph)
+            proven = followed(content_of(records), graph)
         except (Invalid, InputError) as refusal:
             fates[type(refusal)] += 1
             continue
@@ -110,7 +110,7 @@ def fates_of_mutants(original, outcome, rng):
         assert asked.merit(proven.bound - exact_value(graph, asked, best)) >= -slack, records
         assert abs(proven.value - exact_value(graph, asked, proven.partition.labels)) <= slack
         same = [proven.value, proven.bound] == [Fraction(*claim[k]) for k in ("value", "bound")]
-        assert verify_certificate(graph, content_of([claim, *records])).valid == same
+        assert verdict_of(graph, content_of([claim, *records])).valid == same
         fates[same] += 1
     return fates
 

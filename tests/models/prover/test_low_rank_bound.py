@@ -18,14 +18,14 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.checker.reading import Invalid, Reader
-from workbench.models.checker.verifying import follow_proof, verify_certificate
+from workbench.models.checker.reading import Invalid
 from workbench.models.prover.large.low_rank import elimination, rounds
 from workbench.models.prover.large.low_rank.squares import Squares, evaluate
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.prove import prove
 from workbench.models.prover.search.settings import Settings
 
+from checking import followed, verdict_of
 from oracles import all_labelings, from_networkx, q_of_each, random_graph
 from prover_checks import certify, content_of, records_of, unchanged, use_packings, use_squares
 
@@ -108,7 +108,7 @@ def test_weights_of_any_size_break_nothing(monkeypatch):
     for spread, resolution in [(100, 1.0), (5, 1.0), (0, 1e200), (0, 1e-200)]:
         weights = 10.0 ** np.random.default_rng(0).uniform(-spread, spread, len(tails))
         graph = Graph.from_edges(7, tails, heads, weights)
-        verdict = verify_certificate(graph, certify(graph, resolution).certificate)
+        verdict = verdict_of(graph, certify(graph, resolution).certificate)
         assert verdict.bound >= optimum(graph, resolution) - 1e-12 * (1 + resolution)
 
 
@@ -130,7 +130,7 @@ def test_the_checker_agrees_with_a_bound_close_to_the_optimum(monkeypatch):
     assert KARATE_Q <= own < 1.05 * KARATE_Q
     assert "squares" in {record["kind"] for record in records_of(outcome.certificate)}
     plain = uncertified_bound(KARATE)
-    assert plain - 1e-3 < verify_certificate(KARATE, outcome.certificate).bound <= plain
+    assert plain - 1e-3 < verdict_of(KARATE, outcome.certificate).bound <= plain
 
 
 def uncertified_bound(graph):
@@ -143,7 +143,7 @@ def test_components_get_their_shares(monkeypatch):
     graph = from_networkx(nx.disjoint_union(nx.path_graph(6), nx.cycle_graph(3)))
     outcome = certify(graph, 1.0)
     assert "squares" in {record["kind"] for record in records_of(outcome.certificate)}
-    assert optimum(graph, 1.0) <= verify_certificate(graph, outcome.certificate).bound
+    assert optimum(graph, 1.0) <= verdict_of(graph, outcome.certificate).bound
     assert outcome.bound <= uncertified_bound(graph)
 
 
@@ -163,7 +163,7 @@ def test_whatever_the_checker_accepts_is_true(monkeypatch):
         old = holder[at]
         holder[at] = rng.choice([old + 1, -old, 0, 2 * old, old // 2, 2**26, 2**58, 2**63, None])
         try:
-            assert follow_proof(Reader(content_of(records)), graph).bound >= best, records
+            assert followed(content_of(records), graph).bound >= best, records
             fates["accepted"] += 1
         except (Invalid, InputError):
             fates["refused"] += 1
@@ -219,7 +219,7 @@ def test_a_stored_checkpoint_goes_on(method, monkeypatch, tmp_path):
 
 def test_the_stored_certificate_stays_valid():
     content = (SAMPLES / "certificate-v2-karate-squares.gz").read_bytes()
-    assert KARATE_Q < verify_certificate(KARATE, content).bound < 1.05 * KARATE_Q
+    assert KARATE_Q < verdict_of(KARATE, content).bound < 1.05 * KARATE_Q
 
 
 def test_the_checker_computes_the_formula_of_the_manual():
@@ -263,6 +263,6 @@ def test_the_checker_computes_the_formula_of_the_manual():
     bound = math.floor(h * (terms.sum() + (n + len(core)) * abs(z).sum() - right_sides))
     assert len(core) < n and len(mu) > 0
     # The checker rounds down to a value that Q can take, and those are 2 apart.
-    assert follow_proof(Reader(content_of(records_of(content)[1:])), KARATE).bound == Fraction(
+    assert followed(content_of(records_of(content)[1:]), KARATE).bound == Fraction(
         bound - bound % 2, total**2
     )

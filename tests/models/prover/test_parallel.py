@@ -15,7 +15,6 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.calls import Reply
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
-from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.components import components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
@@ -24,6 +23,7 @@ from workbench.models.prover.prove import Prover, ProverSetup
 from workbench.models.prover.search import branch_and_bound, waiting
 from workbench.models.prover.search.settings import Settings
 
+from checking import verdict_of
 from oracles import q_of_each, random_graph
 from prover_checks import certify, labelings_of, linked, optimum_by_dp, unchanged
 from running import keeps_to
@@ -115,7 +115,7 @@ def test_a_certificate_verifies_also_with_nodes_out_and_on_disk(gap, monkeypatch
     monkeypatch.setattr("workbench.models.prover.prove.SECONDS_BETWEEN_LOOKS", 0)
     graph, workers = load("cycle:nodes=7"), Erratic(2, 0)
     outcome = certify(graph, settings=branching(), gap=gap, setup=ProverSetup(workers=workers))
-    verdict, best = verify_certificate(graph, outcome.certificate), optimum_by_dp(graph)
+    verdict, best = verdict_of(graph, outcome.certificate), optimum_by_dp(graph)
     assert verdict.optimal == (not gap) and workers.most_out > 1
     assert best - 1e-12 <= verdict.bound <= best * (1 + gap) + 1e-12
 

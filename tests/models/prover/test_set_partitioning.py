@@ -12,7 +12,6 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.threads import limit_threads
-from workbench.models.checker.verifying import verify_certificate
 from workbench.models.prover.checkpoints import progress
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.semidefinite import Iterate
@@ -24,6 +23,7 @@ from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, 
 from workbench.models.prover.set_partitioning.pool import ColumnPool
 from workbench.models.prover.set_partitioning.search import Cases, Tables, search_on
 
+from checking import verdict_of
 from objective_oracle import values_of
 from oracles import from_networkx
 from prover_checks import certify_any, check_prover, labelings_of, optimum_by_dp, records_of
@@ -108,9 +108,7 @@ def test_after_a_list_that_overflows_the_search_branches_and_is_certified(monkey
     assert check_prover(graph, 1.0, FORCED, optimum_by_dp(graph)) > 1
     content = certify_any(graph, MODULARITY, replace(FORCED, rules=())).certificate
     kinds = [record["kind"] for record in records_of(content)]
-    assert (
-        kinds.index("branch") < kinds.index("list") and verify_certificate(graph, content).optimal
-    )
+    assert kinds.index("branch") < kinds.index("list") and verdict_of(graph, content).optimal
 
 
 @pytest.mark.parametrize("steps", [1e9, 1], ids=["it pays", "it is given up"])
@@ -119,7 +117,7 @@ def test_a_root_that_stalls_may_turn_to_a_list_after_its_reductions(steps, monke
     network = nx.circulant_graph(13, [1, 5])
     graph = from_networkx(nx.compose(network, nx.Graph([(0, "pendant")])))
     content = certify_any(graph, MODULARITY, Settings(most_rounds=1)).certificate
-    verdict, kinds = verify_certificate(graph, content), {r["kind"] for r in records_of(content)}
+    verdict, kinds = verdict_of(graph, content), {r["kind"] for r in records_of(content)}
     assert verdict.optimal and verdict.q == pytest.approx(optimum_by_dp(graph))
     assert "merge" in kinds and ("list" in kinds) == (steps > 1)
 
@@ -163,7 +161,7 @@ def test_awkward_weights_and_a_very_bad_start_still_give_a_certificate(kind):
     for seed in range(6):
         graph, asked = awkward(kind, np.random.default_rng(seed))
         content = certify_any(graph, asked, FORCED if seed % 2 else replace(FORCED, rules=()))
-        verdict = verify_certificate(graph, content.certificate)
+        verdict = verdict_of(graph, content.certificate)
         best = values_of(graph, asked, labelings_of(8)).max()
         assert verdict.optimal and verdict.value - 1e-14 <= best <= verdict.bound + 1e-14
         lists += "list" in {record["kind"] for record in records_of(content.certificate)}

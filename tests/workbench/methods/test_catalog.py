@@ -2,14 +2,16 @@
 
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 import workbench as wb
 from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.objectives.objective import SumOverPairs
-from workbench.instances.objectives.pairs import PairObjective
+from workbench.instances.objectives.pairs import PairObjective, as_rows
 
 from oracles import all_labelings
 
@@ -42,3 +44,30 @@ def test_a_new_objective_needs_only_its_function_and_its_entry(monkeypatch):
 def test_the_catalog_imports_no_method():
     code = "import sys, workbench.methods.catalog; assert 'numba' not in sys.modules"
     subprocess.run([sys.executable, "-c", code], check=True)
+
+
+def skewed(graph, resolution):
+    """Real weights, a loop, and a null model of two columns with entries of both signs."""
+    rng = np.random.default_rng(graph.nodes)
+    links = graph.adjacency * 0.7 + sparse.diags_array(rng.normal(size=graph.nodes))
+    factors, coupling = rng.normal(size=(graph.nodes, 2)), np.array([resolution, -0.3])
+    return PairObjective(
+        graph.title, as_rows(links, abs(links).sum(1)), factors, coupling, 1.1, 0.25
+    )
+
+
+@pytest.mark.parametrize(
+    "objective", [UNIFORM, SumOverPairs(name="skewed", formula=skewed, maximised=False)]
+)
+def test_a_new_objective_is_certified_for_its_own_weights_alone(objective, tmp_path):
+    graph, path = wb.load("wheel:nodes=8"), tmp_path / "proof"
+    pairs = objective.formula(graph, 1.5)
+    weights = pairs.dense()
+    best = max(weights[each[:, None] == each].sum() for each in map(np.array, all_labelings(8)))
+
+    found = wb.solve(graph, objective=objective, resolution=1.5, certificate=path)
+    verdict = wb.verify(graph, path, objective=objective)
+    assert found.status == "optimal" and verdict.optimal
+    assert verdict.value == pytest.approx(objective.merit(pairs.constant + best))
+    changed = replace(objective, formula=lambda graph, _: objective.formula(graph, 1.4))
+    assert not wb.verify(graph, path, objective=changed) and not wb.verify(graph, path)

@@ -43,21 +43,14 @@ def verify(
       workbench verify my.gml my.cert
     """
     from workbench.api import certificates
-    from workbench.instances.objectives.catalog import pair_objective
+    from workbench.instances.problem import Problem
     from workbench.instances.wording import bound_text
     from workbench.report.formatting import q_text
 
-    asked = pair_objective(objective or certificates.named_objective(certificate))
-    graph = flags.read_graph(source, reading, asked.name)
+    asked = certificates.objective_for(certificate, objective, resolution)
+    graph = flags.read_graph(source, reading, asked)
     with progress(f"checking {certificate.name}") as show:
-        verdict = certificates.verify(
-            graph,
-            certificate,
-            objective=objective,
-            resolution=resolution,
-            time_limit=time_limit,
-            watch=show,
-        )
+        verdict = certificates.verify_problem(Problem(graph, asked), certificate, time_limit, show)
     if as_json:
         print_json(_fields(graph, verdict))
     else:
