@@ -1,6 +1,7 @@
 """The errors that reach a user as one line."""
 
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral
 
@@ -42,3 +43,12 @@ def check_choice(kind: str, value: object, choices: Collection[str]) -> None:
     """Refuse a name that is not among the choices."""
     if not (isinstance(value, str) and value in choices):
         raise unknown_name(kind, str(value), choices)
+
+
+@contextmanager
+def within(place: object) -> Iterator[None]:
+    """Put the place in front of the message of any InputError."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from error

@@ -7,10 +7,12 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
 from workbench.instances.catalog.loading import load_named
+from workbench.instances.communities import as_partition
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError, NoGraphError, unknown_name
 from workbench.instances.formats.file_names import is_graph_name
@@ -28,6 +30,7 @@ from workbench.instances.formats.rules import to_digraph, to_graph
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.partition import Partition
 
 __all__ = ["Named", "graph_files", "load", "load_directed", "read_file", "read_folder"]
 
@@ -202,3 +205,12 @@ def _fits(graph: Graph, takes: Objective) -> bool:
         and (takes.weights or not graph.weighted)
         and (graph.sides is not None or not takes.sides)
     )
+
+
+def given_partition(graph: Graph, given: object, layout: str | None = None) -> Partition:
+    """From a file, a vertex attribute, or communities in any usual shape."""
+    if isinstance(given, str | PathLike):
+        from workbench.instances.formats.partitions import read_partition
+
+        return read_partition(graph, str(given), layout)
+    return as_partition(graph, given)

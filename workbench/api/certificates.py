@@ -5,7 +5,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, within
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, PAIRS, pair_objective
 from workbench.instances.objectives.objective import Objective
@@ -25,7 +25,6 @@ from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
 from workbench.report.destination import check_writable
-from workbench.study.toml_table import within
 
 log = logging.getLogger("workbench")
 

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from workbench.instances.communities import as_partition
+from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.load import given_partition
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
-from workbench.methods.method import Method, resolve_method
+from workbench.methods.method import COMMAND, Method, resolve_method
 from workbench.methods.names import without_folders
 from workbench.options import picked, takes
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
@@ -68,38 +70,48 @@ def compare(
         RuntimeError: If a partition scores better than a bound, so that some method is wrong.
         KeyboardInterrupt: At Ctrl-C, after the finished runs have been written to `out`.
     """
-    record = compared(graphs, methods, exact, seeds, partitions, out, watch, options)
+    study = comparison(graphs, methods, exact, seeds, partitions or {}, options)
+    record = carry_out(study, out, options, watch)
     return results_frame(record.instances, record.methods)
 
 
-def compared(
+def comparison(
     graphs: Any,
     methods: Sequence[AnyMethod] | AnyMethod | None,
     exact: Sequence[AnyMethod] | AnyMethod | None,
     seeds: int | None,
-    partitions: Mapping[str, Any] | None,
-    out: str | PathLike[str] | None,
-    watch: Watch,
+    partitions: Mapping[str, Any],
     options: Mapping[str, Any],
-) -> Record:
-    """`compare` without its table, so that the command need not wait for pandas."""
-    execution, aim = picked(Execution, options), objective_named(picked(ObjectiveOptions, options))
-    if methods is None:
-        methods = default_methods(aim)
-    listed = [methods] if isinstance(methods, str | Method) or callable(methods) else methods
-    resolved = [resolve_method(method, objective=aim) for method in listed]
-    loaded = load_all(graphs, objective=aim.name, **vars(picked(ReadOptions, options)))
-    study = Study(
+    commands: Sequence[tuple[str, str]] = (),
+    layout: str | None = None,
+) -> Study:
+    """The study that the arguments of `compare` describe.
+
+    Args:
+        commands: The name and the template of each program that is one more method.
+        layout: That of the partition files and the programs' answers, if it is given.
+    """
+    aim = objective_named(picked(ObjectiveOptions, options))
+    resolve = partial(resolve_method, objective=aim, layout=layout)
+    resolved = [
+        resolve(one) for one in (default_methods(aim) if methods is None else _listed(methods))
+    ]
+    resolved += [replace(resolve(COMMAND + template), label=name) for name, template in commands]
+    loaded = load_all(graphs, objective=aim, **vars(picked(ReadOptions, options)))
+    if partitions and len(loaded) != 1:
+        raise InputError(f"a given partition needs exactly one graph, not {len(loaded)}")
+    return Study(
         loaded,
         resolved,
         [aim],
-        exact=[exact] if isinstance(exact, str | Method) or callable(exact) else exact,
+        exact=None if exact is None else _listed(exact),
         seeds=first_seeds(seeds),
-        partitions={name: as_partition(loaded[0], one) for name, one in (partitions or {}).items()},
+        partitions={
+            name: given_partition(loaded[0], one, layout) for name, one in partitions.items()
+        },
         baseline=options.get("baseline"),
         **vars(picked(StudyOptions, options)),
     )
-    return _carried_out(study, None if out is None else Path(out), execution, options, watch)
 
 
 @takes(Execution, ReportOptions)
@@ -116,10 +128,9 @@ def run_study(
         file: The path of the study file.
         out: The output folder, in place of the one that the file names.
     """
-    execution = picked(Execution, options)
     study, folder = read_study(Path(file))
     study = replace(study, baseline=options.get("baseline") or study.baseline)
-    record = _carried_out(study, folder if out is None else Path(out), execution, options, watch)
+    record = carry_out(study, folder if out is None else out, options, watch)
     return results_frame(record.instances, record.methods)
 
 
@@ -165,10 +176,12 @@ def present(record: Record, out: Path | None, options: ReportOptions, observer: 
         raise ContradictionError(record.conflicts)
 
 
-def _carried_out(
-    study: Study, out: Path | None, execution: Execution, options: Mapping[str, Any], watch: Watch
+def carry_out(
+    study: Study, folder: str | PathLike[str] | None, options: Mapping[str, Any], watch: Watch
 ) -> Record:
-    observer = _observer(watch)
+    """Make the runs and write the report. There is no table, for which a command would wait."""
+    observer, execution = _observer(watch), picked(Execution, options)
+    out = None if folder is None else Path(folder)
     observer.started(study)
     if out is not None:
         check_folder(out)
@@ -178,6 +191,10 @@ def _carried_out(
     if stopped:
         raise KeyboardInterrupt  # a table with rows missing must not pass for a whole one
     return record
+
+
+def _listed(methods: Sequence[AnyMethod] | AnyMethod) -> Sequence[AnyMethod]:
+    return [methods] if isinstance(methods, str | Method) or callable(methods) else methods
 
 
 def _observer(watch: Watch) -> Observer:

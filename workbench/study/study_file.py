@@ -9,7 +9,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, get_args
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, unknown_name, within
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.generators import GENERATORS
 from workbench.instances.graph import Graph
@@ -20,7 +20,7 @@ from workbench.methods.user.inputs import has_inputs, matches
 from workbench.options.studies import ObjectiveOptions, StudyOptions
 from workbench.study.plan import Study, default_methods, first_seeds, objective_named
 from workbench.study.sources import load_all
-from workbench.study.toml_table import TomlTable, grid, within
+from workbench.study.toml_table import TomlTable, grid
 
 FORMAT = 1
 KEYS = (

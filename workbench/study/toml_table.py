@@ -1,7 +1,6 @@
 """A table of a TOML file, whose every key and type is checked."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
 from itertools import product
 from typing import Any
 
@@ -51,15 +50,6 @@ def grid(table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
             raise InputError(f"{key} is an empty list")
     for values in product(*map(_as_list, table.values())):
         yield dict(zip(table, values, strict=True))
-
-
-@contextmanager
-def within(place: object) -> Iterator[None]:
-    """Put the place in front of the message of any InputError."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from error
 
 
 def _as_list(value: Any) -> list[Any]:

@@ -1,8 +1,7 @@
 """The main job: `compare`."""
 
-from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Option
 
@@ -10,12 +9,7 @@ from workbench.cli import flags
 from workbench.cli.studies import on_terminal
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
-from workbench.options import picked
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
-
-if TYPE_CHECKING:
-    from workbench.instances.graph import Graph
-    from workbench.instances.partition import Partition
 
 
 def compare(
@@ -79,39 +73,20 @@ def compare(
     """
     with collection_paused():
         from workbench.api import studies
-        from workbench.methods.method import COMMAND, resolve_method
-        from workbench.study.plan import default_methods, objective_named
-        from workbench.study.sources import load_all
 
-    aim = objective_named(picked(ObjectiveOptions, options))
-    names = default_methods(aim) if methods is None else flags.names_in(methods)
-    resolved = [resolve_method(name, objective=aim, layout=partition_format) for name in names]
-    for text in command or []:
-        name, template = flags.split_assignment("--command", text, "NAME=TEMPLATE")
-        program = resolve_method(COMMAND + template, objective=aim, layout=partition_format)
-        resolved.append(replace(program, label=name))
-    graphs = load_all(sources or None, objective=aim.name, **reading)
-    with on_terminal(as_json) as terminal:
-        studies.compared(
-            graphs,
-            resolved,
-            exact=None if exact is None else flags.names_in(exact),
-            seeds=seeds,
-            partitions=_read_partitions(graphs, partition or [], partition_format),
-            out=out,
-            watch=terminal,
-            options=options,
-        )
-
-
-def _read_partitions(
-    graphs: "list[Graph]", assignments: list[str], layout: str | None
-) -> "dict[str, Partition]":
-    from workbench.instances.formats.partitions import read_partition
-
-    files = dict(flags.split_assignment("--partition", text, "NAME=FILE") for text in assignments)
-    if len(files) < len(assignments):
+    commands = [flags.split_assignment("--command", one, "NAME=TEMPLATE") for one in command or []]
+    files = dict(flags.split_assignment("--partition", one, "NAME=FILE") for one in partition or [])
+    if len(files) < len(partition or []):
         raise InputError("--partition: give each partition its own name")
-    if files and len(graphs) != 1:
-        raise InputError(f"--partition needs exactly one graph, not {len(graphs)}")
-    return {name: read_partition(graphs[0], file, layout) for name, file in files.items()}
+    study = studies.comparison(
+        sources or None,
+        None if methods is None else flags.names_in(methods),
+        None if exact is None else flags.names_in(exact),
+        seeds,
+        files,
+        options | reading,
+        commands,
+        partition_format,
+    )
+    with on_terminal(as_json) as terminal:
+        studies.carry_out(study, out, options, terminal)

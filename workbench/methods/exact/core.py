@@ -5,13 +5,12 @@ They work on `problem.core`, and their partitions are put back on the whole grap
 
 from contextlib import nullcontext
 from dataclasses import replace
-from os import PathLike
 
 import numpy as np
 
 from workbench.heuristics.local_search.memetic import memetic
-from workbench.instances.communities import as_partition
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, within
+from workbench.instances.load import given_partition
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
@@ -49,18 +48,12 @@ def best_start(
 
 
 def users_start(problem: Problem, start: object, modules: int | None = None) -> Partition | None:
-    """From a file, a vertex attribute, or communities in any usual shape."""
+    """On the core, once it is known to keep to the constraints."""
     if start is None:
         return None
     with off_the_clock():
-        if isinstance(start, str | PathLike):
-            from workbench.instances.formats.partitions import read_partition
-
-            start = read_partition(problem.graph, str(start))
-        try:
-            partition = as_partition(problem.graph, start)
-        except InputError as error:
-            raise InputError(f"start: {error}") from error
+        with within("start"):
+            partition = given_partition(problem.graph, start)
     if fault := problem.fault(partition):
         raise InputError(f"the start {fault}")
     known = Partition(partition.labels[problem.core_vertices])
@@ -79,14 +72,14 @@ def completed(
     """An outcome on the core, as one on the graph and with any list of optima that is asked for."""
     if not options.lists_optima:
         return replace(outcome, partition=problem.from_core(outcome.partition))
-    objective, within = problem.core, options.within or 0.0
+    objective, distance = problem.core, options.within or 0.0
     listing = OptimaList([], "time" if deadline.cut_short else "size")
     if objective.proves(outcome.bound, objective.score(outcome.partition)):
         listing = list_optima(
             objective,
             deadline,
             outcome.partition,
-            within=within,
+            within=distance,
             most=options.max_optima,
             constraints=problem.constraints.among(problem.core_vertices),
             workers=workers,
@@ -95,7 +88,7 @@ def completed(
     limit = str(stopped_status()) if listing.limit == "time" else listing.limit
     optima = tuple(map(problem.from_core, listing.partitions))
     about = {
-        "within": float(within),
+        "within": float(distance),
         "optima": len(optima),
         "optima_complete": limit is None,
         "optima_cut_by": limit,
