@@ -9,7 +9,6 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.namings import by_fitting_names
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result
 from workbench.instances.vertex_names import ID, Roll, check_label_count
 
 Reader = Callable[[Roll], Partition]
@@ -33,7 +32,7 @@ def as_partition(graph: Graph, communities: Any, naming: str = "") -> Partition:
     >>> as_partition(Graph.from_edges("abc", [0, 1], [1, 2]), [{"c"}, {"a", "b"}])
     Partition([0, 0, 1])
     """
-    if isinstance(communities, Result):
+    if hasattr(communities, "problem"):  # a Result
         if communities.graph is graph:
             return communities.partition
         communities, naming = communities.communities, _naming_of(graph, communities, naming)
@@ -70,7 +69,7 @@ def reader_of(given: Any) -> Reader:
     return lambda roll: roll.in_order(items)
 
 
-def _naming_of(graph: Graph, result: Result, naming: str) -> str:
+def _naming_of(graph: Graph, result: Any, naming: str) -> str:
     """A result on another copy of the same graph goes by the ids."""
     return ID if result.graph.fingerprint == graph.fingerprint else naming
 

@@ -48,7 +48,7 @@ if TYPE_CHECKING:
     from workbench.instances.graph import Graph as Graph
     from workbench.instances.load import load as load
     from workbench.instances.partition import Partition as Partition
-    from workbench.instances.result import Result as Result
+    from workbench.methods.result import Result as Result
 
 _HOMES = {
     "Dendrogram": "instances.dendrogram",

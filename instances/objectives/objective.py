@@ -8,6 +8,7 @@ from typing import Any, ClassVar, Protocol
 import numpy as np
 
 from workbench.instances.errors import InputError
+from workbench.instances.formatting import amount_text, q_text
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import check_resolution
 from workbench.instances.objectives.pairs import PairObjective
@@ -89,6 +90,15 @@ class Objective(ABC):
     def is_modularity(self) -> bool:
         """Whether this is Newman and Girvan's Q, for undirected graphs."""
         return self.name == "modularity"
+
+    @property
+    def value_name(self) -> str:
+        """What its value is called where the kind of modularity is not yet clear: signed Q."""
+        return f"{self.name} Q" if self.is_q and not self.is_modularity else self.symbol
+
+    def text(self, value: float) -> str:
+        """One of its values, as a report prints it."""
+        return q_text(value) if self.is_q else amount_text(value)
 
     def merit(self, value: float) -> float:
         """From a value to a merit or back: the sign is turned if less is better."""

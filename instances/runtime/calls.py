@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from workbench.instances.result import Status
 from workbench.instances.runtime.clock import interrupted
+from workbench.instances.status import Status
 
 POLL_SECONDS = 0.1
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 import workbench as wb
+from workbench.drawing.style import as_file
+from workbench.instances.formatting import gap_text, rate_text
 from workbench.instances.runtime.files import write_atomically
 from workbench.report.failures import wording
 from workbench.report.failures.pair_figure import pair_figure
-from workbench.report.formatting import gap_text, rate_text
-from workbench.report.style import as_file
 from workbench.validation.counterexamples.census import Census
 from workbench.validation.counterexamples.tally import PERSISTENCE
 

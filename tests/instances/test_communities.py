@@ -9,7 +9,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
+from workbench.methods.result import Result
 
 TRUTH = Partition([0, 0, 1, 1])
 

@@ -9,8 +9,9 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.trace import Step
+from workbench.instances.status import Status
+from workbench.methods.result import Result
 from workbench.study.runs import Instance, MethodNote, Record, Run
 
 Q = MODULARITY

@@ -9,11 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import workbench as wb
+from workbench.drawing.style import as_file
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.report.style import as_file
 from workbench.report.sweep_figure import sweep_figure
 from workbench.sweeping import sweep as sweeping
 

@@ -20,7 +20,6 @@ from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, pair_objective
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status, stopped_status
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import (
     Deadline,
@@ -28,7 +27,9 @@ from workbench.instances.runtime.clock import (
     graceful_interrupt,
     interrupted,
 )
+from workbench.instances.status import Status, stopped_status
 from workbench.methods.exact.solving import solve_problem
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.options.solving import SolveOptions
 

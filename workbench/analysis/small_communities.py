@@ -19,10 +19,11 @@ from workbench.instances.objectives.catalog import MODULARITY, pair_objective
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status, stopped_status
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt
+from workbench.instances.status import Status, stopped_status
 from workbench.methods.exact.solving import solve_problem
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.options.solving import SolveOptions
 

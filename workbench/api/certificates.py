@@ -10,9 +10,9 @@ from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, PAIRS, pair_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.instances.runtime.files import write_atomically
+from workbench.methods.result import Result
 from workbench.models.checker.verifying import (
     Verdict,
     claimed_gap,

@@ -8,10 +8,10 @@ from workbench.instances.load import load
 from workbench.instances.objectives.catalog import cut_objective
 from workbench.instances.objectives.cuts import Cut
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.catalog import CUT_EXACT, CUT_HEURISTICS
 from workbench.methods.method import Method, resolve_exact, resolve_method
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 
 

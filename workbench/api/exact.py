@@ -8,10 +8,10 @@ from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import model_named, with_constraints
+from workbench.methods.result import Result
 from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.solving import ConstraintOptions, PairOptions, SolveOptions
 

@@ -11,10 +11,10 @@ from workbench.instances.load import load
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.trace import current_recorder
 from workbench.methods.method import resolve_method
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.options import takes
 

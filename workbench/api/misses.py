@@ -9,8 +9,8 @@ from workbench.instances.errors import InputError
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, pair_objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt
+from workbench.instances.status import Status
 from workbench.methods.catalog import HEURISTICS
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import resolve_method

@@ -6,9 +6,9 @@ from typing import Any
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.pyomo_models import model_of, solve_pyomo
+from workbench.methods.result import Result
 from workbench.models.mip.exported.whole_graph import pin_edges
 from workbench.options.solving import SolveOptions
 

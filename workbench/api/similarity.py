@@ -11,8 +11,8 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result
 from workbench.instances.wording import html_fields
+from workbench.methods.result import Result
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -10,7 +10,7 @@ from workbench.cli import flags
 from workbench.cli.console import log
 from workbench.cli.outputs import check_plot
 from workbench.instances.errors import InputError
-from workbench.report.formatting import printable
+from workbench.instances.formatting import printable
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
@@ -46,7 +46,7 @@ def read_to_draw(source: str, reading: flags.Reading, plot: Path | None, force: 
     check_plot(plot, force)
     graph = flags.read_graph(source, reading)
     if plot is not None:
-        from workbench.report.partition_figure import MOST_EDGES, MOST_VERTICES, drawable
+        from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
 
         if not drawable(graph):
             raise InputError(

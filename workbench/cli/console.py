@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import count
 
+from workbench.instances.formatting import printable
 from workbench.instances.runtime.compiling import observing_compiler
-from workbench.report.formatting import printable
 
 log = logging.getLogger("workbench")
 

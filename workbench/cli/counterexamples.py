@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument
 
 from workbench.cli import flags
-from workbench.report.formatting import printable
+from workbench.instances.formatting import printable
 
 if TYPE_CHECKING:
     from workbench.validation.counterexamples.findings import Counterexample, Fault

@@ -6,7 +6,7 @@ from workbench.instances.wording import communities_of
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
 
 
 def about(graph: "Graph") -> dict[str, object]:

@@ -36,9 +36,9 @@ from workbench.cli.console import show_notes
 from workbench.cli.flags import add_command
 from workbench.cli.help import Commands, help_text
 from workbench.instances.errors import InputError
+from workbench.instances.formatting import printable
 from workbench.instances.runtime.clock import sigterm_as_interrupt
 from workbench.instances.spelling import as_flags, spelling
-from workbench.report.formatting import printable
 
 ABOUT = """Prove the optimum of modularity, and measure heuristics and formulations against it.
 

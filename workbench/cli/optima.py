@@ -3,12 +3,12 @@
 from typing import TYPE_CHECKING
 
 from workbench.cli.console import log
+from workbench.instances.formatting import counted, printable, q_text
 from workbench.instances.wording import communities_of
-from workbench.report.formatting import counted, printable, q_text
 
 if TYPE_CHECKING:
     from workbench.instances.partition import Partition
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
 
 LINES_SHOWN = 20
 LONGEST_LINE = 160
@@ -79,7 +79,7 @@ def _print_lines(lines: list[str], total: int) -> bool:
 
 
 def _difference(result: "Result", partition: "Partition") -> str:
-    from workbench.validation.misses.matching import match, reference_colours
+    from workbench.instances.matching import match, reference_colours
 
     graph, first, linked = result.graph.skeleton, result.partition, result.graph.linked_vertices()
     number = dict(zip(reference_colours(graph, first), first.labels[linked], strict=True))

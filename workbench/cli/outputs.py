@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from workbench.instances.graph import Graph
     from workbench.instances.partition import Partition
     from workbench.instances.problem import Problem
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
 HIERARCHY_ENDINGS = (".nwk", ".newick", ".tree", ".csv")
@@ -96,7 +96,7 @@ class Outputs:
 
             check_replaceable(self.certificate, problem)
         if self.kind == Kind.GRAPH:
-            from workbench.report.partition_figure import MOST_EDGES, MOST_VERTICES, drawable
+            from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
 
             if not drawable(graph):
                 raise InputError(
@@ -140,10 +140,9 @@ class Outputs:
 
     def _write_plot(self, result: "Result", path: Path) -> None:
         from workbench.report.cheeger_figure import cheeger_figure
-        from workbench.report.result_figure import result_figure
 
         swept = result.profile is not None
-        write_plot(path, cheeger_figure(result) if swept else result_figure(result, self.kind))
+        write_plot(path, cheeger_figure(result) if swept else result.plot(kind=self.kind))
 
 
 def check_file(path: Path | None, endings: Collection[str], force: bool) -> None:
@@ -162,14 +161,14 @@ def check_plot(path: Path | None, force: bool) -> None:
 
 def write_plot(path: Path, figure: "Figure") -> None:
     """In the format that the name asks for, and say so."""
-    from workbench.report.style import as_file
+    from workbench.drawing.style import as_file
 
     write_atomically(path, as_file(figure, path.suffix[1:].lower()))
     log.info(f"Wrote {path}")
 
 
 def _write_hierarchy(result: "Result", path: Path) -> None:
-    from workbench.methods.levels import hierarchy_of
+    from workbench.methods.result import hierarchy_of
 
     tree = hierarchy_of(result)
     if path.suffix.lower() == ".csv":

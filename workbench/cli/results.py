@@ -8,13 +8,13 @@ from workbench.cli.console import log, print_fields, print_json
 from workbench.cli.fields import result_fields
 from workbench.cli.optima import optima_fields, print_optima
 from workbench.cli.outputs import Outputs
+from workbench.instances.formatting import printable, q_text
 from workbench.instances.runtime.clock import interrupted
 from workbench.instances.wording import bound_text, communities_of
-from workbench.report.formatting import printable, q_text
 
 if TYPE_CHECKING:
     from workbench.instances.objectives.objective import Objective
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
 
 COMMUNITIES_SHOWN = 20
 VERTICES_SHOWN = 20
@@ -23,7 +23,7 @@ ABOUT_A_LIST = ("within", "optima", "optima_complete", "optima_cut_by")
 
 def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     """Print the result and write its files. After Ctrl-C, exit with 130."""
-    from workbench.instances.result import FAILED_VERDICTS
+    from workbench.instances.status import FAILED_VERDICTS
 
     listed = "optima_complete" in result.details
     if as_json:

@@ -10,8 +10,8 @@ from pathlib import Path
 from workbench.execution.memory import memory_share
 from workbench.execution.worker import Parcel, Worker
 from workbench.instances.errors import InputError
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Reply
+from workbench.instances.status import Status
 
 IDLE_SECONDS = 60
 """After this long an idle worker ends, in case its command was killed and cannot say so."""

@@ -13,10 +13,10 @@ from typing import IO, Any, NamedTuple
 
 from workbench.execution.process import WorkerProcess
 from workbench.execution.watch import Watch, with_grace
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import POLL_SECONDS, Call, Reply
 from workbench.instances.runtime.clock import interrupted, say_once
 from workbench.instances.runtime.compiling import announce
+from workbench.instances.status import Status
 
 SECONDS_TO_WIND_UP = 60.0
 """After Ctrl-C, how long our own methods get to answer. One step of the prover on 2,000 vertices

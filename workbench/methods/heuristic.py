@@ -10,10 +10,10 @@ from workbench.instances.errors import check_whole
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.catalog.entry import Entry
+from workbench.methods.result import Result
 from workbench.methods.task import Task
 
 

@@ -2,19 +2,18 @@
 
 from dataclasses import replace
 
-from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.methods.method import names_users_method
+from workbench.methods.result import Result, hierarchy_of, no_hierarchy
 from workbench.methods.runner import run_method
 
 
 def check_makes_hierarchy(method: str) -> None:
     """Refuse a method without one before it spends its time: a run on a single edge tells."""
     if names_users_method(method):
-        raise _no_hierarchy(method)
+        raise no_hierarchy(method)
     hierarchy_of(run_method(method, Problem(Graph.from_edges(2, [0], [1]))))
 
 
@@ -28,20 +27,7 @@ def check_level(graph: Graph, communities: int) -> None:
         )
 
 
-def hierarchy_of(result: Result) -> Dendrogram:
-    """The result's dendrogram, or an error that says which methods make one."""
-    if result.dendrogram is None:
-        raise _no_hierarchy(result.method)
-    return result.dendrogram
-
-
 def at_level(result: Result, communities: int) -> Result:
     """The same run, with the level of this many communities as its answer."""
     partition = hierarchy_of(result).cut(communities)
     return replace(result, partition=partition, value=result.problem.value(partition))
-
-
-def _no_hierarchy(method: str) -> InputError:
-    return InputError(
-        f"{method} makes no hierarchy; use one that only merges or splits, such as cnm or spectral"
-    )

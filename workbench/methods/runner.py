@@ -6,13 +6,14 @@ from dataclasses import replace
 
 from workbench.execution.watch import in_worker, watched
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.clock import check_time_limit
+from workbench.instances.status import Status
 from workbench.methods.catalog.entry import Entry
 from workbench.methods.catalog.exact import OWN_MODEL
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.heuristic import heuristic_task, refinement_task
 from workbench.methods.method import Method, resolve_method
+from workbench.methods.result import Result
 from workbench.methods.user.functions import UserFunction
 from workbench.methods.user.running import users_task
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint

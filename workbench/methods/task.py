@@ -11,9 +11,10 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import FAILED_VERDICTS, Result, Status, stopped_status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.trace import Step, recording
+from workbench.instances.status import FAILED_VERDICTS, Status, stopped_status
+from workbench.methods.result import Result
 
 ROUNDING = 1e-11
 """How far a value may pass its own bound through rounding, relative to the size of its terms."""

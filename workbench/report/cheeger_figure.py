@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from workbench.instances.result import Result
-from workbench.report import style
+from workbench.drawing import style
+from workbench.methods.result import Result
 
 WIDE = 30
 """Values that span more than this factor get a logarithmic axis."""

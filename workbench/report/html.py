@@ -4,7 +4,7 @@ import base64
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from workbench.report.formatting import counted, printable
+from workbench.instances.formatting import counted, printable
 
 
 def templates(package: str) -> Environment:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Sequence
 
+from workbench.instances.formatting import printable
 from workbench.report import provenance, summary
 from workbench.report.charts.selection import Chart
-from workbench.report.formatting import printable
 from workbench.report.tables.model import Cell, Table
 from workbench.study.runs import Record
 

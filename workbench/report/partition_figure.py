@@ -5,30 +5,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from workbench.instances.graph import Graph
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.graph_drawing import draw_partition, graph_key
-from workbench.report.layout import layout
-from workbench.report.summary import (
-    best_label,
-    caveat,
-    found_text,
-    gap_in,
-    heuristics_with_results,
-    value_text,
-)
+from workbench.drawing import style
+from workbench.drawing.graph_drawing import draw_partition, graph_key
+from workbench.drawing.layout import layout
+from workbench.instances.formatting import counted
+from workbench.instances.matching import Matched, match, reference_colours
+from workbench.report.summary import best_label, caveat, found_text, gap_in, heuristics_with_results
 from workbench.study.runs import Instance
 from workbench.study.statistics.trials import Contest, Trial
-from workbench.validation.misses.matching import Matched, match, reference_colours
-
-MOST_VERTICES, MOST_EDGES = 2_000, 20_000
-"""Beyond these a drawing is slow to make and shows nothing."""
-
-
-def drawable(graph: Graph) -> bool:
-    """Whether the graph is small enough to draw."""
-    return len(graph.linked_vertices()) <= MOST_VERTICES and graph.edges <= MOST_EDGES
 
 
 @style.house_style()
@@ -63,7 +47,7 @@ def _detail(trial: Trial, moved: int) -> str:
     objective, value = trial.instance.objective, trial.best.value
     gap = gap_in(objective, *trial.instance.gap_range(value))
     differ = counted(moved, "vertex differs", "vertices differ") if moved else "same partition"
-    return f"{'Q = ' * objective.is_q}{value_text(objective, value)}, gap {gap}, {differ}"
+    return f"{'Q = ' * objective.is_q}{objective.text(value)}, gap {gap}, {differ}"
 
 
 def _key(axes: Axes, instance: Instance, seeded: bool) -> None:

@@ -7,8 +7,8 @@ from dataclasses import asdict
 from functools import cache
 from importlib.metadata import version
 
+from workbench.instances.formatting import counted
 from workbench.report.citations import keys_of
-from workbench.report.formatting import counted
 from workbench.report.tables.model import Cell, Table
 from workbench.study.runs import Record
 

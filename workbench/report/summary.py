@@ -2,31 +2,16 @@
 
 from collections import Counter
 
+from workbench.instances import formatting as text
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.result import Result, Status
-from workbench.report import formatting as text
+from workbench.instances.status import Status
+from workbench.methods.result import Result
 from workbench.study.runs import Instance, Record
 from workbench.study.statistics.inference import wilson_interval
 from workbench.study.statistics.overall import InstanceGroup
 from workbench.study.statistics.trials import Contest, Trial
 
 LISTED_ONLY = "not all optimal partitions were listed, so AMI uses the nearest of those that were"
-
-
-def value_text(objective: Objective, value: float) -> str:
-    """A value of the objective."""
-    return text.q_text(value) if objective.is_q else text.amount_text(value)
-
-
-def value_name(objective: Objective) -> str:
-    """What its value is called where the kind of modularity is not yet clear.
-
-    >>> from workbench.instances.objectives.catalog import OBJECTIVES
-    >>> [value_name(OBJECTIVES[name]) for name in ("modularity", "signed", "potts")]
-    ['Q', 'signed Q', 'Potts value']
-    """
-    other_q = objective.is_q and not objective.is_modularity
-    return f"{objective.name} Q" if other_q else objective.symbol
 
 
 def truth_heading(instance: Instance) -> str:
@@ -77,7 +62,7 @@ def _spread(trial: Trial) -> str:
         return ""
     if not trial.spread and not trial.failures:
         return f"the same {objective.symbol} from {len(values)} seeds"
-    low, high = (value_text(objective, value) for value in (values[0], values[-1]))
+    low, high = (objective.text(value) for value in (values[0], values[-1]))
     seeds = "no mean" if trial.failures else f"mean of {len(values)} seeds"
     reach = f"= {low}" if low == high else f"from {low} to {high}"
     spread = f"{seeds}, {objective.symbol} {reach}"
@@ -93,7 +78,7 @@ def _own_bound(trial: Trial) -> str:
         return ""
     cap = trial.best.cap
     scope = "" if cap is None else f", but only for at most {cap} communities"
-    return f"its bound is {value_text(trial.instance.objective, trial.best.bound)}{scope}"
+    return f"its bound is {trial.instance.objective.text(trial.best.bound)}{scope}"
 
 
 def caveat(trial: Trial) -> str:
@@ -124,7 +109,7 @@ def found_text(objective: Objective, result: Result, joint: str = " with ") -> s
     """A result's value and its number of communities."""
     nouns = objective.nouns
     count = text.counted(result.partition.count, *nouns)
-    return f"{value_name(objective)} = {value_text(objective, result.value)}{joint}{count}"
+    return f"{objective.value_name} = {objective.text(result.value)}{joint}{count}"
 
 
 def verdict(instance: Instance) -> str:
@@ -141,7 +126,7 @@ def verdict(instance: Instance) -> str:
             f"{found}{published}"
         )
     limit = instance.bound
-    bound = "no bound" if limit is None else f"bound {value_text(instance.objective, limit)}"
+    bound = "no bound" if limit is None else f"bound {instance.objective.text(limit)}"
     return f"Not proven. Best known: {found}; {bound}{published}"
 
 

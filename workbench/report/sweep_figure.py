@@ -7,13 +7,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from workbench.drawing import style
+from workbench.drawing.labels import vertex_names
+from workbench.instances.formatting import counted
+from workbench.instances.matching import match, reference_colours
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.labels import vertex_names
 from workbench.sweeping import Sweep
-from workbench.validation.misses.matching import match, reference_colours
 
 MOST_ROWS = 600
 """Of more vertices than this, an even sample is drawn."""

@@ -9,8 +9,8 @@ from rich import box
 from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
 from rich.text import Text
 
+from workbench.instances.formatting import counted, printable
 from workbench.report import summary
-from workbench.report.formatting import counted, printable
 from workbench.report.tables.formulations import formulations_table, models_table
 from workbench.report.tables.instances import trials_table
 from workbench.report.tables.methods import exact_table, standings_table

@@ -10,7 +10,7 @@ from functools import cache
 from importlib.metadata import version
 from typing import NamedTuple
 
-from workbench.instances.result import Status
+from workbench.instances.status import Status
 from workbench.methods.method import MethodNote
 from workbench.study.runs import Instance
 from workbench.study.storage.packing import as_json

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
+from workbench.instances.status import Status
 from workbench.methods.catalog import EXACT
 from workbench.methods.names import without_folders
+from workbench.methods.result import Result
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
 from workbench.study.first_use import compile_first

@@ -5,10 +5,10 @@ import sys
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import interrupted
 from workbench.methods.method import Method
+from workbench.methods.result import Result
 from workbench.study.tasks import make_run, row_of
 
 

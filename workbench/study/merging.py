@@ -11,9 +11,10 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from workbench.instances.errors import InputError
-from workbench.instances.result import Result, Status
 from workbench.instances.spelling import spelled
+from workbench.instances.status import Status
 from workbench.methods.method import MethodNote
+from workbench.methods.result import Result
 from workbench.methods.user.file_states import STORE
 from workbench.methods.user.inputs import RunInputs
 from workbench.models.prover.checkpoints.checkpoint import past_of

@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from itertools import chain
 from pathlib import Path
 
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import interrupted
 from workbench.instances.spelling import spelled
+from workbench.instances.status import Status
 from workbench.methods.user.inputs import has_inputs, outputs_among, unchanged
 from workbench.options.studies import Execution
 from workbench.study.faults import known_fault, other_version

@@ -8,8 +8,9 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import FAILED_VERDICTS, Result, Status
+from workbench.instances.status import FAILED_VERDICTS, Status
 from workbench.methods.method import MethodNote
+from workbench.methods.result import Result
 
 
 @dataclass(frozen=True)

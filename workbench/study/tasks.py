@@ -11,11 +11,12 @@ from typing import Any
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.calls import Reply, describe_error
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.runtime.trace import Progress, listening
+from workbench.instances.status import Status
 from workbench.methods.method import Method
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.methods.task import in_values
 from workbench.methods.user.calling import check_options

@@ -16,9 +16,9 @@ from typing import Any, NamedTuple
 
 from workbench.instances.errors import InputError
 from workbench.instances.problem import Problem
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.files import write_atomically
+from workbench.instances.status import Status
 from workbench.methods.user.inputs import has_inputs
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint, Past, past_of
 from workbench.models.prover.checkpoints.file import claimed

@@ -7,7 +7,7 @@ from fractions import Fraction
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
-from workbench.instances.result import Status
+from workbench.instances.status import Status
 from workbench.instances.wording import html_table
 
 

@@ -22,9 +22,9 @@ from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.objectives.objective import SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
-from workbench.instances.result import Status, stopped_status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.threads import limit_threads
+from workbench.instances.status import Status, stopped_status
 from workbench.models.prover.prove import prove
 from workbench.sweeping.envelope import Envelope, Segment
 from workbench.sweeping.intervals import Interval, Sweep

@@ -10,7 +10,7 @@ import numpy as np
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
-from workbench.instances.result import Result
+from workbench.methods.result import Result
 from workbench.models.exhaustive.subset_dp import best_labels
 from workbench.testing.subject import Subject
 from workbench.validation.counterexamples import awkward

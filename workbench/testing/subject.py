@@ -5,8 +5,8 @@ from dataclasses import replace
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.methods.method import Method
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.methods.user.calling import accepted_keywords, check_options
 from workbench.methods.user.programs import Program

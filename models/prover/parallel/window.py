@@ -13,9 +13,9 @@ from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from dataclasses import dataclass
 
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool, describe_error
 from workbench.instances.runtime.clock import say_once
+from workbench.instances.status import Status
 from workbench.models.prover.parallel.subtrees import (
     SearchSetup,
     SubtreeJob,

@@ -13,8 +13,8 @@ from workbench.analysis import resolution_limit, significance, small_communities
 from workbench.analysis import significance_test as chance
 from workbench.analysis.links import link_list
 from workbench.analysis.null_models import configurations, is_rigid, rewirings
-from workbench.instances.result import Status
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.status import Status
 
 from oracles import from_networkx, graphs
 

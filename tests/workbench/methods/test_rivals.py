@@ -113,7 +113,7 @@ def test_what_is_missing_or_does_not_suit_is_refused_in_a_line(monkeypatch):
 def test_loops_count_in_the_degrees(name, objective):
     """A path with heavy loops at its ends, which a null model without them divides otherwise."""
     tails, heads = [0, 1, 2, 3, 4, 0, 5], [1, 2, 3, 4, 5, 0, 5]
-    weights, asked = [9, 9, 1, 9, 9, 30, 30], Objective(objective)
+    weights, asked = [9, 9, 1, 9, 9, 30, 30], find_objective(objective)
     graph = Graph.from_edges(6, tails, heads, weights, directed=objective == "directed")
     optimum = values_of(graph, asked, list(all_labelings(6))).max()
     assert max(run(name, graph, asked, seed=s).value for s in range(3)) == pytest.approx(optimum)

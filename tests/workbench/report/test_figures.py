@@ -8,14 +8,13 @@ from hypothesis import strategies as st
 from scipy.spatial.distance import pdist
 
 import workbench as wb
+from workbench.drawing.hierarchy import values_along
+from workbench.drawing.layout import disc_layout, layout
+from workbench.drawing.matrix_figure import binned_adjacency
+from workbench.drawing.style import as_file
 from workbench.instances.graph import Graph
+from workbench.instances.matching import match
 from workbench.instances.partition import Partition
-from workbench.report.hierarchy_figure import q_along
-from workbench.report.layout import disc_layout, layout
-from workbench.report.matrix_figure import binned_adjacency
-from workbench.report.result_figure import result_figure
-from workbench.report.style import as_file
-from workbench.validation.misses.matching import match
 
 from oracles import graphs, random_graph
 from records import PROVEN, TREE
@@ -31,7 +30,7 @@ def test_discs_go_by_membership_and_links_by_weight():
     # Paths of 2, 3 and 4 vertices with heavy edges, joined by weights 1 + 2 and 1.
     tails, heads = [0, 2, 3, 5, 6, 7, 0, 1, 4], [1, 3, 4, 6, 7, 8, 2, 3, 5]
     found = wb.run("cnm", Graph.from_edges(9, tails, heads, [90, 50, 50, 20, 40, 20, 1, 2, 1]))
-    axes = result_figure(found, "communities").axes[0]
+    axes = found.plot(kind="communities").axes[0]
     links, discs = axes.collections
     areas = np.array([path.get_extents().width ** 2 for path in discs.get_paths()])
     assert areas / areas[0] == pytest.approx([1, 3 / 4, 2 / 4])
@@ -51,7 +50,7 @@ def test_discs_never_overlap(graph):
 
 def test_the_matrix_is_in_community_order():
     graph = Graph.from_edges("axbyc", [0, 2, 1], [2, 4, 3])
-    axes = result_figure(wb.run("cnm", graph), "matrix").axes[0]
+    axes = wb.run("cnm", graph).plot(kind="matrix").axes[0]
     assert [label.get_text() for label in axes.get_yticklabels()] == list("bacxy")
     cells = np.argwhere(np.triu(axes.images[0].get_array().filled(0)))
     assert cells.tolist() == [[0, 1], [0, 2], [3, 4]]
@@ -69,7 +68,7 @@ def test_cells_sum_the_dense_matrix():
 @pytest.mark.parametrize("kind", KINDS)
 def test_names_stay_text(kind):
     graph = Graph.from_edges(["$\\x$<b>", "\x1b日", "c"], [0, 1], [1, 2], title="$\\y$&")
-    text = words(result_figure(wb.run("cnm", graph), kind))
+    text = words(wb.run("cnm", graph).plot(kind=kind))
     assert "$\\y$&: cnm" in text
     assert kind == "communities" or ("$\\x$<b>" in text and "\\x1b日" in text)
 
@@ -86,18 +85,19 @@ def test_names_stay_text(kind):
     ids=["loop", "apart", "light"],
 )
 def test_odd_graphs_are_drawn_with_what_is_left_out(graph, kind):
-    text = words(result_figure(wb.run("cnm", graph), kind))
+    text = words(wb.run("cnm", graph).plot(kind=kind))
     assert ("2 isolated vertices left out" in text) == (graph.nodes == 7)
 
 
 def test_thousands_of_communities_are_drawn_by_default_as_the_largest():
     pairs = Graph.from_edges(8000, range(0, 8000, 2), range(1, 8000, 2))
-    text = words(result_figure(wb.run("cnm", pairs)))
+    text = words(wb.run("cnm", pairs).plot())
     assert "The 200 largest of 4,000 communities are drawn, with 5.0% of the vertices" in text
 
 
 def test_q_along_a_hierarchy_worked_by_hand():
-    levels, values = q_along(PROVEN.runs[-1].result, TREE)
+    result = PROVEN.runs[-1].result
+    levels, values = values_along(result.problem, result.partition, TREE)
     assert list(levels) == [1, 2, 3, 4, 5, 6]
     assert list(values * 196) == pytest.approx([0, 24, 38, 6, -14, -34])
 

@@ -8,9 +8,8 @@ from hypothesis import strategies as st
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.text import Text
 
+from workbench.drawing.labels import extent, folded
 from workbench.report.charts import selection
-from workbench.report.labels import extent, folded
-from workbench.report.result_figure import result_figure
 from workbench.study.statistics.overall import Statistics
 
 from records import HALVES, TREE, TRIANGLES, record, run, scored
@@ -53,4 +52,4 @@ def test_a_result_shows_long_names_whole(kind):
     names = tuple(f"Department-of-{letter}-and-Applied-Sciences" for letter in "ABCDEF")
     graph = replace(TRIANGLES, names=names, title=GRAPH(2003))
     result = run(METHOD(10), HALVES, graph=graph, dendrogram=TREE).result
-    assert_shown(result_figure(result, kind), [*names, GRAPH(2003), METHOD(10)])
+    assert_shown(result.plot(kind=kind), [*names, GRAPH(2003), METHOD(10)])

@@ -5,13 +5,13 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from workbench.drawing.style import as_file
 from workbench.instances.objectives.catalog import find_objective
 from workbench.report.charts import selection
 from workbench.report.charts.distribution import distribution, quality_against_time
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.proofs import time_profile, time_ratios
 from workbench.report.charts.trend import trend_figure, trends
-from workbench.report.style import as_file
 from workbench.study.statistics.overall import Statistics
 
 from records import (

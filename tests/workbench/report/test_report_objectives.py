@@ -10,12 +10,12 @@ from matplotlib.figure import Figure
 from matplotlib.quiver import Quiver
 
 import workbench as wb
+from workbench.drawing import style
+from workbench.drawing.hierarchy import values_along
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
-from workbench.report import citations, style
-from workbench.report.hierarchy_figure import q_along
+from workbench.report import citations
 from workbench.report.page.document import report_html
-from workbench.report.result_figure import result_figure
 from workbench.report.table import results_frame
 from workbench.study.runs import MethodNote
 from workbench.study.statistics.overall import Statistics
@@ -76,12 +76,13 @@ def test_the_page_names_the_objective_and_explains_no_miss_by_modularity(name, w
 
 
 def test_a_hierarchy_is_scored_by_its_own_objective():
-    levels, values = q_along(study_of("cluster-editing").instances[0].runs[1].result, TREE)
+    result = study_of("cluster-editing").instances[0].runs[1].result
+    levels, values = values_along(result.problem, result.partition, TREE)
     assert dict(zip(levels.tolist(), values.tolist(), strict=True)).items() >= {(1, 8), (6, 7)}
 
 
 def drawn(name, kind=None):
-    return result_figure(study_of(name).instances[0].best, kind).axes[0]
+    return study_of(name).instances[0].best.plot(kind=kind).axes[0]
 
 
 def test_an_arrow_points_from_each_tail_to_its_head():
@@ -114,7 +115,7 @@ def test_signs_and_sides_are_drawn_and_are_in_the_legend():
 def test_a_result_is_drawn_in_the_panel_given():
     figure = Figure()
     left, right = figure.subplots(1, 2)
-    assert result_figure(run("a", LOPSIDED).result, ax=right) is figure and not left.lines
+    assert run("a", LOPSIDED).result.plot(ax=right) is figure and not left.lines
     legend = [text.get_text() for text in right.get_legend().texts]
     assert legend[:2] == ["#1: 4 vertices", "#0: 2 vertices"]
 

@@ -10,12 +10,12 @@ import numpy as np
 import pytest
 from markupsafe import escape
 
+from workbench.drawing.hierarchy import values_along
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.report.folder import write_folder
-from workbench.report.hierarchy_figure import q_along
 from workbench.report.page import illustration
 from workbench.report.page.document import report_html
 from workbench.study.statistics.overall import Statistics
@@ -99,7 +99,8 @@ def test_a_large_graph_is_summarised_not_drawn():
     path = Graph.from_edges(n, range(n - 1), range(1, n))
     chain = Dendrogram(np.arange(n), np.array([[0, 1]] + [[n + v - 2, v] for v in range(2, n)]))
     found = run("cnm", chain.cut(1234).labels, graph=path, dendrogram=chain)
-    levels, values = q_along(found.result, chain)
+    result = found.result
+    levels, values = values_along(result.problem, result.partition, chain)
     assert len(levels) < 130 and values[list(levels).index(1234)] == found.result.q
     page = html(instance(found, graph=path))
     assert "too large to draw" in page and len(page) < 600_000

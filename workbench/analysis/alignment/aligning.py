@@ -15,8 +15,8 @@ from workbench.analysis.alignment.squares import maximise_squares, squares_at
 from workbench.analysis.links import link_matrix
 from workbench.instances.errors import check_choice, check_whole
 from workbench.instances.graph import Graph
-from workbench.instances.result import Status, stopped_status
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
+from workbench.instances.status import Status, stopped_status
 
 log = logging.getLogger("workbench")
 

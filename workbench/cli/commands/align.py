@@ -9,8 +9,8 @@ from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, progress
 from workbench.cli.fields import about
 from workbench.cli.outputs import check_file, write_table
+from workbench.instances.formatting import counted, printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
-from workbench.report.formatting import counted, printable
 
 if TYPE_CHECKING:
     from workbench.analysis.alignment.aligning import Alignment

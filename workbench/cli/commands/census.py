@@ -8,9 +8,9 @@ from typer import Exit, Option
 from workbench.cli import flags
 from workbench.cli.console import log, print_json, print_table, progress
 from workbench.cli.counterexamples import MethodName, check_folder, print_findings
+from workbench.instances.formatting import printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.options.counterexamples import CensusOptions
-from workbench.report.formatting import printable
 
 if TYPE_CHECKING:
     from workbench.validation.counterexamples.census import Census

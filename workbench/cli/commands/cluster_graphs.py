@@ -9,8 +9,8 @@ from typer import Argument, Option
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, progress
 from workbench.cli.outputs import Plot, check_file, check_plot, write_plot, write_table
+from workbench.instances.formatting import printable
 from workbench.options.graph_sets import ClusterOptions
-from workbench.report.formatting import printable
 
 if TYPE_CHECKING:
     from workbench.analysis.graphclust.clusters import GraphClusters

@@ -14,7 +14,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.wording import communities_of
 
 if TYPE_CHECKING:
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
 
 METHODS = (
     "A heuristic (multilevel, graclus, kl-swap, fiedler, sweep or mincut) or an exact method "
@@ -98,8 +98,8 @@ def _whole_numbers(text: str) -> list[int]:
 
 
 def _print(result: "Result", as_json: bool) -> None:
+    from workbench.instances.formatting import q_text
     from workbench.instances.objectives.catalog import cut_values
-    from workbench.report.formatting import q_text
 
     graph, scores = result.graph, cut_values(result.graph, result.partition)
     communities = communities_of(result.graph, result.partition)

@@ -9,9 +9,9 @@ from workbench.cli import flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress
 from workbench.cli.fields import about
 from workbench.cli.outputs import check_plot, write_plot
+from workbench.instances.formatting import printable, q_text
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.instances.wording import communities_of
-from workbench.report.formatting import printable, q_text
 
 if TYPE_CHECKING:
     from workbench.validation.misses.landscape import Landscape

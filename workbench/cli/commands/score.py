@@ -8,13 +8,13 @@ from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, print_table, progress, verdict
 from workbench.cli.fields import about
 from workbench.cli.results import value_text
+from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.instances.wording import communities_of
-from workbench.report.formatting import amount_text, gap_text, percent_text, printable
 
 if TYPE_CHECKING:
     from workbench.api.similarity import Similarity
-    from workbench.instances.result import Result
+    from workbench.methods.result import Result
     from workbench.study.runs import Instance
     from workbench.validation.misses.explanation import Explanation
 

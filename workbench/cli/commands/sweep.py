@@ -104,8 +104,8 @@ def _interval_fields(interval: "Interval") -> dict[str, object]:
 
 
 def _print(found: "Sweep") -> None:
+    from workbench.instances.formatting import printable, q_text
     from workbench.instances.objectives.catalog import OBJECTIVES
-    from workbench.report.formatting import printable, q_text
 
     rows = [
         (

@@ -43,9 +43,9 @@ def verify(
       workbench verify my.gml my.cert
     """
     from workbench.api import certificates
+    from workbench.instances.formatting import q_text
     from workbench.instances.problem import Problem
     from workbench.instances.wording import bound_text
-    from workbench.report.formatting import q_text
 
     asked = certificates.objective_for(certificate, objective, resolution)
     graph = flags.read_graph(source, reading, asked)

@@ -15,9 +15,9 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import stopped_status
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, off_the_clock
+from workbench.instances.status import stopped_status
 from workbench.models.prover.all_optima import OptimaList, list_optima
 from workbench.options.solving import SolveOptions
 
@@ -51,9 +51,8 @@ def users_start(problem: Problem, start: object, modules: int | None = None) -> 
     """On the core, once it is known to keep to the constraints."""
     if start is None:
         return None
-    with off_the_clock():
-        with within("start"):
-            partition = given_partition(problem.graph, start)
+    with off_the_clock(), within("start"):
+        partition = given_partition(problem.graph, start)
     if fault := problem.fault(partition):
         raise InputError(f"the start {fault}")
     known = Partition(partition.labels[problem.core_vertices])

@@ -6,11 +6,11 @@ from dataclasses import replace
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import interrupted
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import model_named
+from workbench.methods.result import Result
 from workbench.options.solving import SolveOptions
 
 

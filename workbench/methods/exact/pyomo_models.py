@@ -11,12 +11,12 @@ from workbench.heuristics.local_search.memetic import memetic
 from workbench.instances.constraints import Constraints
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import recording, stands
 from workbench.methods.catalog import EXACT
 from workbench.methods.exact.formulations import solver_of
 from workbench.methods.exact.solving import check_taken, variant_of
+from workbench.methods.result import Result
 from workbench.methods.task import Task
 from workbench.models.mip.drivers.xtp import UNCAPPED_MODULES, check_size
 from workbench.models.mip.exported.changed import origin_of, solve_changed

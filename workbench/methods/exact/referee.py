@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.result import Result
+from workbench.methods.result import Result
 
 TOLERANCE = 1e-6
 """A model's figure may differ from ours by this share of the objective's magnitude."""

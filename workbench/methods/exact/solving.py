@@ -6,7 +6,6 @@ from functools import partial
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.spelling import spelled
 from workbench.methods.catalog import EXACT, find_exact
@@ -20,6 +19,7 @@ from workbench.methods.catalog.exact import (
     XTP,
 )
 from workbench.methods.options import checked_options
+from workbench.methods.result import Result
 from workbench.methods.task import Task
 from workbench.methods.user.functions import function_name
 from workbench.options.solving import SolveOptions

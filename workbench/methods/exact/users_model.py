@@ -14,12 +14,13 @@ from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import FAILED_VERDICTS, Result
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.trace import stands
+from workbench.instances.status import FAILED_VERDICTS
 from workbench.methods.exact.formulations import solver_of
 from workbench.methods.exact.referee import Claim, rule, tolerance
 from workbench.methods.exact.solving import solve_problem
+from workbench.methods.result import Result
 from workbench.methods.user.calling import called, check_options
 from workbench.methods.user.functions import UserFunction, function_name, user_code
 from workbench.methods.user.running import offered

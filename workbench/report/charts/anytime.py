@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from workbench.drawing import style
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
 from workbench.report.charts import column
 from workbench.report.summary import best_label, gap_in
 from workbench.study.statistics import anytime

@@ -11,9 +11,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
+from workbench.drawing import style
+from workbench.drawing.labels import LINE, extent, folded
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
-from workbench.report.labels import LINE, extent, folded
 from workbench.report.tables.model import CACHED, PARTIAL
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing

@@ -7,9 +7,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.report import style
+from workbench.drawing import style
+from workbench.drawing.labels import extent, folded
 from workbench.report.charts import column
-from workbench.report.labels import extent, folded
 from workbench.study.statistics.overall import InstanceGroup, Statistics
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial

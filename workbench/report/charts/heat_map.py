@@ -11,10 +11,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 
+from workbench.drawing import style
+from workbench.drawing.labels import LETTER, extent, folded
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
 from workbench.report.charts import column
-from workbench.report.labels import LETTER, extent, folded
 from workbench.study.runs import Instance
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest

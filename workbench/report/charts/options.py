@@ -9,9 +9,9 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from workbench.report import style
+from workbench.drawing import style
+from workbench.drawing.labels import folded
 from workbench.report.charts import column
-from workbench.report.labels import folded
 from workbench.study.statistics.overall import Statistics
 
 

@@ -11,8 +11,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
+from workbench.drawing import style
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
 from workbench.report.charts import column
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from workbench.drawing.style import ACCENT, as_file
+from workbench.instances.formatting import counted
 from workbench.methods.names import unique_names
 from workbench.report.charts import anytime, column, proofs
 from workbench.report.charts.distribution import (
@@ -18,8 +20,6 @@ from workbench.report.charts.distribution import (
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.options import option_figure
 from workbench.report.charts.trend import trend_figure, trends
-from workbench.report.formatting import counted
-from workbench.report.style import ACCENT, as_file
 from workbench.report.summary import group_text
 from workbench.report.tables.model import CACHED, MARKS, PARTIAL
 from workbench.report.tables.seeds import has_seeds

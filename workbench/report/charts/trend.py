@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from workbench.report import style
+from workbench.drawing import style
 from workbench.report.charts import column
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import standings_on

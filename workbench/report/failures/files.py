@@ -4,16 +4,16 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from workbench.drawing.style import as_file
 from workbench.instances.errors import InputError
 from workbench.instances.formats.writers import graph_text
+from workbench.instances.formatting import printable
 from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.runtime.files import write_atomically
 from workbench.report.failures import wording
 from workbench.report.failures.pair_figure import pair_figure
 from workbench.report.failures.wording import OPTIMUM, hunted_cases, leading_cases
-from workbench.report.formatting import printable
 from workbench.report.html import data_address, templates
-from workbench.report.style import as_file
 from workbench.validation.counterexamples.census import Census, Size
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.formulations import FormulationCensus, Group

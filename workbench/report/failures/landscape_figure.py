@@ -6,9 +6,9 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from workbench.report import style
-from workbench.report.formatting import q_text
-from workbench.report.labels import folded
+from workbench.drawing import style
+from workbench.drawing.labels import folded
+from workbench.instances.formatting import q_text
 from workbench.validation.misses.landscape import Landscape
 
 

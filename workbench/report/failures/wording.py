@@ -1,8 +1,8 @@
 """What the terminal, the gallery and the figures all say about a census and its examples."""
 
+from workbench.instances.formatting import counted, gap_text, printable, q_text, rate_text
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
-from workbench.report.formatting import counted, gap_text, printable, q_text, rate_text
 from workbench.validation.counterexamples.census import Census, Size
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.hunt import Hunt

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from workbench.report.formatting import printable
+from workbench.instances.formatting import printable
 
 SYMBOLS = {
     **{character: rf"\{character}" for character in "&%#_{}"},

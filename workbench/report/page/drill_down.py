@@ -3,8 +3,8 @@
 from collections import defaultdict
 from typing import NamedTuple
 
+from workbench.instances.formatting import ami_text, printable
 from workbench.report import summary
-from workbench.report.formatting import ami_text, printable
 from workbench.report.page.illustration import Illustration, illustrate, worth_illustrating
 from workbench.report.tables.instances import anchor, proof_cell, trials_table
 from workbench.report.tables.model import Cell, Table, number

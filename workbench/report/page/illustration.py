@@ -6,18 +6,19 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
+from workbench.drawing.partition import drawable
+from workbench.drawing.style import WIDTH, as_file
+from workbench.instances.matching import match
 from workbench.instances.partition import Partition
 from workbench.report import summary
 from workbench.report.hierarchy_figure import hierarchy_figure, with_hierarchies
 from workbench.report.html import data_address
-from workbench.report.partition_figure import drawable, partition_figure
+from workbench.report.partition_figure import partition_figure
 from workbench.report.result_figure import overview_figure
-from workbench.report.style import WIDTH, as_file
 from workbench.study.runs import Run
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest, Trial
 from workbench.validation.misses.explanation import explain_miss
-from workbench.validation.misses.matching import match
 
 MOST_ILLUSTRATED, MOST_PANELS = 10, 100
 """Instances that are illustrated, and their drawings in all. These keep the page quick to make."""

@@ -15,12 +15,12 @@ from matplotlib.ticker import MaxNLocator
 from workbench.analysis.centrality import Betweenness
 from workbench.analysis.k_cores import Cores
 from workbench.analysis.menger import Connectivity, Edge
+from workbench.drawing import style
+from workbench.drawing.labels import label_vertices
+from workbench.drawing.layout import layout
+from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.labels import label_vertices
-from workbench.report.layout import layout
 
 
 class _Drawing:

@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from workbench.analysis.graphclust.clusters import TRAITS, GraphClusters, Trait
 from workbench.analysis.graphclust.counting import LARGEST_SIZE
 from workbench.analysis.graphclust.substructure import Arc
+from workbench.drawing import style
+from workbench.drawing.labels import fitted
+from workbench.instances.formatting import counted
 from workbench.instances.runtime.arrays import Floats
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.labels import fitted
 
 MOST_CLUSTERS = 6
 ROW = 1.55

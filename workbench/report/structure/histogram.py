@@ -5,8 +5,8 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from workbench.analysis.significance_test import Significance
-from workbench.report import style
-from workbench.report.formatting import counted, q_text
+from workbench.drawing import style
+from workbench.instances.formatting import counted, q_text
 from workbench.report.structure.wording import bin_edges, p_text, z_text
 
 

@@ -1,11 +1,9 @@
 """The tables of a paper on formulations: each run, and each formulation across the instances."""
 
 from collections.abc import Iterator
-from functools import partial
 from operator import neg, pos
 
-from workbench.report.formatting import counted, percent_text, time_text
-from workbench.report.summary import value_text
+from workbench.instances.formatting import counted, percent_text, time_text
 from workbench.report.tables.instances import instance_cell
 from workbench.report.tables.model import (
     CACHED,
@@ -83,7 +81,7 @@ def formulations_table(statistics: Statistics) -> Table:
 
 
 def _run_cells(trial: Trial) -> list[Cell]:
-    whole, value = "{:,.0f}".format, partial(value_text, trial.instance.objective)
+    whole, value = "{:,.0f}".format, trial.instance.objective.text
     return [
         Cell(trial.method, tone="failed" * trial.refuted),
         number(trial.detail("model_variables"), whole),

@@ -1,11 +1,10 @@
 """The tables of instances: a row for each with a column for each heuristic, and one in full."""
 
 from collections.abc import Callable, Sequence
-from functools import partial
 from operator import neg
 
-from workbench.report.formatting import percent_text, seconds_text
-from workbench.report.summary import gap_in, value_name, value_text
+from workbench.instances.formatting import percent_text, seconds_text
+from workbench.report.summary import gap_in
 from workbench.report.tables.model import (
     PARTIAL,
     STOPPED,
@@ -54,11 +53,11 @@ def values_table(statistics: Statistics) -> Table:
     objective = statistics.objective
     caption = ""
     if statistics.methods:
-        caption = f"The {value_name(objective)} that each heuristic reaches, averaged over the "
+        caption = f"The {objective.value_name} that each heuristic reaches, averaged over the "
         caption += f"seeds. {BOLD_IN_ROW}"
 
     def cell(trial: Trial) -> Cell:
-        return number(trial.value, partial(value_text, objective))
+        return number(trial.value, objective.text)
 
     return _table(statistics, "values", "Values by instance", caption, cell, objective.merit)
 
@@ -88,7 +87,7 @@ def _means(trial: Trial) -> list[Cell]:
     gap, relative = instance.gap_range(value), instance.relative_gap_range(value)
     counts = sorted({result.partition.count for result in trial.results})
     return [
-        Cell(value_text(instance.objective, value), value),
+        Cell(instance.objective.text(value), value),
         Cell(gap_in(instance.objective, *gap), gap[0]),
         Cell(percent_text(*relative) if relative else "n/a", gap[0]),
         Cell(f"{counts[0]}–{counts[-1]}" if len(counts) > 1 else str(counts[0]), counts[0]),
@@ -121,7 +120,7 @@ def _table(
             instance_cell(position, instance),
             count(instance.graph.nodes),
             count(instance.graph.edges),
-            Cell(value_text(instance.objective, best.value), best.value) if best else Cell(),
+            Cell(instance.objective.text(best.value), best.value) if best else Cell(),
             proof_cell(instance),
             *with_best(entries, ranking),
         ]

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from operator import neg, pos
 
-from workbench.report import formatting as text
-from workbench.report.summary import LISTED_ONLY, group_text, truth_heading, value_name
+from workbench.instances import formatting as text
+from workbench.report.summary import LISTED_ONLY, group_text, truth_heading
 from workbench.report.tables.model import (
     CACHED,
     PARTIAL,
@@ -66,7 +66,7 @@ def _caption(statistics: Statistics, group: InstanceGroup) -> str:
     unit = (
         "relative to the optimum"
         if statistics.relative
-        else f"differences in {value_name(statistics.objective)}"
+        else f"differences in {statistics.objective.value_name}"
     )
     sentences = [
         "The seeds of each instance are averaged first. The second column is the share of runs "

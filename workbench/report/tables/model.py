@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from workbench.report.formatting import percent_text
+from workbench.instances.formatting import percent_text
 from workbench.report.summary import gap_in
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Span

@@ -1,10 +1,9 @@
 """The table that most papers on heuristics have: best, mean, deviation, hits and time."""
 
-from functools import partial
 from operator import neg
 
-from workbench.report.formatting import time_text
-from workbench.report.summary import gap_in, value_text
+from workbench.instances.formatting import time_text
+from workbench.report.summary import gap_in
 from workbench.report.tables.instances import instance_cell
 from workbench.report.tables.model import (
     PARTIAL,
@@ -51,7 +50,7 @@ def _cells(trial: Trial) -> list[Cell]:
     if not trial.results:
         return [Cell(trial.status, tone="failed"), Cell(), Cell(), hits, Cell()]
     objective, marks = trial.instance.objective, STOPPED * bool(trial.stopped)
-    written = partial(value_text, objective)
+    written = objective.text
     return [
         number(trial.best.value, written),
         Cell(marks=PARTIAL) if trial.failures else number(trial.value, written, marks),

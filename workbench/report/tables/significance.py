@@ -2,7 +2,7 @@
 
 from operator import neg
 
-from workbench.report.formatting import counted, p_text
+from workbench.instances.formatting import counted, p_text
 from workbench.report.tables.model import Cell, Table, count, number, with_best
 from workbench.study.statistics.paired import Comparison
 

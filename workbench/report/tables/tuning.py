@@ -1,6 +1,6 @@
 """The table of the options that were tried on the tuning instances."""
 
-from workbench.report.formatting import counted, percent_text, rate_text, time_text
+from workbench.instances.formatting import counted, percent_text, rate_text, time_text
 from workbench.report.summary import gap_in
 from workbench.report.tables.model import PARTIAL, STOPPED, Cell, Table, number
 from workbench.study.statistics.overall import Statistics

@@ -5,8 +5,8 @@ from statistics import median_high
 
 import numpy as np
 
-from workbench.instances.result import Result
 from workbench.instances.runtime.arrays import Floats
+from workbench.methods.result import Result
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
 
-from workbench.instances.result import Status
+from workbench.instances.status import Status
 from workbench.study.runs import MethodNote
 from workbench.study.statistics.standings import Standing
 from workbench.study.statistics.trials import Contest, Trial, mean_of

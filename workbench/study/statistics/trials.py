@@ -8,7 +8,8 @@ from functools import cached_property
 from statistics import fmean, stdev
 from typing import NamedTuple
 
-from workbench.instances.result import FAILED_VERDICTS, Result, Status
+from workbench.instances.status import FAILED_VERDICTS, Status
+from workbench.methods.result import Result
 from workbench.study.runs import Instance, Run
 from workbench.study.statistics.agreement import References
 

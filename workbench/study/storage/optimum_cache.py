@@ -10,7 +10,7 @@ from importlib.metadata import version
 from pathlib import Path
 
 from workbench.instances.problem import Problem
-from workbench.instances.result import Status
+from workbench.instances.status import Status
 from workbench.study.storage.database import check_length
 from workbench.study.storage.locking import has_locks
 from workbench.study.storage.rows import RUNS, Row, insert_row, rows_of

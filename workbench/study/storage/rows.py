@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.trace import Step
+from workbench.instances.status import Status
+from workbench.methods.result import Result
 from workbench.study.runs import Run
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 

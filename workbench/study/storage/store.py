@@ -15,7 +15,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import Status
+from workbench.instances.status import Status
 from workbench.methods.names import without_folders
 from workbench.study.faults import known_fault
 from workbench.study.plan import Plan

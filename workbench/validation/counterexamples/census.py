@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from workbench.instances.errors import check_whole
-from workbench.instances.result import Status, stopped_status
 from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.status import Status, stopped_status
 from workbench.instances.wording import html_table
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.populations import Population

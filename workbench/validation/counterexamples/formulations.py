@@ -16,9 +16,9 @@ import numpy as np
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
-from workbench.instances.result import FAILED_VERDICTS, Status, stopped_status
 from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.status import FAILED_VERDICTS, Status, stopped_status
 from workbench.instances.wording import html_table
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import Method, resolve_exact

@@ -9,10 +9,10 @@ from itertools import count, islice
 import numpy as np
 
 from workbench.instances.errors import InputError, check_whole
-from workbench.instances.result import Status
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.calls import Call, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.status import Status
 from workbench.instances.wording import html_fields
 from workbench.validation.counterexamples.annealing import Haul, anneal, judged
 from workbench.validation.counterexamples.findings import Counterexample, Fault

@@ -15,12 +15,13 @@ from workbench.instances.objectives.objective import ROUNDING, Objective
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.result import Result, Status
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.clock import Deadline, interrupted
+from workbench.instances.status import Status
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.heuristic import generator
 from workbench.methods.method import Method
+from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.models.exhaustive.subset_dp import best_labels
 from workbench.options.solving import SolveOptions

@@ -11,9 +11,9 @@ from workbench.execution.environment import usable_cores
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.problem import Problem
-from workbench.instances.result import Status
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit
+from workbench.instances.status import Status
 from workbench.methods.method import Method
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.programs import Program

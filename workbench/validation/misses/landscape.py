@@ -11,8 +11,8 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.partition import Partition
-from workbench.instances.result import Status, stopped_status
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.status import Status, stopped_status
 from workbench.validation.misses.survey import Scale, survey
 
 MOST_VERTICES = 16

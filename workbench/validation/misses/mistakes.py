@@ -17,10 +17,10 @@ from typing import Literal
 import numpy as np
 
 from workbench.instances.graph import Graph
+from workbench.instances.matching import match, reference_colours
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
-from workbench.validation.misses.matching import match, reference_colours
 
 Kind = Literal["merged", "split", "misplaced"]
 

@@ -10,8 +10,8 @@ from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, check_plot, write_plot
+from workbench.instances.formatting import printable, q_text
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
-from workbench.report.formatting import printable, q_text
 
 if TYPE_CHECKING:
     from workbench.analysis.significance_test import Significance

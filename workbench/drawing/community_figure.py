@@ -6,13 +6,13 @@ from matplotlib.collections import LineCollection, PatchCollection
 from matplotlib.patches import Circle
 from scipy import sparse
 
+from workbench.drawing import style
+from workbench.drawing.layout import disc_layout
+from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
+from workbench.instances.matching import reference_colours
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.layout import disc_layout
-from workbench.validation.misses.matching import reference_colours
 
 MOST_DISCS, MOST_LINKS = 200, 400
 """The largest communities and the heaviest links are drawn, and the caption says so."""

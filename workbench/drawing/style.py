@@ -10,10 +10,10 @@ from matplotlib.axes import Axes
 from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 
+from workbench.drawing.labels import BOLD_LETTER, fitted
+from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report.formatting import counted
-from workbench.report.labels import BOLD_LETTER, fitted
 
 INK, MUTED, FAINT, ACCENT, BLUE = "#1c2430", "#5b6675", "#c3cad4", "#b4460a", "#0072b2"
 RED = "#b3261e"

@@ -3,51 +3,26 @@
 import math
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from enum import StrEnum
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from workbench.instances.cohesion import Cohesion
 from workbench.instances.dendrogram import Dendrogram
+from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Floats
-from workbench.instances.runtime.clock import interrupted
 from workbench.instances.runtime.trace import Step
+from workbench.instances.status import Status
 from workbench.instances.wording import html_fields
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
-
-
-class Status(StrEnum):
-    """How a run ended. Each member equals its text."""
-
-    OPTIMAL = "optimal"
-    OPTIMAL_FOR_CAP = "optimal_for_cap"
-    OPTIMAL_CONSTRAINED = "optimal_constrained"
-    INFEASIBLE = "infeasible"
-    DONE = "done"
-    GAP_LIMIT = "gap_limit"
-    TIME_LIMIT = "time_limit"
-    INTERRUPTED = "interrupted"
-    SKIPPED = "skipped"
-    FAILED = "failed"
-
-
-FAILED_VERDICTS = ("cuts_off_optimum", "wrong_objective")
-"""The values of `details["verdict"]` that show a user's formulation to be wrong."""
-
-
-def stopped_status() -> Status:
-    """The status of a run that its deadline cut short."""
-    return Status.INTERRUPTED if interrupted() else Status.TIME_LIMIT
 
 
 class Agreement(NamedTuple):
@@ -179,8 +154,14 @@ class Result:
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Figure":
         """Draw it, on `ax` if given. `kind` is `graph`, `communities`, `matrix` or `dendrogram`."""
-        drawing = import_module("workbench.report.result_figure")  # a higher layer, on demand
-        return drawing.result_figure(self, kind, ax=ax)
+        from workbench.drawing.partition import partition_drawing
+
+        if not self.partition.count:
+            raise InputError(f"{self.method} found no partition, so there is nothing to draw")
+        status = "" if self.status == Status.DONE else f" ({self.status})"
+        title = f"{self.graph.title}: {self.method}{status}"
+        tree = hierarchy_of(self) if kind == "dendrogram" else None
+        return partition_drawing(self.problem, self.partition, title, kind, ax, tree)
 
     def _repr_html_(self) -> str:
         found, sizes = self.partition.count, sorted(self.partition.sizes().tolist(), reverse=True)
@@ -213,3 +194,17 @@ class Result:
         names = self.graph.names
         groups = [[names[v] for v in linked[g].tolist()] for g in shared.groups() if len(g) > 1]
         return Agreement(groups, bool(self.details.get("optima_complete")))
+
+
+def hierarchy_of(result: Result) -> Dendrogram:
+    """The result's dendrogram, or an error that says which methods make one."""
+    if result.dendrogram is None:
+        raise no_hierarchy(result.method)
+    return result.dendrogram
+
+
+def no_hierarchy(method: str) -> InputError:
+    """The refusal of a method that makes none."""
+    return InputError(
+        f"{method} makes no hierarchy; use one that only merges or splits, such as cnm or spectral"
+    )

@@ -6,14 +6,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from workbench.drawing import style
+from workbench.drawing.labels import label_vertices
+from workbench.drawing.layout import layout
+from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
+from workbench.instances.matching import Matched, reference_colours
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report import style
-from workbench.report.formatting import counted
-from workbench.report.labels import label_vertices
-from workbench.report.layout import layout
-from workbench.validation.misses.matching import Matched, reference_colours
 
 INNER_EDGE, CUT_EDGE = "#8d97a5", "#d5dae1"
 INNER_NEGATIVE, CUT_NEGATIVE, NEGATIVE_DASHES = style.RED, "#edb9b5", (0, (3, 2))

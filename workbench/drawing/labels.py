@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.transforms import Bbox
 
+from workbench.instances.formatting import printable
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report.formatting import printable
 
 LETTER, BOLD_LETTER, LINE = 0.62, 0.68, 1.2
 """As shares of the font's size: the width of an average letter, and the height of a line."""

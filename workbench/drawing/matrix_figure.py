@@ -7,12 +7,12 @@ from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.patches import Rectangle
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from workbench.drawing import style
+from workbench.drawing.labels import vertex_names
 from workbench.instances.graph import Graph
+from workbench.instances.matching import reference_colours
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.report import style
-from workbench.report.labels import vertex_names
-from workbench.validation.misses.matching import reference_colours
 
 MOST_CELLS = 250
 """Along a side."""
