@@ -5,14 +5,13 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
-from workbench.cli.results import value_text
 from workbench.drawing import style
 from workbench.drawing.layout import layout
 from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.matching import Matched, match, reference_colours
 from workbench.instances.runtime.arrays import Floats
-from workbench.report.failures.wording import case_text
+from workbench.report.failures.wording import case_text, value_text
 from workbench.validation.counterexamples.findings import Counterexample
 
 TOO_SMALL_TO_SPREAD = 9
