@@ -148,7 +148,8 @@ def merge(
     Args:
         folders: The output folders of the studies. They are not changed.
         out: The folder for the joint store and its report.
-        force: Replace another study's report in `out`. Its runs are kept.
+        force: Replace another study's report in `out`, and join the runs of a method even if its
+            helper files differ between the stores.
 
     Raises:
         InputError: If the name of a graph or a method stands for different things in two stores, or

@@ -46,6 +46,8 @@ def without_folders(value: Any) -> Any:
     if not isinstance(value, str | PurePath):
         return value
     text, start = str(value), 0
+    if len(home := os.path.expanduser("~")) > 1:  # noqa: PTH111 (its last part is the user's name)
+        text = re.sub(rf"(?<![\w.]){re.escape(home)}(?![\w/\\.-])", "~", text)
     while root := _ROOT.search(text, start):
         start = root.end()
         if length := _length_of_folders(text[root.start() : root.start() + LONGEST_PATH]):

@@ -1,5 +1,6 @@
 """Carrying out a study: keep the stored runs that still hold, then make and store the others."""
 
+import json
 import logging
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
@@ -160,6 +161,7 @@ def _row_of(reply: Reply, job: Job, instance: Instance, study: Study) -> Row:
     row = row_of(reply, instance.problem)
     return row._replace(
         reason=without_folders(row.reason),
+        details=as_json(without_folders(json.loads(row.details))),
         output=without_folders(reply.output + row.output),
         time_limit=job.time_limit,
         memory_limit=study.memory_limit,

@@ -15,7 +15,7 @@ from workbench.instances.spelling import spelled
 from workbench.instances.status import Status
 from workbench.methods.method import MethodNote
 from workbench.methods.result import Result
-from workbench.methods.user.file_states import STORE
+from workbench.methods.user.file_states import CODE_MARK, STORE
 from workbench.methods.user.inputs import RunInputs
 from workbench.models.prover.checkpoints.checkpoint import past_of
 from workbench.study.faults import known_fault
@@ -44,7 +44,8 @@ def merged(folders: Sequence[Path], out: Path, force: bool = False) -> Iterator[
     """Write the joined store, and yield its record while the folder is locked for its report.
 
     Args:
-        force: Replace a study in `out` even if its report shows runs that the joined one lacks.
+        force: Replace a study in `out` even if its report shows runs that the joined one lacks,
+            and join runs of a method whose helpers or data differ.
     """
     if not folders:
         raise InputError("name at least one folder to merge")
@@ -71,7 +72,7 @@ def merged(folders: Sequence[Path], out: Path, force: bool = False) -> Iterator[
         for one, instance, note in (_described(present) if present else ())
         if note.kind == "exact" and not note.checksum
     }
-    plan, rows, checkpoints = _joined(studies, proofs)
+    plan, rows, checkpoints = _joined(studies, proofs, force)
     if len(machines := {made_on(row.environment)[0] for row in rows.values()} - {""}) > 1:
         log.warning(f"The times come from different hardware: {'; '.join(sorted(machines))}")
     title = " + ".join(dict.fromkeys(study.title for study in studies.values() if study.title))
@@ -96,7 +97,7 @@ def _runs(study: StoredStudy) -> set[tuple[object, ...]]:
 
 
 def _joined(
-    studies: dict[Path, StoredStudy], proofs: dict[str, RunCopy]
+    studies: dict[Path, StoredStudy], proofs: dict[str, RunCopy], force: bool
 ) -> tuple[Plan, dict[str, Row], dict[str, Path]]:
     """With the checkpoint of each unfinished proof. A name must mean the same in every store."""
     seen: dict[str, tuple[object, Path]] = {}
@@ -114,8 +115,8 @@ def _joined(
             check("the objective", replace(instance.objective, resolution=1.0), folder)
             check(f"the graph {instance.name!r}", instance.graph.fingerprint, folder)
             check(f"the method {note.label!r}", _meaning(note), folder)
-            for file, state in _read_beside(one.row).items():
-                check(f"a file that the method {note.label!r} reads", state, folder, file)
+            for file, state in () if force else _own_files(one.row).items():
+                check(f"a file of the method {note.label!r}", state, folder, file)
             instances.setdefault(instance.label, instance)
             notes.setdefault(note.label, note)
             sound = one.row is None or not known_fault(one.row, note, instance)
@@ -138,10 +139,16 @@ def _joined(
     return Plan(list(instances.values()), methods, planned), rows, checkpoints
 
 
-def _read_beside(row: Row | None) -> dict[str, str]:
-    """What a function read in its own or the working folder. The rest differs between machines."""
-    read = RunInputs.of(row.inputs).read if row and row.inputs else {}
-    return {name: state for name, state in read.items() if name.startswith(("folder/", "cwd/"))}
+def _own_files(row: Row | None) -> dict[str, str]:
+    """What a function read, and the code that a program could run, in the method's own folder.
+
+    The working folder counts as that too. Any other file may differ between machines.
+    """
+    if row is None or row.inputs is None:
+        return {}
+    inputs = RunInputs.of(row.inputs)
+    code = {name: state for name, state in inputs.offered.items() if state.startswith(CODE_MARK)}
+    return {n: s for n, s in (code | inputs.read).items() if n.startswith(("folder/", "cwd/"))}
 
 
 def _meaning(note: MethodNote) -> object:

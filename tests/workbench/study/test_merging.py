@@ -3,6 +3,7 @@
 import json
 import shutil
 import sqlite3
+import sys
 from contextlib import closing
 from pathlib import Path
 
@@ -117,8 +118,19 @@ def test_a_function_that_read_other_data_is_another_method():
         for folder, graph in ("a", RING), ("b", PATH):
             Path("k.txt").write_text(folder)
             study(folder, [graph], [f"{name}.py:detect"])
-        with pytest.raises(wb.InputError, match=f"a file that the method '{name}.py:detect' reads"):
+        with pytest.raises(wb.InputError, match=f"a file of the method '{name}.py:detect'"):
             merge("a", "b")
+    assert len(wb.merge(["a", "b"], "all", force=True, figures=False)) == 4
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a POSIX shell")
+def test_a_command_with_another_inner_script_is_another_method():
+    Path("run.sh").write_text('NAME=inner; . "./$NAME.sh"')
+    for folder, graph in ("a", RING), ("b", PATH):
+        Path("inner.sh").write_text(f"# {folder}")
+        study(folder, [graph], ["command:sh run.sh {graph}"])
+    with pytest.raises(wb.InputError, match="a file of the method 'sh'"):
+        merge("a", "b")
 
 
 def test_a_released_store_is_merged_whole_and_left_as_it_is():

@@ -93,6 +93,7 @@ def test_an_old_store_loses_its_paths_and_its_unused_graphs(tmp_path):
     [
         ("HERE/a b/k.txt and HERE/gone/too/k.txt", "k.txt and k.txt"),
         ("cc -IHERE/include @HERE/k", "cc -Iinclude @k"),
+        (f"in {Path.home()}, at home", "in ~, at home"),
         ("https://example.org/a/b 1/2 /r/python ./run a/b", None),
     ],
 )

@@ -66,18 +66,35 @@ FUNCTIONS = {
     "data": ("k = lambda: int(open('k.txt').read()[4:])", "k.txt"),
     "data at import": (f"K = open({HERE} + '/k.txt').read()\nk = lambda: int(K[4:])", "k.txt"),
     "data read once": ("k = functools.cache(lambda: int(open('../k').read()[4:]))", "../k"),
+    "temporary files": (
+        "import tempfile\ndef k():\n    with tempfile.TemporaryDirectory() as d:\n"
+        "        open(d + '/in', 'w').close()\n"
+        "        subprocess.run([sys.executable, '-S', 'show.py', d + '/in', d + '/out'])\n"
+        "        return int(open(d + '/out').read()[4:])",
+        "k.txt",
+    ),
+    "an answer file": (
+        "def k():\n    subprocess.run([sys.executable, '-S', 'show.py', 'in', 'answer'])\n"
+        "    return int(open('answer').readline()[4:])",
+        "k.txt",
+    ),
     "a program": (
         "k = lambda: int(subprocess.check_output([sys.executable, '-S', 'show.py'])[4:])",
         "k.txt",
     ),
 }
+SHOW = """import sys, time
+print(k := open('k.txt').read())
+for name in sys.argv[2:]:
+    print(k, time.time() if name == 'answer' else '', sep='\\n', file=open(name, 'w'))
+"""
 DETECT = "\ndef detect(g):\n    size = k()\n    return [v % size for v in range(len(g))]\n"
 
 
 @pytest.mark.parametrize(("code", "file"), FUNCTIONS.values(), ids=FUNCTIONS)
 def test_a_function_follows_what_it_really_uses(code, file):
     write("mine.py", HEAD + code + DETECT)
-    write("show.py", "print(open('k.txt').read())")
+    write("show.py", SHOW)
     assert_follows(partial(results, ["mine.py:detect"], seeds=[0, 1]), file, "K = {}")
 
 
@@ -99,6 +116,12 @@ def test_a_file_that_was_looked_for_counts_when_it_appears():
     assert results(["mine.py:detect"])[0][0] == 2
     write("extra/b", "")
     assert results(["mine.py:detect"])[0][0] == 3
+
+
+def test_a_function_keeps_its_neighbours_while_it_runs_another():
+    inner = "import workbench\ndef k():\n    workbench.run(lambda g: [set(g)], 'path:nodes=3')\n"
+    write("mine.py", inner + "    import late\n    return late.K" + DETECT)
+    assert_follows(partial(results, ["mine.py:detect"]), "late.py", "K = {}")
 
 
 def test_only_the_function_that_read_a_file_is_run_again():

@@ -21,7 +21,10 @@ def merge(
     *,
     options: Annotated[flags.Keywords, ReportOptions],
     force: Annotated[
-        bool, Option("--force", help="Replace another study's report in the output folder.")
+        bool,
+        Option(
+            "--force", help="Replace another study's report, and accept helper files that differ."
+        ),
     ] = False,
     as_json: flags.Json = False,
 ) -> None:

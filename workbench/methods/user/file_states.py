@@ -7,11 +7,11 @@ can be found again by hashing the entries of each folder on the way.
 import hashlib
 import json
 import os
+import re
 import sysconfig
 import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from fnmatch import fnmatch
 from functools import cache, lru_cache
 from pathlib import Path
 
@@ -20,12 +20,13 @@ from workbench import heuristics, instances, models
 STORE, MARKER = "study.sqlite", ".workbench-files.json"
 """In an output folder: the runs, and the list of the report's files."""
 ABSENT = ""
+CODE_MARK = "code "
+"""The state of a program or a source file begins with this."""
 LARGEST_HASHED = 20_000_000
 """A file of more bytes is known by its size and date."""
 CODE = (".py", ".sh", ".bat", ".cmd", ".r", ".jl", ".pl", ".awk", ".m", ".c", ".cpp", ".jar", ".so")
-NO_INPUTS = (
-    *("__pycache__", ".workbench*", ".DS_Store", ".nfs*", ".*.sw?", "*~"),
-    *("*.log", "*.err", "nohup.out", "slurm-*.out"),
+NO_INPUT = re.compile(
+    r"__pycache__|\.workbench.*|\.DS_Store|\.nfs.*|\..*\.sw.|.*(~|\.log|\.err)|(nohup|slurm-.*)\.out"
 )
 """What Python, editors, shells and job schedulers leave in a folder."""
 CACHES = ("WORKBENCH_CACHE", "NUMBA_CACHE_DIR", "MPLCONFIGDIR", "XDG_CACHE_HOME")
@@ -70,6 +71,7 @@ def state_of(path: Path) -> str:
     return ABSENT
 
 
+@lru_cache(2**16)
 def name_of(path: Path, folder: Path) -> str:
     """It starts at the working folder, the method's `folder` or the root."""
     if not path.is_absolute():
@@ -123,18 +125,18 @@ def _is_tooling(path: Path, caches: set[Path]) -> bool:
 
 
 def _entries(folder: Path) -> list[Path]:
-    names, patterns = _names_in(folder), list(NO_INPUTS)
+    names, results = _names_in(folder), set[str]()
     if STORE in names or MARKER in names:
-        patterns += [f"{STORE}*", "checkpoints", "report.*"]
+        results = {"checkpoints", *(name for name in names if name.startswith((STORE, "report.")))}
         with suppress(OSError, ValueError, KeyError, TypeError):
             written = json.loads((folder / MARKER).read_bytes())["files"]
-            patterns += {name.partition("/")[0] for name, _ in written}
-    return [folder / name for name in names if not any(fnmatch(name, one) for one in patterns)]
+            results |= {name.partition("/")[0] for name, _ in written}
+    return [folder / name for name in names if not (name in results or NO_INPUT.fullmatch(name))]
 
 
 def _names_in(folder: Path) -> list[str]:
     try:
-        return sorted(entry.name for entry in folder.iterdir())
+        return sorted(os.listdir(folder))  # noqa: PTH208 (much faster)
     except OSError:
         return []
 
@@ -146,4 +148,5 @@ def _hidden(part: str) -> str:
 @lru_cache(2**16)
 def _content_hash(file: Path, written: tuple[int, int, int]) -> str:
     large = written[0] > LARGEST_HASHED
-    return short_hash(ascii(written[:2]).encode() if large else file.read_bytes())
+    content = ascii(written[:2]).encode() if large else file.read_bytes()
+    return CODE_MARK * is_code(file) + short_hash(content)

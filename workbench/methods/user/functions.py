@@ -9,6 +9,7 @@ import traceback
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
 from types import CodeType, FunctionType, ModuleType
@@ -21,14 +22,14 @@ from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.runtime.calls import describe_error
 from workbench.methods.user.file_states import is_users
 from workbench.methods.user.process_state import prints_diverted
-from workbench.methods.user.scopes import observed, open_scope, users_file
+from workbench.methods.user.scopes import is_recording, observed, open_scope, users_file
 from workbench.methods.user.sources import Sources, checksum_of, package_checksum
 
 UserFunction = Callable[..., Any]
 
 IMPORT_SECONDS = 300
 
-_registering = threading.Lock()
+_importing, _registering = threading.RLock(), threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -64,9 +65,10 @@ class Addressed:
     def load(self) -> UserFunction:
         """Import it. Any fault is an InputError."""
         sources = self.sources
-        scope = open_scope((sources and sources.root, self.place, self.checksum))
-        with watched(IMPORT_SECONDS, foreign=True), user_code(self.place):
-            found: Any = sources.imported(scope) if sources else import_module(self.place)
+        with _importing:
+            scope = open_scope((sources and sources.root, self.place, self.checksum))
+            with watched(IMPORT_SECONDS, foreign=True), user_code(self.place):
+                found: Any = sources.imported(scope) if sources else import_module(self.place)
         for part in self.name.split("."):
             if not hasattr(found, part):
                 known = [key for key, value in vars(found).items() if callable(value)]
@@ -83,21 +85,25 @@ class Given:
 
     name: str
     pickled: bytes | None
-    checksum: str
     function: UserFunction | None = field(default=None, compare=False)
+    referred: frozenset[str] = frozenset()
 
     @classmethod
     def of(cls, function: UserFunction) -> "Given":
-        """Take it as it is now, with what it closes over and the modules that it refers to."""
+        """Take it as it is now."""
         pickled, referred = _pickle(function)
-        content = secrets.token_bytes(16) if pickled is None else pickled  # matches no stored run
-        checksum = checksum_of({"function": content, **_as_loaded(referred)})
-        return cls(function_name(function), pickled, checksum, function)
+        return cls(function_name(function), pickled, function, frozenset(referred))
+
+    @cached_property
+    def checksum(self) -> str:
+        """Covers the function, what it closes over, and the modules that it refers to."""
+        content = self.pickled or secrets.token_bytes(16)  # which matches no stored run
+        return checksum_of({"function": content, **_as_loaded(self.referred)})
 
     def load(self) -> UserFunction:
         """The function itself, or in a worker its copy."""
         if self.function is not None:
-            open_scope(("here", self.checksum), isolated=False)
+            open_scope(("here", is_recording() and self.checksum), isolated=False)
             return self.function
         assert self.pickled is not None
         if (scope := open_scope(self.checksum)).loaded is None:
@@ -105,8 +111,8 @@ class Given:
                 scope.loaded = pickle.loads(self.pickled)
         return scope.loaded
 
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Given, (self.name, self.pickled, self.checksum)
+    def __reduce__(self) -> tuple[type, tuple[object, ...], dict[str, str]]:
+        return Given, (self.name, self.pickled), {"checksum": self.checksum}
 
 
 def function_name(function: UserFunction) -> str:

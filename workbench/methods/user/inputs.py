@@ -13,9 +13,9 @@ import re
 import shutil
 import sys
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
-from functools import cache
+from functools import cache, lru_cache
 from importlib import metadata
 from importlib.machinery import PathFinder
 from itertools import islice
@@ -35,6 +35,8 @@ MOST_FILES = 20_000
 SEPARATORS = re.compile(r"""[\s=,:;@'"()&|<]+""")
 REDIRECTION = re.compile(r">+\s*\S+")
 SYSTEM_PROGRAMS = re.compile(r"(/usr(/local)?|/opt/[^/]+|/snap)?/s?bin")
+
+_too_large: set[frozenset[Path]] = set()
 
 
 class RunInputs(NamedTuple):
@@ -78,55 +80,53 @@ class InputRecorder:
     def hear(self, scope: scopes.CodeScope) -> None:
         """The code has been loaded, has read a file, or is about to start a program."""
         self._scopes.add(scope)
+        while scope.commands:
+            scope.places |= {self._folder, *_places_of(scope.commands.pop(), Path.cwd())}
         if self._method.depends is None:
-            for words in list(scope.commands):
-                self._watch({self._folder, *_places_of(words, Path.cwd())})
+            self._watch(scope.places - scope.written)
         self._tell(self.text())
 
     def text(self, finished: bool = False) -> str:
         """Its `RunInputs` as JSON."""
-        offered = {path: state for path, (_, state) in self._before.items()}
-        written = None
+        before, places, changed = self._before, self._places, set[Path]()
         if finished:
-            changed = (
-                path
-                for path in _files_in(self._places, self._method)
-                if path not in self._before or self._before[path][0] != files.stamp(path)
-            )
-            written = sorted(self._name(path) for path in changed if not files.is_code(path))
-        places = sorted(map(self._name, self._places))
-        inputs = RunInputs(self._read(), places, self._named(offered), written)
+            after = {path: files.stamp(path) for path in _files_in(places, self._method) or ()}
+            changed = {p for p in after if p not in before or before[p][0] != after[p]}
+            changed -= set(filter(files.is_code, changed))
+            # What is gone was temporary.
+            before = {path: before[path] for path in before if path in after}
+            places = set(filter(files.stamp, places))
+        inputs = RunInputs(
+            self._read(changed),
+            sorted(map(self._name, places)),
+            {self._name(path): state for path, (_, state) in before.items()},
+            sorted(map(self._name, changed)) if finished else None,
+        )
         return json.dumps(inputs._asdict(), sort_keys=True, separators=(",", ":"))
 
     def _watch(self, places: set[Path]) -> None:
-        for path in _files_in(places - self._places, self._method):
+        for path in _files_in(places - self._places, self._method) or ():
             self._before.setdefault(path, (files.stamp(path), files.state_of(path)))
         self._places |= places
 
-    def _read(self) -> dict[str, str]:
+    def _read(self, outputs: set[Path]) -> dict[str, str]:
         if not self._scopes:
             return {}
         # A module that was loaded before the code ran may be used without any event.
-        modules = {name: scopes.users_file(name) for name in list(sys.modules)}
-        own = {name: file for name, file in modules.items() if file and "__main__" not in name}
-        read = {file: files.state_of(file) for file in own.values()}
+        modules, packages = _loaded(tuple(sys.modules), *self._scopes)
+        copies = [scope.copy.name for scope in self._scopes if scope.copy]
+        own = (file for file in modules.values() if not any(map(file.is_relative_to, copies)))
+        read = {file: files.state_of(file) for file in own}
         for scope in self._scopes:
-            read = {p: s for p, s in read.items() if not (scope.copy and scope.copy.name in str(p))}
             read |= scope.read
-        # A file that was there and is gone was a temporary one.
-        kept = {p: state for p, state in read.items() if state == files.ABSENT or files.stamp(p)}
-        packages = {package for name in modules for package in providers().get(name, ())}
         return {
-            **self._named(kept),
-            **{f"module:{name}": _module_state(name) for name in own if "." not in name},
-            **{f"package:{name}": _loaded_state(name) for name in packages - {OURS}},
+            **{self._name(p): state for p, state in read.items() if p.absolute() not in outputs},
+            **{f"module:{name}": _module_state(name) for name in modules if "." not in name},
+            **{f"package:{name}": _loaded_state(name) for name in packages},
         }
 
     def _name(self, path: Path) -> str:
         return files.name_of(path, self._folder)
-
-    def _named(self, states: Mapping[Path, str]) -> dict[str, str]:
-        return {self._name(path): state for path, state in states.items()}
 
 
 def unchanged(
@@ -151,8 +151,8 @@ def unchanged(
 
     @cache
     def offered(*names: str) -> dict[str, str] | None:
-        found = list(_files_in({*own_places, *filter(None, map(finder.path, names))}, method))
-        if len(found) > MOST_FILES:
+        found = _files_in({*own_places, *filter(None, map(finder.path, names))}, method)
+        if found is None:
             return None
         return {files.name_of(path, folder): files.state_of(path) for path in found}
 
@@ -225,10 +225,11 @@ def _places_of(words: Sequence[str], folder: Path) -> set[Path]:
     pieces += filter(None, os.environ.get("PYTHONPATH", "").split(os.pathsep))
     pieces += filter(None, map(shutil.which, words[:1]))
     named = _existing(pieces, folder)
-    for script in [path for path in named if path.suffix in (".sh", ".bat", ".cmd")]:
-        with suppress(OSError):
-            in_script = _existing(_pieces(script.read_text(errors="replace")), folder)
-            named |= set(filter(Path.is_file, in_script))
+    for script in list(filter(files.is_code, named)):
+        with suppress(OSError), script.open(errors="replace") as lines:
+            first = lines.readline(200)
+            if script.suffix in (".sh", ".bat", ".cmd") or re.match(r"#!.*sh\b", first):
+                named |= set(filter(Path.is_file, _existing(_pieces(first + lines.read()), folder)))
     programs = [path.resolve() for path in named if files.is_code(path) and _is_own_program(path)]
     places = {*named, *(program.parent for program in programs)}
     return {folder} | {p for p in places if p not in folder.parents and files.is_users(str(p))}
@@ -257,17 +258,27 @@ def _is_own_program(program: Path) -> bool:
     return True
 
 
-def _files_in(places: Collection[Path], method: Method) -> Iterator[Path]:
-    """At most one too many. The study file is none, since adding to a study must keep its runs."""
-    found = (path for path in files.files_under(places) if path != method.study_file)
-    yield from islice(found, MOST_FILES)
-    for path in islice(found, 1):
+def _files_in(places: Collection[Path], method: Method) -> list[Path] | None:
+    """None if there are too many. The study file is none, as adding to a study keeps its runs."""
+    if frozenset(places) not in _too_large:
+        found = (path for path in files.files_under(places) if path != method.study_file)
+        if len(listed := list(islice(found, MOST_FILES + 1))) <= MOST_FILES:
+            return listed
+        _too_large.add(frozenset(places))
         say_once(
             logging.WARNING,
             f"{method.label} could read over {MOST_FILES:,} files, too many to watch, so its "
             "stored runs are never reused; list its files under `depends` in a study file",
         )
-        yield path
+    return None
+
+
+@lru_cache(8)
+def _loaded(names: tuple[str, ...], *_: scopes.CodeScope) -> tuple[dict[str, Path], set[str]]:
+    """The user's files among these modules of some scopes, and the installed packages."""
+    found = ((name, scopes.users_file(name)) for name in names if not name.endswith("main__"))
+    packages = {package for name in names for package in providers().get(name, ())}
+    return {name: file for name, file in found if file}, packages - {OURS}
 
 
 def _module_state(name: str) -> str:

@@ -16,7 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.runtime.clock import off_the_clock
-from workbench.methods.user.file_states import is_users, state_of
+from workbench.methods.user.file_states import ABSENT, is_users, stamp, state_of
 
 READING = {"open", "ctypes.dlopen", "sqlite3.connect", "import"}
 LISTING = {"os.listdir", "os.scandir"}
@@ -30,8 +30,10 @@ class CodeScope:
     """One method's code in this process.
 
     Attributes:
+        written: The files that the code wrote.
         read: The state of each file when it was last read. A relative path stays relative.
-        commands: The words of each program that the code started.
+        commands: The words of each program that the code started, until the listener takes them.
+        places: For the listener: where those programs could read.
         loaded: For its owner: the module or the function, once that is imported.
         copy: A folder of copied sources, whose files are not the user's.
     """
@@ -39,10 +41,11 @@ class CodeScope:
     def __init__(self, isolated: bool) -> None:
         self.read: dict[Path, str] = {}
         self.commands: set[tuple[str, ...]] = set()
+        self.places: set[Path] = set()
         self.loaded: Any = None
         self.copy: Any = None
         self.isolated, self._cwd = isolated, Path.cwd()
-        self._written: set[Path] = set()
+        self.written: set[Path] = set()
         self._added_paths: dict[str, int] = {}
         self._own_modules: set[str] = set()
         self._shelved: dict[str, Any] = {}
@@ -73,6 +76,12 @@ class CodeScope:
             added = (entry for entry in sys.path if entry not in paths_before)
             self._added_paths |= {entry: sys.path.index(entry) for entry in added}
 
+    def forget_temporary(self) -> None:
+        """Drop the files that were there, and that the code has removed."""
+        self.read = {p: state for p, state in self.read.items() if state == ABSENT or stamp(p)}
+        self.written = set(filter(stamp, self.written))
+        self.places = set(filter(stamp, self.places))
+
     def note_file(self, name: str, writing: bool) -> bool:
         """Whether this is news. A file that the code writes is no input of it."""
         if name.endswith(".pyc") and "__pycache__" in name:
@@ -84,9 +93,12 @@ class CodeScope:
         if str(whole).startswith(NO_FILES) or path.suffix in (".nbi", ".nbc"):  # Numba's cache
             return False
         if writing:
-            self._written.add(whole)
-            return any([self.read.pop(one, None) is not None for one in (path, whole)])  # noqa: C419
-        if whole in self._written or not is_users(str(whole)):
+            self.written.add(whole)
+            known = self.read.keys() & {path, whole}
+            for one in known:
+                del self.read[one]
+            return bool(known)
+        if whole in self.written or not is_users(str(whole)):
             return False
         before, self.read[path] = self.read.get(path), state_of(path)
         return before != self.read[path]
@@ -95,6 +107,7 @@ class CodeScope:
 _scopes: dict[object, CodeScope] = {}
 _open: CodeScope | None = None
 _running = 0
+_wrote_no_bytecode = False
 _listener: Callable[[CodeScope], None] | None = None
 _lock = threading.RLock()
 _own_work = threading.local()
@@ -108,8 +121,11 @@ def open_scope(key: object, isolated: bool = True) -> CodeScope:
             take away or to import again.
     """
     global _open
-    _install_hook()
+    if isolated or _listener is not None:
+        _install_hook()
     with _lock, _unobserved():
+        if _open is not None and _running and not isolated:
+            return _open  # called from another method, which still needs its modules
         scope = _scopes.get(key)
         if scope is None or (isolated and any(state_of(p) != s for p, s in scope.read.items())):
             scope = _scopes[key] = CodeScope(isolated)
@@ -127,12 +143,19 @@ def base_search_path() -> list[str]:
     return _open.search_path() if _open else sys.path
 
 
+def is_recording() -> bool:
+    """Whether a run's inputs are being recorded."""
+    return _listener is not None
+
+
 @contextmanager
 def observed() -> Iterator[None]:
     """The block is the user's code, in the open scope."""
-    global _running
+    global _running, _wrote_no_bytecode
     scope, modules, paths = _open, set(sys.modules), list(sys.path)
     with _lock:
+        if not _running:
+            _wrote_no_bytecode = sys.dont_write_bytecode
         _running += 1
         # Compiled files are trusted by size and by the second, which a quick edit can match.
         sys.dont_write_bytecode = True
@@ -141,8 +164,9 @@ def observed() -> Iterator[None]:
     finally:
         with _lock:
             _running -= 1
-            sys.dont_write_bytecode = bool(_running or sys.flags.dont_write_bytecode)
+            sys.dont_write_bytecode = bool(_running) or _wrote_no_bytecode
         if scope is not None and scope is _open:
+            scope.forget_temporary()
             scope.adopt(sys.modules.keys() - modules, paths)
 
 
@@ -197,9 +221,8 @@ def _noted(scope: CodeScope, event: str, arguments: tuple[Any, ...]) -> bool:
     if event in STARTING:
         parts = [part if isinstance(part, list | tuple) else [part] for part in arguments]
         words = tuple(os.fsdecode(word) for part in parts for word in part if _is_path(word))
-        is_new = words not in scope.commands
         scope.commands.add(words)
-        return is_new
+        return True
     target = arguments[1] if event == "import" else arguments[0]  # a compiled module's file
     if event in LISTING and target is None:
         target = "."

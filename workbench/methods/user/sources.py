@@ -10,7 +10,6 @@ import importlib
 import importlib.util
 import sys
 import tempfile
-import threading
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,8 +20,6 @@ from workbench.instances.errors import InputError
 from workbench.methods.user.scopes import CodeScope
 
 CODE = (".py", ".so", ".pyd")
-
-_importing = threading.RLock()
 
 
 @dataclass(frozen=True)
@@ -58,9 +55,8 @@ class Sources:
 
     def imported(self, scope: CodeScope) -> ModuleType:
         """The entry's module, from the user's folder if that still has these files, else a copy."""
-        with _importing:
-            if scope.loaded is None:
-                scope.loaded = _import(self._place(scope), Path(self.entry))
+        if scope.loaded is None:
+            scope.loaded = _import(self._place(scope), Path(self.entry))
         return scope.loaded
 
     def _place(self, scope: CodeScope) -> Path:
