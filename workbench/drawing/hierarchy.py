@@ -22,7 +22,7 @@ def draw_hierarchy(lower: Axes, problem: Problem, partition: Partition, tree: De
     graph = problem.graph
     linked, colours = graph.linked_vertices(), reference_colours(graph, partition)
     size = min(8, 53 * lower.bbox.height / lower.figure.dpi / len(linked))
-    names, size, inches = vertex_names(graph, linked[: style.MOST_NAMES], size)
+    names, size, inches = vertex_names(lower, graph, linked[: style.MOST_NAMES], size)
     named = len(linked) <= style.MOST_NAMES
     if named and inches > 1:
         style.set_margins(lower, 0, 0, inches - 1, 0)

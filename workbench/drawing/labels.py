@@ -16,8 +16,8 @@ LETTER, BOLD_LETTER, LINE = 0.62, 0.68, 1.2
 FONT, CLEARANCE = 7.0, 7.5
 """In points: the size of a vertex's name, and its distance from the middle of the vertex."""
 
-WIDEST_NAME = 2.2
-"""In inches, beside a row of a figure."""
+NAMES_SHARE = 0.4
+"""Of a panel, the most that the names of its rows may take."""
 
 SIDES = np.array([(0, 1), (0, -1), (1, 0), (-1, 0)])
 
@@ -60,12 +60,15 @@ def fitted(
         size = max(1, 0.93 * size)
 
 
-def vertex_names(graph: Graph, vertices: Ints, size: float) -> tuple[list[str], float, float]:
-    """Names for the rows of a figure, with their font and the inches that they need."""
+def vertex_names(
+    axes: Axes, graph: Graph, vertices: Ints, size: float
+) -> tuple[list[str], float, float]:
+    """Names for the rows of a panel, with their font and the inches that they need."""
     names = [printable(str(graph.names[vertex])) for vertex in vertices.tolist()]
-    needed = LETTER * max(map(len, names)) / 72
-    size = min(size, WIDEST_NAME / max(needed, 1e-9))
-    return names, size, needed * size
+    room = NAMES_SHARE * min(axes.bbox.size) / axes.figure.dpi
+    inches_per_point = LETTER * max(1, *map(len, names)) / 72
+    size = min(size, room / inches_per_point)
+    return names, size, inches_per_point * size
 
 
 def label_vertices(axes: Axes, graph: Graph, points: Floats) -> int:

@@ -94,7 +94,7 @@ def _mark_vertices(axes: Axes, graph: Graph, order: Ints) -> float:
             axis.set_major_locator(MaxNLocator(5, integer=True))
             axis.set_major_formatter("{x:,.0f}")
         return 22
-    names, size, inches = vertex_names(graph, order, min(8, 330 / len(order)))
+    names, size, inches = vertex_names(axes, graph, order, min(8, 330 / len(order)))
     for axis, turn in ((axes.xaxis, 90), (axes.yaxis, 0)):
         places = np.arange(len(order)) + 0.5
         axis.set_ticks(places, names, size=size, rotation=turn, parse_math=False)

@@ -76,7 +76,9 @@ def _draw_members(axes: Axes, sweep: Sweep, ends: Floats) -> None:
     axes.pcolormesh(ends, np.arange(len(order) + 1), cells, rasterized=True)
     axes.set(ylim=(len(order), 0), yticks=[], ylabel="vertices, coloured by community")
     if len(order) <= MOST_NAMES:
-        names, size, inches = vertex_names(sweep.graph, sweep.graph.linked_vertices()[order], 7)
+        names, size, inches = vertex_names(
+            axes, sweep.graph, sweep.graph.linked_vertices()[order], 7
+        )
         axes.set_yticks(np.arange(len(order)) + 0.5, names, size=size, parse_math=False)
         for panel in axes.figure.axes:
             style.set_margins(panel, max(0, inches - 0.8), 0, 0, 0)

@@ -133,3 +133,12 @@ def test_the_gaps_of_a_minimised_objective_and_of_a_capped_model():
     stopped, capped, _ = trials.contests[0].trials
     assert (root_gap(stopped), final_gap(stopped)) == (0.75, 0.75)
     assert (root_gap(capped), final_gap(capped)) == (0.25, 0)
+
+
+def test_a_model_that_fails_on_one_instance_has_no_mean_root_gap():
+    good = model("xtp", 0.75, 0, (3, 0.5, 0.5))
+    study = record(
+        instance(good, name="x"), instance(replace(failure("xtp"), exact=True), name="y")
+    )
+    (xtp,) = Statistics(study).formulations
+    assert (len(xtp.common), xtp.root_gap, xtp.search_nodes) == (2, None, None)

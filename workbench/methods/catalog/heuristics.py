@@ -163,7 +163,7 @@ HEURISTICS = (
     ),
     Entry(
         "multilevel",
-        "heuristics.cuts.for_modularity.multilevel:multilevel",
+        "heuristics.cuts.for_modularity:multilevel",
         "Minimise a balanced edge cut, and keep the number of parts with the best Q",
         objectives=ONLY_MODULARITY,
         cost="about O(m) for each number of parts tried",
@@ -174,7 +174,7 @@ HEURISTICS = (
     ),
     Entry(
         "graclus",
-        "heuristics.cuts.for_modularity.graclus:graclus",
+        "heuristics.cuts.for_modularity:graclus",
         "Minimise the normalised cut, and keep the number of parts with the best Q",
         objectives=ONLY_MODULARITY,
         cost="about O(m) for each number of parts tried",

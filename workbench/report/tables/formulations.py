@@ -7,7 +7,6 @@ from workbench.instances.formatting import counted, percent_text, time_text
 from workbench.report.tables.instances import instance_cell
 from workbench.report.tables.model import (
     CACHED,
-    PARTIAL,
     STOPPED,
     Cell,
     Table,
@@ -72,8 +71,8 @@ def formulations_table(statistics: Statistics) -> Table:
         f"are geometric means, shifted by {SECONDS_SHIFT:g} s and {NODES_SHIFT:g} nodes, and the "
         "root gap is an arithmetic mean. A run that did not finish, or whose formulation was "
         "found wrong, counts with its time limit. A formulation with a cap on the number of "
-        "communities counts as solved when it is optimal under that cap. Runs that report no "
-        "search nodes or no root bound are left out of those columns."
+        "communities counts as solved when it is optimal under that cap. The search nodes "
+        "and the root gap are shown only if every run reports them."
     )
     headings = ["method", "solved", "seconds", "search nodes", "root gap", "found wrong"]
     table = Table("formulations", f"Formulations on {instances}", caption, "lrrrrr", headings, rows)
@@ -107,11 +106,9 @@ def _outcome(trial: Trial) -> Cell:
 def _mean_cells(formulation: Formulation) -> list[Cell]:
     trials = formulation.common
     solved, refuted = sum(t.solved for t in trials), sum(t.refuted for t in trials)
-    untold = PARTIAL * any(t.failures or t.detail("search_nodes") is None for t in trials)
-    rootless = PARTIAL * any(root_gap(trial) is None for trial in trials)
     stopped = STOPPED * any(trial.stopped for trial in trials)
-    nodes = number(formulation.search_nodes, "{:,.1f}".format, untold + stopped)
-    root = number(formulation.root_gap, _share_text, rootless)
+    nodes = number(formulation.search_nodes, "{:,.1f}".format, stopped)
+    root = number(formulation.root_gap, _share_text)
     return [
         Cell(formulation.standing.method),
         Cell(f"{solved:,}/{len(trials):,}", solved),

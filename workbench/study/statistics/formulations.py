@@ -8,7 +8,7 @@ from statistics import fmean
 from workbench.instances.status import Status
 from workbench.study.runs import MethodNote
 from workbench.study.statistics.standings import Standing
-from workbench.study.statistics.trials import Contest, Trial, mean_of
+from workbench.study.statistics.trials import Contest, Trial, mean_of_all
 
 SECONDS_SHIFT, NODES_SHIFT = 1.0, 100.0
 
@@ -75,14 +75,15 @@ class Formulation:
 
     @property
     def search_nodes(self) -> float | None:
-        """The shifted geometric mean, over the runs that tell."""
+        """The shifted geometric mean, if every run tells."""
         told = [n for trial in self.common if (n := trial.detail("search_nodes")) is not None]
-        return shifted_geometric_mean(told, NODES_SHIFT) if told else None
+        complete = told and len(told) == len(self.common)
+        return shifted_geometric_mean(told, NODES_SHIFT) if complete else None
 
     @property
     def root_gap(self) -> float | None:
-        """The mean, over the runs that have one."""
-        return mean_of(map(root_gap, self.common))
+        """The mean, if every run has one."""
+        return mean_of_all(map(root_gap, self.common))
 
 
 def formulations_among(exact: Sequence[Standing], notes: Sequence[MethodNote]) -> list[Formulation]:

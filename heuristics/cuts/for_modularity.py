@@ -1,9 +1,19 @@
-"""A cut method as a modularity heuristic: the number of parts that gives the best Q."""
+"""Cut methods as modularity heuristics: each is run for the number of parts that gives the best Q.
+
+It costs about O(m) for each of the O(log k) numbers tried.
+"""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Literal
 
 import numpy as np
 
+from workbench.heuristics.cuts.graclus import Base
+from workbench.heuristics.cuts.graclus import graclus as cut_by_graclus
+from workbench.heuristics.cuts.machinery.coarsening import Matching
+from workbench.heuristics.cuts.machinery.first_bisection import Initial
+from workbench.heuristics.cuts.multilevel import multilevel as cut_by_multilevel
 from workbench.instances.objectives.catalog import cut_objective
 from workbench.instances.objectives.cuts import Cut, CutObjective
 from workbench.instances.objectives.modularity import Modularity
@@ -12,11 +22,49 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 
+Kernel = Literal["normalized-cut", "ratio-cut", "ratio-association", "edge-cut"]
+
 GROWTH = 1.25
 """The numbers tried go up one by one to 8, and then by this factor."""
 
 
-def with_best_count(
+def multilevel(
+    objective: Modularity,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    *,
+    imbalance: float = 0.03,
+    matching: Matching = "heavy-edge",
+    initial: Initial = "greedy-growing",
+) -> Outcome:
+    """Karypis and Kumar's balanced partitions (`cuts.multilevel`).
+
+    Args:
+        imbalance: The share by which a part may exceed the mean size.
+    """
+    method = partial(cut_by_multilevel, matching=matching, initial=initial)
+    return _with_best_count(method, objective, rng, deadline, imbalance=imbalance)
+
+
+def graclus(
+    modularity: Modularity,
+    rng: np.random.Generator,
+    deadline: Deadline,
+    *,
+    objective: Kernel = "normalized-cut",
+    initial: Base = "bisection",
+) -> Outcome:
+    """Dhillon, Guan and Kulis's clusterings (`cuts.graclus`).
+
+    Args:
+        objective: What each of them optimises.
+        initial: `merging` cuts less, but by splitting off small fringes, which Q does not reward.
+    """
+    method = partial(cut_by_graclus, initial=initial)
+    return _with_best_count(method, modularity, rng, deadline, objective)
+
+
+def _with_best_count(
     method: Callable[[CutObjective, np.random.Generator, Deadline], Outcome],
     modularity: Modularity,
     rng: np.random.Generator,

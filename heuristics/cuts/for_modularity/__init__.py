@@ -1,1 +1,0 @@
-"""Cut heuristics as modularity heuristics."""
