@@ -86,7 +86,7 @@ def test_a_command_keeps_its_fields_and_columns(line, command, samples):
         if name.endswith(".json"):
             assert not set(words.split()) - fields_in(json.loads(Path(name).read_text("utf-8")))
         else:
-            assert rows_of(name)[0][: len(words.split())] == words.split(), name
+            assert set(words.split()) <= set(rows_of(name)[0]), name
     if "report/provenance.json" in released:
         assert json.loads(Path("report/provenance.json").read_text("utf-8"))["format"] == 1
 

@@ -171,9 +171,8 @@ def test_markdown_keeps_names_as_text():
 
 
 def test_every_method_has_its_references():
-    assert {*HEURISTICS, *CUT_HEURISTICS} <= set(citations.METHODS)
-    assert set(REFINEMENTS) == set(citations.REFINEMENTS)
-    lists = *citations.METHODS.values(), *citations.REFINEMENTS.values()
+    assert all(entry.citations for entry in (HEURISTICS | CUT_HEURISTICS | REFINEMENTS).values())
+    lists = *citations.METHODS.values(), *(entry.citations for entry in REFINEMENTS.values())
     assert {key for keys in lists for key in keys} <= citations.entries().keys()
 
 
