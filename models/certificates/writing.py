@@ -34,6 +34,7 @@ from workbench.models.certificates.numbers import (
 )
 from workbench.models.certificates.packings import packing_records
 from workbench.models.certificates.squares import squares_records
+from workbench.models.certificates.timing import SearchDeadline
 from workbench.models.checker import reading
 from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
@@ -45,10 +46,6 @@ from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.proof import NodeProof
 from workbench.models.prover.search.settings import Settings
 
-SEARCH_TIME = 0.8
-"""The share of a time limit for the search. Writing and checking take about the rest."""
-SECONDS_PER_EDGE = 1e-6
-"""Is kept back as well: exact arithmetic on the edges takes this long, however short the proof."""
 MOST_LISTED = 50_000
 """Listing more edges than this would take longer than all the rest, so a digest stands for them."""
 SPARE_MARGIN = 0.001
@@ -70,12 +67,14 @@ def prove_with_certificate(
     setup: ProverSetup = ALONE,
 ) -> Outcome:
     """As `prove` on the problem's core, but the outcome is on the whole graph."""
-    seconds = SEARCH_TIME * deadline.remaining() - SECONDS_PER_EDGE * problem.graph.edges
+    earlier = SearchDeadline(deadline, problem.graph.edges, setup.resumed)
     settings = replace(settings or Settings(), keep_proof=True)
-    context = setup.context(problem.core, Deadline(max(seconds, 0.0)), improve, settings)
+    context = setup.context(problem.core, earlier, improve, settings)
+    context = replace(context, fits=earlier.fits)
     prover = Prover(context, components_of(context, start), setup)
+    earlier.components = prover.components
     prover.run(gap * (1 - 2 * SPARE_GAP), watch)
-    deadline.cut_short |= context.deadline.cut_short
+    deadline.cut_short |= earlier.cut_short
     return certified(problem, prover)
 
 

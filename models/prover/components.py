@@ -34,13 +34,18 @@ PAIRS_PER_SPARSE_STEP = 40_000
 
 @dataclass(frozen=True)
 class ProofContext:
-    """What all the components share."""
+    """What all the components share.
+
+    Attributes:
+        fits: Whether there is time left to certify a large graph's bound, if that is wanted.
+    """
 
     objective: PairObjective
     deadline: Deadline
     improve: Improve
     settings: Settings
     workers: WorkerPool | None = None
+    fits: Callable[[Witness], bool] = lambda _: True
 
     def margin(self, size: int) -> float:
         """A component moves in the objective's exact steps; a tolerance has to be shared out."""
@@ -89,7 +94,8 @@ class Component:
         """Raise the value or lower the bound a little. Say whether more work could help."""
         if self.search is None and (witness := self._next_witness(context)):
             self.witness, self.sparse_steps = witness, self.sparse_steps + 1
-            self._tighten(witness.bound, witness)
+            if context.fits(witness):
+                self._tighten(witness.bound, witness)
             return not self.proven
         if not self.entries:
             return False

@@ -46,6 +46,11 @@ class ProverSetup:
     workers: WorkerPool | None = None
 
     @property
+    def resumed(self) -> bool:
+        """Whether an earlier run has worked on this proof."""
+        return bool(self.checkpoint and self.checkpoint.past.sittings)
+
+    @property
     def partitions(self) -> list[Partition]:
         """The user's, and that of the earlier runs."""
         saved = self.checkpoint.past.partition if self.checkpoint else None

@@ -76,7 +76,7 @@ def prove_constrained(
     first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
 
     reached, ceiling = set(members.tolist()), float(objective.trivial_shares()[members].sum())
-    resumed = bool(setup.checkpoint and setup.checkpoint.past.sittings)
+    resumed = setup.resumed
     while True:
         value = problem.value(first)
         least_loss = RESTART_SHARE * (ceiling - value)

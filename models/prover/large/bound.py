@@ -79,6 +79,11 @@ class LargeBound:
         """The lowest bound so far on the component's part of Q."""
         return self._best._replace(bound=self._share * self._best.bound)
 
+    @property
+    def proof_size(self) -> int:
+        """That of the best bound, or of the semidefinite one that is under way."""
+        return max(self._best.size, self._squares.proof_size)
+
     def step(self) -> bool:
         """Do a little work, and say whether more could help."""
         work = 0

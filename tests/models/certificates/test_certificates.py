@@ -16,8 +16,11 @@ from workbench.instances.objectives.modularity import Modularity, modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.certificates import writing
 from workbench.models.certificates.writing import certified
-from workbench.models.prover.prove import prove
+from workbench.models.checker import reading
+from workbench.models.prover.prove import Prover, prove
+from workbench.models.prover.search.settings import Settings
 
 from checking import verdict_of
 from objective_oracle import NAMES, random_instance, values_of
@@ -190,3 +193,37 @@ def test_a_certificate_for_one_objective_fails_for_another():
             claim, about, *proof = records_of(content)
             renamed = content_of([claim, about | {"objective": other}, *proof])
             assert other == name or {name, other} <= alike or not verdict_of(graph, renamed)
+
+
+def test_the_search_leaves_the_time_that_its_certificate_takes(monkeypatch):
+    """On a clock where a step takes a second, and a check is in proportion to the text."""
+    clock, per_byte = [0.0], 1e-3
+    step, follow = Prover.step, writing.follow_proof
+
+    def slow_step(prover):
+        clock[0] += 1
+        step(prover)
+
+    def slow_check(reader, graph):
+        clock[0] += per_byte * len(texts[-1])
+        return follow(reader, graph)
+
+    texts, reader = [], reading.Reader
+    monkeypatch.setattr(reading, "Reader", lambda text: texts.append(text) or reader(text))
+    monkeypatch.setattr(Prover, "step", slow_step)
+    monkeypatch.setattr(writing, "follow_proof", slow_check)
+    monkeypatch.setattr("time.perf_counter", lambda: clock[0])
+    monkeypatch.setattr("workbench.models.certificates.timing.SECONDS_PER_BYTE", per_byte)
+    graph, settings = load("erdos-renyi:nodes=50,degree=10"), Settings(most_rounds=1)
+    found = certify(graph, settings=settings, seconds=300)
+    assert found.details["search_nodes"] > 3 and 150 < clock[0] <= 300
+
+
+def test_a_large_bound_that_comes_too_late_to_check_is_left_out(monkeypatch):
+    use_packings(monkeypatch, 34)
+    graph = load("karate")
+    assert certify(graph, seconds=1000).bound < 0.5
+    monkeypatch.setattr("workbench.models.certificates.timing.SECONDS_PER_NUMBER", 10.0)
+    found = certify(graph, seconds=1000)
+    assert verdict_of(graph, found.certificate).bound == pytest.approx(found.bound)
+    assert found.bound > 0.6

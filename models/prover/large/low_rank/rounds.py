@@ -42,6 +42,11 @@ def expected_work(vertices: int, core: int) -> int:
     return 6000 * vertices + vertices**2 // 4 + core**3 // 100
 
 
+def proof_size(vertices: int, core: int) -> int:
+    """A packing of this many numbers takes as long to certify as such a bound."""
+    return expected_work(vertices, core) // 25
+
+
 class LowRankBound:
     """The semidefinite bound. On a graph whose core is too large, it does nothing."""
 
@@ -57,6 +62,7 @@ class LowRankBound:
         self._deadline, self._rounds = deadline, saved.rounds if saved else 0
         self._elimination: Elimination | None = None
         self._relaxation = Relaxation(network, resolution, saved) if saved else None
+        self.proof_size = 0
 
     def state(self) -> Embedding | None:
         """A view that the next step spoils; None before the start and after the end."""
@@ -75,7 +81,8 @@ class LowRankBound:
         relaxation = self._relaxation = self._relaxation or Relaxation(
             self._network, self._resolution, first_embedding(self._labels)
         )
-        bound_work = expected_work(len(self._labels), int((elimination.level == CORE).sum()))
+        sizes = len(self._labels), int((elimination.level == CORE).sum())
+        bound_work, self.proof_size = expected_work(*sizes), proof_size(*sizes)
         began, work, measured, closed = now(), 0, 0.0, False
         while self._rounds < BOUNDS[-1]:
             round_began = now()
