@@ -1,5 +1,7 @@
 """Weights that span many orders of magnitude, against brute force in exact arithmetic."""
 
+import re
+import subprocess
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
@@ -7,10 +9,12 @@ from itertools import combinations
 import numpy as np
 import pyomo.environ as pyo
 import pytest
+from solvers import needs
 
 import workbench as wb
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
+from workbench.models.mip.exported.files import model_text
 
 from oracles import all_labelings
 
@@ -103,6 +107,18 @@ def test_the_list_of_optima(kind, cap, within):
         asked = {"within": within} if within else {"all_optima": True}
         found = wb.solve(graph, objective=NAME, max_communities=cap, **asked)
         assert set(found.optima) == set(map(Partition, wanted))
+
+
+@needs("glpk")
+@pytest.mark.parametrize("kind", ["mixed", "negative"])
+@pytest.mark.parametrize(("ending", "reader"), [("mps", "--freemps"), ("lp", "--lp")])
+def test_another_solver_finds_the_optimum_of_an_exported_model(kind, ending, reader, tmp_path):
+    for seed in range(4):
+        graph, values = case(kind, seed, forbidden=(0, 1, 6))
+        model, path = wb.pyomo_model(graph, "pairs", objective=NAME), tmp_path / "model"
+        path.write_text(model_text(model, ending, minimise=True))
+        printed = subprocess.run(["glpsol", reader, path], capture_output=True, text=True).stdout
+        assert -float(re.findall(r"mip = +(\S+) >= +tree is empty", printed)[-1]) == values.max()
 
 
 def two_sides(graph: wb.Graph, wrong: bool = False):

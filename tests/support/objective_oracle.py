@@ -68,7 +68,7 @@ def random_instance(name, seed, most):
     if takes.negative:
         weights = weights * np.where(rng.random(m) < rng.choice([0, 0.3, 0.5, 0.5, 1]), -1, 1)
     graph = Graph.from_edges(n, tails, heads, weights, directed=directed)
-    resolution = rng.choice([1, 1, 0.5, 0.1, 2, 0, 0.3719283]) if takes.resolution else 1
+    resolution = rng.choice([1, 1, 0.5, 0.1, 2, 0, 0.3719283]) if takes.has_resolution else 1
     return replace(graph, sides=sides if takes.sides else None), find_objective(
         name, float(resolution)
     )

@@ -35,8 +35,7 @@ def solve_pair_model(
     session = Session(objective.precision.margin, deadline, solver, watch=watch)
     if objective.nodes > 1 and not deadline.expired():
         model, again = pair_model(objective, rows), not incumbent.proven
-        for i, j in np.argwhere(np.triu(objective.dense() < -objective.magnitude, 1)).tolist():
-            model.x[i, j].fix(0)  # it costs more than all else gains, and would swamp the rest
+        fix_forbidden(model, objective)
         if not again:
             session.measure(model)
         while again:
@@ -54,6 +53,12 @@ def solve_pair_model(
             root = PairRelaxation(objective, HIGHS).root_bound(time_for_root(deadline, began))
         figures |= {} if root is None else {"root_bound": root}
     return incumbent.outcome(None, **figures)
+
+
+def fix_forbidden(model: pyo.ConcreteModel, objective: PairObjective) -> None:
+    """Keep apart each pair that costs more than all else gains, and would swamp the rest."""
+    for i, j in np.argwhere(np.triu(objective.dense() < -objective.magnitude, 1)).tolist():
+        model.x[i, j].fix(0)
 
 
 def partition_in(model: pyo.ConcreteModel) -> Partition:

@@ -5,6 +5,8 @@ from tempfile import TemporaryDirectory
 
 import pyomo.environ as pyo
 
+from workbench.models.mip.drivers.pair_model import fix_forbidden
+
 COMMENT = {"lp": "\\", "mps": "*"}
 LONGEST_NAME = 150
 """Some readers take no line of more than 255 characters."""
@@ -23,6 +25,8 @@ def model_text(model: pyo.ConcreteModel, format: str, minimise: bool = False) ->
     """
     if (minimise or format == "mps") and model.Q.sense == pyo.maximize:
         model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
+    if model.origin.kind == "pairs":
+        fix_forbidden(model, model.origin.problem.pairs)
     options = {"symbolic_solver_labels": True}
     if format == "mps":
         options["skip_objective_sense"] = True
@@ -34,11 +38,8 @@ def model_text(model: pyo.ConcreteModel, format: str, minimise: bool = False) ->
 
 
 def _comments(model: pyo.ConcreteModel) -> list[str]:
-    origin, graph, objective = (
-        model.origin,
-        model.origin.problem.graph,
-        model.origin.problem.objective,
-    )
+    origin = model.origin
+    graph, objective = origin.problem.graph, origin.problem.objective
     scope = "" if origin.cap is None else f", in at most {origin.cap} communities"
     value = f"{objective.name} Q" if objective.is_q else f"value of {objective.name}"
     lines = [
@@ -51,8 +52,7 @@ def _comments(model: pyo.ConcreteModel) -> list[str]:
     if origin.kind == "pairs" and len(model.joining) < len(model.P):
         lines[-1] = "Vertices i and j share a community if x(i_j) is 1 and costs nothing, and"
         lines.append("so do all that a chain of such pairs joins.")
-    if origin.kind != "pairs":
-        lines.append("A Y that does not appear is 0.")
+    lines.append("Such a variable that does not appear is 0.")
     return lines + [f"vertex {v}: {_quoted(name)}" for v, name in enumerate(graph.names)]
 
 
