@@ -16,6 +16,7 @@ CompilerObserver = Callable[[str | None], None]
 """Is given the name of each kernel whose compilation begins, and None when the run goes on."""
 
 _observers: list[CompilerObserver] = []
+_busy = False
 
 
 @contextmanager
@@ -34,6 +35,11 @@ def announce(kernel: str | None) -> None:
         say_once(logging.INFO, COMPILING)
     for observer in list(_observers):
         observer(kernel)
+
+
+def compiler_is_busy() -> bool:
+    """Whether the clock stands still for Numba. It is set back only afterwards."""
+    return _busy
 
 
 def listen_to_compiler() -> None:
@@ -58,17 +64,19 @@ def listen_to_compiler() -> None:
                     self.pause.close()
 
     class CompileListener(event.Listener):
-        depth = 0
+        depth, announced = 0, False
 
         def on_start(self, started: Any) -> None:
             self.depth += 1
             function = started.data["dispatcher"].py_func
             if str(function.__module__).startswith("workbench."):  # not Numba's, or a user's
+                self.announced = True
                 announce(function.__name__)
 
         def on_end(self, _: object) -> None:
             self.depth -= 1
-            if self.depth == 0:
+            if self.depth == 0 and self.announced:
+                self.announced = False
                 announce(None)
 
     event.register("numba:compiler_lock", LockListener())
@@ -77,7 +85,9 @@ def listen_to_compiler() -> None:
 
 @contextmanager
 def _paused() -> Iterator[None]:
-    began = time.perf_counter()
+    global _busy
+    began, _busy = time.perf_counter(), True
     with collection_paused(tidy=True):
         yield
     set_back(time.perf_counter() - began)
+    _busy = False

@@ -1,4 +1,4 @@
-"""Run as a script, this rehearses as `workbench compile` does, and lists the kernels left out."""
+"""Run as a script, this runs what `workbench compile` runs, and lists the kernels left out."""
 
 import ast
 import importlib
@@ -7,7 +7,7 @@ from pathlib import Path
 from numba.extending import is_jitted
 
 import workbench
-from workbench.cli.rehearsals import REHEARSALS
+from workbench.cli.compile_steps import STEPS
 from workbench.instances.runtime.kernel_cache import KernelCache
 
 
@@ -45,6 +45,6 @@ def forgotten():
 
 
 if __name__ == "__main__":
-    for rehearsal in REHEARSALS.values():
-        rehearsal()
+    for step in STEPS.values():
+        step()
     print(*forgotten())

@@ -4,18 +4,21 @@ from collections.abc import Callable, Mapping
 from numbers import Real
 from typing import Any
 
+from workbench.execution.watch import TimeLimitError
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.objectives.objective import Objective
+from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.trace import current_recorder
+from workbench.instances.status import Status
+from workbench.methods.in_worker import run_within_limit
 from workbench.methods.method import resolve_method
 from workbench.methods.result import Result
-from workbench.methods.runner import run_method
 from workbench.options import takes
 
 
@@ -34,7 +37,8 @@ def run(
     """Run one heuristic on one graph, and score its partition.
 
     At the time limit or Ctrl-C, a built-in heuristic returns its best partition so far. Your own
-    function runs in this process, so no limit can stop it.
+    function is stopped at the limit, and the result has the last partition that it gave to
+    `record`, if any. For that it runs in a worker, on a copy of your variables.
 
     Args:
         method: A name that `workbench methods` lists, `"file.py:function"`, or a function.
@@ -51,7 +55,11 @@ def run(
     found = resolve_method(method, options, objective=aim)
     problem = Problem(load(graph, objective=aim, **reading), aim)
     with graceful_interrupt():
-        return run_method(found, problem, seed=seed, time_limit=time_limit)
+        try:
+            return run_within_limit(found, problem, seed, time_limit)
+        except TimeLimitError as error:
+            known = {"seconds": time_limit, "counters": error.counters}
+            return Result.of(found.label, problem, Partition([]), status=Status.TIME_LIMIT, **known)
 
 
 def record(communities: Any = None, **counters: float) -> None:

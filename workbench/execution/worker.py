@@ -12,7 +12,7 @@ from queue import Empty, SimpleQueue
 from typing import IO, Any, NamedTuple
 
 from workbench.execution.process import WorkerProcess
-from workbench.execution.watch import Watch, with_grace
+from workbench.execution.watch import WorkerWatch, with_grace
 from workbench.instances.runtime.calls import POLL_SECONDS, Call, Reply
 from workbench.instances.runtime.clock import interrupted, say_once
 from workbench.instances.runtime.compiling import announce
@@ -106,7 +106,8 @@ class Worker:
         self, process: WorkerProcess, abandoned: Callable[[], bool]
     ) -> tuple[Status | None, Any]:
         """No fault and the value, or a fault and its reason."""
-        watch, since = Watch(), time.monotonic()
+        watch, since = WorkerWatch(), time.monotonic()
+        compiling_since: float | None = None  # the watch stands still, as the run's own clock does
         next_poll, asked_to_stop = since + POLL_SECONDS, math.inf
         while True:
             try:
@@ -131,6 +132,8 @@ class Worker:
                     self._environment = content
                 case "compiling":
                     announce(content)
+                    since += now - (compiling_since or now)
+                    compiling_since = now if content else None
                 case "note":
                     say_once(*content)
             if now < next_poll:
@@ -146,7 +149,8 @@ class Worker:
                     logging.INFO,
                     "Waiting for the best partition so far; press Ctrl-C again to stop at once.",
                 )
-            if watch.seconds is not None and now - since > with_grace(watch.seconds):
+            spent = (compiling_since or now) - since
+            if watch.seconds is not None and spent > with_grace(watch.seconds):
                 process.print_stack()
                 return Status.TIME_LIMIT, f"no answer within {watch.seconds:g} s, so it was killed"
             if self._memory_limit < math.inf and process.memory() > 1e9 * self._memory_limit:

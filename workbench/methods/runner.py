@@ -3,10 +3,14 @@
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
-from workbench.execution.watch import in_worker, watched
+import numpy as np
+
+from workbench.execution.watch import is_worker, watched
+from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.runtime.clock import check_time_limit
+from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.instances.status import Status
 from workbench.methods.catalog.entry import Entry
 from workbench.methods.catalog.exact import OWN_MODEL
@@ -14,8 +18,10 @@ from workbench.methods.exact.solving import solve_problem
 from workbench.methods.heuristic import heuristic_task, refinement_task
 from workbench.methods.method import Method, resolve_method
 from workbench.methods.result import Result
+from workbench.methods.rivals.rival import Rival
 from workbench.methods.user.functions import UserFunction
 from workbench.methods.user.running import users_task
+from workbench.methods.warm_up import warm_up
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 
 
@@ -28,7 +34,7 @@ def run_method(
     options: Mapping[str, object] | None = None,
     checkpoint: Checkpoint | None = None,
 ) -> Result:
-    """Run any method, and its refinements. The time limit stops a user's only inside a worker.
+    """Run any method, and its refinements. `watched` says how a user's is held to the limit.
 
     Args:
         checkpoint: For the prover, to go on from and to save to.
@@ -38,9 +44,10 @@ def run_method(
     with nullcontext() if found.code else watched(_backstop(time_limit)):  # theirs set their own
         if found.exact:
             # A solver logs in a worker, whose output is kept with the run.
-            log = in_worker() and "log" in (found.entry or OWN_MODEL).takes
+            log = is_worker() and "log" in (found.entry or OWN_MODEL).takes
             asked = found.solve_options(time_limit=time_limit, checkpoint=checkpoint, log=log)
             return solve_problem(found.note.narrowed(problem), asked)
+        _warm_up(found, problem)
         if found.entry:
             task = heuristic_task(found.entry, problem, seed, found.options)
         else:
@@ -64,6 +71,8 @@ def refined(
     The new result has no dendrogram, since its partition need not be a level of the old one.
     """
     objective = result.problem.objective
+    for step in steps:
+        warm_up(step.address, result.problem, {}, partial(_try_refinement, step))
     left = None if time_limit is None else max(0.0, time_limit - result.seconds)
     after = refinement_task(steps, result, seed).run(left)
     # A step's gain can be below the rounding of the score.
@@ -78,6 +87,26 @@ def refined(
         counters=result.counters,
         details={**result.details, f"unrefined_{'q' if objective.is_q else 'value'}": result.value},
     )
+
+
+def _warm_up(method: Method, problem: Problem) -> None:
+    """A built-in heuristic or a rival."""
+
+    def trial(sample: Problem, options: Mapping[str, object], deadline: Deadline) -> None:
+        if method.entry:
+            heuristic_task(method.entry, sample, None, options).work(deadline)
+        else:
+            users_task(replace(method, options=options), sample, None, None).work(deadline)
+
+    if method.entry:
+        warm_up(method.entry.address, problem, method.options, trial, sized=True)
+    elif isinstance(method.code, Rival):
+        warm_up(method.name, problem, method.options, trial)
+
+
+def _try_refinement(step: Entry, sample: Problem, _: object, deadline: Deadline) -> None:
+    halves = Partition(np.arange(sample.graph.nodes) % 2)
+    refinement_task([step], Result.of("", sample, halves), None).work(deadline)
 
 
 def _backstop(time_limit: float | None) -> float | None:

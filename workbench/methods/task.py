@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from numpy.typing import ArrayLike
 
+from workbench.execution.watch import TimeLimitError
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
@@ -45,7 +46,13 @@ class Task:
         _ = problem.scorer  # like reading the file, this is not timed
         began, deadline = now(), Deadline(time_limit)
         with recording(self._merit, None if self.exact else self._read) as recorder:
-            outcome = self.work(deadline)
+            try:
+                outcome = self.work(deadline)
+            except TimeLimitError as error:  # a user's code was stopped, and may have recorded
+                _, last, error.counters = recorder.finish()
+                if last is None:
+                    raise
+                outcome = Outcome(last)
             seconds = now() - began if outcome.seconds is None else outcome.seconds
             progress = recorder.finish()
         outcome = self.finish(outcome)
@@ -68,7 +75,8 @@ class Task:
         if self.exact:
             judged = _by_verdict if "verdict" in outcome.details else _by_bound
             result = judged(result, outcome)
-        stopped = deadline.cut_short and result.status in (Status.DONE, Status.GAP_LIMIT)
+        late = not self.exact and time_limit is not None and seconds > time_limit
+        stopped = (deadline.cut_short or late) and result.status in (Status.DONE, Status.GAP_LIMIT)
         return replace(result, status=stopped_status()) if stopped else result
 
     def _read(self, labels: ArrayLike) -> Partition:

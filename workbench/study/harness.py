@@ -5,7 +5,6 @@ import logging
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import replace
-from numbers import Number
 from pathlib import Path
 
 from workbench.execution.pools import open_pool
@@ -13,11 +12,12 @@ from workbench.instances.errors import InputError
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.status import Status
 from workbench.methods.catalog import EXACT
+from workbench.methods.compiling_ahead import compile_for_study
+from workbench.methods.in_worker import has_plain_names
 from workbench.methods.names import without_folders
 from workbench.methods.result import Result
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
-from workbench.study.first_use import compile_first
 from workbench.study.plan import Job, Plan, Study, make_plan
 from workbench.study.resuming import resume
 from workbench.study.runs import Instance, Record
@@ -65,7 +65,9 @@ def conducted(
                 else:
                     waiting.append(job)
                     unfinished.look_up(job)
-            compile_first(waiting, plan, execution, pool)
+            if waiting and execution.scheduler is None and execution.jobs:
+                names = (job.method.name for job in waiting if job.method)
+                compile_for_study(names, plan.instances[waiting[0].instance].problem, show)
             for job, reply in _replies(waiting, plan, pool, unfinished, show):
                 row = _row_of(reply, job, plan.instances[job.instance], study)
                 keep(job, row)
@@ -80,24 +82,17 @@ def conducted(
 def _suited_to(execution: Execution, study: Study) -> Execution:
     """In this process, if no worker can be given the user's functions or vertex names."""
     stuck = [method.label for method in study.methods if not method.portable]
-    stuck += [
-        graph.title for graph in (*study.graphs, *study.tuning) if not all(map(_plain, graph.names))
-    ]
+    graphs = *study.graphs, *study.tuning
+    stuck += [graph.title for graph in graphs if not has_plain_names(graph)]
     if not stuck or execution.jobs == 0:
         return execution
     if execution.scheduler is not None:
         raise InputError(f"{stuck[0]} holds objects that cannot be sent to a cluster")
-    log.warning(f"{stuck[0]} cannot be sent to a worker, so no limit can stop a run that hangs")
+    log.warning(
+        f"{stuck[0]} cannot be sent to a worker, so it runs in this process, where the time limit "
+        "cannot stop a call into compiled code"
+    )
     return replace(execution, jobs=0)
-
-
-def _plain(name: object) -> bool:
-    """Whether a vertex name needs no class of the user's."""
-    if type(name).__module__ not in ("builtins", "numpy"):
-        return False
-    if isinstance(name, tuple | frozenset):
-        return all(map(_plain, name))
-    return isinstance(name, str | bytes | Number)
 
 
 def _probe(study: Study, pool: WorkerPool) -> dict[str, str]:

@@ -8,17 +8,17 @@ from functools import partial
 from importlib.metadata import version
 from typing import Any
 
-from workbench.execution.watch import note_progress
+from workbench.execution.watch import TimeLimitError, note_progress
 from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Reply, describe_error
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.runtime.trace import Progress, listening
 from workbench.instances.status import Status
+from workbench.methods.in_worker import last_recorded
 from workbench.methods.method import Method
 from workbench.methods.result import Result
 from workbench.methods.runner import run_method
-from workbench.methods.task import in_values
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.functions import home_of
 from workbench.methods.user.inputs import InputRecorder, providers
@@ -47,6 +47,8 @@ def make_run(
                 method, problem, seed=seed, time_limit=time_limit, checkpoint=checkpoint
             )
         return Row.of(result)._replace(verified=_verified(result))
+    except TimeLimitError as error:
+        return Row(Status.TIME_LIMIT, str(error))
     except TooLargeError as error:
         return Row(Status.SKIPPED, str(error))
     except InputError as error:
@@ -78,18 +80,8 @@ def row_of(reply: Reply, problem: Problem) -> Row:
         return reply.value
     so_far: Any = reply.doing if isinstance(reply.doing, dict) else {"progress": reply.doing}
     last, inputs = so_far.get("progress"), so_far.get("inputs")
-    killed = reply.fault != Status.FAILED or reply.reason.startswith("killed")
-    if not (killed and isinstance(last, Progress) and last.partition is not None):
+    if (result := last_recorded("", problem, reply, last)) is None:
         return Row(reply.fault, reply.reason, inputs=inputs)
-    result = Result.of(
-        "",
-        problem,
-        last.partition,
-        status=reply.fault,
-        seconds=last.steps[-1].seconds,
-        steps=in_values(last.steps, problem.objective),
-        counters=last.counters,
-    )
     return Row.of(result)._replace(
         reason=f"{reply.reason}; the result is the last partition that it recorded", inputs=inputs
     )

@@ -8,11 +8,12 @@ from pathlib import Path
 import pytest
 
 import workbench
-from workbench.cli import rehearsals
+from workbench.cli import compile_steps
 from workbench.cli.main import main
 from workbench.execution.pools import ThisProcess
 from workbench.instances.runtime import kernel_cache
-from workbench.study import first_use, harness
+from workbench.methods import compiling_ahead
+from workbench.study import harness
 
 
 def compile_ahead():
@@ -25,18 +26,18 @@ def test_no_kernel_is_forgotten():
     """In a fresh process, since other tests have loaded kernels. It shares their cache."""
     script = Path(__file__).parents[2] / "support" / "forgotten_kernels.py"
     forgotten = subprocess.check_output([sys.executable, "-P", script], text=True).split()
-    assert not forgotten, "call these in workbench/cli/rehearsals.py"
+    assert not forgotten, "call these in workbench/cli/compile_steps.py"
 
 
 def test_the_command_says_where_the_code_is_or_what_failed(monkeypatch, capsys):
     monkeypatch.setattr("workbench.execution.pools.LocalPool", lambda *_: ThisProcess())
     made = []
-    monkeypatch.setattr(rehearsals, "REHEARSALS", {"a kernel": lambda: made.append(1)})
+    monkeypatch.setattr(compile_steps, "STEPS", {"a kernel": lambda: made.append(1)})
     assert compile_ahead() == 0 and made == [1]
     assert kernel_cache.processor_name() in capsys.readouterr().out
 
     monkeypatch.undo()
-    monkeypatch.setattr(rehearsals, "REHEARSALS", {"what the worker lacks": None})
+    monkeypatch.setattr(compile_steps, "STEPS", {"what the worker lacks": None})
     assert compile_ahead() == 2
     assert "could not compile what the worker lacks: KeyError" in capsys.readouterr().err
 
@@ -60,10 +61,10 @@ def test_a_new_install_compiles_on_two_cores_before_any_run(new, cores, monkeypa
                 yield call, reply
 
     monkeypatch.setattr(harness, "open_pool", lambda *_: closing(Noting()))
-    monkeypatch.setattr(first_use, "ThisProcess", Noting)
-    monkeypatch.setattr(first_use, "is_compiled", lambda _: not new)
-    monkeypatch.setattr(first_use, "usable_cores", lambda: cores)
+    monkeypatch.setattr(compiling_ahead, "open_pool", lambda *_, threads: closing(Noting()))
+    monkeypatch.setattr(compiling_ahead, "is_compiled", lambda _: not new)
+    monkeypatch.setattr(compiling_ahead, "usable_cores", lambda: cores)
     table = workbench.compare("petersen", "cnm", exact="prover")
-    ahead = ["rehearse_method"] * 2 + ["rehearse_search"] if new and cores > 1 else []
+    ahead = ["compile_heuristic"] * 2 + ["compile_search"] if new and cores > 1 else []
     assert sorted(made[:-2]) == ahead and made[-2:] == ["make_run"] * 2
     assert list(table.status) == ["optimal", "done"]

@@ -68,6 +68,7 @@ def test_a_function_that_names_the_objective_is_told_it():
     ids=str,
 )
 def test_a_size_is_refused_before_the_heuristic_runs(options, monkeypatch):
+    monkeypatch.setattr("workbench.methods.exact.solving.warm_up", lambda *_: None)
     for module in (core, prover):
         monkeypatch.setattr(module, "memetic", lambda *_, **__: pytest.fail("it ran"))
     with pytest.raises(wb.InputError, match=r"at most|the limit is"):

@@ -9,7 +9,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 
 MOST_JOBS = 4
-"""Each takes up to 1 GB, and more would wait for the longest rehearsal."""
+"""Each takes up to 1 GB, and more would wait for the longest step."""
 
 
 def compile(
@@ -26,7 +26,7 @@ def compile(
     Example:
       workbench compile
     """
-    from workbench.cli.rehearsals import REHEARSALS, rehearse
+    from workbench.cli.compile_steps import STEPS, compile_step
     from workbench.execution.environment import usable_cores
     from workbench.execution.pools import open_pool
     from workbench.instances.runtime.calls import Call
@@ -38,7 +38,7 @@ def compile(
         progress("compiling") as show,
         open_pool(jobs or min(usable_cores(), MOST_JOBS), threads=1) as pool,
     ):
-        calls = [Call(rehearse, name) for name in REHEARSALS]
+        calls = [Call(compile_step, name) for name in STEPS]
         for done, (call, reply) in enumerate(pool.replies(calls), 1):
             if reply.fault is not None and not interrupted():
                 raise InputError(f"could not compile {call.subject}: {reply.reason}")

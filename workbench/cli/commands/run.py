@@ -48,10 +48,9 @@ def run(
     from workbench.instances.objectives.catalog import pair_objective
     from workbench.instances.problem import Problem
     from workbench.instances.runtime.threads import limit_threads
+    from workbench.methods.in_worker import run_within_limit
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
     from workbench.methods.method import resolve_method
-    from workbench.methods.runner import run_method
-    from workbench.study.in_worker import run_in_worker
 
     aim = pair_objective(objective, resolution)
     outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy, force=force)
@@ -66,10 +65,7 @@ def run(
         check_level(graph, communities)
     with graceful_interrupt():
         with progress(f"running {method} on {graph.title}"), limit_threads(threads):
-            if resolved.code is not None and time_limit is not None:
-                result = run_in_worker(resolved, problem, seed, time_limit, threads)
-            else:
-                result = run_method(resolved, problem, seed=seed, time_limit=time_limit)
+            result = run_within_limit(resolved, problem, seed, time_limit)
         if communities is not None:
             result = at_level(result, communities)
         show_result(result, outputs, as_json)

@@ -79,7 +79,7 @@ def solve(
     with graceful_interrupt():
         with shown as show:
             if is_users_model(asked.model) and asked.time_limit is not None:
-                from workbench.methods.exact.in_worker import solve_in_worker
+                from workbench.methods.in_worker import solve_in_worker
 
                 result = solve_in_worker(problem, asked)
             else:

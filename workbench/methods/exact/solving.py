@@ -6,6 +6,7 @@ from functools import partial
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.problem import Problem
+from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.spelling import spelled
 from workbench.methods.catalog import EXACT, find_exact
@@ -22,6 +23,8 @@ from workbench.methods.options import checked_options
 from workbench.methods.result import Result
 from workbench.methods.task import Task
 from workbench.methods.user.functions import function_name
+from workbench.methods.warm_up import random_problem, warm_up
+from workbench.options import picked
 from workbench.options.solving import SolveOptions
 
 ENUMERATE_UP_TO = 9
@@ -35,6 +38,7 @@ def solve_problem(problem: Problem, options: SolveOptions) -> Result:
     check_taken(entry, [*problem.constraints.given(), *options.given()])
     solve = partial(entry.function(), problem, options, **variant_of(entry, options.options))
     with limit_threads(options.threads):
+        _warm_up(entry, problem, options)
         return Task(entry.name, problem, solve, exact=True).run(options.time_limit)
 
 
@@ -55,6 +59,24 @@ def chosen_method(problem: Problem, options: SolveOptions) -> Entry:
         return XTP
     tiny = len(problem.core_vertices) <= ENUMERATE_UP_TO
     return ENUMERATE if tiny and given.issubset(ENUMERATE.takes) else entry
+
+
+def _warm_up(entry: Entry, problem: Problem, options: SolveOptions) -> None:
+    """For a user's model, ours starts Pyomo and the solver."""
+    if callable(options.model):
+        entry, problem, options = XTP, random_problem(), replace(options, options={})
+    ours = {
+        "solver": options.solver,
+        "certificate": bool(options.certificate),
+        "all_optima": options.lists_optima,
+    }
+
+    def trial(tiny: Problem, choices: Mapping[str, object], deadline: Deadline) -> None:
+        own = {key: value for key, value in choices.items() if key not in ours}
+        asked = picked(SolveOptions, {**choices, "model": entry.name, "options": own})
+        entry.function()(tiny, asked, deadline, **variant_of(entry, own))
+
+    warm_up(entry.address, problem, {**options.options, **ours}, trial)
 
 
 def check_taken(entry: Entry, given: Iterable[str]) -> None:

@@ -44,8 +44,8 @@ def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iter
     for method in methods:
         if jobs and not method.portable:
             log.warning(
-                f"{method.label} cannot be pickled, so it runs in this process, where no limit "
-                "can stop it"
+                f"{method.label} cannot be pickled, so it runs in this process, where the time "
+                "limit cannot stop a call into compiled code"
             )
             jobs = 0
     with open_pool(jobs, threads=1) as pool:

@@ -1,8 +1,12 @@
 """What `compile` runs: between them, these calls reach every kernel."""
 
 import gc
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice
+from typing import Any
+
+import numpy as np
 
 import workbench
 from workbench import analysis
@@ -10,12 +14,16 @@ from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
-from workbench.methods.rehearsals import (
-    rehearse_large_bounds,
-    rehearse_method,
-    rehearse_search,
-    tiny_graph,
-)
+from workbench.methods.compiling_ahead import VERTICES, compile_heuristic, compile_search
+from workbench.methods.warm_up import random_problem
+from workbench.models.certificates.packings import packing_records
+from workbench.models.prover.large.low_rank.elimination import eliminate
+from workbench.models.prover.large.low_rank.factoring import factorise
+from workbench.models.prover.large.low_rank.relaxation import Relaxation, first_embedding
+from workbench.models.prover.large.low_rank.squares import evaluate
+from workbench.models.prover.large.network import network_of
+from workbench.models.prover.large.refinement import Refinement
+from workbench.models.prover.large.witness import Trees, Witness
 from workbench.models.prover.search.settings import Settings
 from workbench.validation.counterexamples.referee import optimal_labels
 
@@ -23,17 +31,17 @@ GRID = "grid:rows=16,columns=16"
 """Large enough to be coarsened, and for Lanczos' method."""
 
 
-def rehearse(name: str) -> None:
-    """One of `REHEARSALS`."""
-    REHEARSALS[name]()
+def compile_step(name: str) -> None:
+    """One of `STEPS`."""
+    STEPS[name]()
     gc.collect()  # compiling leaves hundreds of megabytes of cycles
 
 
 def _heuristics() -> None:
     for name in HEURISTICS:
-        rehearse_method(name)
-    rehearse_method("cnm+moves+kl")
-    graph = tiny_graph()
+        compile_heuristic(name)
+    compile_heuristic("cnm+moves+kl")
+    graph = random_problem(nodes=VERTICES).graph
     workbench.run("spectral", graph, eigensolver="power")
     workbench.run("spectral", GRID)
     workbench.run("msg", graph, mover=True)
@@ -42,8 +50,8 @@ def _heuristics() -> None:
 
 def _exact_methods() -> None:
     for relaxation in ("semidefinite", "lp", "set-partitioning"):
-        rehearse_search(Settings(rules=(), most_rounds=2, relaxation=relaxation), certified=True)
-    graph = tiny_graph()
+        compile_search(Settings(rules=(), most_rounds=2, relaxation=relaxation), certified=True)
+    graph = random_problem(nodes=VERTICES).graph
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
     workbench.solve(graph, max_communities=2, apart=[[0, 1]])
@@ -51,13 +59,42 @@ def _exact_methods() -> None:
         workbench.solve("petersen", model)
 
 
+def _large_bounds() -> None:
+    """The two bounds that the prover keeps for graphs of hundreds of vertices and more."""
+    graph = workbench.load("grid:rows=24,columns=24")
+    network, labels = network_of(graph), workbench.run("leiden", graph).partition.labels.copy()
+    events = Refinement(network, 1.0, labels, None).run()
+    for witness in islice((each for each in events if isinstance(each, Witness)), 2):
+        assert isinstance(witness.proof, Trees)
+        _finished(packing_records(graph, witness.proof, 1.0, 1e-6))
+
+    rng, elimination = np.random.default_rng(0), _finished(eliminate(network))
+    relaxation = Relaxation(network, 1.0, first_embedding(labels))
+    for steps in (
+        relaxation.step(),
+        relaxation.separate(elimination, rng),
+        relaxation.leap(0.1, rng),
+    ):
+        _finished(steps)
+    _finished(evaluate(network, 1.0, _finished(factorise(network, relaxation, elimination.level))))
+
+
+def _finished(steps: Iterator[Any]) -> Any:
+    """What a generator returns."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
+
+
 def _objective(name: str) -> None:
     """The local searches have kernels for each rank of the null model, which arcs double."""
     for arcs in {False, OBJECTIVES[name].arcs}:
         for method in HEURISTICS.values():
             if not method.objectives:
-                rehearse_method(f"{method.name}+moves+kl", name, arcs)
-        rehearse_method("cnm+exact", name, arcs)
+                compile_heuristic(f"{method.name}+moves+kl", name, arcs)
+        compile_heuristic("cnm+exact", name, arcs)
 
 
 def _cuts() -> None:
@@ -78,11 +115,11 @@ def _analyses() -> None:
     workbench.landscape("cycle:nodes=6", ["cnm"])
 
 
-REHEARSALS: dict[str, Callable[[], None]] = {
+STEPS: dict[str, Callable[[], None]] = {
     "the heuristics": _heuristics,
     "the cuts": _cuts,
     "the exact methods": _exact_methods,
-    "the bounds for large graphs": rehearse_large_bounds,
+    "the bounds for large graphs": _large_bounds,
     "the analyses": _analyses,
     **{
         f"the objective {name}": partial(_objective, name)
