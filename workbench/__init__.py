@@ -55,7 +55,7 @@ _HOMES = {
     "Graph": "instances.graph",
     "InputError": "instances.errors",
     "Partition": "instances.partition",
-    "Result": "instances.result",
+    "Result": "methods.result",
     "align": "api.graph_sets",
     "census": "api.failures",
     "cluster_graphs": "api.graph_sets",

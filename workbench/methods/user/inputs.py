@@ -92,7 +92,7 @@ class InputRecorder:
         if finished:
             after = {path: files.stamp(path) for path in _files_in(places, self._method) or ()}
             changed = {p for p in after if p not in before or before[p][0] != after[p]}
-            changed -= set(filter(files.is_code, changed))
+            changed = {path for path in changed if not files.is_code(path)}
             # What is gone was temporary.
             before = {path: before[path] for path in before if path in after}
             places = set(filter(files.stamp, places))
