@@ -19,7 +19,9 @@ LONGEST_ALARM = 1e8
 class TimeLimitError(InputError):
     """A user's code was stopped at its time limit. `counters` are those that it had recorded."""
 
-    counters: Mapping[str, float] = {}
+    def __init__(self, message: str, counters: Mapping[str, float] | None = None) -> None:
+        super().__init__(message)
+        self.counters = counters or {}
 
 
 class WorkerWatch(NamedTuple):

@@ -1,5 +1,6 @@
 """One run outside a study, in a worker. Only killing its process surely stops a user's code."""
 
+import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
@@ -22,6 +23,8 @@ from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.methods.task import in_values
 from workbench.options.solving import SolveOptions
+
+STACKS = re.compile(r"(Current t|T)hread 0x.*most recent call first.*", re.DOTALL)
 
 
 def run_within_limit(
@@ -81,7 +84,8 @@ def _in_worker(
     with open_pool(threads=threads) as pool:
         replies = [reply for _, reply in pool.replies([Call(_answer, bare, (work, *arguments))])]
     reply = replies[0] if replies else Reply(fault=Status.INTERRUPTED)
-    print(reply.output, end="", file=sys.stderr)
+    stopped = reply.fault == Status.TIME_LIMIT  # as was asked, so its stack would only alarm
+    print(STACKS.sub("", reply.output) if stopped else reply.output, end="", file=sys.stderr)
     if isinstance(reply.value, InputError):
         raise reply.value
     if reply.fault is None:
@@ -90,11 +94,9 @@ def _in_worker(
         return result
     if interrupted():
         raise KeyboardInterrupt
-    if reply.fault != Status.TIME_LIMIT:
+    if not stopped:
         raise InputError(f"{label}: {reply.reason}")
-    late = TimeLimitError(f"{label}: {reply.reason}")
-    late.counters = getattr(reply.doing, "counters", {})
-    raise late
+    raise TimeLimitError(f"{label}: {reply.reason}", getattr(reply.doing, "counters", None))
 
 
 def _answer(problem: Problem, work: Callable[..., Result], *arguments: Any) -> Result | InputError:

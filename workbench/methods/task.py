@@ -49,9 +49,9 @@ class Task:
             try:
                 outcome = self.work(deadline)
             except TimeLimitError as error:  # a user's code was stopped, and may have recorded
-                _, last, error.counters = recorder.finish()
+                _, last, counters = recorder.finish()
                 if last is None:
-                    raise
+                    raise TimeLimitError(f"{self.name}: {error}", counters) from None
                 outcome = Outcome(last)
             seconds = now() - began if outcome.seconds is None else outcome.seconds
             progress = recorder.finish()

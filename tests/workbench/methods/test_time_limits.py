@@ -34,14 +34,15 @@ def test_a_closure_that_is_stuck_in_compiled_code_keeps_what_it_recorded():
     assert found.counters == {"evaluations": 7}
 
 
-def test_a_function_that_recorded_no_partition_has_none():
+def test_a_function_that_recorded_no_partition_has_none(capsys):
     def counting(graph):
         wb.record(evaluations=3)
+        print("begun")
         time.sleep(600)
 
     found = wb.run(counting, "two_triangles", time_limit=0.1)
     assert (found.status, found.communities) == ("time_limit", [])
-    assert found.counters == {"evaluations": 3}
+    assert found.counters == {"evaluations": 3} and capsys.readouterr().err == "begun\n"
 
 
 def test_an_answer_in_time_comes_back_on_the_callers_graph():
