@@ -119,7 +119,7 @@ class Graph:
             raise InputError(f"{self.title}: this needs an undirected graph with positive weights")
         matrix = self.adjacency
         weight = in_standard_unit(matrix.data)
-        tails = np.repeat(np.arange(self.nodes), np.diff(matrix.indptr))
+        tails = np.arange(self.nodes).repeat(matrix.indptr[1:] - matrix.indptr[:-1])
         degree = np.asarray(np.bincount(tails, weight, self.nodes), dtype=np.float64)
         return Rows(matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32), weight, degree)
 

@@ -5,6 +5,9 @@ from numpy.typing import ArrayLike
 
 from workbench.instances.runtime.arrays import Ints
 
+FEW = 100
+"""Up to so many labels, a dictionary numbers them sooner than a sort. A census makes millions."""
+
 
 class Partition:
     """A partition of the vertices 0 to n − 1, made from any label for each vertex.
@@ -20,12 +23,18 @@ class Partition:
     """
 
     def __init__(self, labels: ArrayLike) -> None:
-        _, first, inverse = np.unique(labels, return_index=True, return_inverse=True)
-        rank = np.empty(len(first), dtype=np.int64)
-        rank[np.argsort(first)] = np.arange(len(first))
-        self.labels: Ints = rank[inverse]
+        given = np.asarray(labels)
+        if given.ndim == 1 and len(given) <= FEW and given.dtype.kind in "iub":
+            numbers: dict[int, int] = {}
+            ranks = [numbers.setdefault(label, len(numbers)) for label in given.tolist()]
+            self.labels: Ints = np.array(ranks, dtype=np.int64)
+            self.count = len(numbers)
+        else:
+            _, first, inverse = np.unique(given, return_index=True, return_inverse=True)
+            rank = np.empty(len(first), dtype=np.int64)
+            rank[np.argsort(first)] = np.arange(len(first))
+            self.labels, self.count = rank[inverse], len(first)
         self.labels.flags.writeable = False
-        self.count = len(first)
 
     def sizes(self) -> Ints:
         """The number of vertices in each community."""
@@ -40,7 +49,7 @@ class Partition:
         return Partition(lift_labels(self.labels, self.count, vertices, nodes))
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Partition) and np.array_equal(self.labels, other.labels)
+        return isinstance(other, Partition) and self.labels.tobytes() == other.labels.tobytes()
 
     def __hash__(self) -> int:
         return hash(self.labels.tobytes())

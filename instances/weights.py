@@ -19,8 +19,9 @@ def in_standard_unit(weights: Floats) -> Floats:
     >>> in_standard_unit(np.array([4e-9, 6e-9, 1e-8]))
     array([2., 3., 5.])
     """
-    if weights.max() / LARGEST_INTEGER <= weights.min():
-        ratios = weights / weights.min()
+    lightest, heaviest = weights.min(), weights.max()
+    if lightest < heaviest and heaviest / LARGEST_INTEGER <= lightest:
+        ratios = weights / lightest
         denominator = 1
         while denominator <= LARGEST_DENOMINATOR:
             scaled = ratios * denominator
@@ -31,4 +32,4 @@ def in_standard_unit(weights: Floats) -> Floats:
             if first.denominator == 1:
                 break
             denominator *= first.denominator
-    return weights / weights.max()
+    return weights / heaviest

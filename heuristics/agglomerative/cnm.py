@@ -47,9 +47,9 @@ def best_level(nodes: int, merges: Ints, gains: Floats) -> Outcome:
     """The dendrogram of greedy merges, and its level of highest value."""
     gaining = int(np.logical_and.accumulate(gains > 0).sum())
     # A new pair gains the sum of two old ones, so where gains need links, no later merge gains.
-    later = np.append(0.0, np.cumsum(gains[gaining:]))
-    if later.max() > ROUNDING * np.abs(gains).sum():
-        gaining += int(later.argmax())
+    later = gains[gaining:].cumsum()
+    if (most := later.max(initial=0.0)) and most > ROUNDING * np.abs(gains).sum():
+        gaining += int(later.argmax()) + 1
     partition = Partition(labels_after(merges[:gaining], nodes))
     return Outcome(partition, dendrogram=Dendrogram(np.arange(nodes), merges))
 

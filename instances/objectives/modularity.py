@@ -29,7 +29,7 @@ class Modularity(PairObjective):
         check_resolution(resolution)
         rows, ratio = graph.rows, simple_ratio(float(resolution))
         total = float(rows.weight.sum())
-        whole = np.array_equal(rows.weight, np.rint(rows.weight))
+        whole = not (rows.weight % 1).any()
         step = 2 / (ratio.denominator * total**2) if whole and ratio is not None else 0.0
         return cls(
             graph.title,

@@ -90,7 +90,9 @@ class PairObjective:
 
     def dense(self) -> Floats:
         """W, with its diagonal."""
-        weight = self.links().toarray() / self.scale
+        rows, weight = self.rows, np.zeros((self.nodes, self.nodes))
+        tails = np.repeat(np.arange(self.nodes), np.diff(rows.start))
+        weight[tails, rows.neighbour] = rows.weight / self.scale
         for coupling, column in zip(self.coupling, self.factors.T / self.scale, strict=True):
             weight -= coupling * np.outer(column, column)
         return weight

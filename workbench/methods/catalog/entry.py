@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from pkgutil import resolve_name
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from workbench.instances.errors import InputError
@@ -50,7 +50,8 @@ class Entry:
 
     def function(self) -> Callable[..., Any]:
         """Import it. That waits until it is needed, since it can take a second."""
-        return resolve_name(f"workbench.{self.address}")
+        module, _, name = self.address.partition(":")
+        return getattr(import_module(f"workbench.{module}"), name)
 
     def unsuitable(self, objective: "Objective") -> str | None:
         """Why it cannot serve this objective, if it cannot."""

@@ -12,7 +12,6 @@ import numpy as np
 from workbench.execution.watch import note_progress
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import ROUNDING, Objective
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Floats, Ints
@@ -104,14 +103,15 @@ class Referee:
         optimum = None if self.rival else optimal_labels(problem, deadline)
         if optimum is None and self.rival is None:
             raise OutOfTime
-        yield self._attempt(matrix, problem, first_seed, optimum, deadline, context)
+        best = None if optimum is None else (optimum, problem.pairs.score(Partition(optimum)))
+        yield self._attempt(matrix, problem, first_seed, best, deadline, context)
         rng = np.random.default_rng(zlib.crc32(matrix.tobytes()))
         for seed in count(first_seed + 1):
             order = rng.permutation(len(matrix))
-            best = None if optimum is None else optimum[order]
+            ordered = best and (best[0][order], best[1])
             shuffled = reordered(matrix, order)
             problem = Problem(as_graph(shuffled), self.objective)
-            yield self._attempt(shuffled, problem, seed, best, deadline, context)
+            yield self._attempt(shuffled, problem, seed, ordered, deadline, context)
 
     def counterexample(self, shown: Attempt, among: Iterable[Attempt]) -> Counterexample:
         """The record of an attempt that fell short, with how many others did."""
@@ -137,27 +137,26 @@ class Referee:
         matrix: Floats,
         problem: Problem,
         seed: int,
-        optimum: Ints | None,
+        optimum: tuple[Ints, float] | None,
         deadline: Deadline,
         context: object,
     ) -> Attempt:
+        """`optimum` has the labels and their merit, unless the rival is to give them."""
         if deadline.expired():
             raise OutOfTime
         given = seed if self._needs_seed else None
         found = self._run(self.method, problem, matrix, given, context)
         if optimum is None:
             assert self.rival is not None
-            optimum = self._run(self.rival, problem, matrix, given, context).labels
-        gap = self._gap(problem.pairs, found, Partition(optimum))
+            other = self._run(self.rival, problem, matrix, given, context)
+            optimum = other.labels, problem.pairs.score(other)
+        better, merit = optimum
+        gap = 0.0 if found == Partition(better) else merit - problem.pairs.score(found)
+        if gap and abs(gap) <= ROUNDING * problem.pairs.magnitude:
+            gap = 0.0
         if gap < 0 and self.rival is None:
             raise RuntimeError(f"{self.method.label} beat the optimum of {to_graph6(matrix)}")
-        return Attempt(matrix, problem, given, found, optimum, gap)
-
-    def _gap(self, pairs: PairObjective, found: Partition, better: Partition) -> float:
-        if found == better:
-            return 0.0
-        gap = pairs.score(better) - pairs.score(found)
-        return gap if abs(gap) > ROUNDING * pairs.magnitude else 0.0
+        return Attempt(matrix, problem, given, found, better, gap)
 
     @cached_property
     def _needs_seed(self) -> bool:

@@ -1,6 +1,7 @@
 """Tiny graphs as dense adjacency matrices, which are far cheaper to change than a Graph."""
 
 from collections.abc import Hashable, Sequence
+from copy import copy
 from functools import cache
 
 import numpy as np
@@ -19,8 +20,10 @@ def as_graph(matrix: Floats, names: Sequence[Hashable] | None = None) -> Graph:
     """The graph of a symmetric matrix, in which a loop has twice its weight."""
     n = len(matrix)
     tails, heads = matrix.nonzero()
-    start = tails.searchsorted(np.arange(n + 1)).astype(np.int32)
-    adjacency = sparse.csr_array((matrix[tails, heads], heads.astype(np.int32), start), (n, n))
+    adjacency = copy(_empty(n))  # SciPy's constructor takes longer than a method's whole run
+    adjacency.data, adjacency.indices = matrix[tails, heads], heads.astype(np.int32)
+    adjacency.indptr = tails.searchsorted(np.arange(n + 1)).astype(np.int32)
+    adjacency.has_canonical_format = True
     return Graph(adjacency, range(n) if names is None else names)
 
 
@@ -74,3 +77,8 @@ def size_of(code: str) -> tuple[int, int]:
 @cache
 def _pairs(nodes: int) -> tuple[Ints, ...]:
     return np.tril_indices(nodes, -1)
+
+
+@cache
+def _empty(nodes: int) -> sparse.csr_array:
+    return sparse.csr_array((nodes, nodes))
