@@ -50,7 +50,7 @@ def _compiled(function: Function, **options: Any) -> Function:
     # No kernel is called from C, and that wrapper can take longer to compile than the body.
     options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     compiled = numba.njit(**options)(function)
-    compiled._cache = KernelCache(function)
+    compiled._cache = KernelCache(compiled)
     return cast(Function, compiled)
 
 

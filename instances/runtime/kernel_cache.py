@@ -11,16 +11,16 @@ Numba's cache also ignores a folder that it cannot write to, such as one in a co
 
 import hashlib
 import pickle
-import re
 import sys
-from collections.abc import Callable
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
 from tempfile import TemporaryFile
+from types import CodeType, ModuleType
 from typing import Any
 
 import numba
+import numpy as np
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
 from numba.core.registry import cpu_target
@@ -31,18 +31,19 @@ from numba.misc.appdirs import user_cache_dir
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.files import write_atomically
 
-OUR_IMPORTS = re.compile(rb"^from (workbench\S*) import", re.MULTILINE)
-NEVER_COMPILED = re.compile(r"workbench\.instances\.runtime\.(?!arrays)")
 CHECKSUM_BYTES = hashlib.sha256().digest_size
 
 
 class KernelCache(NullCache):
     """The entries of one function, in the form that Numba's dispatcher asks for."""
 
-    def __init__(self, function: Callable[..., Any]) -> None:
-        self._module = function.__module__
-        self._name = f"{self._module}.{function.__name__}.{sys.implementation.cache_tag}"
-        self._sources = source_hash(self._module)  # now, since the files may change as we run
+    def __init__(self, kernel: Any) -> None:
+        self._kernel, self._module = kernel, kernel.py_func.__module__
+        self._name = f"{self._module}.{kernel.py_func.__name__}.{sys.implementation.cache_tag}"
+
+    @cached_property
+    def _sources(self) -> str:
+        return _short_hash(repr(_described(self._kernel, set())).encode())
 
     def load_overload(self, signature: object, context: Any) -> Any:
         """The compiled code, or None."""
@@ -121,18 +122,59 @@ def processor_name() -> str:
     return cpu_target.target_context.codegen().magic_tuple()[1]
 
 
-@cache
-def source_hash(module: str) -> str:
-    """A hash of a module's source, and of the source of our modules that it imports from."""
-    source = Path(str(sys.modules[module].__file__)).read_bytes()
-    names = (name.decode() for name in OUR_IMPORTS.findall(source))
-    imported = (source_hash(name) for name in names if not NEVER_COMPILED.match(name))
-    return _short_hash(source + "".join(imported).encode())
+def _described(thing: Any, seen: set[int]) -> object:
+    """All that Numba compiles into a kernel: its code, and whatever that names, however deep."""
+    if (function := getattr(thing, "py_func", None)) is not None:
+        if id(thing) in seen:
+            return function.__module__, function.__name__
+        seen.add(id(thing))
+        code, names = _code(function.__code__, function.__doc__)
+        used = [function.__globals__.get(name) for name in names]
+        modules = [each for each in used if isinstance(each, ModuleType) and _is_ours(each)]
+        used += [getattr(module, name, None) for module in modules for name in names]
+        used += [cell.cell_contents for cell in function.__closure__ or ()]
+        used += [function.__defaults__, sorted(thing.targetoptions.items())]
+        return function.__module__, function.__name__, code, [_described(one, seen) for one in used]
+    if isinstance(thing, tuple):
+        return _described(type(thing), seen), [_described(item, seen) for item in thing]
+    if isinstance(thing, np.ndarray):
+        return thing.dtype, thing.shape, thing.tobytes()
+    if isinstance(thing, ModuleType):
+        return thing.__name__
+    if callable(thing):  # a class, such as a NamedTuple, or a function that Numba supplies
+        about = "__module__", "__name__", "_fields", "_field_defaults"
+        return [getattr(thing, name, None) for name in about]
+    return thing
 
 
-def _variant(signature: object) -> str:
+def _is_ours(module: ModuleType) -> bool:
+    return module.__name__.startswith("workbench")
+
+
+def _code(code: CodeType, docstring: str | None) -> tuple[object, list[str]]:
+    """Its instructions and constants, and the names that it uses, with those of inner code."""
+    names, constants = list(code.co_names), []
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            constant, inner = _code(constant, None)
+            names += inner
+        constants.append(None if constant is docstring else constant)
+    return (code.co_code, code.co_argcount, code.co_varnames, constants, names), names
+
+
+def _variant(signature: Any) -> str:
     processor = cpu_target.target_context.codegen().magic_tuple()
-    return _short_hash(repr((signature, processor, numba.__version__)).encode())
+    about = signature, _records(signature), processor, numba.__version__
+    return _short_hash(repr(about).encode())
+
+
+def _records(types: Any) -> list[object]:
+    """The NamedTuples among Numba's types, whose own text does not name their fields."""
+    found: list[object] = []
+    for each in getattr(types, "args", types):
+        if isinstance(each, numba.types.BaseTuple):
+            found += _described(getattr(each, "instance_class", None), set()), _records(each.types)
+    return found
 
 
 def _short_hash(content: bytes) -> str:

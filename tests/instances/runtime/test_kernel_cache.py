@@ -2,6 +2,8 @@ import os
 import subprocess
 import sys
 
+import numba
+import pytest
 from numba.core.codegen import JITCPUCodegen
 
 from workbench.instances.errors import InputError
@@ -63,7 +65,6 @@ def test_code_goes_to_the_first_writable_folder_and_serves_one_processor(tmp_pat
 
     (blocked := tmp_path / "file").touch()
     image, user = tmp_path / "image", tmp_path / "user"
-    monkeypatch.setattr(kernel_cache, "source_hash", lambda _: "same")
     monkeypatch.setattr(kernel_cache, "folders_for", lambda _: (blocked, image))
     assert not loaded() and loaded()
 
@@ -76,3 +77,47 @@ def test_code_goes_to_the_first_writable_folder_and_serves_one_processor(tmp_pat
 
 def read_only(path, _):
     raise InputError(f"{path}: cannot write")
+
+
+SOURCE = """
+import numpy as np
+from typing import NamedTuple
+from workbench.instances.runtime.arrays import kernel, lean_kernel
+
+STEP, TABLE = 2, np.array([1, 2])
+
+class Span(NamedTuple):
+    low: int
+    high: int
+
+@kernel
+def inner(span, shift=1):
+    "A docstring."
+    return sum([TABLE[k] * STEP for k in range(2)]) + span.high + shift
+
+@kernel
+def outer(span):
+    return inner(span)
+"""
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "recompiled"),
+    [
+        ("= 2,", "= 3,", True),
+        ("[1, 2]", "[1, 3]", True),
+        ("shift=1", "shift=2", True),
+        ("range(2)", "range(1)", True),
+        ("low: int\n    high: int", "high: int\n    low: int", True),
+        ("@kernel\ndef inner", "@lean_kernel\ndef inner", True),
+        ("A docstring.", "Another.", False),
+        ("STEP, TABLE =", "UNUSED = 1\nSTEP, TABLE =", False),
+    ],
+)
+def test_an_entry_is_named_by_all_that_is_compiled_into_it(old, new, recompiled):
+    def entry(source):
+        exec(source, names := {"__name__": "example"})
+        signature = (numba.typeof(names["Span"](1, 2)),)
+        return names["outer"]._cache._file(kernel_cache._variant(signature))
+
+    assert old in SOURCE and (entry(SOURCE) != entry(SOURCE.replace(old, new))) == recompiled
