@@ -8,9 +8,9 @@ import math
 from collections.abc import Sequence
 
 from workbench.instances.runtime.clock import Deadline, now
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component
 from workbench.models.prover.large.witness import Witness
-from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import ROOT
 from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, Listed

@@ -24,6 +24,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.cases import case_records
+from workbench.models.certificates.large import packing_records, squares_records
 from workbench.models.certificates.numbers import (
     Record,
     exact_edges,
@@ -32,18 +33,16 @@ from workbench.models.certificates.numbers import (
     ratio,
     weight_unit,
 )
-from workbench.models.certificates.packings import packing_records
-from workbench.models.certificates.squares import squares_records
 from workbench.models.certificates.timing import SearchDeadline
 from workbench.models.checker import reading
 from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
-from workbench.models.prover.checkpoints.nodes import proof_so_far
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
-from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.records import proof_so_far
 from workbench.models.prover.search.settings import Settings
 
 MOST_LISTED = 50_000

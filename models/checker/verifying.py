@@ -18,7 +18,6 @@ from workbench.models.checker.cases import bound_by_cases
 from workbench.models.checker.instance import CertifiedInstance, Part, read_instance, read_objective
 from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOUT_RESOLUTION
 from workbench.models.checker.packings import bound_by_packing
-from workbench.models.checker.plain import plain_bound
 from workbench.models.checker.reading import Invalid, Reader, require
 from workbench.models.checker.squares import bound_by_squares
 
@@ -158,10 +157,12 @@ def verdict_on(proven: Proven) -> Verdict:
         f"{' '.join(setting).capitalize()}, the partition has {'Q =' if is_q else 'the value'} "
         f"{_text(proven.value)}, and no partition scores {'more' if sign > 0 else 'less'}"
     )
+    tolerance: float | None = None
     if gap == 0:
-        words += "."
+        words, tolerance = words + ".", 0.0
     elif gap < allowed:
-        words += f" than {bound!r}: it is optimal to within {float(allowed):.3g}."
+        tolerance = float(allowed)
+        words += f" than {bound!r}: it is optimal to within {tolerance:.3g}."
     else:
         words += f" than {bound!r}. It is not proven optimal."
     if name not in OBJECTIVES:
@@ -171,7 +172,6 @@ def verdict_on(proven: Proven) -> Verdict:
             " This is for the certificate's exact weights, which the graph's floating-point ones"
             " match to 13 digits."
         )
-    tolerance = 0.0 if gap == 0 else float(allowed) if gap < allowed else None
     value = float(proven.value)
     numbers = value if is_q else None, bound, tolerance, float(instance.resolution)
     return Verdict(True, words, tolerance is not None, *numbers, proven.partition, name, value)
@@ -197,7 +197,7 @@ def _part_bound(reader: Reader, part: Part, objective: str) -> int:
     if kind == "squares":
         require(objective == "modularity", "a sum of squares is a valid bound only for modularity")
         return bound_by_squares(reader, part)
-    return bound_by_cases(reader, part) if kind == "cases" else plain_bound(part)
+    return bound_by_cases(reader, part) if kind == "cases" else _plain_bound(part)
 
 
 def _opened(content: bytes, watch: Callable[[float], None] | None = None) -> Reader:
@@ -219,3 +219,21 @@ def _text(number: Fraction) -> str:
     if max(abs(number.numerator), number.denominator) >= 10**15:
         return repr(float(number))
     return str(number) if number.denominator == 1 else f"{number} ({float(number):.9g})"
+
+
+def _plain_bound(part: Part) -> int:
+    """The bound that needs no proof and no matrix: every pair of positive weight is together.
+
+    The products with p < 0 raise weights, and count in full. Without them only a link can be
+    positive.
+    """
+    proper = part.tail != part.head
+    tail, head, weight = part.tail[proper], part.head[proper], part.link[proper]
+    bound = 2 * part.link[~proper].sum()
+    for p, left, right in part.products:
+        if p < 0:
+            bound -= p * left.sum() * right.sum()
+        else:
+            bound -= p * (left * right).sum()
+            weight = weight - (p * left)[tail] * right[head]
+    return bound + 2 * weight[weight > 0].sum()

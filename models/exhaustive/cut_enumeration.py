@@ -18,7 +18,6 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.exhaustive.cut_relaxation import spectral_bound
 
 MOST_VERTICES = 64
 MOST_PARTITIONS = 10**10
@@ -35,6 +34,9 @@ FORMS = {
     "ratio-association": ASSOCIATION,
 }
 CUT, LINKS, MASS = range(3)
+
+ROUNDING = 1e-11
+"""As a share of the largest eigenvalue, this is far above LAPACK's error on a small matrix."""
 
 
 class PartialPartition(NamedTuple):
@@ -181,3 +183,28 @@ def _least_cost(totals: Floats, placed: int, to_come: float, form: int) -> float
         elif cut > 0:
             cost = cost + cut / mass if form == RATIO else max(cost, cut / mass)
     return cost
+
+
+def spectral_bound(objective: CutObjective) -> float:
+    """A value that no partition beats, from the eigenvalues of the relaxation, in O(n³).
+
+    The parts' indicator vectors, scaled, are orthonormal, and each sum of ratios is the trace of a
+    matrix on them. By Ky Fan's theorem it lies between the sums of the k lowest and of the k
+    highest eigenvalues.
+    """
+    name, k, matrix = objective.cut.name, objective.parts, objective.graph.adjacency.toarray()
+    if name == "ratio-association":
+        values = np.linalg.eigvalsh(matrix)
+        return float(values[-k:].sum() + ROUNDING * k * values[-1])
+    degree = matrix.sum(axis=1)
+    np.fill_diagonal(matrix, 0.0)
+    laplacian = np.diag(matrix.sum(axis=1)) - matrix
+    if name in ("normalized-cut", "conductance"):
+        root = np.sqrt(np.where(degree > 0, degree, 1.0))
+        laplacian = laplacian / root / root[:, None]
+    values = np.linalg.eigvalsh(laplacian)
+    ratios = max(0.0, float(values[:k].sum() - ROUNDING * k * values[-1]))
+    if name == "edge-cut":
+        smallest = objective.graph.nodes - np.sort(objective.limits)[1:].sum()
+        return ratios * max(1, int(smallest)) / 2
+    return ratios / k if name == "conductance" else ratios

@@ -23,7 +23,7 @@ CHUNK = 5_000_000
 
 
 class GrowthString(NamedTuple):
-    """The partition that the walk has reached, and the sums from which it can go on."""
+    """The current partition and its partial sums, kept so that the enumeration can be resumed."""
 
     labels: Ints
     used: Ints  # used[v]: the number of communities among the vertices before v

@@ -10,26 +10,21 @@ from functools import partial
 
 import numpy as np
 
-from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.prover.bounds import dense_entries, sparse_bound, sparse_steps
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 
 Improve = Callable[[PairObjective, Partition, np.random.Generator, Deadline], Partition]
 """A local search: from a partition to one that is no worse."""
-
-SPARSE_FIRST_ABOVE = 600
-"""On more vertices than this, modularity's sparse bound says more in the first seconds."""
-PAIRS_PER_SPARSE_STEP = 40_000
-"""It then gets about as long as one round of the semidefinite relaxation will take."""
 
 
 @dataclass(frozen=True)
@@ -88,7 +83,7 @@ class Component:
     @property
     def entries(self) -> int:
         """The size of its dense matrices; 0 if it is too large to have any."""
-        return len(self.members) ** 2 if len(self.members) <= MOST_VERTICES else 0
+        return dense_entries(len(self.members))
 
     def step(self, context: ProofContext) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
@@ -136,14 +131,10 @@ class Component:
         return self.search
 
     def _next_witness(self, context: ProofContext) -> Witness | None:
-        size, objective = len(self.members), context.objective
-        if size <= SPARSE_FIRST_ABOVE or not isinstance(objective, Modularity):
+        objective, members = context.objective, self.members
+        if self.sparse_steps >= sparse_steps(objective, len(members)):
             return None
-        if self.entries and self.sparse_steps >= size**2 // PAIRS_PER_SPARSE_STEP:
-            return None
-        self.sparse = self.sparse or LargeBound(
-            objective, self.members, self.labels, context.deadline
-        )
+        self.sparse = self.sparse or sparse_bound(objective, members, self.labels, context.deadline)
         # The first step counts even if there is nothing to do, since it gives the trivial bound.
         return self.sparse.best if self.sparse.step() or not self.witness else None
 

@@ -12,9 +12,9 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
+from workbench.models.prover.branch_and_bound import MOST_VERTICES
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
 from workbench.models.prover.search.settings import Settings
 
 SECONDS_BETWEEN_LOOKS = 0.02

@@ -7,8 +7,8 @@ import numpy as np
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 

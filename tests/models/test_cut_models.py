@@ -13,7 +13,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.exact.cuts import too_many_partitions
 from workbench.models.exhaustive import cut_enumeration as enumeration
-from workbench.models.exhaustive.cut_relaxation import spectral_bound
+from workbench.models.exhaustive.cut_enumeration import spectral_bound
 from workbench.models.mip.drivers import cuts as mip
 
 from cut_oracle import OBJECTIVES, allowed, optimum, random_sizes, values

@@ -153,8 +153,8 @@ def content_of(records):
 
 def use_packings(monkeypatch, cells):
     """Treat every graph as too large for the dense prover."""
-    monkeypatch.setattr("workbench.models.prover.components.SPARSE_FIRST_ABOVE", 0)
-    monkeypatch.setattr("workbench.models.prover.components.MOST_VERTICES", 0)
+    monkeypatch.setattr("workbench.models.prover.bounds.SPARSE_FIRST_ABOVE", 0)
+    monkeypatch.setattr("workbench.models.prover.bounds.MOST_VERTICES", 0)
     monkeypatch.setattr("workbench.models.prover.large.refinement.MOST_CELLS", cells)
 
 

@@ -16,7 +16,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
 from workbench.methods.compiling_ahead import VERTICES, compile_heuristic, compile_search
 from workbench.methods.warm_up import random_problem
-from workbench.models.certificates.packings import packing_records
+from workbench.models.certificates.large import packing_records
 from workbench.models.prover.large.low_rank.elimination import eliminate
 from workbench.models.prover.large.low_rank.factoring import factorise
 from workbench.models.prover.large.low_rank.relaxation import Relaxation, first_embedding

@@ -11,7 +11,7 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.mip.drivers.bipartition import best_split_on_highs, failing_halves
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES
+from workbench.models.prover.branch_and_bound import MOST_VERTICES
 from workbench.models.prover.split import best_split_by_search
 
 

@@ -18,6 +18,7 @@ from workbench.models.formulations.squares import DegreeSum, rewrite_squares
 from workbench.models.formulations.variants import Edges, Square, Symmetry
 from workbench.models.incumbent import Incumbent
 from workbench.models.mip.cohesion.rows import exclude, require_of_sides
+from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.xtp import within_cap
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 from workbench.models.mip.solvers.session import Session
@@ -45,21 +46,8 @@ def solve_bipartition(
         labels = incumbent.partition.labels
         _write_split(model, parameters, labels != labels[parameters.by_falling_degree()[0]])
         rewrite_squares(model, square)
-        _search(model, session, incumbent)
+        search(model, session, incumbent, lambda: (Partition(sides_in(model)), False))
     return incumbent.outcome(2 if objective.nodes > 2 else None, **session.figures())
-
-
-def _search(model: pyo.ConcreteModel, session: Session, incumbent: Incumbent) -> None:
-    if incumbent.proven:
-        session.measure(model)
-        return
-    stands(incumbent.value, None)
-    for _ in session.solutions(model):
-        incumbent.offer(Partition(sides_in(model)))
-        incumbent.tighten(session.bound)
-        if incumbent.proven:
-            break
-    incumbent.tighten(session.bound)
 
 
 def best_split_on_highs(

@@ -1,5 +1,7 @@
 """The pair model as it is written in Pyomo, with any choice of rows and on any solver."""
 
+from functools import partial
+
 import numpy as np
 import pyomo.environ as pyo
 from scipy import sparse
@@ -14,6 +16,7 @@ from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.variants import Rows
 from workbench.models.incumbent import Incumbent
 from workbench.models.mip.drivers.pair_relaxation import PairRelaxation
+from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.stars import violated_triangles
 from workbench.models.mip.solvers.backend import HIGHS, Solver, time_for_root
 from workbench.models.mip.solvers.session import Session
@@ -34,19 +37,14 @@ def solve_pair_model(
 
     session = Session(objective.precision.margin, deadline, solver, watch=watch)
     if objective.nodes > 1 and not deadline.expired():
-        model, again = pair_model(objective, rows), not incumbent.proven
+        model = pair_model(objective, rows)
         fix_forbidden(model, objective)
-        if not again:
-            session.measure(model)
-        while again:
-            write_partition(model, incumbent.partition)
-            stands(incumbent.value, None)
-            again = False
-            for _ in session.solutions(model):
-                incumbent.offer(partition_in(model))
-                again |= rows == "lazy" and _add_violated(model, deadline)
-            incumbent.tighten(session.bound)
-            again &= not incumbent.proven
+        write_partition(model, incumbent.partition)
+
+        def read() -> tuple[Partition, bool]:
+            return partition_in(model), rows == "lazy" and _add_violated(model, deadline)
+
+        search(model, session, incumbent, read, partial(write_partition, model))
     figures = session.figures()
     if rows == "lazy" and figures.pop("root_bound", None) is not None:  # of only the rows so far
         with off_the_clock():

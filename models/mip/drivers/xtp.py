@@ -1,6 +1,7 @@
 """The Xu–Tsoka–Papageorgiou model, as an exact method."""
 
 import logging
+from functools import partial
 
 import numpy as np
 import pyomo.environ as pyo
@@ -20,6 +21,7 @@ from workbench.models.formulations.xtp import xtp_model
 from workbench.models.incumbent import Incumbent
 from workbench.models.mip.cohesion.partitions import merged_until_cohesive, most_communities
 from workbench.models.mip.cohesion.rows import exclude, require_of_modules
+from workbench.models.mip.drivers.search import search
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 from workbench.models.mip.solvers.session import Session
 
@@ -71,7 +73,10 @@ def solve_xtp(
         model = build(parameters, chosen, symmetry)
         _write_start(model, parameters, start)
         rewrite_squares(model, square)
-        _search(model, parameters, objective, cohesion, session, incumbent)
+        if cohesion is not None:
+            require_of_modules(model, graph, parameters.w, cohesion)
+        read = partial(_cohesive_partition, model, objective, cohesion)
+        search(model, session, incumbent, read, partial(_write_start, model, parameters))
     cap = chosen if chosen < enough else None
     return incumbent.outcome(cap, modules=chosen, **session.figures())
 
@@ -106,37 +111,17 @@ def partition_in(model: pyo.ConcreteModel) -> Partition:
     return Partition(membership.argmax(axis=1))
 
 
-def _search(
-    model: pyo.ConcreteModel,
-    parameters: Parameters,
-    objective: Modularity,
-    cohesion: Cohesion | None,
-    session: Session,
-    incumbent: Incumbent,
-) -> None:
-    """Solve, and solve again if the rounded cohesion rows let a community through that fails."""
-    graph, everyone, again = objective.graph, np.arange(objective.nodes), True
-    if cohesion is not None:
-        require_of_modules(model, graph, parameters.w, cohesion)
-    if incumbent.proven:
-        session.measure(model)
-        return
-    while again:
-        again = False
-        stands(incumbent.value, None)
-        for _ in session.solutions(model):
-            found = partition_in(model)
-            if cohesion is not None:
-                for failed in np.flatnonzero(~meets(graph, found, cohesion)):
-                    exclude(model, graph, everyone, found.labels == failed, cohesion)
-                    again = True
-                found = merged_until_cohesive(objective, found, cohesion)
-            incumbent.offer(found)
-            incumbent.tighten(session.bound)
-            if incumbent.proven:
-                return
-        _write_start(model, parameters, incumbent.partition)
-    incumbent.tighten(session.bound)
+def _cohesive_partition(
+    model: pyo.ConcreteModel, objective: Modularity, cohesion: Cohesion | None
+) -> tuple[Partition, bool]:
+    """The rounded cohesion rows may let a community through that fails. It is then excluded."""
+    found, graph = partition_in(model), objective.graph
+    if cohesion is None:
+        return found, False
+    failing = np.flatnonzero(~meets(graph, found, cohesion))
+    for community in failing:
+        exclude(model, graph, np.arange(graph.nodes), found.labels == community, cohesion)
+    return merged_until_cohesive(objective, found, cohesion), len(failing) > 0
 
 
 def within_cap(objective: Modularity, partition: Partition, modules: int) -> Partition:

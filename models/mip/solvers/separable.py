@@ -86,7 +86,8 @@ class Separable:
         lower, upper = form.lower, form.upper
         for z, (i, j, c) in enumerate(zip(first, second, coefficients, strict=True), form.columns):
             # For these pairs of bounds p and q, (x − p)·(y − q) has the opposite sign to c.
-            sign, (q_low, q_high) = np.sign(c), (upper[j], lower[j])[:: 1 if c > 0 else -1]
+            sign = np.sign(c)
+            q_low, q_high = (upper[j], lower[j]) if c > 0 else (lower[j], upper[j])
             for p, q in (lower[i], q_low), (upper[i], q_high):
                 row = {z: sign, i: -sign * q}
                 row[j] = row.get(j, 0.0) - sign * p

@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from workbench.instances.errors import InputError
+from workbench.instances.objectives.precision import TOLERANCE
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.models.mip.solvers.backend import (
@@ -21,9 +22,9 @@ from workbench.models.mip.solvers.backend import (
 )
 from workbench.models.mip.solvers.choice import find_backend
 from workbench.models.mip.solvers.feasibility import first_violation
+from workbench.models.mip.solvers.highs import LinearProgram
 from workbench.models.mip.solvers.linearisation import Linearisation
-from workbench.models.mip.solvers.matrix_form import MatrixForm
-from workbench.models.mip.solvers.root_bound import root_bound
+from workbench.models.mip.solvers.matrix_form import OBJECTIVE, MatrixForm
 from workbench.models.mip.solvers.separable import Separable
 from workbench.models.mip.solvers.translation import matrix_form
 
@@ -107,7 +108,8 @@ class Session:
         }
         if self.form is not None and self.form.columns:
             with off_the_clock():
-                root = root_bound(self.form, self.margin, time_for_root(self.deadline, self._began))
+                allowed = time_for_root(self.deadline, self._began)
+                root = _root_bound(self.form, self.margin, allowed)
             about |= {**self.form.size(), "root_bound": root, "search_nodes": self._nodes}
         return {key: value for key, value in about.items() if value is not None}
 
@@ -203,3 +205,27 @@ def _plainly_infeasible(form: MatrixForm) -> bool:
     return bool(
         false.any() or (form.lower > form.upper).any() or (form.row_lower > form.row_upper).any()
     )
+
+
+def _root_bound(form: MatrixForm, margin: float, deadline: Deadline) -> float | None:
+    """The optimum with the integrality dropped, on HiGHS whichever solver has the MIP.
+
+    It is None if that relaxation is not convex, has no optimum, or takes too long.
+    """
+    if any(product.row != OBJECTIVE for product in form.products):
+        return None
+    try:
+        concave = Separable(form, concave=True).form
+        linear = Linearisation(concave, TOLERANCE, tangents=True)
+        program = LinearProgram.of(linear.form, margin)
+    except InputError:
+        return None
+    while not deadline.expired():
+        values, _, finished = program.solve_lp(deadline)
+        known = len(linear.form.row_upper)
+        if not finished:
+            break
+        if not linear.refine(values):
+            return form.constant + linear.form.objective(values)
+        program.add_rows(linear.form.matrix[known:], linear.form.row_upper[known:])
+    return None

@@ -18,10 +18,9 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.all_optima.goal import NearOptima
-from workbench.models.prover.all_optima.shortlist import Shortlist
+from workbench.models.prover.all_optima.goal import NearOptima, Shortlist
+from workbench.models.prover.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.constraints.constrained import dense_problem, reach
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.reductions import repelled_pairs
 from workbench.models.prover.search.settings import Settings
 
@@ -90,15 +89,17 @@ def list_optima(
         listed.add(labels[None], np.array([problem.value(labels)]))
         goal = NearOptima(problem, listed, precision.slack, deadline)
         search = BranchAndBound(problem, labels, goal, settings, workers)
-        while (
-            unfinished := search.frontier.open and not listed.saturated
-        ) and not deadline.expired():
+
+        def unfinished() -> bool:
+            return bool(search.frontier.open) and not listed.saturated
+
+        while unfinished() and not deadline.expired():
             search.step()
             if watch is not None:
                 watch(min(len(listed.entries), most))
         values, rows = map(np.array, zip(*(entry for _, entry in listed.ranked()), strict=True))
+        limit: Limit | None = "time" if unfinished() else None
         search.close()  # only now, since what it adds depends on the clock
-        limit: Limit | None = "time" if unfinished else None
         return _BlockList(members, rows[:, group], values[0] - values, limit)
 
     block = objective.blocks()
@@ -153,7 +154,9 @@ def _multiplied(lists: list[_BlockList], nodes: int, loss: float, most: int) -> 
         labels[:, block.members] = used + block.labels[j]
         used += block.labels.max() + 1
     limits = [block.limit for block in lists if block.limit]
-    limit = limits[0] if limits else "count" if len(labels) > most else None
+    if len(labels) > most:
+        limits.append("count")
+    limit = limits[0] if limits else None
     return OptimaList([Partition(row) for row in labels[:most]], limit)
 
 

@@ -13,11 +13,11 @@ from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import now, off_the_clock
-from workbench.models.prover.checkpoints.encoding import decoded, encoded
 from workbench.models.prover.checkpoints.file import claimed, read_records, refusal, write_records
 from workbench.models.prover.checkpoints.progress import component_records, restore_components
-from workbench.models.prover.checkpoints.proof_log import ProofLog
 from workbench.models.prover.components import Component, ProofContext
+from workbench.models.prover.encoding import decoded, encoded
+from workbench.models.prover.search.records import ProofLog
 
 log = logging.getLogger("workbench")
 

@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from workbench.instances.errors import InputError
-from workbench.models.prover.checkpoints.encoding import LENGTH_BYTES
+from workbench.models.prover.encoding import LENGTH_BYTES
 
 FORMAT, VERSION = b"modularity-checkpoint", 1
 DIGEST_BYTES = 32

@@ -7,12 +7,11 @@ proofs of the nodes that have ended.
 from collections.abc import Iterator
 from itertools import takewhile
 
-from workbench.instances.objectives.modularity import Modularity
-from workbench.models.prover.checkpoints.encoding import decoded, encoded
-from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
+from workbench.models.prover.bounds import sparse_bound
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component, ProofContext
-from workbench.models.prover.large.bound import LargeBound
-from workbench.models.prover.search.branch_and_bound import BranchAndBound
+from workbench.models.prover.encoding import decoded, encoded
+from workbench.models.prover.search.records import node_bytes, node_from
 
 END_OF_NODES = b""
 
@@ -23,11 +22,12 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
         search, witness = component.search, component.witness
         if search is None and witness is None:
             continue
+        source = "search" if component.source is search else "witness"
         fields = {
             "members": component.members,
             "seconds": component.seconds,
             "bound": component.bound,
-            "source": component.source and ("search" if component.source is search else "witness"),
+            "source": source if component.source else None,
             "witness": None if component.sparse else witness,
             "sparse": component.sparse and component.sparse.progress(),
             "sparse_steps": component.sparse_steps,
@@ -41,7 +41,7 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
         for node in search.open_nodes():
             yield node if isinstance(node, bytes) else node_bytes(node)
         yield END_OF_NODES
-        yield from map(search.log.record, ended)
+        yield from map(search.log.read, ended)
 
 
 def restore_components(
@@ -54,9 +54,9 @@ def restore_components(
         component = by_members[fields["members"].tobytes()]
         component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
         component.witness = fields["witness"]
-        if (progress := fields.get("sparse")) and isinstance(context.objective, Modularity):
+        if progress := fields.get("sparse"):
             where = context.objective, component.members, component.labels
-            component.sparse = LargeBound(*where, context.deadline, progress)
+            component.sparse = sparse_bound(*where, context.deadline, progress)
             component.witness = component.sparse.best
         if fields["search"] is not None:
             _restore_search(component.begin_search(context), records, **fields["search"])
@@ -70,4 +70,4 @@ def _restore_search(
     waiting = takewhile(lambda record: record != END_OF_NODES, records)
     search.restore((node_from(record, search.problem) for record in waiting), dropped, visited)
     for node in ended:
-        search.log.add_record(node, next(records))
+        search.log.add(node, next(records))

@@ -23,12 +23,12 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.prover.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
 from workbench.models.prover.constraints.colouring import colouring
 from workbench.models.prover.constraints.repair import repaired
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
-from workbench.models.prover.search.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
 

@@ -13,6 +13,7 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import cells_of
 from workbench.models.prover.large.low_rank.relaxation import Embedding
 from workbench.models.prover.large.low_rank.rounds import LowRankBound
@@ -32,6 +33,7 @@ GOOD = 0.9
 the incumbent's Q."""
 
 
+@stored("large")
 class LargeBoundState(NamedTuple):
     """All that a `LargeBound` needs to go on. `best` bounds the component's own Q."""
 

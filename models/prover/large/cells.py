@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.paths import Limits, Singles, spread, workspace_for
 
@@ -26,6 +27,7 @@ UNREACHED = 20
 """The distance, in the ticks of `spread`, at which a component without a centre counts."""
 
 
+@stored("cells")
 class CellDivision(NamedTuple):
     """Each vertex's cell; each cell's centre, its number of vertices and its share of degree."""
 

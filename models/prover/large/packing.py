@@ -14,12 +14,14 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import CellDivision, capacities, pair_variable
 from workbench.models.prover.large.network import Indices, Network
 
 EPSILON = float(np.finfo(np.float64).eps)
 
 
+@stored("packing")
 class Packing(NamedTuple):
     """Row r has the entries `start[r]` to `start[r + 1]`; only its first may be negative."""
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import choose_cells, pair_variable
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import Packing, blank_packing, evaluate
@@ -27,6 +28,7 @@ PROGRESS, FINAL_PROGRESS = 0.05, 0.0005
 """A stage ends when its last two bounds have added less than this share to 1 − bound."""
 
 
+@stored("refined")
 class Refined(NamedTuple):
     """How far the packing has come: the stage's number, its bounds so far, and its state."""
 

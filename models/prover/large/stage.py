@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.ascent import PRICE, SLOPE, move_anchors, sweep
 from workbench.models.prover.large.cells import CellDivision, capacities
 from workbench.models.prover.large.gathers import add_gather
@@ -53,6 +54,7 @@ CALL = 2000
 """The work of calling a kernel."""
 
 
+@stored("prices")
 class Prices(NamedTuple):
     """A stage's state. `anchor` is where the prices start, and follows them."""
 

@@ -2,12 +2,14 @@
 
 from typing import NamedTuple
 
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.low_rank.rounds import proof_size
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.large.packing import Packing
 
 
+@stored("trees")
 class Trees(NamedTuple):
     """What `packing.evaluate` takes."""
 
@@ -15,6 +17,7 @@ class Trees(NamedTuple):
     packing: Packing
 
 
+@stored("witness")
 class Witness(NamedTuple):
     """A bound, with the proof from which it is computed."""
 

@@ -16,12 +16,14 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Floats
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination, right_sides
 
 EPSILON = float(np.finfo(np.float64).eps)
 
 
+@stored("dual")
 class Dual(NamedTuple):
     """The matrix V, with a row for each vertex, and the inequalities with their multipliers."""
 

@@ -19,8 +19,10 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 
 
+@stored("inequalities")
 class Inequalities(NamedTuple):
     """Row r has the entries `start[r]` to `start[r + 1]`, in ascending order of vertex."""
 

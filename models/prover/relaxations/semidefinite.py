@@ -13,6 +13,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem, block_sums
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination
@@ -39,6 +40,7 @@ PLAY = 3.3
 """It stays within this factor of the value that suits the size of the weights."""
 
 
+@stored("basis")
 class Basis(NamedTuple):
     """Where the simplex method stands. The fields are those of `Linear`."""
 
@@ -49,6 +51,7 @@ class Basis(NamedTuple):
     seconds: float
 
 
+@stored("iterate", guides=("y", "z"))
 class Iterate(NamedTuple):
     """Where a relaxation stands, free of its scaling, so that another can go on from there."""
 
@@ -104,7 +107,7 @@ class Semidefinite:
         centre = 1 / problem.parts if problem.parts else 0.0
         rho = natural = 2 * size / n**2 * max(1, n / PENALTY_GROWS_FROM)
         y, z = (start.y - centre) * both, start.z / both
-        if z.any():
+        if z.any() and y.any():
             rho = _balanced(float(np.linalg.norm(z) / np.linalg.norm(y)), natural)
         rows = start.inequalities._replace(multiplier=start.inequalities.multiplier / rho)
         shift = -combination(rows, n)[0] / both**2

@@ -1,1 +1,1 @@
-"""Branch and bound on one problem. `branch_and_bound` drives it, and `advance` does the work."""
+"""The nodes of a branch and bound, and the work on each. Start reading at `advance`."""

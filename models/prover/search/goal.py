@@ -50,8 +50,8 @@ class Optimum:
         solved = node.rounded is None and node.problem.best_left_alone()
         # Below the root, polishing every round would take a tenth of the time and seldom gain.
         due = node.id == ROOT or len(node.history) == 1
-        labels = node.vertex if solved else node.rounded if due else None
-        if labels is not None:
+        labels = node.vertex if solved else node.rounded
+        if labels is not None and (solved or due):
             polished = self.polish(labels, np.random.default_rng([len(node.history), node.id]))
             # Huge weights can mislead a local search, and a solved node's best must not be lost.
             for found in (polished, labels) if solved else (polished,):

@@ -3,12 +3,14 @@
 from typing import NamedTuple
 
 from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.search.reductions import Merges, Repulsions
 from workbench.models.prover.set_partitioning.listing import Listed
 from workbench.models.prover.set_partitioning.pool import Pricing
 
 
+@stored("bounding")
 class Bounding(NamedTuple):
     """By this dual, no partition that is left at this point scores above `value`."""
 
@@ -16,6 +18,7 @@ class Bounding(NamedTuple):
     value: float
 
 
+@stored("fixing")
 class Fixing(NamedTuple):
     """By this dual, no better partition joins a pair in `apart` or divides one in `together`."""
 
@@ -28,6 +31,7 @@ class Fixing(NamedTuple):
 Step = Bounding | Merges | Repulsions | Fixing | Listed | Pricing
 
 
+@stored("proof")
 class NodeProof(NamedTuple):
     """One node. Merges and fixings renumber the vertices by their groups for all that follows.
 

@@ -25,6 +25,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem, groups_joined_by
 
 RULES = ("dominance", "twins", "repulsion")
@@ -33,6 +34,7 @@ CLEARANCE = 1e-11
 """The inequality must hold by this share of its rows' size: far more than their rounding."""
 
 
+@stored("merges")
 class Merges(NamedTuple):
     """The pairs (v, u) that the rule joins, each with its t, and the groups that they form."""
 
@@ -41,6 +43,7 @@ class Merges(NamedTuple):
     group: Ints
 
 
+@stored("repulsions")
 class Repulsions(NamedTuple):
     """True at (v, u) if v would gain by leaving any community that holds u."""
 

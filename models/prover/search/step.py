@@ -1,11 +1,10 @@
 """One step of a search: advance a node of the frontier, and show it to the goal."""
 
 from workbench.instances.runtime.threads import threads_for
-from workbench.models.prover.search.advance import advance
+from workbench.models.prover.search.advance import Closed, Paused, advance, closed
 from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Phase
-from workbench.models.prover.search.progress import Closed, Paused, closed
 from workbench.models.prover.search.proof import NodeProof
 from workbench.models.prover.search.settings import Settings
 
@@ -16,7 +15,8 @@ PAIRS_PER_BUDGET = 100_000
 def step(frontier: Frontier, goal: Goal, settings: Settings) -> tuple[int, NodeProof] | None:
     """Do a little work on one node. If that ends it, return its id and its proof."""
     node = frontier.take()
-    frontier.visited += node.phase is Phase.NEW
+    if node.phase is Phase.NEW:
+        frontier.visited += 1
     budget = 1 + PAIRS_PER_BUDGET // node.problem.size**2
     with threads_for(len(frontier.labels)):
         progress = advance(node, goal.cutoff(frontier), budget, settings)

@@ -10,10 +10,9 @@ from itertools import count
 
 import numpy as np
 
-from workbench.models.prover.checkpoints.nodes import node_bytes, node_from
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.node import Node, Phase
-from workbench.models.prover.search.spill_file import SpillFile
+from workbench.models.prover.search.records import RecordFile, node_bytes, node_from
 
 MEMORY_BYTES = 2**30
 DISK_BYTES = 2**33
@@ -34,7 +33,8 @@ class Waiting:
         self._keys = count()
         self._in_memory: dict[int, tuple[Node, int]] = {}
         self._bytes = 0
-        self._on_disk = SpillFile(DISK_BYTES)
+        self._on_disk = RecordFile()
+        self._disk_room = DISK_BYTES
 
     def __len__(self) -> int:
         return len(self._stack) + len(self._heap)
@@ -42,7 +42,7 @@ class Waiting:
     def __iter__(self) -> Iterator[Node | bytes]:
         yield from self._stack
         yield from (node for node, _ in self._in_memory.values())
-        yield from map(self._on_disk.read, self._on_disk.places)
+        yield from map(self._on_disk.read, self._on_disk.lengths)
 
     @property
     def bound(self) -> float:
@@ -74,7 +74,11 @@ class Waiting:
             self._in_memory[key] = node, size
             self._bytes += size
             return True
-        return not self._on_disk.full and self._on_disk.put(key, node_bytes(node))
+        if self._on_disk.size >= self._disk_room:
+            return False
+        if not (kept := self._on_disk.put(key, node_bytes(node))):
+            self._disk_room = self._on_disk.size
+        return kept
 
 
 def size_of(value: object) -> int:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.set_partitioning.master import Master, values_of
 from workbench.models.prover.set_partitioning.tabu import distinct, profitable
@@ -22,6 +23,7 @@ FINAL_TAU = 1 / 300
 """As a share of the gap. The smoothing then widens the gap by a few percent."""
 
 
+@stored("generation")
 class Generation(NamedTuple):
     """The weight of each pair, the communities known so far and the prices; done if τ is 0."""
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.set_partitioning.generation import Generation
 from workbench.models.prover.set_partitioning.master import values_of
 from workbench.models.prover.set_partitioning.tabu import distinct, profitable
@@ -26,6 +27,7 @@ UNPRUNED_SHARE = 1 / 20
 """The last ceilings cost most to prove. They are left out as long as that adds few steps."""
 
 
+@stored("plan")
 class PricingPlan(NamedTuple):
     """Row k of `covers` is for the first k vertices of `order`; `ceilings` are only guesses."""
 

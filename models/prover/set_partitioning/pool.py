@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.relaxations.dual import EPSILON
 from workbench.models.prover.set_partitioning.master import Master
 
@@ -13,6 +14,7 @@ FINE = 2**24
 HIGHEST_PRICE, HIGHEST_TAU = 2.0**29, 2.0**23
 
 
+@stored("pool")
 class ColumnPool(NamedTuple):
     """A partition into these communities scores `constant` plus their values, times `grain`."""
 
@@ -44,6 +46,7 @@ class ColumnPool(NamedTuple):
         return self._replace(members=self.members[kept], values=self.values[kept])
 
 
+@stored("pricing")
 class Pricing(NamedTuple):
     """No listed community has a profit at these prices, so no partition scores above `value`.
 

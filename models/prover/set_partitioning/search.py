@@ -21,6 +21,7 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Flags, Ints, kernel
 from workbench.instances.runtime.threads import side_by_side, thread_limit
+from workbench.models.prover.encoding import stored
 
 STEPS_PER_CALL = 2_000_000
 """On each thread: some hundredths of a second."""
@@ -30,6 +31,7 @@ WIDTH = 32
 NO_CEILING, NEVER = 2**40, -(2**30)
 
 
+@stored("cases")
 class Cases(NamedTuple):
     """What is left of a search: each row of `chosen` with any of the first `open` vertices."""
 

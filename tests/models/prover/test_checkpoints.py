@@ -1,7 +1,6 @@
 """Proofs in several sittings, held to the optimum of the DP or of the enumeration."""
 
 import shutil
-from inspect import signature
 from pathlib import Path
 
 import networkx as nx
@@ -13,10 +12,11 @@ import workbench as wb
 from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.models.mip.solvers.highs import LinearProgram
-from workbench.models.prover.checkpoints import checkpoint, proof_log
-from workbench.models.prover.checkpoints.encoding import KINDS, decoded, encoded
+from workbench.models.prover.checkpoints import checkpoint
+from workbench.models.prover.encoding import FORMS, decoded, encoded
 from workbench.models.prover.relaxations.inequalities import Inequalities
 from workbench.models.prover.relaxations.semidefinite import Iterate
+from workbench.models.prover.search import records
 
 from objective_oracle import NAMES, random_instance, values_of
 from oracles import from_networkx, random_graph
@@ -29,7 +29,7 @@ TANGLE = from_networkx(nx.gnm_random_graph(15, 42, seed=3))
 
 @pytest.mark.parametrize("relaxation", RELAXATIONS)
 def test_a_proof_that_is_stopped_at_random_ends_at_the_optimum(relaxation, tmp_path, monkeypatch):
-    monkeypatch.setattr(proof_log, "IN_MEMORY", 1)
+    monkeypatch.setattr(records, "CACHE_KIB", 1)
     counts = []
     for seed in range(8):
         graph = linked(random_graph(seed, most=14, least=10)) if seed else TANGLE
@@ -106,9 +106,39 @@ def test_steps_that_nobody_asked_for_are_dropped_when_they_grow(tmp_path, monkey
     assert certified(TANGLE, tmp_path / "asked", settings).optimal
 
 
-def test_every_field_of_what_is_stored_has_its_name_in_the_table():
-    for kind in KINDS.values():
-        assert kind.build or set(kind.fields.split()) == set(signature(kind.of).parameters), kind.of
+FORMAT_1 = {
+    "inequalities": "start vertex number multiplier",
+    "dual": "factor inequalities",
+    "basis": "pairs idle column_basis row_basis seconds",
+    "iterate": "y z inequalities due basis",
+    "bounding": "dual value",
+    "fixing": "dual apart group together",
+    "merges": "pairs ratios group",
+    "repulsions": "pairs",
+    "generation": "grain weight known prices tau",
+    "plan": "order covers ceilings",
+    "cases": "chosen open",
+    "listing": "generation fallback most_steps plan proven cases slack found steps",
+    "listed": "grain weight prices plan slack steps",
+    "pool": "members values prices grain constant",
+    "pricing": "prices value slack",
+    "cells": "cell centre size share first_cell first_pair",
+    "packing": "start variable coefficient gain multiplier",
+    "trees": "cells packing",
+    "squares": "shift stars multiplier core start vertex number mixing steering factor coarseness",
+    "witness": "bound proof",
+    "prices": "cells anchor rows rounds",
+    "refined": "number bounds prices",
+    "stars": "vertices multiplier",
+    "embedding": "vectors offsets stars rounds",
+    "large": "best plan refined embedding",
+    "proof": "steps pair",
+}
+
+
+def test_the_stored_classes_have_the_fields_of_the_format():
+    """If this fails, the format has changed: it needs a new number, a migration and a sample."""
+    assert {form.name: " ".join(form.fields) for form in FORMS.values()} == FORMAT_1
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])

@@ -110,8 +110,8 @@ def test_the_scale_of_the_values_does_not_change_the_work():
 
 
 def test_a_component_that_is_too_large_keeps_the_trivial_bound(monkeypatch):
-    monkeypatch.setattr("workbench.models.prover.components.SPARSE_FIRST_ABOVE", 0)
-    monkeypatch.setattr("workbench.models.prover.components.MOST_VERTICES", 0)
+    monkeypatch.setattr("workbench.models.prover.bounds.SPARSE_FIRST_ABOVE", 0)
+    monkeypatch.setattr("workbench.models.prover.bounds.MOST_VERTICES", 0)
     objective, values = random_case("gains without links", 1.0, 0)
     objective = replace(objective, precision=Precision.of_step(0))
     found = prove(objective, Deadline(), Partition(range(N)), improve=unchanged)

@@ -15,12 +15,13 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.calls import Reply
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
+from workbench.models.prover import branch_and_bound
 from workbench.models.prover.all_optima import goal, list_optima
 from workbench.models.prover.components import components_of
 from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.models.prover.parallel import window
 from workbench.models.prover.prove import Prover, ProverSetup
-from workbench.models.prover.search import branch_and_bound, waiting
+from workbench.models.prover.search import waiting
 from workbench.models.prover.search.settings import Settings
 
 from checking import verdict_of

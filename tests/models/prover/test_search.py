@@ -8,15 +8,15 @@ import pytest
 
 from workbench.instances.load import load
 from workbench.instances.objectives.modularity import Modularity
+from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations import linear
 from workbench.models.prover.search import step, waiting
-from workbench.models.prover.search.branch_and_bound import BranchAndBound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.node import Phase
 from workbench.models.prover.search.proof import ROOT, children_of
+from workbench.models.prover.search.records import RecordFile
 from workbench.models.prover.search.settings import Settings
-from workbench.models.prover.search.spill_file import BLOCK_BYTES, SpillFile
 
 from oracles import random_graph
 from prover_checks import linked, optimum_by_dp
@@ -117,22 +117,15 @@ def test_open_nodes_fill_the_memory_then_the_disk_and_then_the_search_goes_depth
     assert (spilled, all(orders)) == (spills, dives)
 
 
-def test_a_spill_file_uses_its_room_again_and_loses_nothing_when_it_is_full():
-    rng, kept, refused = np.random.default_rng(0), {}, 0
-    spilled = SpillFile(10 * BLOCK_BYTES)
-    for key in range(200):
-        record = rng.bytes(int(rng.integers(1, 3 * BLOCK_BYTES)))
-        needed = sum(-(-len(each) // BLOCK_BYTES) for each in (record, *kept.values()))
-        assert spilled.put(key, record) == (needed <= 10)
-        if needed <= 10:
+def test_a_record_file_uses_its_room_again_and_loses_nothing_when_the_disk_is_full(monkeypatch):
+    monkeypatch.setattr("workbench.models.prover.search.records.CACHE_KIB", 1)
+    rng, kept, refused, file = np.random.default_rng(0), {}, 0, RecordFile()
+    file._database.execute("PRAGMA max_page_count = 25")
+    for key in (2**number for number in range(200)):
+        record = rng.bytes(int(rng.integers(1, 25_000)))
+        if file.put(key, record):
             kept[key] = record
         else:
-            old, refused = int(rng.choice(list(kept))), refused + 1
-            assert spilled.pop(old) == kept.pop(old)
-    assert refused > 50 and {key: spilled.read(key) for key in spilled.places} == kept
-
-
-def test_a_spill_file_without_a_folder_takes_nothing(monkeypatch, tmp_path):
-    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "missing"))
-    spilled = SpillFile(2**30)
-    assert not spilled.put(0, b"node") and spilled.full
+            old, refused = list(kept)[rng.integers(len(kept))], refused + 1
+            assert file.pop(old) == kept.pop(old)
+    assert 50 < refused < 150 and {key: file.read(key) for key in file.lengths} == kept

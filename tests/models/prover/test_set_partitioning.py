@@ -15,7 +15,7 @@ from workbench.instances.runtime.threads import limit_threads
 from workbench.models.prover.checkpoints import progress
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.search import listed
+from workbench.models.prover.search import advance
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.set_partitioning import generation, listing, search
 from workbench.models.prover.set_partitioning.generation import Generation
@@ -113,7 +113,7 @@ def test_after_a_list_that_overflows_the_search_branches_and_is_certified(monkey
 
 @pytest.mark.parametrize("steps", [1e9, 1], ids=["it pays", "it is given up"])
 def test_a_root_that_stalls_may_turn_to_a_list_after_its_reductions(steps, monkeypatch):
-    monkeypatch.setattr(listed, "steps_worth_taking", lambda *_: steps)
+    monkeypatch.setattr(advance, "steps_worth_taking", lambda *_: steps)
     network = nx.circulant_graph(13, [1, 5])
     graph = from_networkx(nx.compose(network, nx.Graph([(0, "pendant")])))
     content = certify_any(graph, MODULARITY, Settings(most_rounds=1)).certificate

@@ -10,7 +10,7 @@ import pytest
 import workbench as wb
 from workbench.cli.main import main
 from workbench.methods.exact import prover
-from workbench.models.prover.all_optima.shortlist import Shortlist
+from workbench.models.prover.all_optima.goal import Shortlist
 from workbench.sweeping import sweep as sweeping
 
 from oracles import CASES

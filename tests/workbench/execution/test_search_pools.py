@@ -15,9 +15,9 @@ from workbench.execution.pools import open_workers
 from workbench.heuristics.local_search.memetic import improve
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.prover import branch_and_bound
 from workbench.models.prover.components import components_of
 from workbench.models.prover.prove import Prover, ProverSetup
-from workbench.models.prover.search import branch_and_bound
 from workbench.models.prover.search.settings import Settings
 
 from clusters import dask_cluster

@@ -82,7 +82,7 @@ def formulations_table(statistics: Statistics) -> Table:
 def _run_cells(trial: Trial) -> list[Cell]:
     whole, value = "{:,.0f}".format, trial.instance.objective.text
     return [
-        Cell(trial.method, tone="failed" * trial.refuted),
+        Cell(trial.method, tone="failed" if trial.refuted else ""),
         number(trial.detail("model_variables"), whole),
         number(trial.detail("model_constraints"), whole),
         number(trial.detail("root_bound"), value),

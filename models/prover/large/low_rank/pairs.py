@@ -14,12 +14,14 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.network import Network
 
 MOST_LEAVES = 4
 SWEEPS = 2
 
 
+@stored("stars")
 class Stars(NamedTuple):
     """A row of `vertices` has the centre, the leaves, and then −1."""
 

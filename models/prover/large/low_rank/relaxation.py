@@ -21,6 +21,7 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.low_rank.ascent import (
     PULL,
     STIFFNESS,
@@ -48,6 +49,7 @@ BLOCK, FEWEST_BLOCKS = 1500, 24
 """The null model's push is renewed for each block of vertices. A large block would overshoot."""
 
 
+@stored("embedding")
 class Embedding(NamedTuple):
     """The relaxation's state, after some rounds."""
 
@@ -154,7 +156,8 @@ class Relaxation:
     def _take(self, stars: Stars) -> None:
         self.stars, self._pairs = stars, pairs_of(self._network, stars, self._stiffness)
         self._gain = self._last_gain = self._reduced_gain()
-        table = np.outer(self._pairs.stiffness, np.arange(3) == STIFFNESS)
+        table = np.zeros((len(self._pairs.stiffness), 3))
+        table[:, STIFFNESS] = self._pairs.stiffness
         self._springs: Springs = Springs(*self._pairs[:3], table)
         measure(self._springs, self.vectors)
 

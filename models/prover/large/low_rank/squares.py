@@ -19,6 +19,7 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import EPSILON
 
@@ -30,6 +31,7 @@ LONGEST = 0.99 * 2**26
 """A certificate holds no longer rows, but for those of L and F, which may be 8 times as long."""
 
 
+@stored("squares")
 class Squares(NamedTuple):
     """All in whole numbers. Those of `mixing` are in units of 2^−MIXING_SHIFT.
 

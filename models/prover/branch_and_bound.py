@@ -6,7 +6,7 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.calls import WorkerPool
-from workbench.models.prover.checkpoints.proof_log import ProofLog
+from workbench.models.prover.encoding import encoded
 from workbench.models.prover.parallel.subtrees import SearchSetup
 from workbench.models.prover.parallel.window import Window
 from workbench.models.prover.problem import DenseProblem
@@ -16,6 +16,7 @@ from workbench.models.prover.search.frontier import Frontier
 from workbench.models.prover.search.goal import Goal
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import NodeProof
+from workbench.models.prover.search.records import ProofLog
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.search.step import step
 from workbench.models.prover.search.waiting import Waiting
@@ -50,7 +51,8 @@ class BranchAndBound:
     def step(self) -> None:
         """Do a little work, or wait a moment for the workers."""
         frontier, window = self.frontier, self._window
-        self._steps += frontier.open > 1
+        if frontier.open > 1:
+            self._steps += 1
         if window and self._steps > STEPS_ALONE:
             self._record(window.step(frontier))
         elif ended := step(frontier, self.goal, self.settings):
@@ -73,5 +75,5 @@ class BranchAndBound:
 
     def _record(self, proofs: list[tuple[int, NodeProof]]) -> None:
         if self.settings.keep_proof:
-            for entry in proofs:
-                self.log.append(entry)
+            for node, proof in proofs:
+                self.log.add(node, encoded(proof))

@@ -1,19 +1,21 @@
-"""The bound for large graphs as the records of a packing.
+"""The bounds for large graphs as records. A sum of squares is in whole numbers already.
 
-A row of the prover is a list of variables. The checker wants to see why it holds: for a tree, its
+A row of a packing is a list of variables. The checker wants to see why it holds: for a tree, its
 cells and edges. A cell's own inequality is the tree that has this cell twice and no edge. All the
 gathers of a cell add up to one flow towards its centre.
 """
 
 from collections.abc import Iterator
+from fractions import Fraction
 
 import numpy as np
 from scipy import sparse
 
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
-from workbench.models.certificates.numbers import Record, on_grid, shift_for
+from workbench.models.certificates.numbers import Record, on_grid, ratio, shift_for
 from workbench.models.prover.large.cells import CellDivision
+from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import Packing
 from workbench.models.prover.large.witness import Trees
@@ -98,3 +100,32 @@ def _directions(tail: Ints, head: Ints, row: Ints, root: Ints, n: int) -> Floats
         sign[p] = 1.0 if reached[head[p]] == row[p] else -1.0
         reached[tail[p]] = reached[head[p]] = row[p]
     return sign
+
+
+def squares_records(squares: Squares, share: float) -> Iterator[Record]:
+    """For a component with this share of the degree."""
+    yield {
+        "kind": "squares",
+        "unit": ratio(Fraction(share) / Fraction(4) ** squares.shift),
+        "core": squares.core,
+        "rank": squares.steering.shape[1],
+        "steering": squares.steering.ravel(),
+        "coarseness": squares.coarseness,
+    }
+    leaves = squares.stars[:, 1:]
+    yield {
+        "kind": "stars",
+        "centres": squares.stars[:, 0],
+        "lengths": (leaves >= 0).sum(axis=1),
+        "leaves": leaves[leaves >= 0],
+        "multipliers": squares.multiplier,
+    }
+    yield {
+        "kind": "fringe",
+        "lengths": np.diff(squares.start),
+        "vertices": squares.vertex,
+        "numbers": squares.number,
+        "mixing": squares.mixing.ravel(),
+    }
+    for number, row in enumerate(squares.factor):
+        yield {"kind": "factor", "row": row[: number + 1]}
