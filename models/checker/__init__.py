@@ -1,5 +1,6 @@
 """The checker of certificates: whole numbers only, no solver, and none of the prover's code.
 
-To audit it, read `verifying`, `instance`, `objectives`, `cases`, `duals`, `plain` and `packings`
-beside docs/certificates.md. `reading` only turns bytes into numbers.
+To audit it, read `verifying`, `instance`, `objectives`, `cases` and `duals` beside
+docs/certificates.md; then `communities` and `sets` for a list of communities, and `packings` and
+`squares` for large graphs. `reading` only turns bytes into numbers, and checks their ranges.
 """

@@ -10,7 +10,10 @@ take edges that connect the centres. Then
 since c communities among the draws take c − 1 of the first two, and t − c of the last. Each such
 inequality, averaged over the draws and times a multiplier, *loads* its edges, cells and pairs of
 cells. A flow to a centre passes a cell's load on to edges. The loss is then at least the sum of
-the right sides, plus the least that the loss minus the loads can be.
+the right sides, plus the least that the loss minus the loads can be: an overloaded pair of cells
+is at worst wholly together, a vertex is always with itself, and an edge is cut or its ends are
+together. A cell's load is borne by its vertices that are apart from the centre. Their net outflow
+crosses cut edges and is charged to those, and what is not sent is paid for.
 """
 
 import numpy as np

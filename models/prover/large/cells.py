@@ -7,7 +7,9 @@ vertices, at random in proportion to degree. A partition gives a value in [0, 1]
 - a cell's is the chance that a draw is apart from the centre;
 - that of two cells, or of a cell and itself, is the chance that independent draws are together.
 
-They are numbered in that order. Whatever the cells are, 1 − Q = Σ capacity·variable exactly.
+They are numbered in that order. Whatever the cells are, 1 − Q = Σ capacity·variable exactly. So
+poor cells weaken the bound but cannot make it wrong. `trees` and `gathers` have the inequalities,
+`packing` the bound that they give, and `stage` the search for them.
 """
 
 from collections.abc import Generator

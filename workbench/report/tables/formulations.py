@@ -72,7 +72,8 @@ def formulations_table(statistics: Statistics) -> Table:
         "root gap is an arithmetic mean. A run that did not finish, or whose formulation was "
         "found wrong, counts with its time limit. A formulation with a cap on the number of "
         "communities counts as solved when it is optimal under that cap. The search nodes "
-        "and the root gap are shown only if every run reports them."
+        "and the root gap are shown only if every run reports them. Built-in formulations start "
+        "from a heuristic's partition unless warm_start is off, and a user's does not."
     )
     headings = ["method", "solved", "seconds", "search nodes", "root gap", "found wrong"]
     table = Table("formulations", f"Formulations on {instances}", caption, "lrrrrr", headings, rows)
