@@ -23,7 +23,7 @@ class Outcome:
         optima: The optimal or near-optimal partitions, best first, if they were asked for.
         profile: From the cut method `sweep`, the value of each prefix of its order.
         closed: Whether the method's search has closed its gap. It is None where the runner can
-            tell that from `bound`, which is under any sum over pairs.
+            tell that from `bound`, as it mostly can under a sum over pairs.
         failed: Whether a user's model has a solution from which no partition could be read.
         seconds: The time of a user's method, without handing it the graph and reading its answer.
     """

@@ -12,6 +12,7 @@ two it is the value with its sign turned.
 """
 
 import math
+from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
@@ -25,8 +26,28 @@ from workbench.instances.objectives.pairs import (
     size_of_links,
 )
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision, simple_ratio
+from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Rows
 from workbench.instances.weights import in_standard_unit
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Frustration(PairObjective):
+    """Scored by the edges that a partition frustrates, so that no huge weight cancels in the sum.
+
+    Attributes:
+        unavoidable: Of two opposite arcs of opposite signs, one is frustrated in any partition.
+    """
+
+    unavoidable: float
+
+    def score(self, partition: Partition) -> float:
+        """Minus the frustration."""
+        labels, rows = partition.labels, self.rows
+        if len(labels) != self.nodes:
+            return super().score(partition)  # which refuses it
+        inside = np.repeat(labels, np.diff(rows.start)) == labels[rows.neighbour]
+        return -self.unavoidable - float(np.abs(rows.weight[inside != (rows.weight > 0)]).sum()) / 2
 
 
 def clique_partitioning(graph: Graph, _resolution: float) -> PairObjective:
@@ -42,7 +63,10 @@ def potts(graph: Graph, resolution: float) -> PairObjective:
 def frustration(graph: Graph, _resolution: float) -> PairObjective:
     """It is all the positive weight, less the weight inside communities."""
     positive = math.fsum(np.maximum(graph.edge_list()[2], 0))
-    return _weight_inside(graph, _both_ways(graph), price=0.0, constant=-positive)
+    inside = _weight_inside(graph, _both_ways(graph), price=0.0, constant=-positive)
+    arcs = graph.adjacency
+    opposed = arcs.maximum(0).minimum((-arcs.T).maximum(0)).sum() if graph.directed else 0.0
+    return Frustration(**vars(inside), unavoidable=float(opposed))
 
 
 def cluster_editing(graph: Graph, _resolution: float) -> PairObjective:

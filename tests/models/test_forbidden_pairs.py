@@ -83,18 +83,37 @@ def unrepaired(problem, labels, fallback):
     return labels if allowed else fallback
 
 
-@kinds
-def test_a_forbidden_pair_that_is_forced_costs_only_the_digits_that_it_takes(kind):
+@pytest.mark.parametrize("kind", ["negative", "mixed", "real negative", "real mixed"])
+def test_a_forbidden_pair_that_is_forced_costs_no_precision_either(kind, monkeypatch):
+    monkeypatch.setattr("workbench.models.prover.constraints.constrained.repaired", unrepaired)
     for seed in range(4):
         graph, values = case(kind, seed, forbidden=(0, 1, 6))  # a triangle
         for options, allowed in [
             ({"max_communities": 2}, COUNTS <= 2),
             ({"together": [(0, 1)]}, TOGETHER[:, 0]),
         ]:
-            found, best = wb.solve(graph, objective=NAME, **options), values[allowed].max()
-            assert found.status.startswith("optimal")
-            assert best - value_of(found.partition, values) <= found.details["tolerance"]
-            assert found.details["tolerance"] < 1e-10 * abs(best)
+            found, best = (
+                wb.solve(graph, objective=NAME, all_optima=True, **options),
+                values[allowed].max(),
+            )
+            assert found.status.startswith("optimal") and found.details["tolerance"] < 1e-6
+            assert value_of(found.partition, values) == best
+            wanted = LABELINGS[allowed & (values == best)]
+            assert set(found.optima) == set(map(Partition, wanted))
+
+
+@pytest.mark.parametrize("model", ["prover", "enumerate", "dp", "pairs"])
+@pytest.mark.parametrize("heavy", [(1e15, 1e15, -1e15), (1e12, 3e12, 1e12), (1e23, 1e15, -1e50)])
+def test_pairs_that_are_tied_by_a_huge_weight(model, heavy):
+    for seed in range(3):
+        weights = LIGHT["mixed"](np.random.default_rng(seed), len(PAIRS)).astype(float)
+        weights[[0, 11, 20]] = heavy
+        exact = np.array(list(map(int, weights.tolist())), dtype=object)
+        values = np.array([abs(exact[row != (weights > 0)]).sum() for row in TOGETHER])
+        graph = Graph.from_edges(N, *np.transpose(PAIRS), weights)
+        found = wb.solve(graph, model, objective="frustration")
+        assert (found.status, found.details["tolerance"]) == ("optimal", 0)
+        assert found.value == found.bound == value_of(found.partition, values) == values.min()
 
 
 @pytest.mark.parametrize("kind", ["negative", "mixed", "real negative"])

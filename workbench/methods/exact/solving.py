@@ -19,6 +19,7 @@ from workbench.methods.catalog.exact import (
     OWN_MODEL,
     XTP,
 )
+from workbench.methods.exact.huge_weights import solve_finely
 from workbench.methods.options import checked_options
 from workbench.methods.result import Result
 from workbench.methods.task import Task
@@ -36,7 +37,8 @@ def solve_problem(problem: Problem, options: SolveOptions) -> Result:
     entry = chosen_method(problem, options)
     entry.check_suits(problem.objective)
     check_taken(entry, [*problem.constraints.given(), *options.given()])
-    solve = partial(entry.function(), problem, options, **variant_of(entry, options.options))
+    method = partial(entry.function(), **variant_of(entry, options.options))
+    solve = partial(solve_finely, method, problem, options)
     with limit_threads(options.threads):
         _warm_up(entry, problem, options)
         return Task(entry.name, problem, solve, exact=True).run(options.time_limit)
