@@ -31,6 +31,8 @@ OVER_RELAXATION = 1.6
 """ADMM converges for any value below 2, and usually fastest between 1.5 and 1.8."""
 SCALE_POWER = 0.25
 """s_i is the degree to this power: halfway from no scaling to that of a normalised adjacency."""
+SWAMPED = 1000
+"""A degree of this many times all the weights is no guide to their scale."""
 PENALTY_GROWS_FROM = 130
 """The first ρ is twice the mean size of a weight, which on a sparse graph falls like 1/n². Beyond
 this many vertices it falls only like 1/n. The figure is tuned; `PLAY` lets a run correct it."""
@@ -101,7 +103,11 @@ class Semidefinite:
     @classmethod
     def of(cls, problem: DenseProblem, start: Iterate) -> "Semidefinite":
         """The relaxation, at this iterate."""
-        n, degree, size = problem.size, problem.degree, np.abs(problem.weight).sum() or problem.unit
+        n, rows_size = problem.size, np.abs(problem.weight).sum(axis=1)
+        size = np.abs(problem.weight).sum() or problem.unit
+        # Merging a pair of huge weight leaves that in the degree, but in no entry of the matrix.
+        swamped = problem.degree > SWAMPED * size
+        degree = np.where(swamped, rows_size, problem.degree)
         ease = short_ease(np.clip(degree / (degree.mean() or 1), 1e-6, None) ** (-2 * SCALE_POWER))
         both = np.outer(ease**-0.5, ease**-0.5)
         centre = 1 / problem.parts if problem.parts else 0.0
