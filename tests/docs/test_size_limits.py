@@ -4,6 +4,7 @@ import math
 import re
 from pathlib import Path
 
+from workbench.instances.load import load
 from workbench.methods.catalog import EXACT
 from workbench.models.exhaustive import enumeration, subset_dp
 from workbench.models.mip.drivers import bipartition, pairs, xtp
@@ -13,12 +14,14 @@ ROWS = re.findall(r"^\| \[`(\w+)`\].* \| ([^|]+) \| ([^|]+) \|$", PAGE, re.MULTI
 
 
 def test_the_practical_sizes_are_those_of_compare():
-    assert {
-        f"{name}: {most} {unit}"
-        for name, entry in EXACT.items()
-        for most, unit in [(entry.most_vertices, "vertices"), (entry.most_edges, "edges")]
-        if most < math.inf
-    } == {f"{name}: {practical}" for name, practical, _ in ROWS if practical[0].isdigit()}
+    def left_out(name, size, unit):
+        nodes = size + (unit == "edges")
+        return bool(EXACT[name].impractical(Problem(load(f"path:nodes={nodes}"))))
+
+    limited = {name: text.split() for name, text, _ in ROWS if text[0].isdigit()}
+    assert set(limited) == {name for name, entry in EXACT.items() if entry.impractical}
+    for name, (most, unit) in limited.items():
+        assert left_out(name, int(most) + 1, unit) and not left_out(name, int(most), unit)
 
 
 def test_the_greatest_sizes_are_those_of_the_methods():

@@ -78,7 +78,7 @@ def test_the_tolerance_follows_the_unit_of_the_weights():
 )
 def test_a_graph_that_does_not_fit_is_refused(name, weights, directed, advice):
     with pytest.raises(InputError, match=advice):
-        find_objective(name).on(Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed))
+        Problem(Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed), find_objective(name))
 
 
 def test_direction_and_sides_change_the_fingerprint():

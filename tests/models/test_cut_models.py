@@ -45,21 +45,21 @@ def posed(graph, name, parts, balance):
 def test_enumeration_agrees_with_brute_force(name, graph, parts, balance):
     problem, start, best = posed(graph, name, parts, balance)
     found = enumeration.solve(problem, Deadline(), start)
-    partition, bound, proven = found.partition, found.bound, found.proven
-    assert proven and problem.allows(partition)
-    assert problem.score(partition) == bound == pytest.approx(best, rel=1e-12, abs=0)
-    assert problem.objective.merit(spectral_bound(problem)) >= problem.objective.merit(best)
+    partition, bound, proven = found.partition, problem.cut.merit(found.bound), found.closed
+    assert proven and not problem.cut.fault(partition)
+    assert problem.value(partition) == bound == pytest.approx(best, rel=1e-12, abs=0)
+    assert problem.cut.merit(spectral_bound(problem)) >= problem.cut.merit(best)
 
 
 @given(**requests)
 def test_the_mip_is_optimal_and_its_bound_valid(graph, parts, balance):
     problem, start, best = posed(graph, "edge-cut", parts, balance)
     found = mip.solve(problem, Deadline(), start)
-    partition, bound, proven, details = found.partition, found.bound, found.proven, found.details
-    assert proven and problem.allows(partition)
+    partition, bound, proven, details = found.partition, problem.cut.merit(found.bound), found.closed, found.details
+    assert proven and not problem.cut.fault(partition)
     assert bound <= best * (1 + 1e-12)
-    assert problem.score(partition) <= best * (1 + 1e-12) + details["tolerance"]
-    assert details["tolerance"] <= mip.TOLERANCE * problem.score(partition) * (1 + 1e-12)
+    assert problem.value(partition) <= best * (1 + 1e-12) + details["tolerance"]
+    assert details["tolerance"] <= mip.TOLERANCE * problem.value(partition) * (1 + 1e-12)
 
 
 def test_both_models_find_the_bisection_width_of_a_hypercube():

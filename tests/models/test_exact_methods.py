@@ -87,8 +87,3 @@ def test_bound_is_valid_at_any_stop(solve, readings):
     assert deadline.cut_short or Modularity.of(graph).precision.proves(outcome.bound, q)
 
 
-@each_method
-def test_refuses_a_large_graph(solve):
-    graph = Graph.from_edges(100_000, range(99_999), range(1, 100_000))
-    with pytest.raises(TooLargeError, match="use "):
-        solve(Modularity.of(graph), Deadline(), singletons(graph))

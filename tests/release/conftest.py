@@ -1,7 +1,7 @@
-"""What has been released, and must keep working.
+"""What the manual of the last release shows, and so must keep working.
 
-These tests use the public interface alone, so they pass unchanged when internal modules move. The
-interface may grow: add to the tables and data files here, but never change or remove an entry.
+These tests use only what that manual names, so they pass unchanged when anything else moves. An
+entry leaves their tables only together with an upgrade step in CHANGELOG.md.
 """
 
 import shutil

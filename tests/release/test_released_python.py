@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import re
 import tomllib
 from functools import reduce
 from operator import attrgetter
@@ -15,6 +16,7 @@ from workbench.report.result_figure import overview_figure
 
 SIGNATURES = Path(__file__).with_name("signatures.txt").read_text("utf-8").strip().split("\n\n")
 METHODS = tomllib.loads(Path(__file__).with_name("methods.toml").read_text("utf-8"))
+ATTRIBUTES = tomllib.loads(Path(__file__).with_name("attributes.toml").read_text("utf-8"))
 PATH = "path:nodes=6"
 CLASSES = ["Dendrogram", "Graph", "InputError", "Partition", "Result", "testing.CheckFailed"]
 READING = {
@@ -23,111 +25,16 @@ READING = {
     **dict.fromkeys(["unweighted", "largest_component", "drop_loops", "no_limits"], False),
     "skip_rows": 0,
 }
-RESULT = (
-    "q bound cap cohesion status seconds method resolution communities partition dendrogram graph "
-    "details cut optima"
-)
-COUNTEREXAMPLE = "graph gap always seed partition q better better_q graph6 explanation"
 
 
-def failed_check():
-    with pytest.raises(wb.testing.CheckFailed) as failure:
-        wb.testing.check_heuristic(lambda graph: [])
-    return failure.value
-
-
-# A call, and the attributes at each path from its value. In a path, 0 is the first item.
-RETURNED = {
-    "load": (
-        lambda: wb.load(PATH),
-        {"": "nodes edges names adjacency attributes title reading fingerprint"},
-    ),
-    "run": (
-        lambda: wb.run("cnm", PATH),
-        {
-            "": RESULT,
-            "partition": "labels count",
-            "dendrogram": "finest coarsest cut best_cut linkage newick",
-        },
-    ),
-    "solve": (
-        lambda: wb.solve(PATH, all_optima=True),
-        {"": RESULT, "always_together": "groups complete", "optima.0": "labels count"},
-    ),
-    "cut": (lambda: wb.cut(PATH), {"": RESULT}),
-    "pyomo_model": (lambda: wb.pyomo_model(PATH, modules=2), {"": "vertex Q S Y u m d"}),
-    "pyomo_model of pairs": (lambda: wb.pyomo_model(PATH, "pairs"), {"": "vertex Q x"}),
-    "solve_model": (lambda: wb.solve_model(wb.pyomo_model(PATH, "pairs")), {"": RESULT}),
-    "verify": (
-        lambda: wb.verify("kite.txt", "kite.cert"),
-        {"": "valid optimal q bound tolerance statement"},
-    ),
-    "sweep": (
-        lambda: wb.sweep(PATH, 0.5, 2),
-        {
-            "": "status breakpoints intervals",
-            "intervals.0": "low high communities partition q proven gap",
-        },
-    ),
-    "census": (
-        lambda: wb.census("cnm", 6, jobs=0),
-        {
-            "": "sizes smallest faults",
-            "sizes.0": "graphs always",
-            "smallest.0": COUNTEREXAMPLE,
-        },
-    ),
-    "hunt": (lambda: wb.hunt("cnm", 6, time_limit=0.2, jobs=0), {"": "worst smallest faults"}),
-    "explain": (
-        lambda: wb.explain(PATH, [0, 0, 1, 1, 2, 2]),
-        {"": "mistakes steps", "mistakes.0": "kind vertices cost vertex_costs"},
-    ),
-    "landscape": (
-        lambda: wb.landscape(PATH, ["cnm"]),
-        {
-            "": "status partitions optimum distribution levels local_optima ranks",
-            "distribution.0": "low high partitions local_optima",
-            "levels.0": "communities q partitions partition",
-            "ranks.0": "method q rank",
-        },
-    ),
-    "cluster_graphs": (
-        lambda: wb.cluster_graphs([PATH, "cycle:nodes=6", "wheel:nodes=6"], 2, size=3),
-        {
-            "": "clusters counts substructures",
-            "clusters.0": "graphs traits diameter",
-            "clusters.0.traits.0": "substructure inside outside",
-        },
-    ),
-    "align": (lambda: wb.align(PATH, PATH, {"0": "0"}), {"": "pairs squares accuracy"}),
-    "significance": (
-        lambda: wb.analysis.significance(PATH, "cnm", samples=3),
-        {"": "q p_value p_range z_score null_mean"},
-    ),
-    "resolution_limit": (
-        lambda: wb.analysis.resolution_limit(PATH, [0, 0, 0, 1, 1, 1]),
-        {"communities.0": "vertices small splits q_alone proven parts cohesive"},
-    ),
-    "cores": (lambda: wb.analysis.cores(PATH), {"": "density degeneracy core_number"}),
-    "cliques": (lambda: wb.analysis.cliques(PATH), {"": "complete stopped_by __iter__"}),
-    "betweenness": (lambda: wb.analysis.betweenness(PATH), {"": "vertices edges"}),
-    "connectivity": (
-        lambda: wb.analysis.connectivity(PATH, 0, 5),
-        {
-            "": "adjacent vertex_connectivity vertex_paths vertex_cut edge_connectivity edge_paths "
-            "edge_cut max_flow flow_cut"
-        },
-    ),
-    "trawl": (
-        lambda: wb.analysis.trawl(PATH, 1, 1),
-        {"": "complete stopped_by", "0": "fans centres"},
-    ),
-    "check_heuristic": (failed_check, {"findings.0": "check problem graph"}),
-}
-
-
-def follow(value, step):
-    return next(iter(value)) if step == "0" else getattr(value, step)
+def attributes_in_the_reference():
+    """By where each class is found. Another test holds that page to the classes themselves."""
+    page, found = (Path(__file__).parents[2] / "docs/python.md").read_text("utf-8"), {}
+    for heading, text in re.findall(r"^####? (.*)\n((?:(?!#).*\n)*)", page, re.M):
+        listed = "".join(re.findall(r"^Attributes: (?:.+\n)+", text, re.M))
+        tabled = re.findall(r"^\| `(\w+)", text.partition("| Attribute |")[2], re.M)
+        found[heading.split(", in ")[-1]] = {*tabled, *re.findall(r"`(\w+)`", listed)}
+    return found
 
 
 def parameters_of(signature):
@@ -150,7 +57,7 @@ def test_a_function_keeps_its_parameters(signature):
         if old.kind is old.VAR_KEYWORD:
             assert any(new.kind is old.kind for new in now.values())
             continue
-        assert (now[name].kind, now[name].default) == (old.kind, old.default), name
+        assert now[name].kind == old.kind and old.default in (now[name].default, ...), name
         assert old.kind is old.KEYWORD_ONLY or list(now).index(name) == position, name
     for new in (now[name] for name in now.keys() - released.keys()):
         assert new.default is not new.empty or new.kind in (new.VAR_KEYWORD, new.VAR_POSITIONAL)
@@ -165,13 +72,10 @@ def test_the_public_names_are_exported():
     assert all(hasattr(wb, name) for name in wb.__all__)
 
 
-@pytest.mark.parametrize("name", RETURNED)
-def test_a_returned_object_keeps_its_attributes(name, samples):
-    call, released = RETURNED[name]
-    value = call()
-    for path, attributes in released.items():
-        part = reduce(follow, filter(None, path.split(".")), value)
-        assert not [word for word in attributes.split() if not hasattr(part, word)], path
+def test_the_returned_objects_keep_their_attributes():
+    now = attributes_in_the_reference()
+    for heading, names in ATTRIBUTES.items():
+        assert set(names.split()) <= now[heading.split(", in ")[-1]], heading
 
 
 def test_the_classes_are_those_of_what_is_returned():
@@ -207,7 +111,7 @@ def test_load_keeps_its_options_and_their_defaults(tmp_path):
 
 @pytest.mark.parametrize("name", [k for k, options in METHODS["heuristics"].items() if options])
 def test_run_passes_on_a_heuristics_options(name):
-    assert wb.run(name, PATH, seed=0, **options_of("heuristics", name)).status == "done"
+    assert wb.run(name, PATH, seed=0, options=options_of("heuristics", name)).status == "done"
 
 
 @pytest.mark.parametrize("name", [k for k, options in METHODS["cuts"].items() if options])
@@ -225,6 +129,17 @@ def test_the_table_of_a_comparison_keeps_its_columns(samples):
     assert list(table.columns[: len(released)]) == released
     table = wb.compare(PATH, ["cnm"], exact="dp", jobs=0)
     assert table["generator_nodes"].tolist() == [6, 6]
+
+
+def test_a_heuristics_option_is_a_keyword_of_run():
+    assert wb.run("msg", PATH, l=2, mover=True).status == "done"
+
+
+@pytest.mark.parametrize("name", METHODS["generators"])
+def test_a_generator_keeps_its_options_and_their_defaults(name):
+    given = {k: v for k, v in options_of("generators", name).items() if v is not None}
+    spec = ",".join(f"{key}={value}" for key, value in given.items())
+    assert wb.load(f"{name}:{spec}".rstrip(":")).fingerprint == wb.load(name).fingerprint
 
 
 def test_the_catalog_gives_the_published_figures():

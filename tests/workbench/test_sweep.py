@@ -119,7 +119,7 @@ def test_a_bad_range_is_refused(ends):
         wb.sweep("karate", *ends)
 
 
-@pytest.mark.parametrize("name", [n for n in NAMES[1:] if find_objective(n).resolution])
+@pytest.mark.parametrize("name", [n for n in NAMES[1:] if find_objective(n).has_resolution])
 def test_any_objective_agrees_with_enumeration(name):
     for seed in range(8):
         graph, _ = random_instance(name, seed, 7)

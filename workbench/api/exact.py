@@ -30,8 +30,8 @@ def solve(
 
     Args:
         model: `auto`, an exact method that `workbench methods` lists, or a function that builds
-            your own Pyomo model, which may be named as `"file.py:function"`. Any keyword that is
-            not listed here goes to the model.
+            your own Pyomo model, which may be named as `"file.py:function"`.
+        keywords: Any keyword that is not the workbench's is an option of the model.
 
     >>> best = solve("karate")
     >>> print(f"{best.q:.6f} {best.status} {len(best.communities)}")

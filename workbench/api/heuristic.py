@@ -32,7 +32,7 @@ def run(
     objective: str | Objective | None = None,
     time_limit: float | None = None,
     options: Mapping[str, object] | None = None,
-    **reading: Any,
+    **keywords: Any,
 ) -> Result:
     """Run one heuristic on one graph, and score its partition.
 
@@ -45,15 +45,15 @@ def run(
         seed: The seed of a random heuristic. For a deterministic built-in one, it shuffles the
             order of the vertices, which decides ties.
         objective: What is optimised; modularity by default.
-        options: A dictionary of the method's own options. Any keyword that is not listed here goes
-            to the method too.
+        options: A dictionary of the method's own options.
+        keywords: Any keyword that is not the workbench's is an option of the method too.
 
     >>> round(run("cnm", "karate").q, 5)
     0.38067
     """
     aim = pair_objective(objective or "modularity", resolution)
     found = resolve_method(method, options, objective=aim)
-    problem = Problem(load(graph, objective=aim, **reading), aim)
+    problem = Problem(load(graph, objective=aim, **keywords), aim)
     with graceful_interrupt():
         try:
             return run_within_limit(found, problem, seed, time_limit)

@@ -98,8 +98,6 @@ def comparison(
     ]
     resolved += [replace(resolve(COMMAND + template), label=name) for name, template in commands]
     loaded = load_all(graphs, objective=aim, **vars(picked(ReadOptions, options)))
-    if partitions and len(loaded) != 1:
-        raise InputError(f"a given partition needs exactly one graph, not {len(loaded)}")
     return Study(
         loaded,
         resolved,

@@ -38,7 +38,7 @@ def provenance_json(record: Record) -> str:
         "instances": [
             {
                 "name": instance.name,
-                "objective": asdict(instance.objective),
+                "objective": {"name": instance.objective.name, **instance.objective.parameters},
                 "nodes": instance.graph.nodes,
                 "edges": instance.graph.edges,
                 "fingerprint": instance.graph.fingerprint,

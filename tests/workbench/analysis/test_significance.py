@@ -108,10 +108,10 @@ def test_the_exact_solver_proves_both_sides():
 
 
 def test_an_unproven_optimum_counts_against_the_graph(monkeypatch):
-    def unproven(graph, **_):
-        return replace(wb.run("leiden", graph), bound=0.9, status=Status.TIME_LIMIT)
+    def unproven(problem, _):
+        return replace(wb.run("leiden", problem.graph), bound=0.9, status=Status.TIME_LIMIT)
 
-    monkeypatch.setattr(chance, "solve_graph", unproven)
+    monkeypatch.setattr(chance, "solve_problem", unproven)
     test = significance("karate", "exact", samples=9, time_limit=600)
     assert (test.p_value, test.p_range, test.unproven) == (1, (0.1, 1), 10)
     assert test.status == "time_limit"
@@ -144,10 +144,10 @@ def test_a_higher_resolution_lowers_the_threshold():
 
 
 def test_no_split_without_a_proof_is_not_known(monkeypatch):
-    def unproven(graph, **_):
-        return replace(wb.run("leiden", graph), bound=0.9, status=Status.TIME_LIMIT)
+    def unproven(problem, _):
+        return replace(wb.run("leiden", problem.graph), bound=0.9, status=Status.TIME_LIMIT)
 
-    monkeypatch.setattr(small_communities, "solve_graph", unproven)
+    monkeypatch.setattr(small_communities, "solve_problem", unproven)
     found = resolution_limit(RING, [v // 5 for v in range(150)])
     assert {one.splits for one in found.communities} == {None}
     assert found.status == "time_limit"

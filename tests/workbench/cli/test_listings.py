@@ -11,6 +11,7 @@ from workbench.instances.generators import GENERATORS
 from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.methods.options import defaults_of
+from workbench.instances.objectives.catalog import PAIRS
 from workbench.methods.rivals.table import RIVALS
 
 PROBE = """
@@ -40,7 +41,7 @@ def test_the_generators_are_listed_with_their_options():
 
 
 def test_leidenalg_is_listed_for_every_objective_but_the_cuts():
-    assert set(RIVALS["leidenalg"].objectives) == {n for n, one in OBJECTIVES.items() if one.pairs}
+    assert set(RIVALS["leidenalg"].objectives) == {one.name for one in PAIRS}
 
 
 def test_the_help_and_the_listings_import_nothing_heavy():

@@ -51,13 +51,6 @@ def test_a_keyword_of_the_workbench_is_never_taken_by_the_function():
     assert seen == [{"depth": 2}, {"objective": "mine"}]
 
 
-def test_a_function_that_names_the_objective_is_told_it():
-    def by_objective(graph, objective="modularity"):
-        return [{v} for v in graph] if objective == "potts" else [set(graph)]
-
-    assert len(wb.run(by_objective, HEXAGON, objective="potts").communities) == 6
-
-
 @pytest.mark.parametrize(
     "options",
     [

@@ -56,7 +56,7 @@ def test_a_failure_is_a_row_and_the_rest_go_on(monkeypatch):
     def solver(*_, **__):
         raise MemoryError
 
-    monkeypatch.setattr(runner, "exact_method_task", solver)
+    monkeypatch.setattr(runner, "solve_problem", solver)
     methods = [lambda g: 1 / 0, lambda g: exit(3), lambda g: [{"a"}], whole]
     runs = runs_of(conduct(methods, exact=["dp"]))
     assert [run.status for run in runs] == ["failed"] * 4 + ["done"]

@@ -21,6 +21,8 @@ def users_task(method: Method, problem: Problem, seed: int | None, limit: float 
     """A method that asks for the time limit has it in its details: its answer may depend on it."""
     code, graph, on_offer = method.code, problem.graph, offered(problem, seed, limit)
     assert code is not None
+    if not isinstance(code, Program):
+        del on_offer["objective"]  # many a library's function has a parameter of its own so named
     name = method.label if isinstance(code, Program) else code.name
 
     def work(deadline: Deadline) -> Outcome:
