@@ -8,7 +8,7 @@ from workbench.instances.catalog.groups import COLLECTIONS, GROUPS, group
 from workbench.instances.catalog.listing import (
     BUILT_IN,
     DEFAULT_GRAPHS,
-    Entry,
+    CatalogEntry,
     all_names,
     entries,
     entry,
@@ -20,7 +20,7 @@ __all__ = [
     "COLLECTIONS",
     "DEFAULT_GRAPHS",
     "GROUPS",
-    "Entry",
+    "CatalogEntry",
     "Published",
     "all_names",
     "entries",

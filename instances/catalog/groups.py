@@ -3,10 +3,10 @@
 from collections.abc import Callable
 
 from workbench.instances.catalog.figures import published, published_optimum
-from workbench.instances.catalog.listing import Entry, all_names, entries, entry
+from workbench.instances.catalog.listing import CatalogEntry, all_names, entries, entry
 from workbench.instances.errors import unknown_name
 
-NETWORK_GROUPS: dict[str, Callable[[Entry], bool]] = {
+NETWORK_GROUPS: dict[str, Callable[[CatalogEntry], bool]] = {
     "built-in": lambda one: one.built_in,
     "chl": lambda one: any(row.method == "divisive CHL" for row in published(one.name)),
     "published-optimum": lambda one: published_optimum(one.name) is not None,

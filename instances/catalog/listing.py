@@ -50,7 +50,7 @@ class Source:
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogEntry:
     """A named network. One that is built in has no `source`.
 
     Attributes:
@@ -74,7 +74,7 @@ class Entry:
         return self.source is None
 
 
-def entries() -> list[Entry]:
+def entries() -> list[CatalogEntry]:
     """The networks for modularity, smallest first."""
     return [entry(name) for name in names()]
 
@@ -89,7 +89,7 @@ def all_names() -> list[str]:
     return [*names(), *SMALL_EXAMPLES, *by_name("benchmarks.csv")]
 
 
-def entry(name: str) -> Entry:
+def entry(name: str) -> CatalogEntry:
     """The entry of that name."""
     if name in SMALL_EXAMPLES:
         return _example(name)
@@ -110,13 +110,13 @@ def example_edges(name: str) -> list[list[int]]:
     return [[int(end) for end in edge.split("-")] for edge in SMALL_EXAMPLES[name].split()]
 
 
-def _example(name: str) -> Entry:
+def _example(name: str) -> CatalogEntry:
     edges = example_edges(name)
     nodes, credit = max(map(max, edges)), "made for the workbench"
-    return Entry(name, nodes, len(edges), False, credit, "built in", None, group="examples")
+    return CatalogEntry(name, nodes, len(edges), False, credit, "built in", None, group="examples")
 
 
-def _benchmark(row: dict[str, str]) -> Entry:
+def _benchmark(row: dict[str, str]) -> CatalogEntry:
     origin = by_name("origins.csv")[row["origin"]]
     path = origin["place"] if is_archive(origin["place"]) else origin["place"] + row["file"]
     options = {
@@ -125,7 +125,7 @@ def _benchmark(row: dict[str, str]) -> Entry:
         **dict.fromkeys(row["switches"].split(), True),
     }
     url = _address(origin, path) if origin["repository"] else ""
-    return Entry(
+    return CatalogEntry(
         row["name"],
         int(row["nodes"]),
         int(row["edges"]),
@@ -138,8 +138,8 @@ def _benchmark(row: dict[str, str]) -> Entry:
     )
 
 
-def _network(row: dict[str, str]) -> Entry:
-    return Entry(
+def _network(row: dict[str, str]) -> CatalogEntry:
+    return CatalogEntry(
         row["name"],
         int(row["nodes"]),
         int(row["edges"]),

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from workbench.instances.catalog.download import fetch
-from workbench.instances.catalog.listing import FROM_NETWORKX, Entry, entry, example_edges
+from workbench.instances.catalog.listing import FROM_NETWORKX, CatalogEntry, entry, example_edges
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import read_file
 from workbench.instances.graph import Graph
@@ -32,7 +32,7 @@ def load_named(name: str) -> Graph:
     return replace(graph, title=name)
 
 
-def _from_networkx(found: Entry) -> Graph:
+def _from_networkx(found: CatalogEntry) -> Graph:
     import networkx as nx
 
     network = getattr(nx, FROM_NETWORKX[found.name])()
@@ -46,7 +46,7 @@ def _from_networkx(found: Entry) -> Graph:
     return replace(graph, attributes=attributes)
 
 
-def _example(found: Entry) -> Graph:
+def _example(found: CatalogEntry) -> Graph:
     tails, heads = np.array(example_edges(found.name)).T - 1
     names = tuple(str(vertex + 1) for vertex in range(found.nodes))
     return Graph.from_edges(names, tails, heads, title=found.name)

@@ -1,6 +1,5 @@
 """The sizes in docs/models.md are those that the code applies."""
 
-import math
 import re
 from pathlib import Path
 

@@ -6,8 +6,6 @@ import networkx as nx
 import pytest
 from hypothesis import given, settings
 
-from workbench.instances.errors import TooLargeError
-from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity, modularity
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline

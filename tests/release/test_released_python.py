@@ -4,7 +4,6 @@ import ast
 import inspect
 import re
 import tomllib
-from functools import reduce
 from operator import attrgetter
 from pathlib import Path
 

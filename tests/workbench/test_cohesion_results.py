@@ -3,6 +3,7 @@
 import json
 from dataclasses import replace
 
+import networkx as nx
 import pytest
 
 import workbench as wb
@@ -31,11 +32,18 @@ def test_a_constrained_result_is_neither_the_optimum_nor_a_bound():
     assert instance_of(strong, replace(strong, bound=strong.q - 0.01)).conflicts
 
 
-def test_a_default_cap_is_announced(caplog, monkeypatch):
-    monkeypatch.setattr("workbench.models.mip.drivers.xtp.log.handlers", [caplog.handler])
-    found = wb.solve("ring-of-cliques:cliques=3,size=10", cohesion="weak")
-    assert (found.status, found.cap, found.cohesion) == ("optimal_for_cap", 3, "weak")
-    assert "modules set to 15" in caplog.text
+@pytest.mark.parametrize("model", ["auto", "xtp"])
+def test_no_cohesive_partition_is_left_out_by_default(model):
+    """Fourteen separate edges need more communities than xtp has by default without cohesion."""
+    edges = nx.Graph([(v, v + 1) for v in range(0, 28, 2)])
+    found = wb.solve(edges, model, cohesion="weak")
+    assert (found.status, found.cap) == ("optimal_constrained", None)
+    assert found.q == pytest.approx(13 / 14)
+
+
+def test_a_refinement_cannot_undo_cohesion():
+    with pytest.raises(wb.InputError, match="cohesive"):
+        wb.run("chl+kl", "karate", cohesion="strong")
 
 
 def test_solve_says_what_the_bound_covers(capsys):

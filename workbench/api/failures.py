@@ -15,7 +15,7 @@ from workbench.validation.counterexamples.census import Census, take_census
 from workbench.validation.counterexamples.formulations import (
     DEFAULT_NODES,
     FormulationCensus,
-    Trial,
+    ModelTrial,
     try_formulation,
 )
 from workbench.validation.counterexamples.hunt import Hunt, hunt_down
@@ -52,7 +52,7 @@ def census(
     aim = pair_objective(asked.objective, asked.resolution)
     file = None if asked.graphs is None else Path(asked.graphs)
     if asked.formulation:
-        trial = Trial.of(method, options, asked.solver, aim, asked.run_limit)
+        trial = ModelTrial.of(method, options, asked.solver, aim, asked.run_limit)
         population = Population(DEFAULT_NODES if nodes is None and file is None else nodes, file)
         with graceful_interrupt():
             return try_formulation(

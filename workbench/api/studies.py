@@ -7,7 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import given_partition
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted

@@ -28,7 +28,7 @@ PLOT_ENDINGS = (".png", ".svg", ".pdf")
 HIERARCHY_ENDINGS = (".nwk", ".newick", ".tree", ".csv")
 
 
-class Kind(StrEnum):
+class PlotView(StrEnum):
     """What `--plot` draws."""
 
     GRAPH = "graph"
@@ -46,7 +46,7 @@ Hierarchy = Annotated[
 ]
 Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw the result (.png, .svg, .pdf).")]
 PlotKind = Annotated[
-    Kind | None,
+    PlotView | None,
     Option(
         metavar="KIND",
         help="What to draw: graph, communities, matrix, or (with `run`) dendrogram. By default the "
@@ -62,7 +62,7 @@ class Outputs:
     out: Path | None
     verbatim: bool
     plot: Path | None
-    kind: Kind | None
+    kind: PlotView | None
     hierarchy: Path | None = None
     certificate: Path | None = None
     checkpoint: Path | None = None  # the prover writes it
@@ -71,7 +71,7 @@ class Outputs:
     @property
     def need_hierarchy(self) -> bool:
         """Whether only a method with a hierarchy can supply them."""
-        return self.hierarchy is not None or self.kind == Kind.DENDROGRAM
+        return self.hierarchy is not None or self.kind == PlotView.DENDROGRAM
 
     def check(self) -> None:
         """Refuse what we cannot or may not write."""
@@ -95,7 +95,7 @@ class Outputs:
             from workbench.api.certificates import check_replaceable
 
             check_replaceable(self.certificate, problem)
-        if self.kind == Kind.GRAPH:
+        if self.kind == PlotView.GRAPH:
             from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
 
             if not drawable(graph):

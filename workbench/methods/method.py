@@ -177,6 +177,8 @@ def resolve_method(
         raise InputError(
             f"{method}: refinements raise Q, so they cannot be used with {objective.name}"
         )
+    if refinements and str(given.get("cohesion")).lower() != "none":
+        raise InputError(f"{method}: a refinement would not keep the communities cohesive")
     if rival := find_rival(name, objective):
         return Method(method, name, given, refinements, rival)
     if names_users_method(name):

@@ -10,7 +10,7 @@ from workbench.methods.method import resolve_method
 from workbench.testing.checks import CHECKS, findings
 from workbench.testing.subject import Subject
 from workbench.validation.counterexamples.findings import Finding
-from workbench.validation.counterexamples.formulations import GROUPS, Trial, try_formulation
+from workbench.validation.counterexamples.formulations import GROUPS, ModelTrial, try_formulation
 from workbench.validation.counterexamples.populations import Population
 
 __all__ = ["CheckFailed", "check_formulation", "check_heuristic"]
@@ -88,7 +88,7 @@ def check_formulation(
         CheckFailed: If the model is wrong on some graph. The message has the smallest one.
     """
     __tracebackhide__ = True
-    trial = Trial.of(model, options, solver, pair_objective(objective, resolution), run_limit)
+    trial = ModelTrial.of(model, options, solver, pair_objective(objective, resolution), run_limit)
     found = try_formulation(trial, Population(nodes, None), jobs=0, skipped=_known(skip, GROUPS))
     _raise_for(found.method, found.findings)
 

@@ -1,6 +1,5 @@
 """The Xu–Tsoka–Papageorgiou model, as an exact method."""
 
-import logging
 from functools import partial
 
 import numpy as np
@@ -25,8 +24,6 @@ from workbench.models.mip.drivers.search import search
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 from workbench.models.mip.solvers.session import Session
 
-log = logging.getLogger("workbench")
-
 MOST_TERMS = 200_000
 """Pyomo builds this much in about a second, during which no deadline is looked at."""
 UNCAPPED_MODULES = 13
@@ -46,19 +43,14 @@ def solve_xtp(
 ) -> Outcome:
     """The best partition into at most `modules` communities, each of which meets `cohesion`.
 
-    By default, enough modules for every such partition if few are, else as many as `start` has.
+    By default there are enough modules for every partition. Without `cohesion` that holds only if
+    few are enough, and otherwise there are as many as `start` has.
     """
     graph = objective.graph
     enough = graph.nodes if cohesion is None else most_communities(graph, cohesion)
-    default = enough if enough <= UNCAPPED_MODULES else start.count
+    default = enough if cohesion or enough <= UNCAPPED_MODULES else start.count
     chosen = min(enough, default if modules is None else modules)
     check_size(graph, chosen, cohesion)
-    if cohesion is not None and modules is None and chosen < enough:
-        log.warning(
-            f"{graph.title}: looking only at partitions of at most {chosen} communities. A better "
-            f"{cohesion} one may have more; with modules set to {enough}, every partition is "
-            "covered."
-        )
     start = within_cap(objective, start, chosen if solver.warm_start else 1)
     if cohesion is not None:
         start = merged_until_cohesive(objective, start, cohesion)
@@ -89,7 +81,9 @@ def check_size(graph: Graph, modules: int, cohesion: Cohesion | None = None) -> 
         )
     terms = 5 * (graph.edges + graph.nodes) * modules + graph.nodes**2 // 2 * max(modules - 2, 0)
     if terms > MOST_TERMS:
-        instead = "the prover" if cohesion is None else f"chl with cohesion={cohesion}"
+        instead = (
+            "the prover" if cohesion is None else f"fewer modules, or chl with cohesion={cohesion}"
+        )
         raise TooLargeError(
             f"{graph.title}: the XTP model with a cap of {modules} communities has {terms:,} "
             f"terms, and the limit is {MOST_TERMS:,}; use {instead}"

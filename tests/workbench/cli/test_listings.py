@@ -8,10 +8,9 @@ import pytest
 
 from workbench.instances.catalog.generated import GENERATED
 from workbench.instances.generators import GENERATORS
-from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.catalog import PAIRS
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.methods.options import defaults_of
-from workbench.instances.objectives.catalog import PAIRS
 from workbench.methods.rivals.table import RIVALS
 
 PROBE = """

@@ -1,11 +1,16 @@
 """The built-in Pyomo models, as exact methods. Each refuses a size before it does any work."""
 
+from dataclasses import replace
+
+from workbench.instances.constraints import UNCONSTRAINED
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.threads import thread_limit
-from workbench.methods.exact.core import best_start, completed
+from workbench.instances.runtime.trace import recording
+from workbench.methods.exact import prover
+from workbench.methods.exact.core import START_SHARE, best_start, completed
 from workbench.models.formulations.variants import Edges, Rows, Square, Symmetry, XtpSymmetry
 from workbench.models.mip.drivers import bipartition as bipartition_driver
 from workbench.models.mip.drivers import cuts as cut_driver
@@ -28,6 +33,9 @@ def xtp(
     objective, solver, constraints = _modularity(problem), solver_of(options), problem.constraints
     modules = min(filter(None, (options.modules, constraints.max_communities)), default=None)
     xtp_driver.check_size(objective.graph, 1, constraints.cohesion)
+    only_cohesion = constraints.given() == ["cohesion"] and not (options.given() or options.options)
+    if options.model == "auto" and only_cohesion and (best := _cohesive_optimum(problem, deadline)):
+        return best
     start = best_start(problem, options, deadline, options.modules)
     outcome = xtp_driver.solve_xtp(
         objective,
@@ -91,6 +99,15 @@ def solver_of(options: SolveOptions) -> Solver:
     with off_the_clock():
         find_backend(solver)
     return solver
+
+
+def _cohesive_optimum(problem: Problem, deadline: Deadline) -> Outcome | None:
+    """The prover's unconstrained optimum, if it happens to be cohesive. It takes far less time."""
+    free, share = replace(problem, constraints=UNCONSTRAINED), deadline.share(START_SHARE)
+    with recording(free.pairs.score, None):  # its partitions are no steps towards ours
+        best = prover.solve(free, SolveOptions(), share)
+    proven = free.pairs.proves(best.bound, free.pairs.score(best.partition))
+    return best if proven and not problem.fault(best.partition) else None
 
 
 def _modularity(problem: Problem) -> Modularity:

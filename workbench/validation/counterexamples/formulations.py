@@ -39,7 +39,7 @@ LARGEST_AWKWARD = 7
 """A weak model takes long on more vertices. Separate edges are easy, and are exempt."""
 
 
-class Trial(NamedTuple):
+class ModelTrial(NamedTuple):
     """The user's model, and how it is solved on each graph."""
 
     method: Method
@@ -54,7 +54,7 @@ class Trial(NamedTuple):
         solver: str | None,
         objective: Objective,
         run_limit: float | None,
-    ) -> "Trial":
+    ) -> "ModelTrial":
         """From a function, or its name."""
         check_time_limit(run_limit)
         given = {**(options or {}), **({} if solver is None else {"solver": solver})}
@@ -113,7 +113,7 @@ class _Judged(NamedTuple):
 
 
 def try_formulation(
-    trial: Trial,
+    trial: ModelTrial,
     population: Population,
     tries: int = 3,
     time_limit: float | None = None,
@@ -177,7 +177,7 @@ def _groups(
 
 
 def _until_failure(
-    pool: WorkerPool, trial: Trial, samples: Iterable[Sample], deadline: Deadline
+    pool: WorkerPool, trial: ModelTrial, samples: Iterable[Sample], deadline: Deadline
 ) -> list[_Judged]:
     """The verdicts in the order of the graphs, whichever worker finishes first."""
     places: dict[Call, int] = {}
@@ -201,7 +201,7 @@ def _until_failure(
     return [judged[place] for place in sorted(judged) if place <= last]
 
 
-def _shrunk(pool: WorkerPool, trial: Trial, failure: _Judged, deadline: Deadline) -> _Judged:
+def _shrunk(pool: WorkerPool, trial: ModelTrial, failure: _Judged, deadline: Deadline) -> _Judged:
     """A smaller graph with the same verdict. A model that hangs would make that slow."""
 
     def test(sample: Sample) -> _Judged | None:
@@ -217,13 +217,13 @@ def _finding(check: str, judged: _Judged) -> Finding:
     return Finding(check, judged.reason, judged.sample.graph, judged.verdict)
 
 
-def _load(trial: Trial) -> None:
+def _load(trial: ModelTrial) -> None:
     code = trial.method.code
     assert code is not None and not isinstance(code, Program)
     check_options(code.load(), trial.method.own_options)
 
 
-def _judge(trial: Trial, sample: Sample) -> _Judged:
+def _judge(trial: ModelTrial, sample: Sample) -> _Judged:
     method, objective, limit = trial
     try:
         result = solve_problem(

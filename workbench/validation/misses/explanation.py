@@ -8,7 +8,7 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.partition import Partition
 from workbench.validation.misses.mistakes import Mistake, find_mistakes
-from workbench.validation.misses.steps import Neighbourhood, Step
+from workbench.validation.misses.steps import GainingStep, Neighbourhood
 
 MISTAKES_SHOWN, NAMES_SHOWN, LONGEST_NAME = 5, 6, 30
 
@@ -26,7 +26,7 @@ class Explanation:
 
     gap: float
     mistakes: tuple[Mistake, ...] = ()
-    steps: tuple[Step, ...] = ()
+    steps: tuple[GainingStep, ...] = ()
     every_split_tried: bool = False
 
     def lines(self, reference: str = "the optimum") -> list[str]:
@@ -91,7 +91,7 @@ def _mistake_text(mistake: Mistake, reference: str) -> str:
     return f"{what}, which {verb} {_amount(mistake.cost)}."
 
 
-def _step_text(step: Step) -> str:
+def _step_text(step: GainingStep) -> str:
     where = "a new community" if step.target is None else _communities([step.target])
     what = f"{_group(step.vertices)} into {where}"
     return f"A single {step.kind} would have gained {_amount(step.gain)}: {what}."

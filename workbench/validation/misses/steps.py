@@ -28,7 +28,7 @@ MOST_SMALL, MOST_LARGE, LANCZOS_STEPS = 100, 8, 100
 
 
 @dataclass(frozen=True)
-class Step:
+class GainingStep:
     """`vertices` leave their community for that of `target`, or for a new one if that is None."""
 
     kind: Literal["move", "merge", "split"]
@@ -58,7 +58,7 @@ class Neighbourhood:
         """Whether `best_split` is exact."""
         return not self._large and len(self._small) <= MOST_SMALL
 
-    def best_move(self) -> Step:
+    def best_move(self) -> GainingStep:
         """To be alone is at least as good as to join a community without a neighbour."""
         leaving = self._leaving_gains(np.arange(self._graph.nodes))
         vertex, community, joining = self._joining_gains(self._tails, self._share, self._labels)
@@ -66,34 +66,36 @@ class Neighbourhood:
         if len(gains) and gains.max() > leaving.max():
             best = gains.argmax()
             moved, target = self._names(vertex[[best]]), self._hubs[community[best]]
-            return Step("move", float(gains[best]), moved, target)
-        return Step("move", float(leaving.max()), (self._graph.names[int(leaving.argmax())],))
+            return GainingStep("move", float(gains[best]), moved, target)
+        return GainingStep(
+            "move", float(leaving.max()), (self._graph.names[int(leaving.argmax())],)
+        )
 
-    def best_merge(self) -> Step:
+    def best_merge(self) -> GainingStep:
         """Only adjacent communities can gain."""
         tails, each = self._labels[self._tails], np.arange(len(self._volume))
         one, other, gains = self._joining_gains(tails, self._volume, each)
         if not len(gains):
-            return Step("merge", 0.0, ())
+            return GainingStep("merge", 0.0, ())
         best = gains.argmax()
         smaller, larger = sorted((one[best], other[best]), key=lambda c: self._volume[c])
         vertices = self._names(np.flatnonzero(self._labels == smaller))
-        return Step("merge", float(gains[best]), vertices, self._hubs[larger])
+        return GainingStep("merge", float(gains[best]), vertices, self._hubs[larger])
 
-    def best_split(self, hint: Partition) -> Step:
+    def best_split(self, hint: Partition) -> GainingStep:
         """Each piece that a community shares with one of `hint` is tried as a split, too."""
         cells = Partition(self._labels * hint.count + hint.labels).labels
         searched = np.zeros(self._graph.nodes, dtype=np.int64)
         for members, side in self._searched_splits():
             searched[members[side]] = 1
-        best = Step("split", 0.0, ())
+        best = GainingStep("split", 0.0, ())
         for pieces in cells, Partition(2 * self._labels + searched).labels:
             gains = self._leaving_gains(pieces)
             if gains.max() > best.gain:
                 piece = pieces == gains.argmax()
                 rest = (self._labels == self._labels[piece.argmax()]) & ~piece
                 vertices = self._names(np.flatnonzero(min(piece, rest, key=np.count_nonzero)))
-                best = Step("split", float(gains.max()), vertices)
+                best = GainingStep("split", float(gains.max()), vertices)
         return best
 
     def _searched_splits(self) -> Iterator[tuple[Ints, Flags]]:
