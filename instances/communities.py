@@ -7,17 +7,15 @@ import numpy as np
 
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.namings import by_fitting_names
 from workbench.instances.partition import Partition
-from workbench.instances.vertex_names import ID, Roll, check_label_count
+from workbench.instances.vertex_names import ID, Roll, by_fitting_names, check_label_count
 
 Reader = Callable[[Roll], Partition]
 """Communities that can be read by one naming of the vertices after another."""
 
 IGRAPH_NAMES = ("_nx_name", "name", "id")
-REMEDY = (
-    "to remove the doubt, give a list with a label for each vertex, in the order of graph.names"
-)
+REMEDY = "a list with a label for each vertex, in the order of graph.names"
+ROWS_AND_COLUMNS = ("labels_row", "labels_col")  # as scikit-network calls them
 SHAPES = "sets of vertices, a dictionary from vertex to label, or one label for each vertex"
 
 
@@ -39,7 +37,27 @@ def as_partition(graph: Graph, communities: Any, naming: str = "") -> Partition:
     if isinstance(communities, Partition):
         check_label_count(graph, len(communities.labels))
         return communities
-    return by_fitting_names(graph, reader_of(communities), naming, REMEDY)
+    if graph.sides is not None and (pair := label_pair(Roll(graph), communities)):
+        return Roll(graph).in_order(pair, np.argsort(graph.sides, kind="stable").tolist())
+    return by_fitting_names(graph, reader_of(communities), naming, lambda _: REMEDY)
+
+
+def label_pair(roll: Roll, given: Any) -> list[object] | None:
+    """The labels of a two-mode graph's first side and then its second, from scikit-network's pair.
+
+    None for anything else, such as two communities that happen to be as large as the sides.
+    """
+    if isinstance(given, Mapping):
+        given = [given.get(key) for key in ROWS_AND_COLUMNS]
+    elif hasattr(given, "labels_row_"):
+        given = [given.labels_row_, given.labels_col_]
+    if roll.graph.sides is None or not isinstance(given, list | tuple) or len(given) != 2:
+        return None
+    sizes = [len(part) if isinstance(part, list | tuple | np.ndarray) else 0 for part in given]
+    if sizes != np.bincount(roll.graph.sides).tolist():
+        return None
+    labels = [*given[0], *given[1]]
+    return None if len(set(roll.numbers(labels) or ())) == len(labels) else labels
 
 
 def reader_of(given: Any) -> Reader:

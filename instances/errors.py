@@ -18,6 +18,13 @@ class NoGraphError(InputError):
     """A file is intact, and holds data that cannot be a graph. Only such a file may be skipped."""
 
 
+class AmbiguousError(InputError):
+    """A source can be read in several ways. Each of the `ways` is an option, and when it fits."""
+
+    def __init__(self, cause: str, *ways: str) -> None:
+        super().__init__(f"{cause}; give {', or '.join(ways)}" if ways else cause)
+
+
 def unknown_name(kind: str, name: str, known: Iterable[str]) -> InputError:
     """The error for a name that is not among `known`, with the nearest match."""
     names = list(known)

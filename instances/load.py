@@ -7,7 +7,6 @@ import sys
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -15,17 +14,10 @@ from workbench.instances.catalog.loading import load_named
 from workbench.instances.communities import as_partition
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError, NoGraphError, unknown_name
-from workbench.instances.formats.file_names import is_graph_name
-from workbench.instances.formats.in_memory.objects import graph_arcs, object_arcs
+from workbench.instances.formats.catalog import is_graph_name
+from workbench.instances.formats.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import (
-    Built,
-    Rules,
-    blamed_on,
-    bytes_by,
-    file_by,
-    read_file,
-)
+from workbench.instances.formats.read import Built, Rules, blamed_on, bytes_by, file_by, read_file
 from workbench.instances.formats.rules import to_digraph, to_graph
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
@@ -60,9 +52,9 @@ def load(source: Any, *, objective: str | Objective = "modularity", **options: A
     chosen = ReadOptions.from_keywords(options)
     if isinstance(source, Graph):
         return _prepared(source, chosen, objective)
+    rules = partial(to_graph, objective=objective, split=bool(chosen.two_mode))
     if objective.sides and chosen.two_mode is None:
         chosen = replace(chosen, two_mode=True)
-    rules = partial(to_graph, objective=objective)
     if isinstance(source, str | os.PathLike):
         text = os.fspath(source)
         found = None if isinstance(source, Named) else _from_file(rules, text, chosen)
@@ -71,7 +63,7 @@ def load(source: Any, *, objective: str | Objective = "modularity", **options: A
         return found or _prepared(_from_name(text), chosen, objective)
     with blamed_on(type(source).__name__):
         arcs, title = object_arcs(source, chosen)
-        return rules(arcs, chosen, title or "graph", title or arcs.format)
+        return rules(arcs, chosen, title or "graph")
 
 
 def load_directed(source: Any, **options: Any) -> Digraph:
@@ -91,12 +83,10 @@ def load_directed(source: Any, **options: Any) -> Digraph:
             return found
         source = _from_name(text)
     if isinstance(source, Graph):
-        return to_digraph(
-            graph_arcs(source), replace(chosen, directed=None), source.title, source.title
-        )
+        return to_digraph(graph_arcs(source), replace(chosen, directed=None), source.title)
     with blamed_on(type(source).__name__):
         arcs, title = object_arcs(source, chosen)
-        return to_digraph(arcs, chosen, title or "graph", title or arcs.format)
+        return to_digraph(arcs, chosen, title or "graph")
 
 
 def graph_files(folder: Path) -> list[Path]:
@@ -147,12 +137,10 @@ def _before_symmetrizing(rules: Rules[Built], name: str, options: ReadOptions) -
         symmetrize=options.symmetrize,
         directed=options.directed,
         unweighted=options.unweighted or own.symmetrize == "union",
-        drop_loops=own.drop_loops or options.drop_loops,
+        drop_loops=own.drop_loops or options.drop_loops or None,
         largest_component=own.largest_component or options.largest_component,
     )
-    return file_by(
-        lambda arcs, given, _, origin: rules(arcs, given, name, origin), fetch(name, source), wanted
-    )
+    return file_by(lambda arcs, given, _: rules(arcs, given, name), fetch(name, source), wanted)
 
 
 def _from_name(source: str) -> Graph:
@@ -179,7 +167,7 @@ def _prepared(graph: Graph, options: ReadOptions, objective: Objective) -> Graph
     """Apply the options that make sense for a graph that has been read already."""
     wanted = ReadOptions(
         unweighted=options.unweighted,
-        drop_loops=options.drop_loops,
+        drop_loops=options.drop_loops or None,
         largest_component=options.largest_component,
         symmetrize=options.symmetrize if graph.directed else None,
         directed=False if graph.directed and options.directed is False else None,
@@ -190,8 +178,10 @@ def _prepared(graph: Graph, options: ReadOptions, objective: Objective) -> Graph
         return graph
     if graph.sides is not None:
         wanted = replace(wanted, two_mode=True)
+    if graph.loops and not wanted.drop_loops:  # whoever made the graph has decided on them
+        wanted = replace(wanted, drop_loops=False)
     with blamed_on(graph.title):
-        prepared = to_graph(graph_arcs(graph), wanted, graph.title, graph.title, objective)
+        prepared = to_graph(graph_arcs(graph), wanted, graph.title, objective)
     if not graph.reading:
         return prepared
     outcome = prepared.reading.removeprefix("graph, ")
@@ -209,7 +199,7 @@ def _fits(graph: Graph, takes: Objective) -> bool:
 
 def given_partition(graph: Graph, given: object, layout: str | None = None) -> Partition:
     """From a file, a vertex attribute, or communities in any usual shape."""
-    if isinstance(given, str | PathLike):
+    if isinstance(given, str | os.PathLike):
         from workbench.instances.formats.partitions import read_partition
 
         return read_partition(graph, str(given), layout)

@@ -2,21 +2,27 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterable, Sequence
 from decimal import Decimal
 from functools import cached_property
 from numbers import Real
+from operator import itemgetter
 
 import numpy as np
 from scipy import sparse
 
-from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.formats.lookalikes import lookalikes
+from workbench.instances.errors import AmbiguousError, InputError, unknown_name
+from workbench.instances.formats.lookalikes import composed, first_alike
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
+from workbench.instances.spelling import spelled
 
 NAMES_SHOWN = 5
+USUAL_NAMINGS = ("name", "label")
+# A partition read by the wrong names is a random one, and keeps far fewer edges inside its
+# communities. Two shares of the edges that differ by less than this tell nothing.
+CLEAR_LEAD = 0.2
 ID = "id"
 FLOAT = re.compile(r"-?\d{1,20}(?:\.\d*(?:[eE][-+]?\d\d?)?|[eE]\+\d\d?)", re.ASCII)
 
@@ -53,19 +59,19 @@ def check_label_count(graph: Graph, labels: int) -> None:
 class Roll:
     """Finds vertices by name: as it is, or else by its text, so that 7 and "7.0" find "7".
 
-    The names are the ids, or the values of the vertex attribute `naming`. `doubts` holds what the
-    user should check about the last partition that was made, and `found` counts the names that
-    partitions have used rightly.
+    The names are the ids, or the values of the vertex attribute `naming`. `found` counts the names
+    that partitions have used rightly. Labels such as `Upland` and `upland` are kept apart, merged,
+    or, if `lookalikes` is empty, refused.
     """
 
-    def __init__(self, graph: Graph, naming: str = ID) -> None:
+    def __init__(self, graph: Graph, naming: str = ID, lookalikes: str = "keep") -> None:
         if naming != ID and naming not in graph.attributes:
             raise unknown_name("vertex attribute", naming, graph.attributes)
         if naming != ID and not is_naming(graph, naming):
             raise InputError(f"the attribute {naming} does not tell all vertices apart")
         self.graph, self.naming = graph, naming
         self.names: Sequence[Hashable] = graph.names if naming == ID else graph.attributes[naming]
-        self.doubts: list[str] = []
+        self._lookalikes = lookalikes
         self.found = 0
         self._numbers: dict[object, int] = {str(name): v for v, name in enumerate(self.names)}
         self._numbers.update((name, v) for v, name in enumerate(self.names))
@@ -78,7 +84,7 @@ class Roll:
         except TypeError:  # not hashable
             return None
         text = _whole(name) or str(name)
-        return self._numbers[text] if text in self._numbers else self._floats.get(text)
+        return self._numbers[text] if text in self._numbers else self._respelled.get(composed(text))
 
     def partition(self, members: Iterable[tuple[object, object]]) -> Partition:
         """From (name, label) pairs that name each vertex exactly once."""
@@ -111,9 +117,9 @@ class Roll:
         return int(np.count_nonzero(found) + np.count_nonzero(same))
 
     @cached_property
-    def _floats(self) -> dict[str, int]:
-        """The vertices whose own names are whole numbers written as floats."""
-        return {whole: v for v, name in enumerate(self.names) if (whole := _whole(str(name)))}
+    def _respelled(self) -> dict[Hashable, int]:
+        """The names in Unicode's composed form, and without the `.0` of a whole number."""
+        return {_whole(str(name)) or composed(str(name)): v for v, name in enumerate(self.names)}
 
     def _number(self, name: object) -> int:
         if (vertex := self.find(name)) is None:
@@ -139,8 +145,55 @@ class Roll:
         if missing := [name for name, c in zip(self.names, labels, strict=True) if c < 0]:
             kind = "vertex" if len(missing) == 1 else "vertices"
             raise InputError(f"the partition is missing {kind} {some_names(missing)}")
-        self.doubts = _label_doubts(codes)
-        return Partition(labels)
+        if not any(isinstance(label, str) for label in codes):
+            return Partition(labels)
+        ways = (
+            f"{spelled(partition_format='merge-lookalikes')} if they are one community",
+            f"{spelled(partition_format='keep-lookalikes')} if they are two",
+        )
+        firsts = first_alike(list(codes), self._lookalikes or None, *ways)
+        return Partition(labels if firsts is None else np.take(firsts, labels))
+
+
+def by_fitting_names(
+    graph: Graph,
+    read: Callable[[Roll], Partition],
+    naming: str,
+    remedy: Callable[[str], str],
+    lookalikes: str = "keep",
+) -> Partition:
+    """What `read` finds by this naming. With none, by the ids or else by a usual attribute.
+
+    NetworkX writes its vertices to GML and Pajek files as labels, and numbers them anew. If its
+    vertices were numbers too, a partition fits both ways, and only one of them was meant.
+    `remedy(naming)` tells the user how to choose.
+    """
+    usual = [key for key in USUAL_NAMINGS if is_naming(graph, key)]
+    readings, errors = {}, []
+    for key in [naming] if naming else [ID, *usual]:
+        roll = Roll(graph, key, lookalikes)
+        try:
+            readings[key] = read(roll)
+        except InputError as error:
+            errors.append((roll.found, error))
+    if not readings:
+        raise max(errors, key=itemgetter(0))[1]  # that of the naming that got furthest
+    (first, chosen), *others = readings.items()
+    for second, other in others:
+        if other != chosen and _inside(graph, other) > _inside(graph, chosen) - CLEAR_LEAD:
+            raise AmbiguousError(
+                f"the partition may name each vertex by its {first} or by its {second}, which "
+                f"differ: {_inside(graph, chosen):.0%} of the edges are inside communities by "
+                f"{first}, and {_inside(graph, other):.0%} by {second}",
+                *dict.fromkeys(map(remedy, (first, second))),
+            )
+    return chosen
+
+
+def _inside(graph: Graph, partition: Partition) -> float:
+    """The share of the edges' weight that is inside communities."""
+    tails, heads, weights = graph.skeleton.edge_list()
+    return float(weights[partition.labels[tails] == partition.labels[heads]].sum() / weights.sum())
 
 
 def _whole(name: object) -> str | None:
@@ -150,19 +203,6 @@ def _whole(name: object) -> str | None:
     if isinstance(name, str) and FLOAT.fullmatch(name) and (number := Decimal(name)) == int(number):
         return str(int(number))
     return None
-
-
-def _label_doubts(labels: Collection[object]) -> list[str]:
-    if not any(isinstance(label, str) for label in labels):
-        return []
-    texts = [str(label).strip() for label in labels]
-    if len(set(texts)) < len(texts):
-        twice = Counter(texts).most_common(1)[0][0]
-        return [
-            f"two labels look like {twice!r:.60} but differ in type or spaces, so they are two "
-            "communities"
-        ]
-    return lookalikes(texts, "communities")
 
 
 def _is_label(label: object) -> bool:

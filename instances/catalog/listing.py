@@ -154,8 +154,9 @@ def _source(row: dict[str, str]) -> Source:
     options = {
         "format": row["format"],
         "unweighted": row["weighted"] != "yes",
+        "weight": row["weight"] or None,
         "symmetrize": row["symmetrize"] or None,
-        "drop_loops": row["drop_loops"] == "yes",
+        "drop_loops": row["drop_loops"] == "yes" or None,
         "largest_component": row["largest_component"] == "yes",
     }
     return Source(row["file"], _address(row, row["path"]), row["sha256"], options)

@@ -4,11 +4,21 @@
 this package, and is imported on first use.
 """
 
+import re
 from dataclasses import dataclass
+from pathlib import PurePath
 from pkgutil import resolve_name
 from typing import Any
 
 ZIP = b"PK\x03\x04"
+PACKED = (".gz", ".bz2", ".xz")
+NOT_A_GRAPH = re.compile(
+    r"(?:(?:readme|licen[cs]e|requirements)(?:[._-].*)?"
+    r"|copying|notice|changelog|citation|manifest|makefile|dockerfile|notes|meta)"
+    r"(?:\.txt)?|manifest\.[ct]sv",
+    re.I,
+)
+"""Notes that lie beside graphs. `citation.gml` is not one."""
 
 
 @dataclass(frozen=True)
@@ -22,7 +32,7 @@ class Format:
         xml_root: The root element of an XML format.
         banner: A pattern for a comment that names the format.
         signature: A pattern that only this format has, once comments are taken out.
-        guess: `guess(sample) -> bool`, where no pattern will do; see `detect.Sample`.
+        guess: The name of `guess(sample) -> bool` beside the parser, where no pattern will do.
         hint: A pattern that is enough in a file with one of the `endings`.
     """
 
@@ -45,7 +55,7 @@ _CATALOG = (
         ".csv .tsv .tab .txt .dat .edges .edge .edgelist .el .ncol .adj .matrix",
         "tables.delimited:parse_delimited",
     ),
-    Format("zip", ".zip", "archives:parse_zip", magic=ZIP),
+    Format("zip", ".zip", "read:parse_zip", magic=ZIP),
     Format("npz", ".npz", "graph_files.arrays:parse_npz", magic=ZIP),
     Format("npy", ".npy", "graph_files.arrays:parse_npy", magic=b"\x93NUMPY"),
     Format(
@@ -75,11 +85,11 @@ _CATALOG = (
     Format(
         "graphml",
         ".graphml .graphmlz .xml",
-        "graph_files.graphml:parse_graphml",
+        "graph_files.xml_graphs:parse_graphml",
         xml_root="graphml",
     ),
-    Format("gexf", ".gexf", "graph_files.gexf:parse_gexf", xml_root="gexf"),
-    Format("xgmml", ".xgmml", "graph_files.xgmml:parse_xgmml", xml_root="graph"),
+    Format("gexf", ".gexf", "graph_files.xml_graphs:parse_gexf", xml_root="gexf"),
+    Format("xgmml", ".xgmml", "graph_files.xml_graphs:parse_xgmml", xml_root="graph"),
     Format(
         "json",
         ".json .cyjs .jsonl",
@@ -99,34 +109,21 @@ _CATALOG = (
         "dl",
         ".dl",
         "graph_files.ucinet:parse_ucinet",
-        signature=r"(?i)\A\s*dl[\s,]+(?:n[rcm]?|format)\s*=",
+        signature=r"(?i)\A\s*dl[\s,]+(?:n[rcm]?|format)\s*(?:=|\d+\s+\w)",
         hint=r"(?i)\A\s*dl\b",
     ),
     Format("gdf", ".gdf", "graph_files.gdf:parse_gdf", signature=r"(?i)\A\s*nodedef>"),
     Format("leda", ".gw", "graph_files.leda:parse_leda", signature=r"\A\s*LEDA\.GRAPH\s"),
-    Format(
-        "sif",
-        ".sif",
-        "graph_files.sif:parse_sif",
-        guess="graph_files.sif:looks_like_sif",
-    ),
+    Format("sif", ".sif", "graph_files.adjacency_lists:parse_sif", guess="looks_like_sif"),
     Format(
         "adjlist",
         ".adjlist",
         "graph_files.adjacency_lists:parse_adjlist",
-        guess="graph_files.adjacency_lists:looks_like_adjlist",
+        guess="looks_like_adjlist",
     ),
+    Format("lgl", ".lgl", "graph_files.adjacency_lists:parse_lgl", guess="looks_like_lgl"),
     Format(
-        "lgl",
-        ".lgl",
-        "graph_files.adjacency_lists:parse_lgl",
-        guess="graph_files.adjacency_lists:looks_like_lgl",
-    ),
-    Format(
-        "metis",
-        ".graph .metis .chaco",
-        "graph_files.metis:parse_metis",
-        guess="graph_files.metis:looks_like_metis",
+        "metis", ".graph .metis .chaco", "graph_files.metis:parse_metis", guess="looks_like_metis"
     ),
     Format(
         "mtx",
@@ -149,25 +146,39 @@ _CATALOG = (
         r"\s*p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d+[ \t]*(?:\n|$)",
         hint=r"(?m)^e \d+ \d+|\Ac\s",
     ),
-    Format(
-        "cplib",
-        "",
-        "graph_files.cplib:parse_cplib",
-        guess="graph_files.cplib:looks_like_cplib",
-    ),
+    Format("cplib", "", "graph_files.cplib:parse_cplib", guess="looks_like_cplib"),
     Format("tgf", ".tgf", "graph_files.tgf:parse_tgf", hint=""),
     Format(
         "graph6",
         ".g6 .graph6 .s6",
         "graph_files.graph6:parse_graph6",
         signature=r"\A\s*>>(?:graph|sparse|digraph)6<<",
-        guess="graph_files.graph6:looks_like_graph6",
+        guess="looks_like_graph6",
     ),
 )
 FORMATS = {format.name: format for format in _CATALOG}
 FORMAT_OF = {ending: format for format in _CATALOG for ending in format.endings.split()}
 
 
-def function_at(place: str) -> Any:
-    """The function that a format names as `module:function`."""
+def function_at(place: str, name: str = "") -> Any:
+    """The function that a format names as `module:function`, or the one of this name beside it."""
+    place = f"{place.partition(':')[0]}:{name}" if name else place
     return resolve_name(f"{__package__}.{place}")
+
+
+def split_name(path: PurePath) -> tuple[str, str]:
+    """The title and the format's extension: `karate` and `.gml` for karate.GML.gz."""
+    inner = PurePath(path.stem) if path.suffix.lower() in PACKED else path
+    suffix = inner.suffix.lower()
+    if suffix == ".zip":
+        return split_name(PurePath(inner.stem))[0], suffix
+    return (inner.stem, suffix) if suffix in FORMAT_OF else (inner.name, "")
+
+
+def is_graph_name(path: PurePath) -> bool:
+    """Whether a file of this name, in a folder or an archive, is worth reading as a graph."""
+    title, suffix = split_name(path)
+    if path.name.startswith((".", "_", "~")):
+        return False
+    plausible = bool(suffix) or "." not in title or title.startswith("out.")  # KONECT
+    return plausible and not NOT_A_GRAPH.fullmatch(path.name)

@@ -1,34 +1,29 @@
-"""From a file's bytes to text with plain line ends."""
+"""From a file's bytes to its unpacked content, and to text with plain line ends."""
 
 import bz2
-import codecs
 import gzip
 import io
 import lzma
 import re
+import zipfile
 import zlib
 from collections.abc import Callable
 from typing import Any
 
+from charset_normalizer import from_bytes
+
 from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import shown
 from workbench.instances.formats.limits import check_expansion
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.spelling import spelled
 
 PACKERS: dict[bytes, Callable[..., Any]] = {
     rb"\x1f\x8b": gzip.open,
     rb"BZh\d1AY&SY": bz2.open,
     rb"\xfd7zXZ": lzma.open,
 }
-MARKS = {  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    codecs.BOM_UTF32_LE: "UTF-32",
-    codecs.BOM_UTF32_BE: "UTF-32",
-    codecs.BOM_UTF16_LE: "UTF-16",
-    codecs.BOM_UTF16_BE: "UTF-16",
-    codecs.BOM_UTF8: "UTF-8",
-}
-XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,80}encoding\s*=\s*["'](?!utf)([\w-]+)""", re.I)
-QUOTED_CELL = re.compile(r'(?<![^,;|\t\r\n ])("(?:[^"]|"")*+")(?![^,;|\t\r\n ])')
+NARROW = ["utf_8", "cp1252"]
+WIDE = ["utf_16", "utf_16_le", "utf_16_be", "utf_32", "utf_32_le", "utf_32_be"]
 CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -47,49 +42,58 @@ def unpacked(data: bytes, options: ReadOptions) -> bytes:
     return content.getvalue()
 
 
-def decoded(data: bytes, options: ReadOptions) -> tuple[str, list[str]]:
-    """The text, and a note on its character set if that is not UTF-8."""
-    stated = options.encoding or _evident_encoding(data)
-    for encoding in [stated] if stated else ["UTF-8", "Windows-1252", "Latin-1"]:
+def decoded(data: bytes, options: ReadOptions) -> str:
+    """The text, with plain line ends."""
+    if options.encoding:
         try:
-            text = data.decode(encoding)
-        except LookupError as error:
-            raise InputError(f"unknown encoding {shown(encoding)}") from error
-        except UnicodeError:
-            continue
-        if "\0" in text or CONTROL.search(text, 0, 4096):
-            raise InputError("not a graph file or a partition: it holds binary data")
-        return _tidied(text), [] if encoding == "UTF-8" else [f"{encoding} text"]
-    raise InputError(f"the text is not valid {stated}; name its character set with --encoding")
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    for mark, encoding in MARKS.items():
-        if data.startswith(mark):
-            return encoding
-    # Without a mark, UTF-16 shows in the zero bytes of its digits, separators and line ends.
-    even, odd = data[0:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > min(len(data), 4096) / 20 + 4 * min(even, odd):
-        return "UTF-16-BE" if even > odd else "UTF-16-LE"
-    declared = XML_ENCODING.match(data)
-    return declared[1].decode() if declared else None
+            return _tidied(data.decode(options.encoding))
+        except (LookupError, UnicodeError) as error:
+            raise InputError(f"{spelled(encoding=options.encoding)}: {error}") from error
+    # Short texts are often valid in several, and names are no prose to judge them by.
+    known = WIDE if b"\0" in data else NARROW
+    valid = from_bytes(data, cp_isolation=known, threshold=10)
+    found = next((each for each in valid if "utf_8" in each.could_be_from_charset), valid.best())
+    if found is None or CONTROL.search(text := str(found), 0, 4096) or "\0" in text:
+        raise InputError(
+            "it holds binary data, or text that is neither Unicode nor Windows-1252; "
+            f"name its character set with {spelled(encoding=...)}"
+        )
+    return _tidied(text)
 
 
 def _tidied(text: str) -> str:
     """Without byte-order marks, which joined files have inside too, or DOS's end mark."""
     text = text.replace("\ufeff", "").rstrip("\x1a")
-    if "\r" not in text:
-        return text
-    if '"' not in text or not _has_mixed_line_ends(text):
-        return _with_plain_line_ends(text)
-    pieces = QUOTED_CELL.split(text)  # a line end inside quotes is then part of a name
-    pieces[::2] = map(_with_plain_line_ends, pieces[::2])
-    return "".join(pieces)
-
-
-def _has_mixed_line_ends(text: str) -> bool:
-    return "\n" in text and not text.count("\r") == text.count("\n") == text.count("\r\n")
-
-
-def _with_plain_line_ends(text: str) -> str:
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def zip_kind(data: bytes) -> str:
+    """The name of the format: xlsx, npz, or zip for any other content."""
+    try:
+        names = zipfile.ZipFile(io.BytesIO(data)).namelist()
+    except Exception as error:  # zipfile lets through whatever a damaged directory raises
+        raise InputError("not a zip file or an xlsx workbook, or a damaged one") from error
+    if any(name.startswith("xl/") or name == "[Content_Types].xml" for name in names):
+        return "xlsx"
+    return "npz" if names and all(name.endswith(".npy") for name in names) else "zip"
+
+
+def files_in(data: bytes, options: ReadOptions) -> dict[str, bytes]:
+    """The unpacked content of each file, but for those that macOS adds."""
+    files, total = {}, 0
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_expansion(len(data), sum(part.file_size for part in archive.infolist()), options)
+            for part in archive.infolist():
+                if part.flag_bits & 1:
+                    raise InputError("the zip file is encrypted; unpack it first")
+                if not (part.is_dir() or re.search(r"(?:^|/)(?:__MACOSX|\.\w|\._)", part.filename)):
+                    with archive.open(part) as stream:
+                        content = unpacked(stream.read(part.file_size + 1), options)
+                    check_expansion(len(data), total := total + len(content), options)
+                    files[part.filename] = content
+    except (InputError, MemoryError):
+        raise
+    except Exception as error:  # each kind of compression has errors of its own
+        raise InputError(f"the zip file is damaged or cut short ({error})") from error
+    return files

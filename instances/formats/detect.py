@@ -21,7 +21,7 @@ FOREIGN_BYTES = {
 }
 
 
-class Sample(NamedTuple):
+class TextSample(NamedTuple):
     """What a format's `guess` is shown."""
 
     text: str
@@ -55,9 +55,9 @@ def text_format(text: str, suffix: str, options: ReadOptions) -> Format:
     for name, signature in FOREIGN.items():
         if re.match(signature, head):
             raise InputError(f"this is {name}, which is not supported; use GraphML or an edge list")
-    sample = Sample(text, head, named.name if named else None, options)
+    sample = TextSample(text, head, named.name if named else None, options)
     for format in FORMATS.values():
-        if format.guess and function_at(format.guess)(sample):
+        if format.guess and function_at(format.parser, format.guess)(sample):
             return format
     if named and named.hint is not None and re.search(named.hint, head):
         return named

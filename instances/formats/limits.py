@@ -2,6 +2,7 @@
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.spelling import spelled
 
 MOST_VERTICES = 50_000_000
 MOST_EDGES = 200_000_000
@@ -13,7 +14,7 @@ ADDRESSABLE = 2**31 - 1  # a Graph numbers its vertices with 32 bits
 
 def over_limit(what: str) -> InputError:
     """The refusal, with the option that lifts it."""
-    return InputError(f"{what}; --no-limits lifts the limit")
+    return InputError(f"{what}; {spelled(no_limits=True)} lifts the limit")
 
 
 def check_size(vertices: int, edges: int, options: ReadOptions) -> None:

@@ -1,14 +1,16 @@
-"""The options that override what a reader would guess."""
+"""The options that decide what a source leaves open."""
 
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.formats.catalog import FORMATS
+from workbench.instances.spelling import as_flags, spelled
 
 CHOICES = {
     "symmetrize": ("sum", "max", "union"),
     "repeats": ("sum", "max"),
+    "lookalikes": ("merge", "keep"),
     "decimal": (".", ",", "point", "comma"),
 }
 
@@ -27,8 +29,12 @@ class ReadOptions:
     weight: str | None = _option(
         None, "The column (by name or number) or attribute with the weights, or none.", "NAME"
     )
+    sign: str | None = _option(None, "The column or attribute with the signs.", "NAME")
+    ignore: str | None = _option(
+        None, "Columns, or rows of totals, to leave out; none says that all are data.", "A,B"
+    )
     unweighted: bool = _option(
-        False, "Give every edge the weight 1. A weight of 0 still means no edge."
+        False, "Give every edge the weight 1. Signs stay, and a weight of 0 still means no edge."
     )
     missing_weight: str | None = _option(None, "The weight of an edge that has none.", "W")
     symmetrize: str | None = _option(
@@ -36,10 +42,15 @@ class ReadOptions:
     )
     directed: bool | None = _option(None, "Whether the graph is directed, whatever the file says.")
     repeats: str | None = _option(
-        None, "How to combine the weights of an edge that is listed twice: sum or max.", "HOW"
+        None, "How to combine a pair that is listed twice: sum or max.", "HOW"
     )
     largest_component: bool = _option(False, "Keep only the component with the most vertices.")
-    drop_loops: bool = _option(False, "Leave out edges from a vertex to itself.")
+    drop_loops: bool | None = _option(
+        None, "Leave out edges from a vertex to itself, or keep them even on every vertex."
+    )
+    lookalikes: str | None = _option(
+        None, "What to do with names such as Ines and INES: merge or keep.", "HOW"
+    )
     columns: str | None = _option(
         None, "The two columns that hold the ends of each edge, as A,B.", "A,B"
     )
@@ -61,19 +72,23 @@ class ReadOptions:
         "two columns, as its sides.",
     )
     relation: str | None = _option(
-        None, "The relation to read from a Pajek file, by name or number.", "NAME"
+        None, "The relation or matrix to read, by name or number; all adds up Pajek's.", "NAME"
     )
 
     def __post_init__(self) -> None:
         for name, choices in CHOICES.items():
             if (value := getattr(self, name)) not in (None, *choices):
-                raise unknown_name(f"--{name} value", str(value), choices)
-        if self.weight is not None and self.unweighted:
-            raise InputError("--weight and --unweighted contradict each other")
+                raise unknown_name(f"{spelled(**{name: ...})} value", str(value), choices)
         if self.symmetrize and self.directed is False:
-            raise InputError("--symmetrize and --no-directed contradict each other")
+            raise InputError(f"{spelled(symmetrize=...)} contradicts {spelled(directed=False)}")
         if self.skip_rows < 0:
-            raise InputError("--skip-rows cannot be negative")
+            raise InputError(f"{spelled(skip_rows=...)} cannot be negative")
+
+    @property
+    def ignored(self) -> list[str]:
+        """The names that `ignore` lists."""
+        names = [] if self.ignore in (None, "none") else str(self.ignore).split(",")
+        return [name.strip() for name in names]
 
     @classmethod
     def from_keywords(cls, keywords: dict[str, Any]) -> "ReadOptions":
@@ -90,10 +105,5 @@ class ReadOptions:
         >>> ReadOptions(symmetrize="max", header=False).flags()
         '--symmetrize max --no-header'
         """
-        words = []
-        for option in fields(self):
-            value, flag = getattr(self, option.name), option.name.replace("_", "-")
-            if value != option.default:
-                switch = f"--{flag}" if value else f"--no-{flag}"
-                words.append(switch if isinstance(value, bool) else f"--{flag} {value}")
-        return " ".join(words)
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        return as_flags({name: v for name, v in given.items() if v != getattr(ReadOptions, name)})

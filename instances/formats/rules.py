@@ -1,7 +1,7 @@
 """The one place where listed pairs become a graph, of the kind that an objective takes."""
 
-import logging
 from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 from scipy import sparse
@@ -9,94 +9,115 @@ from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import NO_EDGES, Arcs, Doubt, counted, shown
+from workbench.instances.formats.arcs import NO_EDGES, Arcs, counted
+from workbench.instances.formats.edge_weights import EdgeValues, edge_values
 from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.lookalikes import first_alike
+from workbench.instances.formats.matrices import is_total, not_a_vertex
 from workbench.instances.formats.merging import merged_pairs
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.sides import attributes_with_sides, ends_apart, sides_of
-from workbench.instances.formats.tables.totals import is_total
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import MODULARITY, OBJECTIVES
+from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Ints
-
-log = logging.getLogger("workbench")
+from workbench.instances.spelling import spelled
 
 
 def to_graph(
-    arcs: Arcs, options: ReadOptions, title: str, origin: str, objective: Objective = MODULARITY
+    arcs: Arcs, options: ReadOptions, title: str, objective: Objective, split: bool = True
 ) -> Graph:
-    """Apply the rules and the options. Warnings call the source `origin`."""
-    arcs, notes = _checked(arcs, options)
+    """Apply the rules and the options. Without `split`, only the objective asks for two sides."""
     takes = replace(objective, sides=objective.sides or bool(options.two_mode))
-    pairs, directed = merged_pairs(arcs, options, takes, notes)
+    arcs, values = _settled(arcs, options, takes, split)
+    pairs, directed = merged_pairs(arcs, values, options, takes)
     if not pairs:
         raise InputError(NO_EDGES)
     if abs(pairs.weights).max() > np.finfo(float).max / (2 * len(pairs)):
         raise InputError("the weights are too large to add up; divide them by a constant")
     if not takes.weights and (pairs.weights != 1).any():
         raise InputError(
-            f"{takes.name} takes no weights; give --unweighted, or --objective clique-partitioning"
+            f"{takes.name} takes no weights; give {spelled(unweighted=True)}, "
+            f"or {spelled(objective='clique-partitioning')}"
         )
     graph = Graph.from_edges(arcs.names, *pairs.ends(), pairs.weights, title, directed)
     if takes.sides:
-        graph = replace(graph, attributes=arcs.attributes, sides=sides_of(arcs, pairs, notes))
+        graph = replace(graph, attributes=arcs.attributes, sides=sides_of(arcs, pairs))
     else:
         graph = replace(graph, attributes=attributes_with_sides(arcs))
-    notes += _doubts_on_totals(graph)
     if options.largest_component:
-        graph = graph.subgraph(_largest_component(graph.adjacency, notes))
-    return replace(
-        graph, reading=_reading(f"{arcs.format}, {_summary(graph)}", notes, options, origin)
-    )
+        graph = graph.subgraph(_largest_component(graph.adjacency, arcs.notes))
+    return replace(graph, reading=_reading(arcs, _summary(graph), options))
 
 
-def to_digraph(arcs: Arcs, options: ReadOptions, title: str, origin: str) -> Digraph:
+def to_digraph(arcs: Arcs, options: ReadOptions, title: str) -> Digraph:
     """The arcs that the objective `directed` reads, without weights or loops. There may be none."""
-    arcs, notes = _checked(arcs, options)
-    bare = replace(options, unweighted=options.weight is None, drop_loops=True, repeats="max")
+    bare = replace(options, unweighted=True, drop_loops=True, repeats="max")
     if options.symmetrize:
         bare = replace(bare, symmetrize=None, directed=False)
-    pairs, directed = merged_pairs(arcs, bare, OBJECTIVES["directed"], notes)
+    takes = OBJECTIVES["directed"]
+    arcs, values = _settled(arcs, bare, takes, split=True)
+    pairs, directed = merged_pairs(arcs, values._replace(numbers=abs(values.numbers)), bare, takes)
     if pairs and not directed:
-        notes.append("an undirected edge is an arc each way")
+        arcs.notes.append("an undirected edge is an arc each way")
         pairs += pairs.reversed()
     matrix = sparse.csr_array((np.ones(len(pairs), bool), pairs.ends()), (len(arcs.names),) * 2)
     names, columns = arcs.names, arcs.attributes
     if options.largest_component and matrix.nnz:
-        kept = _largest_component(matrix, notes).tolist()
+        kept = _largest_component(matrix, arcs.notes).tolist()
         matrix, names = matrix[kept][:, kept], tuple(names[v] for v in kept)
         columns = {key: [column[v] for v in kept] for key, column in columns.items()}
     size = f"{counted(len(names), 'vertex', 'vertices')}, {counted(matrix.nnz, 'arc')}"
-    reading = _reading(f"{arcs.format}, {size}", notes, options, origin)
-    return Digraph(matrix, names, title, reading, columns)
+    return Digraph(matrix, names, title, _reading(arcs, size, options), columns)
 
 
-def _checked(arcs: Arcs, options: ReadOptions) -> tuple[Arcs, list[str]]:
-    """The arcs with the vertices that the options give them, and the notes so far."""
+def _settled(
+    arcs: Arcs, options: ReadOptions, takes: Objective, split: bool
+) -> tuple[Arcs, EdgeValues]:
+    """The arcs with their final vertices, and their values."""
     check_size(len(arcs.names), len(arcs.tails), options)
     if options.relation is not None and not arcs.relations:
-        raise InputError("it has no relations for --relation to choose from")
+        raise InputError(f"it has no relations for {spelled(relation=...)} to choose from")
+    if arcs.ends_only and arcs.sides is None and not arcs.matrix:
+        arcs = _without_totals(_with_names_merged(arcs, options), options)
+    values = edge_values(arcs, options, signed=takes.negative and takes.arcs)
     if options.two_mode and arcs.ends_only and arcs.sides is None:
-        arcs = ends_apart(arcs)
-    return arcs, list(arcs.notes)
+        arcs = ends_apart(arcs, values.numbers != 0, split)
+    return arcs, values
 
 
-def _doubts_on_totals(graph: Graph) -> list[str]:
-    """Totals that stand first in a matrix, or as rows of an edge list, pass for a hub."""
-    ties = np.diff(graph.adjacency.indptr)
-    busiest = np.flatnonzero(ties >= max(ties.max(), graph.nodes / 2))
-    hubs = [graph.names[v] for v in busiest.tolist()]
-    doubt = "is joined to most vertices and named like a row of totals; if it is one, delete it"
-    return [Doubt(f"{shown(name)} {doubt}") for name in hubs if graph.nodes > 3 and is_total(name)]
+def _with_names_merged(arcs: Arcs, options: ReadOptions) -> Arcs:
+    ways = (
+        f"{spelled(lookalikes='merge')} if they are one vertex",
+        f"{spelled(lookalikes='keep')} if they are two",
+    )
+    if (firsts := first_alike(arcs.names, options.lookalikes, *ways)) is None:
+        return arcs
+    kept, number = np.unique(firsts, return_inverse=True)
+    arcs.notes.append(f"{counted(len(firsts) - len(kept), 'other spelling')} of a name merged")
+    names = tuple(arcs.names[v] for v in kept)
+    return replace(arcs, names=names, tails=number[arcs.tails], heads=number[arcs.heads])
 
 
-def _reading(summary: str, notes: list[str], options: ReadOptions, origin: str) -> str:
-    """The line on how the source was read. Each doubt in it is also a warning."""
-    for note in notes:
-        if isinstance(note, Doubt):
-            log.warning("%s: %s", origin, note)
-    return "; ".join(filter(None, [summary, *notes, options.flags()]))
+def _without_totals(arcs: Arcs, options: ReadOptions) -> Arcs:
+    """A matrix that was melted into a list with its totals has them as a hub."""
+    if ignored := set(options.ignored) - set(arcs.columns):
+        kept = np.array([str(name) not in ignored for name in arcs.names])
+        arcs, number = arcs.only(kept[arcs.tails] & kept[arcs.heads]), np.cumsum(kept) - 1
+        names = tuple(compress(arcs.names, kept))
+        arcs = replace(arcs, names=names, tails=number[arcs.tails], heads=number[arcs.heads])
+    if arcs.columns and options.ignore != "none" and len(arcs.names) > 3:
+        rows = np.bincount(arcs.tails, minlength=len(arcs.names))
+        rows += np.bincount(arcs.heads, minlength=len(arcs.names))
+        for name in compress(arcs.names, 2 * rows >= max(rows.max(), 6)):
+            if is_total(name):
+                raise not_a_vertex(name, "is a hub, and named like totals", options)
+    return arcs
+
+
+def _reading(arcs: Arcs, summary: str, options: ReadOptions) -> str:
+    """The line on how the source was read."""
+    return "; ".join(filter(None, [f"{arcs.format}, {summary}", *arcs.notes, options.flags()]))
 
 
 def _largest_component(matrix: sparse.csr_array, notes: list[str]) -> Ints:

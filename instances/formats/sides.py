@@ -7,10 +7,11 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import Arcs, Doubt, counted, shown
-from workbench.instances.formats.pairs import Pairs
+from workbench.instances.errors import AmbiguousError, InputError
+from workbench.instances.formats.arcs import Arcs, Pairs, counted, shown
+from workbench.instances.formats.numbers import are_numerals
 from workbench.instances.runtime.arrays import Flags
+from workbench.instances.spelling import spelled
 
 ATTRIBUTE = "bipartite"  # as NetworkX calls it
 OTHER_ATTRIBUTES = ("type", "side", "mode")  # the first is igraph's; each may mean something else
@@ -27,36 +28,66 @@ def on_two_sides(arcs: Arcs, first: Sequence[Hashable], second: Sequence[Hashabl
     return replace(arcs, names=names, heads=heads, sides=sides, directed=False, notes=notes)
 
 
-def ends_apart(arcs: Arcs) -> Arcs:
-    """An edge list with its tails on one side and its heads on the other."""
+def ends_apart(arcs: Arcs, linked: Flags, stated: bool) -> Arcs:
+    """A table with its tails on one side and its heads on the other, unless it is a whole graph.
+
+    Splitting makes two vertices of a name that is on both sides, which the user may have `stated`.
+    """
     (first, tails), (second, heads) = (
-        np.unique(ends, return_inverse=True) for ends in (arcs.tails, arcs.heads)
+        (np.arange(len(arcs.names)), ends) if arcs.matrix else np.unique(ends, return_inverse=True)
+        for ends in (arcs.tails, arcs.heads)
     )
-    shared = [arcs.names[v] for v in np.intersect1d(first, second).tolist()]
-    apart = on_two_sides(
+    if not stated and len(shared := np.intersect1d(first, second)):
+        edges = Pairs.of(arcs.tails, arcs.heads, None).where(linked)
+        colours, numbered = _two_colours(len(arcs.names), edges), are_numerals(arcs.names)
+        symmetric = edges.is_symmetric()
+        if colours and colours[1] == 1 and (symmetric or not numbered):
+            return arcs
+        number = np.array(arcs.names if numbered else range(len(arcs.names)), object).astype(float)
+        order = np.sign(number[arcs.tails] - number[arcs.heads])[linked]
+        one_triangle = order.all() and abs(order.mean()) > 0.8  # as one-mode graphs are listed
+        if colours or symmetric or one_triangle or not numbered:
+            whole = f"{spelled(two_mode=False)} if it is one" if colours else "another objective"
+            raise AmbiguousError(
+                f"{shown(arcs.names[shared[0]])} is on both sides of the table",
+                f"{spelled(two_mode=True)} if it is two vertices",
+                whole,
+            )
+    return on_two_sides(
         replace(arcs, tails=tails, heads=heads),
         *([arcs.names[v] for v in side.tolist()] for side in (first, second)),
     )
-    if shared and _has_two_colours(arcs):
-        apart.notes.append(may_be_one_mode(shared[0], "in both columns"))
-    return apart
 
 
-def square_apart(arcs: Arcs) -> Arcs:
-    """A square matrix with its rows on one side and its columns on the other."""
-    apart = on_two_sides(arcs, arcs.names, arcs.names)
-    entries = Pairs.of(arcs.tails, arcs.heads, None).merged(np.maximum)
-    if entries and not entries.unmatched().any() and not (arcs.tails == arcs.heads).any():
-        apart.notes.append(may_be_one_mode(arcs.names[0], "in a symmetric matrix"))
-    return apart
+def refuse_two_numberings(arcs: Arcs, two_kinds: bool) -> None:
+    """Each column of an edge list may number its own kind of vertex, as its header may suggest.
+
+    Then either number may be the greater, the two end far apart, and a row `3 3` is no loop.
+    """
+    if len(arcs.tails) < 6 or not are_numerals(arcs.names):
+        return
+    numbers = np.array(arcs.names, dtype=object).astype(float)
+    tails, heads = numbers[arcs.tails], numbers[arcs.heads]
+    counts = [np.count_nonzero(np.bincount(ends)) for ends in (arcs.tails, arcs.heads)]
+    if sum(counts) == len(numbers):
+        return
+    spans = [side.max() - numbers.min() + 1 for side in (tails, heads)]
+    gap, loops = max(spans) - min(spans), (tails == heads).any()
+    unequal = gap > max(1, 0.2 * max(spans))
+    mixed = (tails < heads).any() and (tails > heads).any()  # not one triangle of a matrix
+    filled = min(np.divide(counts, spans)) >= 0.8 and tails.min() == heads.min() <= 1
+    if two_kinds:
+        evident = (mixed and unequal) or (loops and (filled or unequal))
+    else:
+        by_rows = gap > 0 and (np.diff(tails) >= 0).all()
+        evident = (loops and (unequal or by_rows)) or (unequal and len(tails) >= 20)
+        evident = evident and mixed and filled
+    if evident:
+        ways = f"{spelled(two_mode=True)} if so", spelled(two_mode=False)
+        raise AmbiguousError("each of the two columns may number its own kind of vertex", *ways)
 
 
-def may_be_one_mode(name: Hashable, where: str) -> Doubt:
-    """The doubt about a source that has been split in two, but looks like a whole graph."""
-    return Doubt(f"{shown(name)} {where} became two vertices (--no-two-mode keeps it as one)")
-
-
-def sides_of(arcs: Arcs, edges: Pairs, notes: list[str]) -> Flags:
+def sides_of(arcs: Arcs, edges: Pairs) -> Flags:
     """The sides that the source declares, or else the only ones that its edges allow."""
     tails, heads = edges.ends()
     declared = _split_by(arcs, ATTRIBUTE) if arcs.sides is None else arcs.sides
@@ -67,17 +98,19 @@ def sides_of(arcs: Arcs, edges: Pairs, notes: list[str]) -> Flags:
         return declared
     for name in OTHER_ATTRIBUTES:
         if (sides := _split_by(arcs, name)) is not None and (sides[tails] != sides[heads]).all():
-            notes.append(f"sides from {name!r}")
+            arcs.notes.append(f"sides from {name!r}")
             return sides
     if (found := _two_colours(len(arcs.names), edges)) is None:
-        raise InputError("not a two-mode graph: it has a cycle of odd length; see --objective")
+        raise InputError(
+            f"not a two-mode graph: it has a cycle of odd length; see {spelled(objective=...)}"
+        )
     sides, components = found
     if components > 1:  # turning one of them round would change the value of a partition
         raise InputError(
             f"the edges do not determine the sides of its {counted(components, 'component')}; "
             f"give each vertex the attribute {ATTRIBUTE!r}, as 0 or 1"
         )
-    notes.append("sides found from the edges")
+    arcs.notes.append("sides found from the edges")
     return sides
 
 
@@ -94,10 +127,6 @@ def _split_by(arcs: Arcs, name: str) -> Flags | None:
     if len(set(texts)) != 2 or any(value is None for value in column):
         return None
     return np.array(texts) == max(texts)
-
-
-def _has_two_colours(arcs: Arcs) -> bool:
-    return _two_colours(len(arcs.names), Pairs.of(arcs.tails, arcs.heads, None)) is not None
 
 
 def _two_colours(count: int, edges: Pairs) -> tuple[Flags, int] | None:

@@ -111,6 +111,7 @@ def write_adjlist(graph: wb.Graph, path: Path) -> None:
 
 XGMML = "<graph>", '<node id="{}"/>', "", '<edge source="{}" target="{}"/>', "</graph>"
 LEDA = "LEDA.GRAPH\nvoid\nvoid\n-2\n{n}", "|{{}}|", "{m}", "{} {} 0 |{{}}|"
+BOTH_WAYS = "{0} {1}\n{1} {0}"
 DL_TRIANGLE = "dl n={n} format=upperhalf diagonal absent data:"
 # For each format: the extension, the smaller number of edges, and the writer.
 FORMATS: dict[str, tuple[str, int, Writer]] = {
@@ -141,7 +142,7 @@ FORMATS: dict[str, tuple[str, int, Writer]] = {
     "SIF": ("sif", 10_000, write_lines("", "", "", "{} pp {}")),
     "adjacency list": ("adjlist", 10_000, write_adjlist),
     "LGL": ("lgl", 10_000, write_lines("", "", "", "# {}\n{}")),
-    "DL edge list": ("dl", 10_000, write_lines("dl n={n} format=el1", "", "data:", "{} {}")),
+    "DL edge list": ("dl", 10_000, write_lines("dl n={n} format=el1", "", "data:", BOTH_WAYS)),
     "DL matrix": ("dl", 10_000, partial(write_triangle, DL_TRIANGLE)),
     "DOT": ("dot", 3_000, write_lines("graph {{", "", "", "{} -- {};", "}")),
     "GDF": ("gdf", 10_000, write_lines("nodedef>name", "{}", "edgedef>node1,node2", "{},{}")),

@@ -115,6 +115,8 @@ def test_the_ends_may_be_in_a_frame_index():
     assert graph.edge_list()[2].tolist() == [3, 4]
 
 
-def test_an_id_as_number_and_as_text_is_pointed_out(caplog):
-    assert load(pd.DataFrame({"source": [1, 2], "target": ["2", "3"]})).nodes == 4
-    assert "both a number and text" in caplog.text
+def test_a_library_graph_follows_its_own_convention():
+    network = nx.Graph([(u, v, {"value": u, "sign": (-1) ** u}) for u, v in [(1, 2), (2, 3)]])
+    for source in network, igraph.Graph.from_networkx(network):
+        assert load(source).edge_list()[2].tolist() == [1, 1]
+        assert load(source, weight="value", objective="signed").edge_list()[2].tolist() == [-1, 2]

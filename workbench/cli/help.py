@@ -12,8 +12,9 @@ SHARED_HEADINGS = {
     "Where and how the runs are made": "--jobs --scheduler --threads --no-cache --retry --refresh",
     "Output": "--out --hierarchy --plot --plot-kind --baseline --no-figures --json --force "
     "--verbatim",
-    "Reading a graph": "--format --weight --unweighted --missing-weight --directed --symmetrize "
-    "--two-mode --repeats --drop-loops --largest-component --relation --no-limits",
+    "Reading a graph": "--format --weight --sign --ignore --unweighted --missing-weight "
+    "--directed --symmetrize --two-mode --repeats --drop-loops --lookalikes --largest-component "
+    "--relation --no-limits",
     "Reading a table or a text file": "--columns --header --skip-rows --separator --decimal "
     "--comments --encoding --sheet",
 }

@@ -10,24 +10,18 @@ import numpy as np
 from scipy import sparse
 
 from workbench.instances.errors import InputError, NoGraphError
-from workbench.instances.formats.archives import files_in
-from workbench.instances.formats.arcs import Arcs
+from workbench.instances.formats.arcs import Arcs, chosen_relation
+from workbench.instances.formats.decoding import files_in
 from workbench.instances.formats.graph_files.matlab import mat_arrays
-from workbench.instances.formats.graph_files.numbered import Numerals
-from workbench.instances.formats.graph_files.relations import chosen_relation
-from workbench.instances.formats.in_memory.matrices import matrix_arcs
-from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.matrices import array_arcs
+from workbench.instances.formats.numbers import Numerals
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.tables.columns import column_arcs
 
 
-class _PickledError(InputError):
-    """An array of Python objects."""
-
-
 def parse_npy(data: bytes, options: ReadOptions) -> Arcs:
     """Vertices are numbered from 0."""
-    return _graph_among({"": npy_array(data)}, "NumPy", 0, options)
+    return _graph_among(npy_arrays(data, options), "NumPy", 0, options)
 
 
 def parse_npz(data: bytes, options: ReadOptions) -> Arcs:
@@ -40,31 +34,28 @@ def parse_mat(data: bytes, options: ReadOptions) -> Arcs:
     return _graph_among(mat_arrays(data, options), "MATLAB", 1, options)
 
 
-def npy_array(data: bytes) -> Any:
-    """The array that `numpy.save` wrote."""
+def npy_arrays(data: bytes, options: ReadOptions, name: str = "") -> dict[str, Any]:
+    """The array that `numpy.save` wrote. One of objects is left empty."""
     try:
         with warnings.catch_warnings(action="ignore"):  # about headers from Python 2
             array = np.lib.format.read_array(io.BytesIO(data), allow_pickle=False)
     except Exception as error:  # a damaged header raises whatever Python's parser does
         if "allow_pickle" in str(error):
-            raise _PickledError("the array holds pickled objects, which are never loaded") from None
+            return {f"{name} (pickled objects, never loaded)": np.empty(0)}
         raise InputError("not a NumPy array, or a damaged one") from error
-    if not array.itemsize:
-        raise InputError("the array holds no data")
-    if array.dtype.kind == "U" and _code_points(array).max(initial=0) > sys.maxunicode:
-        raise InputError("the array's text is damaged")
-    return array
-
-
-def _code_points(texts: Any) -> Any:
-    return np.frombuffer(texts.tobytes(), f"{texts.dtype.byteorder}u4")
+    letters = np.frombuffer(
+        array.tobytes() if array.dtype.kind == "U" else b"", f"{array.dtype.byteorder}u4"
+    )
+    if not array.itemsize or letters.max(initial=0) > sys.maxunicode:
+        raise InputError("the array is empty, or its text is damaged")
+    return {name: array}
 
 
 def npz_arrays(data: bytes, options: ReadOptions) -> dict[str, Any]:
     """The arrays of `numpy.savez` by name, or the one matrix of `scipy.sparse.save_npz`."""
     files = {name.removesuffix(".npy"): part for name, part in files_in(data, options).items()}
     if not {"format", "shape", "data"} <= set(files):
-        return dict(map(_named_array, files, files.values()))
+        return dict(npy_arrays(part, options, name).popitem() for name, part in files.items())
     try:
         matrix = sparse.load_npz(io.BytesIO(data))
         if hasattr(matrix, "check_format"):  # SciPy's compiled code trusts the indices
@@ -74,18 +65,10 @@ def npz_arrays(data: bytes, options: ReadOptions) -> dict[str, Any]:
     return {"": matrix}
 
 
-def _named_array(name: str, data: bytes) -> tuple[str, Any]:
-    """An array of objects is left empty, since the one that is wanted may be another."""
-    try:
-        return name, npy_array(data)
-    except _PickledError:
-        return f"{name} (pickled objects, never loaded)", np.empty(0)
-
-
 def _graph_among(arrays: dict[str, Any], kind: str, first: int, options: ReadOptions) -> Arcs:
     """The only square matrix, or else the only matrix."""
     as_edges = options.format == "edgelist" or options.columns
-    matrices = {name: a for name, a in arrays.items() if a.ndim == 2 and min(a.shape) > 1}
+    matrices = {name: a for name, a in arrays.items() if a.ndim == 2 and min(a.shape) != 1}
     if not matrices:
         shapes = ", ".join(f"{name} {array.shape}".strip() for name, array in arrays.items())
         # An array that was left empty, or a stack of matrices, may be a graph that we cannot read.
@@ -97,12 +80,13 @@ def _graph_among(arrays: dict[str, Any], kind: str, first: int, options: ReadOpt
     if not (as_edges or options.two_mode or options.relation):
         matrices = {name: a for name, a in matrices.items() if len(set(a.shape)) == 1} or matrices
     name, matrix = list(matrices.items())[chosen_relation(matrices, options)]
-    check_size(max(matrix.shape), 0, options)
+    if not min(matrix.shape):
+        raise InputError(f"{name or 'the array'} is no matrix of numbers")
     if as_edges and not sparse.issparse(matrix):
         arcs = _edge_rows(matrix, options)
     else:
         rows, columns = (Numerals(range(first, first + size)) for size in matrix.shape)
-        arcs = matrix_arcs(matrix, rows, options, columns if options.two_mode else None)
+        arcs = array_arcs(matrix, rows, columns, options)
     notes = [*arcs.notes, f"from {name!r}"] if len(arrays) > 1 else arcs.notes
     return replace(arcs, format=f"{kind} {arcs.format}", notes=notes, relations=True)
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, check_count, on_lines
-from workbench.instances.formats.detect import Sample
-from workbench.instances.formats.graph_files.numbered import one_to, whole_number, worded_lines
+from workbench.instances.formats.detect import TextSample
 from workbench.instances.formats.limits import check_size
-from workbench.instances.formats.numbers import is_zero
+from workbench.instances.formats.numbers import is_zero, one_to, whole_number, worded_lines
 from workbench.instances.formats.options import ReadOptions
 
 OPENING = re.compile(r"\s*(\d{1,9})[ \t]*\n[-+\d\s]+\Z", re.ASCII)
@@ -33,7 +32,7 @@ def parse_cplib(text: str, options: ReadOptions) -> Arcs:
     return Arcs("CP-Lib", one_to(n), tails, heads, place, {"weight": column}, directed=False)
 
 
-def looks_like_cplib(sample: Sample) -> bool:
+def looks_like_cplib(sample: TextSample) -> bool:
     """The count of weights must fit, on lines that are no edge list and no lower triangle."""
     if not (opening := OPENING.match(sample.head)):
         return False

@@ -6,13 +6,8 @@ import numpy as np
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, Column, check_count, on_lines, shown
-from workbench.instances.formats.graph_files.numbered import (
-    one_to,
-    positions,
-    whole_number,
-    worded_lines,
-)
 from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.numbers import one_to, positions, whole_number, worded_lines
 from workbench.instances.formats.options import ReadOptions
 
 

@@ -1,17 +1,17 @@
 """Graphviz DOT: `graph { a -- b [weight=2] }`, with chains, subgraphs and default attributes."""
 
 import re
+from collections import ChainMap
 from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import Arcs, Doubt, as_columns, shown
-from workbench.instances.formats.graph_files.named import Listing
+from workbench.instances.formats.arcs import ArcList, Arcs, as_columns, shown
 from workbench.instances.formats.limits import check_depth, check_size
-from workbench.instances.formats.numbers import is_number
 from workbench.instances.formats.options import ReadOptions
 
 Attributes = dict[str, str]
@@ -24,7 +24,9 @@ TOKEN = re.compile(
     re.VERBOSE,
 )
 KEYWORDS = {"strict", "graph", "digraph", "subgraph", "node", "edge"}
-DRAWING = re.compile(r".*color|font.*|arrow.*|(?:head|tail|label).+|style|pos|lp|dir|constraint")
+DRAWING = re.compile(
+    r".+color|font.*|arrow.*|(?:head|tail|label).+|style|key|pos|lp|dir|constraint"
+)
 NAME, END = "a name", "the end of the file"
 
 
@@ -36,20 +38,31 @@ class Token(NamedTuple):
     line: int
 
 
+@dataclass
+class Subgraph:
+    """Its vertices, and its defaults above those of its parent. A named one can be reopened."""
+
+    defaults: dict[str, ChainMap[str, str]]
+    members: dict[str, None] = field(default_factory=dict)
+    children: dict[str, "Subgraph"] = field(default_factory=dict)
+
+    def child(self, name: str | None) -> "Subgraph":
+        """The subgraph of that name, or a new one."""
+        new = Subgraph({kind: values.new_child() for kind, values in self.defaults.items()})
+        return new if name is None else self.children.setdefault(name, new)
+
+
 def parse_dot(text: str, options: ReadOptions) -> Arcs:
-    """The one graph of a DOT file."""
-    parser = _Parser(text, options)
+    """The one graph of a DOT file, which is a multigraph unless it is strict."""
+    parser = _DotParser(text, options)
     parser.graph()
     columns = as_columns(parser.edge_data)
     arrows = np.array(columns.get("dir", [None] * len(parser.edge_data)), object)
-    arcs = parser.listing.arcs("DOT", attributes=as_columns(parser.node_data))
+    arcs = parser.listing.arcs("DOT", attributes=as_columns(parser.node_data), repeats="sum")
     arcs.columns = {key: column for key, column in columns.items() if not DRAWING.fullmatch(key)}
     arcs.directed = parser.directed & (arrows != "none") & (arrows != "both")
     back, ends = arrows == "back", (arcs.tails, arcs.heads)
     arcs.tails, arcs.heads = np.where(back, ends[::-1], ends)
-    labelled = all(label and is_number(label) for label in columns.get("label", [None]))
-    if labelled and "weight" not in columns and not (options.weight or options.unweighted):
-        arcs.notes.append(Doubt("the edges' labels are numbers (--weight label reads them)"))
     return arcs
 
 
@@ -78,59 +91,60 @@ def _end_of_html(text: str, start: int, line: int) -> int:
     raise InputError(f"line {line}: this < is never closed")
 
 
-class _Parser:
+class _DotParser:
     """A method for each rule of the grammar. `token` is the next one that has not been used."""
 
     def __init__(self, text: str, options: ReadOptions) -> None:
         self.options, self._tokens = options, _tokens(text)
         self.token = next(self._tokens)
         self.strict = self.directed = False
-        self.listing = Listing()
+        self.listing = ArcList()
         self.node_data: list[Attributes] = []
         self.edge_data: list[Attributes] = []
-        self._data_of_pair: dict[tuple[str, str], Attributes] = {}
+        self._data_of_pair: dict[tuple[str | None, ...], Attributes] = {}
 
     def graph(self) -> None:
         self.strict = self._skip("strict")
         self.directed = self._take("graph", "digraph").kind == "digraph"
         self._skip(NAME)
-        self._block({"node": {}, "edge": {}}, depth=1)
+        self._block(Subgraph({"node": ChainMap(), "edge": ChainMap()}), depth=1)
         self._skip(";")
         self._take(END)
 
-    def _block(self, outer: dict[str, Attributes], depth: int) -> list[str]:
-        """The statements between braces, and the vertices that they name."""
+    def _block(self, scope: Subgraph, depth: int) -> None:
+        """The statements between braces."""
         check_depth(depth, self._take("{").line, self.options)
-        defaults = {kind: dict(values) for kind, values in outer.items()}
-        named = []
         while not self._skip("}"):
             if self.token.kind in ("graph", "node", "edge"):
-                defaults.get(self._take(self.token.kind).kind, {}).update(self._attributes())
+                kind, values = self._take(self.token.kind).kind, self._attributes()
+                if kind != "graph":
+                    scope.defaults[kind].update(values)
             elif not self._skip(";"):
-                named += self._statement(defaults, depth)
-        return list(dict.fromkeys(named))
+                scope.members |= dict.fromkeys(self._statement(scope, depth))
 
-    def _statement(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
-        line, groups = self.token.line, [self._vertices(defaults, depth)]
+    def _statement(self, scope: Subgraph, depth: int) -> list[str]:
+        line, of_subgraph = self.token.line, self.token.kind in ("subgraph", "{")
+        groups = [self._vertices(scope, depth)]
         while self.token.kind in ("--", "->"):
             self._take("->" if self.directed else "--")
-            groups.append(self._vertices(defaults, depth))
+            groups.append(self._vertices(scope, depth))
         own = self._attributes()
-        for name in groups[0] if len(groups) == 1 else ():
+        for name in groups[0] if len(groups) == 1 and not of_subgraph else ():
             self.node_data[self.listing.index[name]].update(own)
         for tails, heads in pairwise(groups):
             check_size(0, len(self.edge_data) + len(tails) * len(heads), self.options)
             for tail in tails:
                 for head in heads:
-                    self._edge(tail, head, defaults["edge"], own, line)
+                    self._edge(tail, head, dict(scope.defaults["edge"]), own, line)
         return [name for group in groups for name in group]
 
-    def _vertices(self, defaults: dict[str, Attributes], depth: int) -> list[str]:
+    def _vertices(self, scope: Subgraph, depth: int) -> list[str]:
         """Those of a subgraph, or of a list of names. `name = value` has none."""
         if self.token.kind in ("subgraph", "{"):
-            if self._skip("subgraph"):
-                self._skip(NAME)
-            return self._block(defaults, depth + 1)
+            named = self._skip("subgraph") and self.token.kind == NAME
+            inner = scope.child(self._name() if named else None)
+            self._block(inner, depth + 1)
+            return list(inner.members)
         names: list[str] = []
         while not names or self._skip(","):
             names.append(self._name())
@@ -140,18 +154,19 @@ class _Parser:
             while self._skip(":"):  # a port, which is where on the vertex to draw the edge
                 self._name()
             if self.listing.vertex(names[-1]) == len(self.node_data):
-                self.node_data.append(dict(defaults["node"]))
+                self.node_data.append(dict(scope.defaults["node"]))
         return names
 
     def _edge(self, tail: str, head: str, default: Attributes, own: Attributes, line: int) -> None:
-        """In a strict graph, an edge that is named again is the same edge."""
-        pair = (tail, head) if self.directed or tail < head else (head, tail)
+        """An edge that is named again is the same edge, in a strict graph or under one key."""
+        ends = (tail, head) if self.directed or tail < head else (head, tail)
+        pair = (*ends, None if self.strict else own.get("key"))
         if pair in self._data_of_pair:
             self._data_of_pair[pair].update(own)
             return
         self.listing.link(tail, [head], line)
         self.edge_data.append(default | own)
-        if self.strict:
+        if self.strict or "key" in own:
             self._data_of_pair[pair] = self.edge_data[-1]
 
     def _attributes(self) -> Attributes:
@@ -167,7 +182,7 @@ class _Parser:
         parts = [self._take(NAME).text]
         while self._skip("+"):
             parts.append(self._take(NAME).text)
-        return "".join(parts).strip()
+        return "".join(parts)
 
     def _take(self, *kinds: str) -> Token:
         token = self.token

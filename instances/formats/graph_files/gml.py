@@ -60,9 +60,8 @@ def parse_gml(text: str, options: ReadOptions) -> Arcs:
         heads,
         place,
         columns={key: list(map(_text, column)) for key, column in edge_data.items()},
-        weight_column="value",
         directed=_flag(graphs[0], "directed"),
-        multigraph=_flag(graphs[0], "multigraph"),
+        repeats="sum" if _flag(graphs[0], "multigraph") else None,
         attributes={key: list(map(_value, column)) for key, column in node_data.items()},
     )
 

@@ -4,14 +4,15 @@ sparse6 has a colon, the same count, and then a list of edges.
 """
 
 import re
+from functools import partial
 
 import numpy as np
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, check_count
-from workbench.instances.formats.detect import HEAD, Sample
-from workbench.instances.formats.graph_files.numbered import Numerals, worded_lines
+from workbench.instances.formats.detect import HEAD, TextSample
 from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.numbers import Numerals, worded_lines
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.arrays import Ints
 
@@ -34,7 +35,7 @@ def is_graph6(line: str) -> bool:
     return parts is not None and parts[1] == len(parts[2])
 
 
-def looks_like_graph6(sample: Sample) -> bool:
+def looks_like_graph6(sample: TextSample) -> bool:
     """A code may be two letters long, so the ending of any stricter format speaks against it."""
     words = sample.head.split(maxsplit=1)
     coded = bool(words) and (is_graph6(words[0]) or len(words[0]) == HEAD)
@@ -54,17 +55,10 @@ def parse_graph6(text: str, options: ReadOptions) -> Arcs:
         raise InputError(f"line {line}: not graph6 or sparse6 (digraph6 is not supported)")
     n, length, body = parts
     check_size(n, 0, options)
+    arcs = partial(Arcs, names=Numerals(range(n)), place=lambda _: f"line {line}", directed=False)
     if listed:
-        tails, heads = _sparse_edges(n, body)
-        return Arcs(
-            "sparse6",
-            Numerals(range(n)),
-            tails,
-            heads,
-            lambda _: f"line {line}",
-            directed=False,
-            multigraph=True,
-        )
+        tails, heads = _sparse_edges(code)
+        return arcs("sparse6", tails=tails, heads=heads, repeats="sum")
     check_count(len(body), length, "characters", line)
     sixes = np.frombuffer(body.encode(), np.uint8) - np.uint8(63)
     used = np.flatnonzero(sixes)
@@ -75,22 +69,10 @@ def parse_graph6(text: str, options: ReadOptions) -> Arcs:
     column_starts = np.cumsum(np.arange(n)) - np.arange(n)
     heads = np.searchsorted(column_starts, cells, side="right") - 1
     tails = cells - column_starts[heads]
-    return Arcs(
-        "graph6", Numerals(range(n)), tails, heads, lambda _: f"line {line}", directed=False
-    )
+    return arcs("graph6", tails=tails, heads=heads)
 
 
-def _sparse_edges(n: int, body: str) -> tuple[Ints, Ints]:
-    """Each step is a bit that advances the current vertex, and a vertex to join or to jump to."""
-    width = max(n - 1, 1).bit_length() + 1
-    bits = "".join(f"{ord(character) - 63:06b}" for character in body)
-    current, edges = 0, []
-    for at in range(0, len(bits) - width + 1, width):
-        current, other = current + int(bits[at]), int(bits[at + 1 : at + width], 2)
-        if max(current, other) >= n:  # padding
-            break
-        if other <= current:
-            edges.append((other, current))
-        current = max(current, other)
-    tails, heads = np.array(edges, np.int64).reshape(-1, 2).T
-    return tails, heads
+def _sparse_edges(code: str) -> Ints:
+    from networkx import from_sparse6_bytes
+
+    return np.array(list(from_sparse6_bytes(code.encode()).edges()), np.int64).reshape(-1, 2).T

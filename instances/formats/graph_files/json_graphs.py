@@ -8,6 +8,7 @@ the neighbours of each vertex.
 import json
 import re
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,8 @@ from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats.arcs import Arcs, as_columns, index_of_ids, look_up
 from workbench.instances.formats.limits import check_depth
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.formats.roles import named_ends
 from workbench.instances.formats.tables.columns import column_arcs
-from workbench.instances.formats.tables.headers import named_ends
 
 Record = dict[str, Any]
 
@@ -25,7 +26,6 @@ NO_GRAPH = "this is JSON, but it holds no graph: expected `nodes`, and `links` o
 NOT_A_BRACKET = re.compile(r'"(?:[^"\\]++|\\.)*+"?|[^"\[\]{}]++')
 WRAPPERS = ("data", "attributes", "metadata")
 ID_KEYS = ("id", "key", "name", "label")
-CYTOSCAPE_COLUMNS = {"SUID", "selected", "shared_name", "interaction", "shared_interaction"}
 
 
 def parse_json(text: str, options: ReadOptions) -> Arcs:
@@ -40,8 +40,10 @@ def parse_json(text: str, options: ReadOptions) -> Arcs:
         header, columns = table
         cells = [np.array([_text(cell) or "" for cell in column], object) for column in columns]
         arcs = column_arcs(cells, header, _numbered("edge"), options)
-        arcs.format = "JSON edge list"
-        return arcs
+        declared = _directed(data) if isinstance(data, dict) else None
+        return replace(
+            arcs, format="JSON edge list", directed=arcs.directed if declared is None else declared
+        )
     try:
         return _node_link(_from_neighbours(data))
     except InputError:
@@ -86,14 +88,15 @@ def _unwrapped(data: Any) -> Any:
     if _has(data, "graphs", list):
         if len(data["graphs"]) != 1:
             raise InputError(f"expected one graph, found {len(data['graphs'])}")
-        return data["graphs"][0]
+        data = {"graph": data["graphs"][0]}
     if _has(data, "elements", list):
         items = _records(data["elements"], "element")
         edges, nodes = ([i for i in items if ("source" in i) == edge] for edge in (True, False))
         return {**data, "nodes": nodes, "edges": edges}
-    for key in "elements", "graph":
-        if _has(data, key, dict) and "nodes" not in data and "nodes" in data[key]:
-            return {**data, **data[key]}
+    # The JSON Graph Format is directed unless it says otherwise.
+    for key, default in ("elements", {}), ("graph", {"directed": True}):
+        if _has(data, key, dict) and "nodes" not in data and {"nodes", "edges"} & set(data[key]):
+            return {**default, **data, **data[key]}
     return data
 
 
@@ -114,9 +117,8 @@ def _node_link(data: Record) -> Arcs:
     directed: Any = _directed(declared)
     one_way = [_directed(edge) for edge in edges]
     if any(flag is not None for flag in one_way):
-        default = directed or declared.get("type") == "mixed"
-        directed = np.array([default if flag is None else flag for flag in one_way], bool)
-    unused = {"directed", "undirected", *CYTOSCAPE_COLUMNS}
+        directed = np.array([bool(directed) if flag is None else flag for flag in one_way], bool)
+    unused = {"directed", "undirected"}
     return Arcs(
         "JSON",
         tuple(index),
@@ -124,9 +126,8 @@ def _node_link(data: Record) -> Arcs:
         heads,
         _numbered("edge"),
         {name: column for name, column in as_columns(edges).items() if name not in unused},
-        weight_column="value",
         directed=directed,
-        multigraph=declared.get("multigraph") is True or declared.get("multi") is True,
+        repeats="sum" if True in (declared.get("multigraph"), declared.get("multi")) else None,
         attributes=as_columns(nodes),
     )
 
@@ -168,7 +169,9 @@ def _directed(record: Record) -> bool | None:
         return bool(record["directed"])
     if isinstance(record.get("undirected"), int):
         return not record["undirected"]
-    return {"directed": True, "undirected": False}.get(str(record.get("type")).lower())
+    return {"directed": True, "mixed": True, "undirected": False}.get(
+        str(record.get("type")).lower()
+    )
 
 
 def _edge_table(data: Any) -> tuple[list[str], list[list[Any]]] | None:
@@ -193,17 +196,20 @@ def _from_neighbours(data: Any) -> Record:
     """`{"a": ["b", "c"], ...}` or `{"a": {"b": {"weight": 2}}, ...}`, with every vertex a key."""
     if not (isinstance(data, dict) and all(isinstance(row, list | dict) for row in data.values())):
         raise InputError(NO_GRAPH)
-    edges = []
+    edges, multigraph = [], False
     for tail, row in data.items():
         links: Any = row.items() if isinstance(row, dict) else [(head, {}) for head in row]
         for head, value in links:
             if _text(head) not in data:
                 raise InputError(NO_GRAPH)
             own = value if isinstance(value, dict) else {"weight": value}
-            edges.append({**own, "source": tail, "target": _text(head)})
+            keyed = own and all(isinstance(each, dict) for each in own.values())  # a multigraph's
+            for each in own.values() if keyed else [own]:
+                edges.append({**each, "source": tail, "target": _text(head)})
+            multigraph |= bool(keyed)
     if all(len(row) < 2 for row in data.values()):  # the community of each vertex, perhaps
         raise InputError(NO_GRAPH)
-    return {"nodes": list(data), "edges": edges, "directed": True}
+    return {"nodes": list(data), "edges": edges, "directed": True, "multigraph": multigraph}
 
 
 def _records(items: Any, what: str) -> list[Record]:

@@ -4,7 +4,7 @@ import re
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, check_count, on_lines
-from workbench.instances.formats.graph_files.numbered import one_to, positions, whole_number
+from workbench.instances.formats.numbers import one_to, positions, whole_number
 from workbench.instances.formats.options import ReadOptions
 
 ROW = re.compile(r"(?:(\d+)\s+(\d+)\s+\d+\s+)?\|\{(.*)\}\|")

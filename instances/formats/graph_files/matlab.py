@@ -1,129 +1,69 @@
-"""The numeric arrays of a MATLAB file.
-
-A file of version 5 to 7 is a header and then elements, each a type, a length and a content. An
-array is an element whose content is elements: its class, its shape, its name and its data.
-SciPy's compiled reader of these crashes the interpreter on some damaged files, and unpacks
-without limit. Its reader of version 4 is plain Python, and is used here.
-"""
+"""The arrays of a MATLAB file. SciPy reads it in a process of its own, as damage can crash it."""
 
 import io
-import struct
-import warnings
-import zlib
+import math
+import pickle
+import subprocess
+import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.limits import check_depth, check_expansion
+from workbench.instances.formats.limits import MOST_EXPANSION, check_expansion, over_limit
 from workbench.instances.formats.options import ReadOptions
-
-# The types of elements
-NUMBERS = {
-    1: "i1",
-    2: "u1",
-    3: "i2",
-    4: "u2",
-    5: "i4",
-    6: "u4",
-    7: "f4",
-    9: "f8",
-    12: "i8",
-    13: "u8",
-}
-ARRAY, COMPRESSED = 14, 15
-# The classes of arrays, and the flags beside them
-STRUCT, SPARSE, SINGLE, NUMERIC = 2, 5, 7, range(6, 16)
-COMPLEX, LOGICAL = 0x800, 0x200
-
-Element = tuple[int, memoryview]
 
 
 def mat_arrays(data: bytes, options: ReadOptions) -> dict[str, Any]:
-    """The real arrays by name. A struct's fields are named as in MATLAB: `Problem.A`."""
+    """By their names in MATLAB, such as `Problem.A` or `layers{2}`. An object is an empty array."""
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("a MATLAB file of version 7.3, which is HDF5; save it with -v7")
+    command = [sys.executable, "-P", "-m", __name__]
+    done = subprocess.run(command, input=pickle.dumps((data, options)), capture_output=True)
+    if done.returncode:
+        raise InputError("not a MATLAB file, or a damaged one")
+    if (arrays := pickle.loads(done.stdout)) is None:
+        raise over_limit(f"too large: it unpacks to over {MOST_EXPANSION} times its size")
+    return arrays
+
+
+def _read(data: bytes, options: ReadOptions) -> dict[str, Any]:
+    from scipy.io import loadmat, whosmat
+
+    dense = [
+        shape for _, shape, kind in whosmat(io.BytesIO(data)) if kind not in ("sparse", "logical")
+    ]
+    check_expansion(len(data), 8 * sum(map(math.prod, dense)), options)
+    variables = loadmat(io.BytesIO(data)).items()
+    return dict(part for name, value in variables if name[0] != "_" for part in _parts(name, value))
+
+
+def _parts(name: str, value: Any) -> Iterator[tuple[str, Any]]:
+    if sparse.issparse(value):
+        matrix = sparse.csc_array(value)
+        matrix.check_format(full_check=True)  # SciPy's compiled code trusts the indices
+        yield name, matrix
+    elif type(value) is not np.ndarray:
+        yield f"{name} (an object, which is not read)", np.empty((0, 0))
+    elif value.dtype.names:
+        for at, struct in enumerate(value.ravel("F"), 1):
+            for key in value.dtype.names:
+                yield from _parts(
+                    f"{name}({at}).{key}" if value.size > 1 else f"{name}.{key}", struct[key]
+                )
+    elif value.dtype == object:
+        for at, cell in enumerate(value.ravel("F"), 1):
+            yield from _parts(f"{name}{{{at}}}", cell) if cell is not None else ()
+    elif value.ndim == 3:
+        yield from ((f"{name}(:,:,{at + 1})", value[:, :, at]) for at in range(value.shape[2]))
+    elif value.size and value.dtype.kind != "U":
+        yield name, value
+
+
+if __name__ == "__main__":
     try:
-        with warnings.catch_warnings(action="ignore"):
-            if 0 in data[:4]:
-                from scipy.io import loadmat
-
-                return {name: a for name, a in loadmat(io.BytesIO(data)).items() if name[0] != "_"}
-            order = {b"IM": "<", b"MI": ">"}[data[126:128]]
-            return dict(_MatFile(order, len(data), options).variables(memoryview(data)[128:]))
-    except (InputError, MemoryError):
-        raise
-    except Exception as error:  # any length, type or index in it may be wrong
-        raise InputError("not a MATLAB file, or a damaged one") from error
-
-
-@dataclass
-class _MatFile:
-    order: str
-    size: int
-    options: ReadOptions
-    unpacked: int = 0
-
-    def variables(self, data: memoryview) -> Iterator[tuple[str, Any]]:
-        for element in self._elements(data):
-            kind, content = self._inflated(element[1]) if element[0] == COMPRESSED else element
-            if kind != ARRAY:
-                raise ValueError(kind)
-            yield from self._arrays(content, "", 1)
-
-    def _elements(self, data: memoryview) -> Iterator[Element]:
-        at = 0
-        while at < len(data):
-            kind, length = struct.unpack_from(f"{self.order}II", data, at)
-            if kind >> 16:  # up to four bytes share eight with their type and length
-                kind, length, start, step = kind & 0xFFFF, kind >> 16, at + 4, 8
-            else:
-                start, step = at + 8, 8 + length + (0 if kind == COMPRESSED else -length % 8)
-            if start + length > len(data):
-                raise EOFError
-            yield kind, data[start : start + length]
-            at += step
-
-    def _inflated(self, packed: memoryview) -> Element:
-        inflater, content = zlib.decompressobj(), bytearray()
-        for start in range(0, len(packed), 2**14):  # a piece grows at most a thousandfold
-            content += inflater.decompress(packed[start : start + 2**14])
-            check_expansion(self.size, self.unpacked + len(content), self.options)
-        self.unpacked += len(content)
-        return next(self._elements(memoryview(content)))
-
-    def _numbers(self, element: Element) -> Any:
-        return np.frombuffer(element[1], self.order + NUMBERS[element[0]])
-
-    def _arrays(self, content: memoryview, field: str, depth: int) -> Iterator[tuple[str, Any]]:
-        check_depth(depth, 1, self.options)
-        if not content:  # a field that is empty
-            return
-        header, *parts = self._elements(content)
-        flags = int(self._numbers(header)[0])
-        if flags & COMPLEX or (kind := flags & 0xFF) not in (STRUCT, SPARSE, *NUMERIC):
-            return
-        shape, name = tuple(self._numbers(parts[0]).tolist()), field or _text(parts[1][1])
-        if kind == STRUCT and shape == (1, 1):
-            width, fields = int(self._numbers(parts[2])[0]), parts[3][1]
-            for at, (_, inner) in enumerate(parts[4:]):
-                inner_name = f"{name}.{_text(fields[at * width : (at + 1) * width])}"
-                yield from self._arrays(inner, inner_name, depth + 1)
-        elif kind == SPARSE:
-            rows, starts = (self._numbers(part).astype(np.int64) for part in parts[2:4])
-            # MATLAB stores a logical matrix's entries as bytes, whatever type it declares.
-            values = np.ones(len(rows)) if flags & LOGICAL else self._numbers(parts[4])
-            used = starts[-1]
-            matrix = sparse.csc_array((values[:used].astype(float), rows[:used], starts), shape)
-            matrix.check_format(full_check=True)
-            yield name, matrix
-        elif kind in NUMERIC and name:  # the unnamed one is MATLAB's own bookkeeping
-            values = self._numbers(parts[2]).reshape(shape, order="F")
-            yield name, values.astype(np.float32) if kind == SINGLE else values
-
-
-def _text(name: memoryview) -> str:
-    return bytes(name).partition(b"\0")[0].decode("latin-1")
+        pickle.dump(_read(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
+    except InputError:
+        pickle.dump(None, sys.stdout.buffer)

@@ -2,23 +2,24 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, check_count, on_lines, shown
 from workbench.instances.formats.catalog import FORMATS
-from workbench.instances.formats.graph_files.numbered import (
+from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.matrices import as_two_mode
+from workbench.instances.formats.numbers import (
+    is_zero,
     one_to,
     positions,
     whole_number,
     worded_lines,
 )
-from workbench.instances.formats.limits import check_size
-from workbench.instances.formats.numbers import is_zero
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.sides import on_two_sides, square_apart
-from workbench.instances.formats.tables.two_mode import ADVICE
+from workbench.instances.formats.sides import on_two_sides
 
 BANNER = re.compile(str(FORMATS["mtx"].banner))
 KNOWN = {
@@ -48,7 +49,9 @@ def parse_matrix_market(text: str, options: ReadOptions) -> Arcs:
     check_size(max(n, columns), sum(entries), options)
     symmetric = "symmetric" in kind
     if n != columns and (symmetric or not options.two_mode):
-        raise InputError(f"line {first}: the matrix is {n} by {columns}, not square; {ADVICE}")
+        raise InputError(
+            f"line {first}: the matrix is {n} by {columns}, not square; give {as_two_mode()}"
+        )
     if "array" in kind:
         arcs, values = _array(lines, n, columns, symmetric, first)
     else:
@@ -61,7 +64,7 @@ def parse_matrix_market(text: str, options: ReadOptions) -> Arcs:
         arcs = arcs.only(np.array([not is_zero(value) for value in values]))
     if n != columns:
         return on_two_sides(arcs, arcs.names, one_to(columns))
-    return square_apart(arcs) if options.two_mode and not symmetric else arcs
+    return replace(arcs, ends_only=not symmetric)
 
 
 def _coordinates(

@@ -5,12 +5,13 @@ from itertools import dropwhile
 
 import numpy as np
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import AmbiguousError, InputError
 from workbench.instances.formats.arcs import Arcs, Column, check_count, on_lines, shown
-from workbench.instances.formats.detect import COMMENT, HEAD, Sample
-from workbench.instances.formats.graph_files.numbered import one_to, positions, whole_number
+from workbench.instances.formats.detect import COMMENT, HEAD, TextSample
 from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.numbers import one_to, positions, whole_number
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.spelling import spelled
 
 HEADER = re.compile(r"\s*(\d{1,18})[ \t]+\d+(?:[ \t]+[01]{1,3}(?:[ \t]+\d+)?)?[ \t]*$", re.M)
 
@@ -42,7 +43,7 @@ def parse_metis(text: str, options: ReadOptions) -> Arcs:
     return Arcs("METIS", one_to(n), tails, heads, place, columns, directed=True)
 
 
-def looks_like_metis(sample: Sample) -> bool:
+def looks_like_metis(sample: TextSample) -> bool:
     """METIS has no signature, but an edge list hardly ever passes its checks by chance."""
     text, head, named, options = sample
     if not (header := HEADER.match(head)):
@@ -65,7 +66,9 @@ def looks_like_metis(sample: Sample) -> bool:
     if not pairs or any((head, tail) not in pairs or head == tail for tail, head in pairs):
         return False
     if regular:
-        raise InputError("this may be METIS or an edge list; give --format metis or edgelist")
+        raise AmbiguousError(
+            "this may be METIS or an edge list", spelled(format="metis"), spelled(format="edgelist")
+        )
     return True
 
 

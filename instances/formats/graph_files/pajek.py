@@ -8,26 +8,27 @@ from typing import Any
 
 import numpy as np
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import AmbiguousError, InputError
 from workbench.instances.formats.arcs import (
     Arcs,
-    Doubt,
     check_count,
+    chosen_relation,
     index_of_ids,
     look_up,
     on_lines,
     shown,
 )
-from workbench.instances.formats.graph_files.numbered import (
+from workbench.instances.formats.limits import check_size
+from workbench.instances.formats.numbers import (
+    is_zero,
     one_to,
     positions,
     whole_number,
     whole_numbers,
 )
-from workbench.instances.formats.limits import check_size
-from workbench.instances.formats.numbers import is_zero
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.instances.spelling import spelled
 
 LABEL = re.compile(r'\S+\s+(?:"((?:[^"\\]|\\.)*+)"(?!\S)|"(.*?)"(?!\S)|(\S+))')
 ESCAPE = re.compile(r'\\([\\"])')
@@ -60,45 +61,37 @@ def parse_pajek(text: str, options: ReadOptions) -> Arcs:
     counts = [whole_number(word, f"line {vertices.line}") for word in vertices.arguments[:2]]
     check_size(counts[0] if counts else 0, 0, options)
     groups = [_matrix(s, counts) if s.keyword == "matrix" else _links(s) for s in sections]
-    notes: list[str] = []
     every = [link for group in groups for link in group]
-    links: list[Any] = _of_relation(every, sections, options.relation, notes)
+    links: list[Any] = _of_relation(every, sections, options)
     tails, heads, weights, lines, _, keywords = (
         [link[part] for link in links] for part in range(6)
     )
     nowhere = np.empty(0, np.int64)
-    arcs = Arcs("Pajek", (), nowhere, nowhere, on_lines(lines), notes=notes, relations=True)
+    arcs = Arcs("Pajek", (), nowhere, nowhere, on_lines(lines), relations=True)
+    arcs.repeats = "sum" if options.relation == "all" else None
     arcs.columns = {"weight": weights} if any(weights) else {}
     arcs.matrix = set(keywords) == {"matrix"}
     if not (arcs.matrix or set(keywords) == {"links"}):
-        arcs.directed = np.array(
-            [not word.startswith(("edges", *INFOMAP)) for word in keywords], bool
-        )
+        arcs.directed = np.array([word.startswith(("arcs", "matrix")) for word in keywords], bool)
     _set_vertices(arcs, vertices, counts[0] if counts else None, tails, heads)
     arcs.sides = _sides(arcs, counts, sections)
     return arcs
 
 
-def _of_relation(
-    links: list[Link], sections: list[Section], wanted: str | None, notes: list[str]
-) -> list[Link]:
-    """The links of the relation with this name or number, or else all, with a word of warning."""
-    names = {link[4]: "" for link in links}
+def _of_relation(links: list[Link], sections: list[Section], options: ReadOptions) -> list[Link]:
+    """The links of the only relation, or of the one with the stated name or number."""
+    names = {link[4]: link[4] or "none" for link in links}
     names |= {s.relation: s.relation_name for s in sections if s.relation_name}
-    listed = ", ".join(
-        f"{number or 'none'} {shown(name) if name else ''}".strip()
-        for number, name in list(names.items())[:8]
-    )
-    if wanted is None:
-        if (used := len({link[4] for link in links})) > 1:
-            notes.append(Doubt(f"{used} relations merged: {listed} (--relation NAME reads one)"))
+    if options.relation is None and len({link[4] for link in links}) > 1:
+        ways = [spelled(relation=name) for name in list(names.values())[:8]]
+        everything = f"{spelled(relation='all')} to add them up"
+        raise AmbiguousError(f"it holds {len(names)} relations", *ways, everything)
+    if options.relation is None or (options.relation == "all" and "all" not in names.values()):
         return links
-    wanted = str(wanted)
-    found = [number for number in names if number == wanted]
-    found = found or [number for number, name in names.items() if name.lower() == wanted.lower()]
-    if not found:
-        raise InputError(f"no relation {shown(wanted)} for --relation; it has {listed or 'none'}")
-    return [link for link in links if link[4] in found]
+    wanted = str(options.relation)
+    if wanted not in names:
+        wanted = list(names)[chosen_relation(list(names.values()), options)]
+    return [link for link in links if link[4] == wanted]
 
 
 def _sides(arcs: Arcs, counts: list[int], sections: list[Section]) -> Flags | None:
@@ -180,15 +173,9 @@ def _matrix(section: Section, counts: list[int]) -> list[Link]:
     first_mode = counts[1] if counts[1:] and counts[1] < n and len(cells) != n * n else 0
     width = n - first_mode
     check_count(len(cells), (first_mode or n) * width, "matrix entries", section.line)
+    where = section.relation, "matrix"
     return [
-        (
-            str(at // width + 1),
-            str(at % width + first_mode + 1),
-            word,
-            number,
-            section.relation,
-            "matrix",
-        )
+        (str(at // width + 1), str(at % width + first_mode + 1), word, number, *where)
         for at, (word, number) in enumerate(cells)
         if not is_zero(word)
     ]
@@ -211,7 +198,7 @@ def _set_vertices(
         arcs.names, index = tuple(map(str, ids)), index_of_ids(ids, place)
         arcs.tails, arcs.heads = (look_up(ends.tolist(), index, arcs.place) for ends in numbers)
         if count not in (None, len(ids)):
-            arcs.notes.append(Doubt(f"*Vertices says {count}, but {len(ids)} are listed"))
+            arcs.notes.append(f"*Vertices says {count}, but {len(ids)} are listed")
     matches = zip(listed, (LABEL.match(row) for _, row in section.rows), strict=True)
     if labels := {vertex: _label(match) for vertex, match in matches if match}:
         arcs.attributes = {"label": list(map(labels.get, ids))}

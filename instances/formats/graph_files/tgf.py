@@ -4,14 +4,17 @@ import re
 
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import Arcs, index_of_ids, look_up, on_lines
-from workbench.instances.formats.graph_files.numbered import worded_lines
+from workbench.instances.formats.numbers import worded_lines
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.spelling import spelled
 
 
 def parse_tgf(text: str, options: ReadOptions) -> Arcs:
     """The format does not say whether its pairs are arcs."""
     if not (divider := re.search(r"^#[ \t]*$", text, re.M)):
-        raise InputError("TGF has a line with # below its vertices; see --format edgelist")
+        raise InputError(
+            f"TGF has a line with # below its vertices; see {spelled(format='edgelist')}"
+        )
     middle = text.count("\n", 0, divider.start()) + 1
     rows = list(worded_lines(text, "#"))
     nodes, edges = ({n: words for n, words in rows if (n > middle) == below} for below in (0, 1))

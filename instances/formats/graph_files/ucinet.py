@@ -1,4 +1,7 @@
-"""UCINET's DL: a header such as `dl n=5 format=edgelist1 labels: ...`, then `data:`."""
+"""UCINET's DL: a header such as `dl n=5 format=edgelist1 labels: ...`, then `data:`.
+
+Every layout gives the cells of a matrix, so a listed pair is an arc. Labels ignore case.
+"""
 
 import re
 from collections.abc import Sequence
@@ -7,11 +10,17 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import Arcs, check_count, look_up, on_lines, shown
-from workbench.instances.formats.graph_files.numbered import one_to, positions, whole_number
-from workbench.instances.formats.graph_files.relations import chosen_relation
+from workbench.instances.formats.arcs import (
+    Arcs,
+    Column,
+    check_count,
+    chosen_relation,
+    look_up,
+    on_lines,
+    shown,
+)
 from workbench.instances.formats.limits import check_size
-from workbench.instances.formats.numbers import is_zero
+from workbench.instances.formats.numbers import is_zero, one_to, positions, whole_number
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.sides import on_two_sides
 from workbench.instances.runtime.arrays import Ints
@@ -64,13 +73,13 @@ class Header:
     @property
     def two_mode(self) -> bool:
         """Whether the rows and the columns are different things."""
-        rows, columns = (set(self.labels.get(side, ())) for side in ("row", "col"))
-        differ = rows and columns and rows != columns
+        rows, columns = ({*map(str.upper, self.labels.get(side, ()))} for side in ("row", "col"))
+        differ = rows and columns and rows != columns and "n" not in self.values
         return self.layout[-1] == "2" or self.count("nr") != self.count("nc") or bool(differ)
 
 
 def parse_ucinet(text: str, options: ReadOptions) -> Arcs:
-    """The only matrix, or the one that `--relation` names."""
+    """The only matrix, or the one that the option `relation` names."""
     if not (data := DATA.search(text)):
         raise InputError("a DL file needs `data:` after its header")
     header, first = _header(text[: data.start()]), text.count("\n", 0, data.end()) + 1
@@ -84,11 +93,13 @@ def parse_ucinet(text: str, options: ReadOptions) -> Arcs:
     read = _from_lists if "list" in header.layout else _from_matrix
     arcs, columns = read(header, rows, chosen, first)
     arcs.relations = True
-    if header.two_mode or (set(columns) != set(arcs.names) and "col" in header.embedded):
+    if not header.two_mode and (columns == arcs.names or "list" in header.layout):
+        return arcs
+    index = {str(name).upper(): at for at, name in enumerate(arcs.names)}
+    labels = [name.upper() for name in columns]
+    if header.two_mode or ("n" not in header.values and index.keys() != set(labels)):
         return on_two_sides(replace(arcs, matrix=False), arcs.names, columns)
-    if columns is not arcs.names and list(columns) != list(arcs.names):
-        index = {name: at for at, name in enumerate(arcs.names)}
-        arcs.heads = look_up(columns, index, lambda _: "the column labels")[arcs.heads]
+    arcs.heads = look_up(labels, index, lambda _: "the column labels")[arcs.heads]
     return arcs
 
 
@@ -183,28 +194,27 @@ def _from_lists(header: Header, rows: Rows, chosen: int, first: int) -> tuple[Ar
         heads += rest
         lines += [number] * len(rest)
     place = on_lines(lines)
-    notes: set[str] = set()
+    notes: dict[str, None] = {}
 
     def numbered(side: str, ends: list[str], seen: list[str]) -> tuple[Sequence[str], Ints]:
         count = header.count(f"n{side[0]}")
         if not ({side} if header.two_mode else {"row", "col"}) & header.embedded:
             return _names(header, side), positions(ends, count, place)
-        names = list(dict.fromkeys([*header.labels.get(side, ()), *seen]))
+        spellings: dict[str, str] = {}
+        for name in (*header.labels.get(side, ()), *seen):
+            spellings.setdefault(name.upper(), name)
+        names = list(spellings.values())
         if len(names) > count:
             check_count(len(names), count, "vertices", first)
-        index = {name: at for at, name in enumerate(names)}
+        index = {name: at for at, name in enumerate(spellings)}
         if len(names) < count:
-            notes.add(f"{count - len(names)} of the header's {count} vertices are never named")
-        return tuple(names), look_up(ends, index, place)
+            notes[f"{count - len(names)} of the header's {count} vertices are never named"] = None
+        return tuple(names), look_up([end.upper() for end in ends], index, place)
 
     both = [end for pair in zip(tails, heads, strict=True) for end in pair] + alone
     names, starts = numbered("row", tails, tails + alone if header.two_mode else both)
     columns, ends = numbered("col", heads, heads if header.two_mode else both)
-    arcs = Arcs(
-        "UCINET DL", names, starts, ends, place, {"weight": weights} if any(weights) else {}
-    )
-    # The pairs are a matrix's cells. A list without any pair both ways may give each edge once.
-    mutual = np.isin(starts * len(names) + ends, ends * len(names) + starts) & (starts != ends)
-    arcs.notes += sorted(notes)
-    arcs.directed = True if mutual.any() else None
-    return arcs, columns
+    data: dict[str, Column] = {"weight": weights} if any(weights) else {}
+    return Arcs(
+        "UCINET DL", names, starts, ends, place, data, directed=True, notes=[*notes]
+    ), columns

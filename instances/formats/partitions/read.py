@@ -11,30 +11,34 @@ from typing import Any
 
 from workbench.instances.communities import Reader
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.formats.archives import files_in, zip_kind
-from workbench.instances.formats.decoding import decoded, unpacked
+from workbench.instances.formats.catalog import split_name
+from workbench.instances.formats.decoding import decoded, files_in, unpacked, zip_kind
 from workbench.instances.formats.detect import binary_format
-from workbench.instances.formats.file_names import split_name
-from workbench.instances.formats.graph_files.arrays import npy_array, npz_arrays
+from workbench.instances.formats.graph_files.arrays import npy_arrays, npz_arrays
 from workbench.instances.formats.graph_files.matlab import mat_arrays
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.partitions.arrays import from_arrays
-from workbench.instances.formats.partitions.graph_files import (
+from workbench.instances.formats.partitions.label_lists import (
+    from_arrays,
     from_attribute,
+    from_infomap,
     from_pajek_project,
+    is_infomap,
     is_pajek_project,
 )
-from workbench.instances.formats.partitions.infomap import from_infomap, is_infomap
-from workbench.instances.formats.partitions.json_layouts import from_data, is_json, json_data
-from workbench.instances.formats.partitions.printed import printed_data
-from workbench.instances.formats.partitions.text_layouts import from_text
-from workbench.instances.formats.partitions.write import HEADER
-from workbench.instances.formats.read import blamed_on, parsed
+from workbench.instances.formats.partitions.nested import (
+    from_data,
+    is_json,
+    json_data,
+    printed_data,
+)
+from workbench.instances.formats.partitions.text_layouts import HEADER, from_text
+from workbench.instances.formats.read import blamed_on, content_of, parsed
 from workbench.instances.formats.spreadsheet import csv_cells
 from workbench.instances.formats.tables.xlsx import read_workbook
 from workbench.instances.graph import Graph
-from workbench.instances.namings import by_fitting_names
 from workbench.instances.partition import Partition
+from workbench.instances.spelling import spelled
+from workbench.instances.vertex_names import Roll, by_fitting_names
 
 FORMATS = (
     *("table", "lines", "labels", "labels-by-id", "json", "attribute", "graph"),
@@ -42,9 +46,9 @@ FORMATS = (
 )
 GRAPH_EXTENSIONS = {".graphml", ".gexf", ".gml", ".xgmml", ".gdf", ".dot", ".gv", ".cyjs"}
 NAMING = re.compile(r"(?:^|,)by-([^,]+)$")
-REMEDY = "pass --partition-format by-id or --partition-format by-{}"
+LOOKALIKES = re.compile(r"(?:^|,)(merge|keep)-lookalikes$")
 ARRAYS: dict[str, Callable[[bytes, ReadOptions], dict[str, Any]]] = {
-    "npy": lambda data, _: {"": npy_array(data)},
+    "npy": npy_arrays,
     "npz": npz_arrays,
     "mat": mat_arrays,
 }
@@ -56,11 +60,13 @@ def read_partition(graph: Graph, source: str | Path, format: str | None = None) 
 
     `format` is one of `FORMATS`, and is guessed if that can be done safely. `table:COLUMN`,
     `graph:ATTRIBUTE`, `pajek:NAME` and `array:NAME` also say where in the file the communities
-    are. `by-ATTRIBUTE`, alone or after a comma, says what the file calls the vertices.
+    are. `by-ATTRIBUTE`, alone or after a comma, says what the file calls the vertices. Last may
+    come `merge-lookalikes` or `keep-lookalikes`, for labels such as `Upland` and `upland`.
     """
-    stated, naming = [*NAMING.split(format or ""), ""][:2]
+    stated, lookalikes = [*LOOKALIKES.split(format or ""), ""][:2]
+    stated, naming = [*NAMING.split(stated), ""][:2]
     layout, _, part = stated.partition(":")
-    if format is not None and layout not in FORMATS and (layout or not naming):
+    if format is not None and layout not in FORMATS and (layout or not (naming or lookalikes)):
         raise unknown_name("partition format", layout, FORMATS)
     if part and layout in ("lines", "json", "attribute", "infomap"):
         raise InputError(f"the partition format {layout} takes no column")
@@ -68,9 +74,14 @@ def read_partition(graph: Graph, source: str | Path, format: str | None = None) 
         if layout == "attribute" or (not layout and _is_attribute(graph, source)):
             if (key := str(source)) not in graph.attributes:
                 raise unknown_name("vertex attribute", key, graph.attributes)
-            return by_fitting_names(graph, lambda r: r.in_order(graph.attributes[key]), "id", "")
-        reader = _reader(unpacked(_content(source), PLAIN), Path(source), layout, part)
-        return by_fitting_names(graph, reader, naming, REMEDY)
+            return Roll(graph, lookalikes=lookalikes).in_order(graph.attributes[key])
+        data = sys.stdin.buffer.read() if source == "-" else content_of(Path(source))
+        reader = _reader(unpacked(data, PLAIN), Path(source), layout, part)
+        return by_fitting_names(graph, reader, naming, _by_option, lookalikes)
+
+
+def _by_option(naming: str) -> str:
+    return spelled(partition_format=f"by-{naming}")
 
 
 def _reader(data: bytes, path: Path, layout: str, part: str) -> Reader:
@@ -93,7 +104,7 @@ def _reader(data: bytes, path: Path, layout: str, part: str) -> Reader:
 
 
 def _graph_reader(data: bytes, suffix: str, attribute: str) -> Reader:
-    holder = parsed(data, suffix, ReadOptions(unweighted=True))
+    holder = parsed(data, suffix, PLAIN)
     return partial(from_attribute, holder=holder, key=attribute or "community")
 
 
@@ -128,19 +139,13 @@ def _is_attribute(graph: Graph, source: str | Path) -> bool:
     is_attribute = source in graph.attributes
     if is_file and is_attribute:
         raise InputError(
-            f"both a file and an attribute; write ./{source} or pass --partition-format attribute"
+            f"both a file and an attribute; write ./{source} "
+            f"or give {spelled(partition_format='attribute')}"
         )
     if not (is_file or is_attribute or source == "-"):
         known = ", ".join(graph.attributes) or "none"
         raise InputError(f"no such file, nor a vertex attribute (the graph has: {known})")
     return is_attribute
-
-
-def _content(source: str | Path) -> bytes:
-    try:
-        return sys.stdin.buffer.read() if source == "-" else Path(source).read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read: {error.strerror}") from error
 
 
 def _text(data: bytes, kind: str) -> str:
@@ -150,4 +155,4 @@ def _text(data: bytes, kind: str) -> str:
     if data.startswith(HEADER.encode()):  # ours, whose names may hold what decoding tidies away
         with suppress(UnicodeError):
             return data.decode()
-    return decoded(data, PLAIN)[0]
+    return decoded(data, PLAIN)

@@ -1,34 +1,34 @@
 """Text tables: comments and titles set aside, and the rest cut into cells by pandas."""
 
+import ast
 import io
 import re
+import warnings
 from dataclasses import replace
+from itertools import chain
+from typing import Any
 
 import numpy as np
 
-from workbench.instances.errors import InputError
-from workbench.instances.formats.arcs import NO_EDGES, Arcs, Doubt, counted, shown
+from workbench.instances.errors import AmbiguousError, InputError
+from workbench.instances.formats.arcs import NO_EDGES, Arcs, Cells, shown
 from workbench.instances.formats.limits import check_size
 from workbench.instances.formats.numbers import is_number
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.tables.counts import apply_counts, leading_counts
-from workbench.instances.formats.tables.dictionaries import split_off_dictionaries
-from workbench.instances.formats.tables.headers import (
-    is_header,
-    named_ends,
-    paired_ends,
-)
-from workbench.instances.formats.tables.preamble import Comments, read_preamble
-from workbench.instances.formats.tables.separators import (
+from workbench.instances.formats.roles import has_role, is_header, named_ends, paired_ends
+from workbench.instances.formats.tables.edge_table import Comments, table_arcs
+from workbench.instances.formats.tables.layout import (
+    ANY_MARK,
     SPACE,
+    apply_counts,
     guess_separator,
-    rival_note,
+    leading_counts,
     split,
     stated_separator,
+    title_rows,
 )
-from workbench.instances.formats.tables.table import Cells, Table
-from workbench.instances.formats.tables.table_kind import table_arcs
-from workbench.instances.formats.tables.titles import title_note, title_rows
+from workbench.instances.formats.tables.table import CellTable
+from workbench.instances.spelling import spelled
 
 SAMPLE = 200  # lines that show the layout
 DEFAULT_MARKS = ["#", "%", "// ", "```"]
@@ -36,6 +36,10 @@ EXCEL_HINT = re.compile(r'\A"?sep=(.)"?[ \t]*$', re.I | re.M)
 QUOTED_COMMENT = re.compile(r'^"([#%] [^"\n]*)"[,;\t"]*$', re.M)  # saved again by a spreadsheet
 RULE = re.compile(r"^[ \t|+:]*[-=]{3}[-=:|+ \t]*$", re.M)  # under a title or a header
 TRAILING_COMMENT = re.compile(r'[ \t][#%] [^"\n]*$', re.M)
+# NetworkX writes the attributes after an edge: `a b {'weight': 2}`
+OPENING = re.compile(r"""[ \t,;|]\{(?:\}\s*$|['"][^'"\n]*['"]\s*:)""", re.M)
+ONLY_WEIGHT = re.compile(r"\{'weight': ([-+.\de]+)\}")
+NUMPY_SCALAR = re.compile(r"\b(?:np|numpy)\.\w+\(([^()]*)\)")
 
 
 def parse_delimited(text: str, options: ReadOptions) -> Arcs:
@@ -57,26 +61,37 @@ def parse_delimited(text: str, options: ReadOptions) -> Arcs:
         body = TRAILING_COMMENT.sub("", body)
         lines = body.split("\n", SAMPLE)[:SAMPLE]
     rows = [split(line, separator) for line in lines]
-    if _has_row_names(lines, rows):
+    if names := _header_split_otherwise(rows, options):
+        rows[0], body = names, separator.join(names) + body[len(lines[0]) :]
+    elif _has_row_names(lines, rows):
         body, rows[0] = f'""{separator}{body}', ["", *rows[0]]
-    counts, title = ([], 0) if options.header is not None else leading_counts(rows)
+    counts, title = ([], 0) if options.header is False else leading_counts(rows)
     title = title or (0 if options.skip_rows else title_rows(rows))
-    notes = [title_note(rows, title)] if title and not counts else []
-    if not stated:
-        notes += rival_note(lines[title:], separator)
+    notes = [f"title {shown(lines[0].strip())} skipped"] if title and not counts else []
     body = body.split("\n", title)[title]
     table = _table(body, separator, max(map(len, rows[title:])), start + title).trimmed()
     if not table.cells.size:
         raise InputError(NO_EDGES)
     if options.comments is None:
-        notes += _doubtful_comments(comments, table, separator)
+        _refuse_doubtful_comments(comments, table, separator)
     above = [comment for comment in comments if comment[0] < table.lines[0]]
     table = _with_commented_header(replace(table, comments=above), separator, options)
-    arcs = table_arcs(table, options, dictionaries)
+    arcs = table_arcs(table, replace(options, header=None) if counts else options, dictionaries)
     arcs.notes += notes
     if counts:
         apply_counts(arcs, counts, start, options)
     return arcs
+
+
+def _header_split_otherwise(rows: list[list[str]], options: ReadOptions) -> list[str] | None:
+    """The names in a first line that was typed by hand, with another separator than the rows."""
+    if len(rows) < 2 or len(rows[0]) != 1 or len(rows[1]) < 2:
+        return None
+    names = ANY_MARK.split(rows[0][0])
+    if len(names) != len(rows[1]) or any(map(is_number, names)) or set(names) & {*chain(*rows[1:])}:
+        return None
+    known = is_header(names) or paired_ends(names) or options.header or options.weight in names
+    return names if known or (len(names) > 2 and rows[0][0].islower()) else None
 
 
 def _has_row_names(lines: list[str], rows: list[list[str]]) -> bool:
@@ -100,7 +115,7 @@ def _without_comments(text: str, option: str | None) -> tuple[str, Comments]:
     return "\n".join(pieces[::2])[1:], list(zip(breaks, pieces[1::2], strict=True))
 
 
-def _table(body: str, separator: str, width: int, start: int) -> Table:
+def _table(body: str, separator: str, width: int, start: int) -> CellTable:
     cells = _cells(body, separator, max(width, 1), start)
     lines = np.arange(start, start + len(cells))
     if '"' in body and body.count("\n") + (not body.endswith("\n")) != len(cells):
@@ -115,7 +130,9 @@ def _table(body: str, separator: str, width: int, start: int) -> Table:
     if not body.isascii() or any(mark in body for mark in ('"', *blanks)):
         for column in cells.T:
             column[:] = np.fromiter(map(str.strip, column), object, len(column))
-    table = Table(cells, lines, decimal="," if separator == ";" else ".", spaced=separator == SPACE)
+    table = CellTable(
+        cells, lines, decimal="," if separator == ";" else ".", spaced=separator == SPACE
+    )
     if len(cells) < SAMPLE and '"' not in body:  # unlike a row of blank cells, no matrix's row
         return table.rows(np.flatnonzero([bool(line) for line in body.split("\n")][: len(cells)]))
     return table
@@ -149,46 +166,61 @@ def _cells(body: str, separator: str, width: int, start: int) -> Cells:
         raise InputError("not a table that can be read") from error
 
 
-def _doubtful_comments(comments: Comments, table: Table, separator: str) -> list[str]:
-    """`#a,#b` may be a comment, or an edge between two hashtags."""
-    doubtful = []
+def _refuse_doubtful_comments(comments: Comments, table: CellTable, separator: str) -> None:
+    """`#a,#b` may be a comment, or an edge between two hashtags. `#2 3` is an edge taken out."""
     for line, comment in comments:
-        cells = split(comment, separator)
-        while cells and not cells[-1]:
-            cells.pop()
-        shaped = len(cells) == table.cells.shape[1] and re.match(r"[#%][^\s#%]", comment)
-        if shaped and not (line < table.lines[0] and _names_columns(cells)):
-            doubtful.append((line, comment))
-    if not doubtful:
-        return []
-    line, comment = doubtful[0]
-    if separator != SPACE or any(cell[:1] == comment[0] for cell in table.cells[:, :2].flat):
-        raise InputError(
-            f"line {line}: {shown(comment)} may be a comment or a row; "
-            f"give --comments '{comment[0]}' or --comments none"
-        )
-    lines = counted(len(doubtful), "line")
-    return [Doubt(f"{lines} like {shown(comment)} taken for comments (--comments none reads them)")]
+        cells = list(filter(None, split(comment, separator)))
+        if len(cells) != table.cells.shape[1] or not re.match(r"[#%][^\s#%]", comment):
+            continue
+        names = [cells[0].lstrip("#%"), *cells[1:]]
+        if line < table.lines[0] and (is_header(names) or paired_ends(names)):
+            continue
+        ids = {*table.cells[:SAMPLE, :2].flat}
+        tagged = any(cell[:1] == comment[0] for cell in [*cells[1:], *ids])
+        if tagged or (cells[0][1:] not in ids and (separator != SPACE or ids & {*cells[1:2]})):
+            ways = spelled(comments=comment[0]), spelled(comments="none")
+            raise AmbiguousError(f"line {line}: {shown(comment)} may be a comment or a row", *ways)
 
 
-def _names_columns(cells: list[str]) -> bool:
-    names = [cells[0].lstrip("#%"), *cells[1:]]
-    return is_header(names) or (paired_ends(names) is not None and cells[1][:1] not in "#%")
-
-
-def _with_commented_header(table: Table, separator: str, options: ReadOptions) -> Table:
+def _with_commented_header(table: CellTable, separator: str, options: ReadOptions) -> CellTable:
     """SNAP and NumPy write the names of the columns in a comment."""
     if not table.comments or options.header is False:
         return table
     line, comment = table.comments[-1]
     names, top = split(comment.lstrip("#%/ \t"), separator), table.cells[0].tolist()
-    all_edges = read_preamble(table.comments).edges == len(table.cells)
-    # Two names tell nothing new, except that a first row such as `to from` is an edge.
-    needed = all_edges or any(map(is_number, top)) if is_header(top) else len(names) > 2
-    if len(names) != len(top) or not needed:
+    if not 2 < len(names) == len(top) or (is_header(top) and not any(map(is_number, top))):
         return table
     ends = named_ends(names) or paired_ends(names)
-    if not (ends == (0, 1) or (separator != SPACE and is_header(names))):  # prose has "from", "to"
+    adjacent = ends == (0, 1) or (ends == (1, 2) and (has_role(names[0]) or names[0] == "t"))
+    if not (adjacent or (separator != SPACE and is_header(names))):  # prose has "from" and "to"
         return table
     cells = np.vstack([np.array(names, dtype=object), table.cells])
     return replace(table, cells=cells, lines=np.r_[line, table.lines])
+
+
+def split_off_dictionaries(text: str) -> tuple[str, dict[int, dict[Any, Any]], str | None]:
+    """The text without the dictionaries, those by line number, and the separator before them."""
+    if "{" not in text or not (first := OPENING.search(text)):
+        return text, {}, None
+    padded = text[first.start() - 1] == ","
+    lines, found = text.split("\n"), {}
+    for at, line in enumerate(lines):
+        if (opening := OPENING.search(line)) and not line.rstrip().endswith('}"'):
+            found[at + 1] = _dictionary(line[opening.start() + 1 :].strip(), at + 1)
+            lines[at] = line[: opening.start()]
+    return "\n".join(lines), found, None if padded else first[0][0]
+
+
+def _dictionary(literal: str, line: int) -> dict[Any, Any]:
+    if literal == "{}":
+        return {}
+    if simple := ONLY_WEIGHT.fullmatch(literal):
+        return {"weight": simple[1]}
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            value = ast.literal_eval(NUMPY_SCALAR.sub(r"\1", literal))
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        value = None
+    if not isinstance(value, dict):
+        raise InputError(f"line {line}: cannot read the attributes {shown(literal)}")
+    return value

@@ -1,24 +1,24 @@
 """Excel workbooks: one sheet that holds an edge list or a matrix."""
 
 import io
+import re
 import warnings
-import zipfile
-from contextlib import suppress
 from typing import Any
-from xml.parsers.expat import ExpatError
 
 import numpy as np
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.formats.arcs import Arcs, shown
-from workbench.instances.formats.graph_files.xml_tree import guarded_parser
-from workbench.instances.formats.limits import check_depth, check_expansion, check_size
+from workbench.instances.formats.arcs import Arcs, counted, shown
+from workbench.instances.formats.decoding import files_in
+from workbench.instances.formats.limits import check_size
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.tables.table import Table
-from workbench.instances.formats.tables.table_kind import table_arcs
-from workbench.instances.formats.tables.titles import title_note, title_rows
+from workbench.instances.formats.tables.edge_table import table_arcs
+from workbench.instances.formats.tables.layout import title_rows
+from workbench.instances.formats.tables.table import CellTable
+from workbench.instances.spelling import spelled
 
 Rows = list[list[str]]
+FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 EDGE_SHEETS = {"edges", "edge list", "edgelist", "links", "ties"}
 
 
@@ -34,51 +34,30 @@ def parse_xlsx(data: bytes, options: ReadOptions) -> Arcs:
     width = max(len(rows[at]) for at in kept)
     check_size(0, len(kept) * width, options)
     cells = np.array([rows[at] + [""] * (width - len(rows[at])) for at in kept], dtype=object)
-    arcs = table_arcs(Table(cells, np.array(kept) + 1, "row").trimmed(), options)
+    arcs = table_arcs(CellTable(cells, np.array(kept) + 1, "row").trimmed(), options, {})
     arcs.format = f"xlsx {arcs.format}"
     if len(sheets) > 1:
         arcs.notes.append(f"sheet {shown(name)}")
     if title and not options.skip_rows:
-        arcs.notes.append(title_note(rows, title))
+        arcs.notes.append(f"{counted(title, 'row')} of title skipped")
     return arcs
 
 
 def read_workbook(data: bytes, options: ReadOptions) -> tuple[dict[str, Rows], str]:
-    """The sheets, and the one to read: that of `--sheet`, the only table, or that called Edges."""
+    """The sheets, and the one to read: the stated one, the only table, or that called Edges."""
+    parts = [part.replace(b"\0", b"") for part in files_in(data, options).values()]
+    if any(b"<!ENTITY" in part for part in parts):
+        raise InputError("XML entity declarations are refused")
     try:
-        has_formulas = _inspect_parts(data, options)
         sheets = _sheets(data, options, computed=True)
         name = _chosen_sheet(sheets, options.sheet)
-        if has_formulas:
+        if any(map(FORMULA.search, parts)):
             _check_computed(sheets[name], _sheets(data, options, computed=False)[name])
     except (InputError, MemoryError):
         raise
     except Exception as error:  # openpyxl lets through whatever a damaged part happens to raise
         raise InputError("not an xlsx workbook, or a damaged one; unpack a zip file") from error
     return sheets, name
-
-
-def _inspect_parts(data: bytes, options: ReadOptions) -> bool:
-    """Hold the parts to the limits before openpyxl sees them. True if a cell has a formula."""
-    depth, has_formulas = 0, False
-
-    def start(tag: str, _: object) -> None:
-        nonlocal depth, has_formulas
-        depth, has_formulas = depth + 1, has_formulas or tag.rpartition(":")[2] == "f"
-        check_depth(depth, 1, options)
-
-    def end(_: str) -> None:
-        nonlocal depth
-        depth -= 1
-
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        check_expansion(len(data), sum(part.file_size for part in archive.infolist()), options)
-        for part in archive.infolist():
-            parser, depth = guarded_parser(), 0
-            parser.StartElementHandler, parser.EndElementHandler = start, end
-            with archive.open(part) as stream, suppress(ExpatError):  # pictures are not XML
-                parser.ParseFile(stream)
-    return has_formulas
 
 
 def _sheets(data: bytes, options: ReadOptions, computed: bool) -> dict[str, Rows]:
@@ -109,7 +88,7 @@ def _chosen_sheet(sheets: dict[str, Rows], stated: str | None) -> str:
     tables = [name for name in tables if name.lower() in EDGE_SHEETS] or tables
     if len(tables) > 1:
         listed = ", ".join(map(shown, tables[:8]))
-        raise InputError(f"several sheets hold tables ({listed}); choose with --sheet")
+        raise InputError(f"several sheets hold tables ({listed}); choose with {spelled(sheet=...)}")
     return (tables or list(sheets))[0]
 
 

@@ -5,20 +5,20 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.formats.writers import numbered, tables, xml_formats
-from workbench.instances.formats.writers.contents import Contents, contents_of
+from workbench.instances.formats.writers import formats
+from workbench.instances.formats.writers.contents import GraphContents, contents_of
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.files import write_atomically
 
-FORMATS: dict[str, Callable[[Contents], Iterable[str]]] = {
-    "graphml": xml_formats.graphml,
-    "gexf": xml_formats.gexf,
-    "csv": tables.edge_table,
-    "edgelist": tables.edge_list,
-    "gml": numbered.gml,
-    "pajek": numbered.pajek,
-    "clu": numbered.clu,
+FORMATS: dict[str, Callable[[GraphContents], Iterable[str]]] = {
+    "graphml": formats.graphml,
+    "gexf": formats.gexf,
+    "csv": formats.edge_table,
+    "edgelist": formats.edge_list,
+    "gml": formats.gml,
+    "pajek": formats.pajek,
+    "clu": formats.clu,
 }
 
 EXTENSIONS = {f".{name}": name for name in FORMATS} | {
@@ -50,7 +50,7 @@ def graph_text(
     contents = contents_of(graph, partition, verbatim)
     text = _joined(FORMATS[format](contents))
     if format in ("csv", "edgelist"):
-        tables.warn_of_lone_vertices(contents)
+        formats.warn_of_lone_vertices(contents)
     return text
 
 
@@ -70,9 +70,9 @@ def write_graph(
     if beside.exists() and not path.exists():  # then it is not the other half of what we replace
         raise InputError(f"{beside}: the file exists, and the table of vertices would replace it")
     contents = contents_of(graph, partition, verbatim)
-    write_atomically(path, _joined(tables.edge_table(contents)))
-    write_atomically(beside, _joined(tables.vertex_table(contents)))
-    tables.warn_of_lone_vertices(contents, f"they are in {beside}")
+    write_atomically(path, _joined(formats.edge_table(contents)))
+    write_atomically(beside, _joined(formats.vertex_table(contents)))
+    formats.warn_of_lone_vertices(contents, f"they are in {beside}")
     log.info("Wrote the table of vertices to %s", beside)
 
 

@@ -20,7 +20,7 @@ from workbench.instances.vertex_names import names_as_text, some_names
 log = logging.getLogger("workbench")
 
 
-class Column(NamedTuple):
+class VertexColumn(NamedTuple):
     """A vertex attribute. Its type has the name that GraphML and GEXF give it."""
 
     type: str
@@ -28,13 +28,13 @@ class Column(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Contents:
+class GraphContents:
     """A graph's ids, labels and other columns as text. The columns include any `community`."""
 
     graph: Graph
     ids: list[str]
     labels: list[str]
-    columns: dict[str, Column]
+    columns: dict[str, VertexColumn]
     partition: Partition | None
     verbatim: bool
 
@@ -60,7 +60,7 @@ class Contents:
         return ((number, text) for number, text in texts if text is not None)
 
 
-def contents_of(graph: Graph, partition: Partition | None, verbatim: bool) -> Contents:
+def contents_of(graph: Graph, partition: Partition | None, verbatim: bool) -> GraphContents:
     """Gather what is to be written."""
     ids = names_as_text(graph)
     if not all(map(str.strip, ids)):
@@ -79,10 +79,10 @@ def contents_of(graph: Graph, partition: Partition | None, verbatim: bool) -> Co
     if partition is not None:
         partition = as_partition(graph, partition)
         set_column(columns, "community", _column(partition.labels.tolist()))
-    return Contents(graph, ids, labels, columns, partition, verbatim)
+    return GraphContents(graph, ids, labels, columns, partition, verbatim)
 
 
-def set_column(columns: dict[str, Column], key: str, column: Column) -> None:
+def set_column(columns: dict[str, VertexColumn], key: str, column: VertexColumn) -> None:
     """Add a column; one that had the name before is kept under another."""
     if columns.get(key, column) != column:
         log.warning("the attribute %s is written as old_%s", key, key)
@@ -96,14 +96,16 @@ def refuse_texts(texts: Iterable[str], pattern: str, format: str, instead: str) 
         raise InputError(f"{format} cannot hold the name {text!r:.80}; write {instead} instead")
 
 
-def _column(values: Sequence[object]) -> Column:
+def _column(values: Sequence[object]) -> VertexColumn:
     known: list[Any] = [None if isinstance(v, float) and math.isnan(v) else v for v in values]
     present = [value for value in known if value is not None]
     texts = [None if value is None else str(value) for value in known]
     if any(isinstance(value, bool) or not isinstance(value, Real) for value in present):
-        return Column("string", texts)
+        return VertexColumn("string", texts)
     if all(isinstance(value, Integral) for value in present):
-        return Column("long" if all(len(text or "") < 19 for text in texts) else "string", texts)
-    return Column(
+        return VertexColumn(
+            "long" if all(len(text or "") < 19 for text in texts) else "string", texts
+        )
+    return VertexColumn(
         "double", [None if v is None else str(v if isinstance(v, int) else float(v)) for v in known]
     )

@@ -27,12 +27,15 @@ CAUSES = {
 
 @pytest.mark.parametrize("row", ROWS, ids=lambda row: row["file"])
 def test_expected_outcome(row):
-    path = CASES / row["file"]
+    path, options = (
+        CASES / row["file"],
+        {"lookalikes": "keep"} if row["outcome"] == "either" else {},
+    )
     if row["outcome"] == "refuse":
         with pytest.raises(InputError, match=f"^{re.escape(str(path))}: {CAUSES[path.name]}"):
             load(path)
     else:
-        graph = load(path)
+        graph = load(path, **options)
         assert (graph.nodes, graph.edges) == (int(row["nodes"]), int(row["edges"]))
         assert best_q(graph) == pytest.approx(float(row["max_q"]), abs=1e-11)
         assert f"{graph.nodes} vertices, {graph.edges} edges" in graph.reading

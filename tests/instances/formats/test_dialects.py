@@ -32,7 +32,7 @@ def graphml(body, keys="", default="undirected"):
         ("p edge 3 2\ne 1 2\ne 2 1\ne 2 3\ne 3 2\n", 3, PATH),
         ("c x\np tw 3 2\n1 2\n2 3\n", 3, PATH),
         ("%%MatrixMarket matrix coordinate real general\n3 3 3\n1 2 1\n2 3 1\n3 1 0\n", 3, PATH),
-        ("graph[node[id 1]node[id 2]edge[source 1 target 2 value 3 x[value 9]]]", 2, {"1-2": 3}),
+        ("graph[node[id 1]node[id 2]edge[source 1 target 2 weight 3 x[value 9]]]", 2, {"1-2": 3}),
         (graphml('<edge source="1" target="2" directed="false"/>', "", "directed"), 3, {"1-2": 1}),
         (
             graphml(
@@ -103,7 +103,7 @@ def test_a_workbook_may_not_declare_entities(read):
         ("MOST_VERTICES", "a b\nb c\n"),
         ("MOST_EDGES", "a b\nb c\n"),
         ("DEEPEST_NESTING", graphml('<edge source="1" target="2"/>')),
-        ("ALWAYS_UNPACKED", gzip.compress(b"1 2\n" * 10**4, mtime=0)),
+        ("ALWAYS_UNPACKED", gzip.compress(b"1 2 1\n" * 10**4, mtime=0)),
     ],
 )
 def test_an_option_lifts_each_limit(read, monkeypatch, limit, content):

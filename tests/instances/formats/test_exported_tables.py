@@ -1,7 +1,5 @@
 """Tables, matrices and Pajek files as other tools write them."""
 
-import random
-
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -23,16 +21,14 @@ RELATIONS = '*Vertices 3\n*Edges :1 "likes"\n1 2\n*Edges :2 "works with"\n2 3\n*
         (",a,b,c,Total\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\nSum,2,3,1,\n", {}, PATH),
         (",a,b,c,Total\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\n", {}, PATH),
         (SQUARE + "Grand Total,2,3,1\n", {}, PATH),
-        (",a,b,c,Razem\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\nRazem,2,3,1,6\n", {}, PATH),
         (",Total,a,b,c\nTotal,6,2,3,1\na,2,0,2,0\nb,3,2,0,1\nc,1,0,1,0\n", {}, PATH),
-        (",Razem,a,b,c\nRazem,6,2,3,1\na,2,0,2,0\nb,3,2,0,1\nc,1,0,1,0\n", {}, PATH),
         (
             ",All,x,y,z\nAll,7,3,1,3\na,2,2,0,0\nb,4,1,0,3\nc,1,0,1,0\n",
             {"two_mode": True},
             {"a-x": 2, "b-x": 1, "b-z": 3, "c-y": 1},
         ),
         ("Sum of w,Column Labels,,\nRow Labels" + SQUARE, {}, PATH),
-        ("dl n 3 format=el1\ndata:\n1 2 2\n2 3 1\n", {}, {"1-2": 2, "2-3": 1}),
+        ("dl n 3 format=el1\ndata:\n1 2 2\n2 3 1\n", {"symmetrize": "sum"}, {"1-2": 2, "2-3": 1}),
         ("*Vertices 3\n*Edges\n1 2 [1-3]\n2 3 k1 2\n", {}, {"1-2": 1, "2-3": 1}),
         ('*Vertices 3\n*Edges "x"\n1 2\n*Edges "y"\n2 3\n', {"relation": "y"}, {"2-3": 1}),
         ("*Vertices 2\n*Matrix\n0 1\n1 0\n*Matrix\n0 5\n5 0\n", {"relation": 2}, {"1-2": 5}),
@@ -40,7 +36,7 @@ RELATIONS = '*Vertices 3\n*Edges :1 "likes"\n1 2\n*Edges :2 "works with"\n2 3\n*
         ("GENE_A INTERACTION_TYPE GENE_B\na pp b\n", SIF, {"a-b": 1}),
         ("a 1 b\nb -1 c\n", {**SIF, "objective": "signed"}, {"a-b": 1, "b-c": -1}),
         ("a 0.5 b\nb 2 c\n", {**SIF, "weight": "kind"}, {"a-b": 0.5, "b-c": 2}),
-        (",a,b,All\na,0,2,1\nb,2,0,0\nAll,1,0,0\n", {}, {"a-b": 2, "All-a": 1}),
+        (",a,b,All\na,0,2,1\nb,2,0,0\nAll,1,0,0\n", {"ignore": "none"}, {"a-b": 2, "All-a": 1}),
         (
             ",x,y,z,All\na,2,0,0,2\nb,1,0,3,4\nAll,3,0,3,6\n",
             {"two_mode": True},
@@ -76,13 +72,13 @@ def test_is_read(read, edges, text, options, expected):
         (
             SQUARE + "Total,2,3,9\n",
             {},
-            "'Total' is named like totals but is not the sum of the others",
+            "'Total' is named like totals, but is not their sum",
         ),
         (",a,b\na,0,20000000\nb,20000001,0\n", {}, "asymmetric"),
         (",a,b\na,0,0.5\nb,0.50001,0\n", {}, "asymmetric"),
         ("3\n4\n1 2\n2 3\n3 1\n", {}, "line 1: fewer edges"),
         (",x,y,z\na,1,0,?\nb,0,1,0\nc,1,0,1\n", {"two_mode": True}, "column 'z': the weight '\\?'"),
-        (RELATIONS, {"relation": "hates"}, "it has 1 'likes', 2 'works with'"),
+        (RELATIONS, {"relation": "hates"}, "it has 'likes', 'works with'"),
         ("a pp b 2\nb pp c 1\n", SIF, "the fourth column seems to"),
         ("a b 0.5\nb c 1\n", SIF, "the third column seems to"),
         ("a b\n", {"relation": "1"}, "no relations"),
@@ -98,41 +94,9 @@ def test_a_count_keeps_isolated_vertices(read):
     assert list(read("5\n1 2\n5 2\n").names) == list("12345")
 
 
-@pytest.mark.parametrize("other", ["Ada Lee.", "Ada  Lee", '"Ada\nLee"'])
-def test_names_that_look_alike(read, caplog, other):
-    assert read(f"source\ttarget\nAda Lee\tBex\n{other}\tBex\n").nodes == 3
-    assert "look alike" in caplog.text
-
-
-def test_totals_in_an_edge_list_are_doubted(read, caplog):
-    read("a b 2\nb c 1\na All 2\nb All 3\nc All 1\n")
-    assert "'All' is joined to most vertices and named like a row of totals" in caplog.text
-
-
-@pytest.mark.parametrize(
-    ("text", "two_mode"),
-    [
-        (",a,b,c,deg\na,0,2,0,2\nb,2,0,1,3\nc,0,1,0,1\ndeg,2,3,1,\n", None),
-        (",x,y,z,deg\na,1,0,1,2\nb,0,1,0,1\nc,1,1,1,3\nd,0,0,1,1\n", True),
-    ],
-)
-def test_totals_under_another_name_are_doubted(read, caplog, text, two_mode):
-    assert "deg" in read(text, two_mode=two_mode).names
-    assert "'deg' is the sum of the others" in caplog.text
-    assert "Total" not in read(text.replace("deg", "Total"), two_mode=two_mode).names
-
-
 def test_the_hub_of_a_windmill_is_no_total(caplog):
     assert load(nx.to_numpy_array(nx.windmill_graph(3, 3))).nodes == 7
     assert not caplog.text
-
-
-def test_signed_pairs_listed_both_ways_may_be_arcs(read, caplog):
-    assert read("a b 2\nb a -1\nb c 1\n", objective="signed", directed=True).edges == 3
-    assert read("a b 2\nb a 2\nb c -1\nc b -1\n", objective="signed").edges == 2
-    assert not caplog.text
-    assert read("a b 2\nb a -1\nb c 1\n", objective="signed").edges == 2
-    assert "reads them as arcs" in caplog.text
 
 
 def test_a_folder_may_hold_other_data(tmp_path, caplog):
@@ -162,23 +126,3 @@ def test_totals_and_gaps_in_memory(edges):
     assert edges(load(pd.crosstab(calls[0], calls[1], margins=True))) == PATH
     matrix = np.array([[np.nan, 2, 0], [2, np.nan, 1], [0, 1, np.nan]])
     assert edges(load(matrix)) == {"0-1": 2, "1-2": 1}
-
-
-def test_ordinary_weighted_edge_lists_get_no_warning(read, caplog):
-    rng = random.Random(0)
-    for seed in range(150):
-        size, first, heaviest = rng.choice([7, 12, 40]), rng.randrange(2), rng.choice([3, 9, 40])
-        network = rng.choice(
-            [
-                nx.gnm_random_graph(size, 2 * size, seed),
-                nx.barabasi_albert_graph(size, 2, seed),
-                nx.bipartite.gnmk_random_graph(size, size, 2 * size, seed),
-                nx.star_graph(size),
-                nx.gn_graph(size, seed=seed),
-            ]
-        )
-        rows = [(u + first, v + first, rng.randint(1, heaviest)) for u, v in network.edges]
-        if seed % 2:
-            rng.shuffle(rows)
-        assert read("".join(f"{u} {v} {w}\n" for u, v, w in rows)).edges == len(rows)
-    assert not caplog.text

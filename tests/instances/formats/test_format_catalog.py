@@ -11,7 +11,9 @@ from workbench.instances.load import graph_files, load
 
 @pytest.mark.parametrize("format", FORMATS.values(), ids=FORMATS)
 def test_an_entry_names_real_functions_and_has_its_endings_to_itself(format):
-    assert all(callable(function_at(place)) for place in (format.parser, format.guess) if place)
+    assert callable(function_at(format.parser)) and callable(
+        function_at(format.parser, format.guess)
+    )
     assert all(FORMAT_OF[ending] is format for ending in format.endings.split())
 
 
@@ -29,7 +31,7 @@ def test_a_new_entry_is_read(tmp_path, monkeypatch, sign, name, options):
     (path := tmp_path / name).write_text("% rings\n3 3\n2 3\n1 3\n1 2\n")
     rings = Format("rings", ".rings", FORMATS["metis"].parser, **sign)
     monkeypatch.setitem(FORMATS, "metis", Format("metis", "", rings.parser))
-    assert load(path).reading.startswith("edge list")
+    assert load(path, header=False).reading.startswith("edge list")
     monkeypatch.setitem(FORMATS, "rings", rings)
     monkeypatch.setitem(FORMAT_OF, ".rings", rings)
     assert load(path, **options).reading.startswith("METIS, 3 vertices, 3 edges")

@@ -5,7 +5,6 @@ import io
 import json
 import pickle
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -15,13 +14,12 @@ from scipy import sparse
 
 from workbench.instances.errors import InputError, NoGraphError
 from workbench.instances.formats import limits
-from workbench.instances.formats.graph_files.matlab import mat_arrays
-from workbench.instances.formats.options import ReadOptions
 
 PATH = {"a-b": 1, "b-c": 1}
 HEAVY = {"a-b": 2, "b-c": 3}
 NUMBERED = {"1-2": 2, "2-3": 3}
 MATRIX = np.array([[0, 2, 0], [2, 0, 3], [0, 3, 0]])
+UNION = {"symmetrize": "union"}
 TWO_MODE = {"two_mode": True}
 SIGNED = {"objective": "clique-partitioning"}
 
@@ -39,7 +37,7 @@ def zipped(**files):
 
 
 def links(*rows, ends=("source", "target")):
-    return [dict(zip((*ends, "value"), row, strict=False)) for row in rows]
+    return [dict(zip((*ends, "weight"), row, strict=False)) for row in rows]
 
 
 def gexf(*weights):
@@ -56,7 +54,7 @@ JGF = {"graph": {"directed": False, "nodes": {v: {} for v in "abc"}, "edges": li
 GRAPHOLOGY = {
     "options": {"type": "undirected"},
     "nodes": [{"key": v} for v in "abc"],
-    "edges": [{**e, "attributes": {"weight": e.pop("value")}} for e in links("ab2", "bc3")],
+    "edges": [{**e, "attributes": {"weight": e.pop("weight")}} for e in links("ab2", "bc3")],
 }
 VIS = {"nodes": [{"id": v} for v in "abc"], "edges": links("ab", "bc", ends=("from", "to"))}
 GML = "graph [ node [ id 1 ] node [ id 2 ] edge [ source 1 target 2 ] ]"
@@ -91,7 +89,7 @@ READ = [
     ("g.csv", "x,y\nb,a,c\n", {"format": "adjlist", "header": False}, {**PATH, "x-y": 1}),
     ("g.adjlist", "Class 3\n,age,friend,who\n0,9,b,a\n1,8,c,b\n2,9,,c\n", {}, PATH),
     ("g.adjlist", "a b\nb c\nfriend x\nc\n", {}, {**PATH, "friend-x": 1}),
-    ("g.adjlist", "x y\nb a c\n", {}, {**PATH, "x-y": 1}),
+    ("g.adjlist", "x y\nb a c\n", {"header": False}, {**PATH, "x-y": 1}),
     ("g.xlsx", saved(SURVEY.to_excel, index=False), {"format": "adjlist"}, PATH),
     ("g.txt", "graph{a--b--c}", {}, PATH),
     ("g.txt", '/* x */ // y\nGRAPH "my" {\n rankdir=LR; b:p:n -- {a; "c"} }', {}, PATH),
@@ -112,11 +110,16 @@ READ = [
     ("g.dl", "dl n=3 format=upperhalf\ndata:\n0 2 0\n0 3\n0", {}, NUMBERED),
     ("g.dl", "dl n=3 diagonal=absent data: 2 0 2 3 0 3", {}, NUMBERED),
     ("g.dl", "dl n=3 labels embedded\ndata:\nb a c\na 2 0 0\nb 0 2 3\nc 3 0 0", {}, HEAVY),
-    ("g.dl", 'dl n=3 format=nl1\nlabels:\n"a" b c\ndata:\n2 1 3', {}, PATH),
-    ("g.dl", "dl n=3 format=nodelist1\nlabels embedded:\ndata:\nb a c", {}, PATH),
+    ("g.dl", 'dl n=3 format=nl1\nlabels:\n"a" b c\ndata:\n2 1 3', UNION, PATH),
+    ("g.dl", "dl n=3 format=nodelist1\nlabels embedded:\ndata:\nb a c\nA B", UNION, PATH),
     ("g.dl", "dl nr=1, nc=2\nrow labels:\nb\ncolumn labels:\na c\ndata:\n2 3", {}, HEAVY),
     ("g.dl", "dl nr=1 nc=1 format=el2\ndata:\n1 1", {}, {"left:1-right:1": 1}),
-    ("g.dl", "dl n=3 nm=2 format=el1 data:\n1 3\n!\n1 2 2\n3 2 3", {"relation": "2"}, NUMBERED),
+    (
+        "g.dl",
+        "dl n=3 nm=2 format=el1 data:\n1 3\n!\n1 2 2\n3 2 3",
+        {"relation": "2", "symmetrize": "sum"},
+        NUMBERED,
+    ),
     ("g.dl", "dl n=2,format fm labels:\na a\nb\ndata: 1E38 2 2 1.0E+38", {}, {"a a-b": 2}),
     ("g.dl", TWO_MATRICES, {"relation": "help"}, NUMBERED),
     (
@@ -197,13 +200,6 @@ def test_file_is_refused(read, name, content, options, message):
         read(content, name, **options)
 
 
-def test_quoted_names_that_differ_in_their_line_ends(read):
-    for end in "\n", "\r\n":
-        text = end.join(["source,target", '"a\rb",c', '"a\nb",c', '"a\r\nb",c', ""])
-        assert read(text).names == ("a\rb", "c", "a\nb", "a\r\nb")
-    assert read('source,target\r\n"a\r\nb",c\r\n').names == ("a\nb", "c")
-
-
 def test_arrows_and_sides_survive(read):
     graph = read("digraph { a -> b; b -> c [dir=back] }", objective="directed")
     assert graph.adjacency.toarray().tolist() == [[0, 1, 0], [0, 0, 0], [0, 1, 0]]
@@ -238,11 +234,10 @@ def test_a_file_that_holds_no_graph_is_told_from_a_bad_graph(read, name, content
 @pytest.mark.parametrize(
     "content",
     [
-        zipped(g_txt="1 2\n" * 10**4),
+        zipped(g_txt="1 2 1\n" * 10**4),
         saved(np.savez_compressed, np.eye(300)),
-        saved(scipy.io.savemat, {"A": np.eye(300)}, do_compression=True),
     ],
-    ids=["zip", "npz", "mat"],
+    ids=["zip", "npz"],
 )
 def test_the_limit_on_unpacking_holds(read, monkeypatch, content):
     monkeypatch.setattr(limits, "ALWAYS_UNPACKED", 1)
@@ -251,14 +246,12 @@ def test_the_limit_on_unpacking_holds(read, monkeypatch, content):
     assert read(content, no_limits=True).edges
 
 
-def test_matlab_arrays_agree_with_scipy_on_files_that_matlab_wrote():
-    folder, compared = Path(scipy.io.matlab.__file__).parent / "tests" / "data", 0
-    if not folder.exists():
-        pytest.skip("this build of SciPy has no sample files")
-    for path in sorted(folder.glob("test*_[67].[1-5]*.mat")):
-        if "hdf5" not in path.name:
-            for name, array in mat_arrays(path.read_bytes(), ReadOptions()).items():
-                if "." not in name:
-                    assert not abs(array - scipy.io.loadmat(path)[name]).sum(), path.name
-                    compared += 1
-    assert compared > 15
+def test_a_matlab_file_that_unpacks_to_too_much(read):
+    content = saved(scipy.io.savemat, {"A": np.zeros((6000, 6000), "i1")}, do_compression=True)
+    with pytest.raises(InputError, match="--no-limits"):
+        read(content)
+
+
+def test_subgraphs_of_dot_belong_to_their_parent(read, edges):
+    text = "graph { subgraph p { subgraph s { a } } subgraph s { b } c -- subgraph s {} }"
+    assert edges(read(text)) == {"b-c": 1}

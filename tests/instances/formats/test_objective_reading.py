@@ -28,13 +28,20 @@ VISITS = np.array([[2, 0, 1], [0, 3, 0], [0, 1, 4], [5, 0, 0], [0, 0, 1]])
         (ARCS, "directed", {}, True, [[0, 2, 0], [3, 0, 4], [0, 4, 7]]),
         (ARCS, "frustration", {}, True, [[0, 2, 0], [3, 0, 4], [0, 4, 7]]),
         (BOTH_WAYS, "signed", {}, False, [[0, -2], [-2, 0]]),
+        (BOTH_WAYS, "signed", {"directed": True}, True, [[0, -2], [-2, 0]]),
         (BOTH_WAYS, "potts", {"unweighted": True}, False, [[0, -1], [-1, 0]]),
         ("a b -2\n", "signed", {}, False, [[0, -2], [-2, 0]]),
         ("a b -2\n", "signed", {"directed": True}, True, [[0, -2], [0, 0]]),
-        ("a b -2\nb a 2\nb b 1\n", "potts", {}, False, [[0, 0], [0, 2]]),
+        ("a b -2\nb a 2\nb b 1\n", "potts", {"repeats": "sum"}, False, [[0, 0], [0, 2]]),
         (",a,b\na,1,-.5\nb,-.5,1\n", "signed", {}, False, [[0, -0.5], [-0.5, 0]]),
-        (",a,b\na,1,-.5\nb,-.5,2\n", "signed", {}, False, [[2, -0.5], [-0.5, 4]]),
-        (",a,b\na,1,.5\nb,.5,1\n", "modularity", {}, False, [[2, 0.5], [0.5, 2]]),
+        (
+            ",a,b\na,1,-.5\nb,-.5,2\n",
+            "signed",
+            {"drop_loops": False},
+            False,
+            [[2, -0.5], [-0.5, 4]],
+        ),
+        (",a,b\na,1,.5\nb,.5,1\n", "modularity", {}, False, [[0, 0.5], [0.5, 0]]),
         ("a b 2\n", "cluster-editing", {"unweighted": True}, False, [[0, 1], [1, 0]]),
     ],
 )
@@ -160,10 +167,8 @@ def test_sides_of_small_files(read, text, names):
 @pytest.mark.parametrize(
     "text", ["a x\ny a\nb y\n", ",a,x,y,b\na,0,1,1,0\nx,1,0,0,0\ny,1,0,0,1\nb,0,0,1,0\n"]
 )
-def test_a_whole_graph_that_is_split_in_two_is_doubted(read, caplog, text):
-    read(text, objective="bipartite")
-    assert "became two vertices" in caplog.text
-    assert biadjacency(read(text, objective="bipartite", two_mode=False)) == [[1, 1], [0, 1]]
+def test_a_whole_graph_is_not_split_in_two(read, text):
+    assert biadjacency(read(text, objective="bipartite")) == [[1, 1], [0, 1]]
 
 
 def test_modularity_keeps_declared_sides_only_as_an_attribute(read):

@@ -2,7 +2,6 @@
 
 import csv
 import io
-import logging
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -62,18 +61,14 @@ def shuffled():
 
 
 @pytest.mark.parametrize("row", ROWS, ids=[row["partition"] for row in ROWS])
-def test_each_export_gives_its_q_or_names_the_doubt(row, caplog):
-    graph, path, format = wb.load(EXPORTS / row["graph"]), EXPORTS / row["partition"], None
-    if row["partition"].startswith("numeric_labels"):
-        with pytest.raises(InputError, match=r"by its id or by its label.*by-label"):
+def test_each_export_gives_its_q_or_names_the_option(row):
+    graph, path = wb.load(EXPORTS / row["graph"]), EXPORTS / row["partition"]
+    advice = {"numeric_labels_a.csv": "by-label", "label_lookalike_a.csv": "merge-lookalikes"}
+    if format := advice.get(path.name):
+        with pytest.raises(InputError, match=f"--partition-format {format}"):
             read_partition(graph, path)
-        format = "by-label"
     q = wb.modularity(graph, read_partition(graph, path, format))
-    if row["partition"].startswith("label_lookalike"):
-        assert "'upland' and 'Upland' look alike but are two communities" in caplog.text
-    else:
-        assert q == pytest.approx(float(row["q"]), abs=1e-9)
-        assert not caplog.text
+    assert q == pytest.approx(float(row["q"]), abs=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -154,7 +149,7 @@ def test_faults_are_named(given, content, message):
     ids=["pajek", "array"],
 )
 def test_one_of_several_is_chosen_by_name(given, content, format):
-    with pytest.raises(InputError, match=f"--partition-format {format[:-1]}NAME"):
+    with pytest.raises(InputError, match=f"--partition-format {format}"):
         given(content, "abcdef")
     assert given(content, "abcdef", format) == TRUTH
 
@@ -173,14 +168,40 @@ def test_vertices_go_by_a_label_or_a_name_that_is_unique(given):
         given("a b c\nd e\n", format="by-label", label="abcdee")
 
 
-@pytest.mark.parametrize("labels", [["1", "1.0"], ["Up", "up"], [1, "1"], ["a", "a "]])
-def test_labels_that_look_alike_stay_two_communities_with_a_warning(labels, caplog):
-    assert as_partition(Graph.from_edges(2, [0], [1]), labels) == Partition([0, 1])
-    assert "two communities" in caplog.text
+@pytest.mark.parametrize("labels", [["1", "1.0"], ["Up", "up"]])
+def test_labels_that_look_alike_are_exact_only_in_python(tmp_path, labels):
+    graph, path = Graph.from_edges("ab", [0], [1]), tmp_path / "p.csv"
+    assert as_partition(graph, labels) == Partition([0, 1])
+    path.write_text("vertex,community\na,{}\nb,{}\n".format(*labels))
+    with pytest.raises(InputError, match="look alike"):
+        read_partition(graph, path)
+    assert read_partition(graph, path, "table,keep-lookalikes") == Partition([0, 1])
+    assert read_partition(graph, path, "merge-lookalikes") == Partition([0, 0])
+
+
+def test_a_name_matches_in_any_unicode_form():
+    graph = Graph.from_edges(["Zo\u00eb", "Jose\u0301"], [0], [1])
+    assert as_partition(graph, [{"Zoe\u0308"}, {"Jos\u00e9"}]) == Partition([0, 1])
+
+
+def test_the_pair_of_row_and_column_labels(tmp_path):
+    network = nx.Graph([("a", "x"), ("b", "x"), ("b", "y"), ("c", "y")])
+    graph, truth = wb.load(network, objective="bipartite"), Partition([0, 0, 0, 1, 1])
+    rows, columns = [0, 0, 1], [0, 1]
+    assert as_partition(graph, (np.array(rows), np.array(columns))) == truth
+    assert as_partition(graph, [[*"abc"], [*"xy"]]) == Partition([0, 1, 0, 1, 0])
+    for content in (
+        str([rows, columns]).encode(),
+        f"(array({rows}), array({columns}))".encode(),
+        b"0 0 1\n0 1\n",
+        saved(np.savez, labels_row=rows, labels_col=columns),
+    ):
+        (tmp_path / "p").write_bytes(content)
+        assert read_partition(graph, tmp_path / "p") == truth
 
 
 @pytest.mark.parametrize(("write", "first"), [(nx.write_gml, 0), (nx.write_pajek, 1)])
-def test_numeric_labels_that_differ_from_the_ids(tmp_path, shuffled, caplog, write, first):
+def test_numeric_labels_that_differ_from_the_ids(tmp_path, shuffled, write, first):
     network = nx.relabel_nodes(shuffled[0], lambda v: v + first)
     sides = [{v + first for v in side} for side in shuffled[1]]
     write(network, tmp_path / "g")
@@ -192,14 +213,10 @@ def test_numeric_labels_that_differ_from_the_ids(tmp_path, shuffled, caplog, wri
     partition = read_partition(graph, path, "by-label")
     assert wb.modularity(graph, partition) == pytest.approx(nx.community.modularity(network, sides))
 
-    caplog.clear()
     path.write_text(partition_csv(graph, partition))
     assert read_partition(graph, path) == partition
-    assert not caplog.text
-    alternating = dict(zip(graph.names, [0, 1] * 17, strict=True))
-    with caplog.at_level(logging.WARNING):
-        assert as_partition(graph, alternating) == Partition([0, 1] * 17)
-    assert "it was read by id" in caplog.text
+    with pytest.raises(InputError, match="by its id or by its label"):
+        as_partition(graph, dict(zip(graph.names, [0, 1] * 17, strict=True)))
 
 
 def test_a_series_indexed_by_the_labels(tmp_path):

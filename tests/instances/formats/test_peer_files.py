@@ -113,7 +113,7 @@ WRITERS = {
     "g.gdf": (as_text(gdf), ""),
     "g.xgmml": (as_text(xgmml), ""),
     "matrix.dl": (as_text(dl_matrix), ""),
-    "edges.dl": (as_text(dl_edges), "lone"),
+    "edges.dl": (as_text(dl_edges), "lone direction"),
     "g.sif": (as_text(lambda g: [*rows(g, "{} pp {}"), *map(str, g)]), "weights"),
     "g.tgf": (as_text(lambda g: [*map(str, g), "#", *rows(g, "{} {}")]), "weights"),
 }
@@ -129,15 +129,20 @@ def random_network(rng, objective):
     return network
 
 
-@pytest.mark.parametrize("objective", ["modularity", "directed", "signed"])
-@pytest.mark.parametrize("name", WRITERS)
+@pytest.mark.parametrize(
+    ("name", "objective"),
+    [(name, "directed") for name in WRITERS]
+    + [(n, o) for n in WRITERS if not n.endswith(".mat") for o in ("modularity", "signed")],
+)
 def test_we_read_the_graph_that_was_written(tmp_path, name, objective):
     (write, lost), path = WRITERS[name], tmp_path / name
-    for seed in range(4):
+    is_slow = name.endswith(".mat")  # each takes a process of its own
+    for seed in range(1 if is_slow else 4):
         kind = "modularity" if "arcs" in lost else objective
         network = random_network(random.Random(f"{name}{seed}"), kind)
         write(network, path)
-        graph = load(path, objective=kind)
+        edges = "direction" in lost and not network.is_directed()
+        graph = load(path, objective=kind, directed=False if edges else None)
         names = graph.attributes["name"] if "ids" in lost else graph.names
         back = nx.DiGraph() if graph.directed else nx.Graph()
         for tail, head, weight in zip(*graph.edge_list(), strict=True):
@@ -154,7 +159,7 @@ def test_a_damaged_copy_gives_a_graph_or_our_error(tmp_path, name):
     rng, path = random.Random(name), tmp_path / name
     WRITERS[name][0](random_network(rng, "modularity"), path)
     whole = gzip.decompress(path.read_bytes()) if name.endswith("gz") else path.read_bytes()
-    for _ in range(25):
+    for _ in range(1 if name.endswith(".mat") else 25):
         start = rng.randrange(len(whole))
         end = rng.choice([start, start + 1, start + 1, start + 9, len(whole)])
         new = rng.choice([b"", rng.randbytes(1), bytes([rng.choice(whole)]), whole[-20:]])

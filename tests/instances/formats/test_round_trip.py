@@ -93,7 +93,7 @@ def test_names_and_weights_come_back(tmp_path, kind, seed):
     write(network, tmp_path / "graph")
     # Without a header, a square of numbers is a matrix and a billion may be a time.
     options = {"format": "edgelist", "weight": "3"} if "bare" in kind else {}
-    graph = load(tmp_path / "graph", **options)
+    graph = load(tmp_path / "graph", drop_loops=False, lookalikes="keep", **options)
     found = graph.attributes["label"] if names_in == "label" else graph.names
     back = nx.relabel_nodes(to_networkx(graph), dict(enumerate(found)))
     assert weights_by_pair(back) == pytest.approx(weights_by_pair(network), rel=1e-14, abs=0)
@@ -106,7 +106,7 @@ def test_names_and_weights_come_back(tmp_path, kind, seed):
 def test_numbered_formats_come_back(tmp_path, kind, seed):
     graph = random_graph(seed)
     NUMBERED[kind](to_networkx(graph), tmp_path / kind)
-    back = load(tmp_path / kind)
+    back = load(tmp_path / kind, drop_loops=False)
     assert list(back.names) == [str(v + 1) for v in range(graph.nodes)]
     assert (back.adjacency != graph.adjacency).nnz == 0
 
@@ -117,7 +117,7 @@ def test_numbered_formats_come_back(tmp_path, kind, seed):
 def test_igraph_files_come_back(tmp_path, kind, seed):
     graph = random_graph(seed)
     to_igraph(graph).write(str(tmp_path / "graph"), format=kind)
-    back = load(tmp_path / "graph").adjacency.toarray()
+    back = load(tmp_path / "graph", drop_loops=False).adjacency.toarray()
     assert back == pytest.approx(graph.adjacency.toarray(), rel=1e-13, abs=0)
 
 

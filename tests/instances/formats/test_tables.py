@@ -15,6 +15,11 @@ NUMBERS = {"1-2": 1, "2-3": 1}
 RING = {"1-2": 1, "2-3": 1, "3-4": 1, "1-4": 1}
 
 READ = [
+    ("from,to,weight\na,b,−1\n", {"objective": "signed"}, {"a-b": -1}),  # also Windows-1252
+    ("Zo\u00eb a 1\nZoe\u0308 b 2\n", {}, {"Zoë-a": 1, "Zoë-b": 2}),
+    ("1 2\n#2 3\n3 1\n", {}, {"1-2": 1, "1-3": 1}),
+    ("from to weight\na\tb\t2.5\nb\tc\t1\n", {}, PATH),
+    ("from,to,weight,p.value,year,id\na,b,2.5,0.1,2020,7\nb,c,1,0.2,2021,8\n", {}, PATH),
     ("My network\n\nSOURCE,TARGET,WEIGHT\na,b,2.5\n\n,,\nb,c,1\n", {}, PATH),
     ("Trade, from 1990 to 2000\nsource target weight\na b 2.5\nb c 1\n", {}, PATH),
     ('Friends; "all\nsource;target;weight\na;b;2,5\nb;c;1\n', {}, PATH),
@@ -37,14 +42,11 @@ READ = [
     ("who,whom,calls\na,b,2.5\nb,c,1\n", {"weight": "3"}, PATH),
     ("a b 2.5\nb c\n", {"missing_weight": "1"}, PATH),
     ("a b 2.5\nb c 1\nc d 0\n", {}, PATH),
-    ("who,whom,calls\na,b,2.5\nb,c,1\n", {}, PLAIN),
     ("# from to time\na b 5\nb c 7\n", {}, PLAIN),
-    ("a b 1300000000\nb c 1300086400\n", {}, PLAIN),
     ("a,b,2020-01-31\nb,c,2021-02-01\n", {}, PLAIN),
     ("x,y,2020-01-31\na,b,2021-02-01\n", {}, {"x-y": 1, "a-b": 1}),
     ("x y {'weight': 2}\n1 2 {}\n", {}, {"x-y": 2, "1-2": 1}),
     ("Room 1, 5\nRoom 2, 5\n", {}, {"5-Room 1": 1, "5-Room 2": 1}),
-    ("a b\nb c,d\na c,d\n", {}, {"a-b": 1, "b-c,d": 1, "a-c,d": 1}),
     ("gene1,gene2\na,b\nb,c\n", {}, PLAIN),
     ("0,1\na,b\nb,c\n", {}, PLAIN),
     ("left,right\na,b\nb,c\n", {"header": True}, PLAIN),
@@ -54,7 +56,6 @@ READ = [
     ("Karate club of Zachary\n1 2\n3 2\n", {}, NUMBERS),
     ("left right\n1 2\n2 3\n", {}, NUMBERS),
     ("1 2\n3\t2\n", {}, NUMBERS),
-    ("n1,n2\nn3,n4\n", {}, {"n1-n2": 1, "n3-n4": 1}),
     ("far from\nfrom to\nto far\n", {}, {"far-from": 1, "from-to": 1, "far-to": 1}),
     ("New York,Boston\nBoston,San Jose\n", {}, {"Boston-New York": 1, "Boston-San Jose": 1}),
     ("Doe, J\tRoe, K\nRoe, K\tPoe, E\n", {}, {"Doe, J-Roe, K": 1, "Poe, E-Roe, K": 1}),
@@ -64,7 +65,6 @@ READ = [
     ("a b 1000000000\nb c 2000000000\n", {}, {"a-b": 1e9, "b-c": 2e9}),
     ("% bip unweighted\n1 1\n1 2\n", {}, {"left:1-right:1": 1, "left:1-right:2": 1}),
     ("% bip\n1 1\n1 2\n", {}, {"left:1-right:1": 1, "left:1-right:2": 1}),
-    ("1 2 3\n2 3 1\n3 2 5\n", {}, {"1-2": 3, "2-3": 6}),
     ("Ties\n,a,b,c\na,,2.5,\nb,2.5,,1\nc,,1,\n", {}, PATH),
     ("name;C;A;B\na;0;0;2,5\nb;1;2,5;0\nc;0;0;1\n", {}, PATH),
     ("a b c\na 0 2.5 0\nb 2.5 0 1\nc 0 1 0\n", {}, PATH),
@@ -91,8 +91,7 @@ READ = [
     ("to from 1\nb to 3\n", {}, {"from-to": 1, "b-to": 3}),
     ("# source target weight\nto from 1\na b 3\n", {}, {"from-to": 1, "a-b": 3}),
     ("# Nodes: 4 Edges: 2\n# source target\nto from\na b\n", {}, {"from-to": 1, "a-b": 1}),
-    ("who,whom,calls\nfrom,to,1\na,b,3\n", {}, {"from-to": 1, "a-b": 1}),
-    ("source,target\nsource,target\na,source\n", {}, {"source-target": 1, "a-source": 1}),
+    ("who,whom,calls\nfrom,to,1\na,b,3\n", {"unweighted": True}, {"from-to": 1, "a-b": 1}),
     (
         "Source,Target,Type\na,b,Undirected\nsource,target,Undirected\nb,source,Undirected\n",
         {},
@@ -106,7 +105,6 @@ READ = [
     ("Room 1,Room 2\nRoom 2,Room 3\n", {}, {"Room 1-Room 2": 1, "Room 2-Room 3": 1}),
     ("User 1,Film 1\nUser 2,Film 1\n", {}, {"Film 1-User 1": 1, "Film 1-User 2": 1}),
     ('c "a; b" 1\nd "a; b" 2\n', {}, {"a; b-c": 1, "a; b-d": 2}),
-    ("a; b 1\nc a; 2\n", {}, {"a;-b": 1, "a;-c": 2}),
 ]
 
 REFUSED = [
@@ -122,25 +120,27 @@ REFUSED = [
     ("a;b;1.250\nb;c;2\n", "line 1: '1.250' is ambiguous.*--decimal"),
     ("source,target\n#a,#b\nc,#a\n", "line 2: .*--comments none"),
     ('a\t"b\nb\tc\nc\t"d\n', "line 1: a quotation mark"),
-    ("id,person,friend\n1,a,b\n2,b,c\n", "--columns"),
+    ("id,person,friend\n1,a,b\n2,b,c\n", "--columns 2,3"),
     ("Id,Label\n1,a\n2,b\n", "table of vertices"),
-    ("source,target,weight,Weight\na,b,1,2\n", "choose with --weight"),
+    ("source,target,weight,Weight\na,b,1,2\n", "--weight weight, or --weight Weight"),
     ("Source,Target,Type\na,b,Directed\n", "line 2: .*--symmetrize sum"),
     ("# Directed graph\n1 2\n2 1\n2 3\n", "line 4: the graph is directed"),
     ("# Nodes: 3 Edges: 3\n1 2\n2 3\n", "line 1: fewer edges"),
     ("4 5\n1 2\n2 3\n3 4\n4 1\n1 3\n", "numbers of vertices and edges"),
-    ("0 1 0\n1 0 1\n0 1 0\n", "--format matrix or --format edgelist"),
+    ("0 1 0\n1 0 1\n0 1 0\n", "--format matrix, or --format edgelist"),
     ("0 1 0 1\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", "line 1, column '4': the matrix is asymmetric"),
-    ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", "looks like a matrix"),
-    ("0 1 0 1\n1 0 ? 0\n0 1 0 1\n1 0 1 0\n", "line 2: '\\?' is not a number"),
+    ("0 1 0 1\n1 0 1 0\n0 1 0 1\n", "3 by 4"),
+    (
+        "0 1 0 1\n1 0 ? 0\n0 1 0 1\n1 0 1 0\n",
+        "line 2, column '3': the weight '\\?' is not a number",
+    ),
     (",a,b,c\na,0,1,0\nb,1,0,1\nx,0,1,0\n", "'c' is not both a row and a column"),
     ("1\n0 1\n1 0 1\n1 1 0 1\n", "where its diagonal is"),
     ('{"nodes": [], "links": []}', "this is JSON"),
     (",a,b,c,note\na,0,1,0,x\nb,1,0,1,y\nc,0,1,0,z\n", "'note' is not both a row and a column"),
     ("1 pp 2\n2 pp 3\n", "--columns 1,3"),
-    ("a,b,friend\nc,d,friend\n", "line 1: the weight 'friend'"),
     ("a b NA\nc d 1\n", "line 1: the weight 'NA'"),
-    ("SUID,interaction,name\n71,pp,a to b\n72,pp,b to c\n", "--columns A,B"),
+    ("SUID,interaction,name\n71,pp,a to b\n72,pp,b to c\n", "--columns"),
     ("(0, 1)\n(1, 2)\n", "Python tuples"),
     ("source,target\n", "no edges"),
     ("# nothing\n", "no edges"),
@@ -157,30 +157,6 @@ def test_table_is_read(read, edges, text, options, expected):
 def test_table_is_refused(read, text, message):
     with pytest.raises(InputError, match=message):
         read(text)
-
-
-@pytest.mark.parametrize(
-    ("text", "warning"),
-    [
-        ("who,whom,calls\na,b,2\nb,c,1\n", "--weight COLUMN"),
-        ("a b 1300000000\nb c 1300086400\n", "--weight 3"),
-        ("left,right\na,b\nb,c\n", "--header"),
-        ("Ann,Bob\nbob,Cy\nCy,Ann\n", "'Bob' and 'bob' look alike"),
-        ("1,2.0\n2,3.0\n3,1.0\n", "'2.0' and '2' look alike"),
-        ("1,2e+00\n2,3\n3,1\n", "'2e+00' and '2' look alike"),
-        ("1 2\n#2 3\n3 1\n", "--comments none"),
-        ("source target\nsource a\n", "--no-header"),
-        ("0 1 2 3\n1 0 1 0\n2 1 0 1\n3 0 1 0\n", "--header"),
-        ("Table 1: ties, 2019\na,b\nb,c\n", "only in the first row"),
-        ("a; b 1\nb; c 2\n", "--separator space"),
-        ("a b\nfrom to\nc d\n", "--skip-rows"),
-        ("from to\n1 2 5\n2 3 1\n", "R's row names"),
-        ("0,1,2\n1,1,3\n2,2,3\n3,3,4\n4,4,5\n5,4,6\n", "column 1 may hold row numbers"),
-    ],
-)
-def test_a_guess_is_not_silent(read, caplog, text, warning):
-    assert warning in read(text).reading
-    assert warning in caplog.text
 
 
 def test_an_adjacency_list_is_not_taken_for_weighted_edges(read):

@@ -61,7 +61,7 @@ def test_igraph_reads_labels_and_weights(tmp_path, extension):
 def test_our_readers_get_the_same_edges(tmp_path, extension, graph):
     graph = replace(graph, names=[str(v + 1) for v in range(graph.nodes)])
     write_graph(graph, tmp_path / f"g.{extension}")
-    again = read_file(tmp_path / f"g.{extension}", ReadOptions())
+    again = read_file(tmp_path / f"g.{extension}", ReadOptions(drop_loops=False))
     assert weights_of(again) == weights_of(graph)
     assert extension in ("csv", "edges") or again.nodes == graph.nodes
 

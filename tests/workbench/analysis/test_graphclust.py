@@ -161,7 +161,7 @@ def test_a_file_in_a_folder_that_holds_no_graph_is_skipped(tmp_path):
 @pytest.mark.parametrize(
     ("choices", "cause"),
     [
-        ({}, "either --clusters K or --tightness"),
+        ({}, "either --clusters or --tightness"),
         ({"clusters": 2, "tightness": 1}, "either"),
         ({"clusters": 3}, "at least 3 graphs"),
         ({"tightness": float("nan")}, "tightness"),

@@ -77,7 +77,8 @@ with (CASES / "expected.csv").open() as stream:
 
 @pytest.mark.parametrize("case", EXPECTED, ids=lambda case: case["file"])
 def test_sample_files_are_solved_or_refused(cli, case):
-    code, out, err = cli("solve --model prover --json", CASES / case["file"])
+    flags = "--lookalikes keep" * (case["outcome"] == "either")
+    code, out, err = cli(f"solve --model prover --json {flags}", CASES / case["file"])
     if case["outcome"] == "refuse":
         assert (code, out, len(err.splitlines())) == (2, "", 1)
         assert case["file"] in err

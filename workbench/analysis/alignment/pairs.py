@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.partitions.cells import Cells
+from workbench.instances.formats.partitions.text_layouts import VertexRows
 from workbench.instances.formats.read import blamed_on, read_text
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Ints
@@ -70,7 +70,7 @@ def _listed(source: Any) -> list[tuple[Any, ...]]:
 
 def _rows(rolls: tuple[Roll, Roll], text: str, origin: str) -> list[list[str]]:
     """The first two cells of each row. A first row that names no vertex is a header."""
-    left, right = (Cells(roll, text) for roll in rolls)
+    left, right = (VertexRows(roll, text) for roll in rolls)
     rows = left.rows
     if rows and tuple(rows[0]) == HEADER:
         rows = rows[1:]

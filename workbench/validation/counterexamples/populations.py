@@ -77,7 +77,7 @@ def read_codes(file: Path) -> dict[int, list[str]]:
     except OSError as error:
         raise InputError(f"{file}: cannot read: {error.strerror}") from error
     with blamed_on(str(file)):
-        text, _ = decoded(unpacked(content, ReadOptions()), ReadOptions())
+        text = decoded(unpacked(content, ReadOptions()), ReadOptions())
         listed, edgeless = defaultdict(list), 0
         for code in _checked(text.splitlines()):
             nodes, edges = size_of(code)

@@ -1,1 +1,0 @@
-"""Graphs that another library already holds."""
