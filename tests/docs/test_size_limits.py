@@ -4,6 +4,7 @@ import re
 from pathlib import Path
 
 from workbench.instances.load import load
+from workbench.instances.problem import Problem
 from workbench.methods.catalog import EXACT
 from workbench.models.exhaustive import enumeration, subset_dp
 from workbench.models.mip.drivers import bipartition, pairs, xtp

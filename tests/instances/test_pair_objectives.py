@@ -11,6 +11,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 
 from objective_oracle import NAMES, exact_value, random_instance
 
@@ -78,7 +79,9 @@ def test_the_tolerance_follows_the_unit_of_the_weights():
 )
 def test_a_graph_that_does_not_fit_is_refused(name, weights, directed, advice):
     with pytest.raises(InputError, match=advice):
-        Problem(Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed), find_objective(name))
+        Problem(
+            Graph.from_edges(3, [0, 1], [1, 2], weights, directed=directed), find_objective(name)
+        )
 
 
 def test_direction_and_sides_change_the_fingerprint():

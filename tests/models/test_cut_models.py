@@ -55,7 +55,12 @@ def test_enumeration_agrees_with_brute_force(name, graph, parts, balance):
 def test_the_mip_is_optimal_and_its_bound_valid(graph, parts, balance):
     problem, start, best = posed(graph, "edge-cut", parts, balance)
     found = mip.solve(problem, Deadline(), start)
-    partition, bound, proven, details = found.partition, problem.cut.merit(found.bound), found.closed, found.details
+    partition, bound, proven, details = (
+        found.partition,
+        problem.cut.merit(found.bound),
+        found.closed,
+        found.details,
+    )
     assert proven and not problem.cut.fault(partition)
     assert bound <= best * (1 + 1e-12)
     assert problem.value(partition) <= best * (1 + 1e-12) + details["tolerance"]

@@ -83,5 +83,3 @@ def test_bound_is_valid_at_any_stop(solve, readings):
     q = modularity(graph, outcome.partition)
     assert modularity(graph, singletons(graph)) <= q <= optimum + 1e-15 <= outcome.bound <= 1
     assert deadline.cut_short or Modularity.of(graph).precision.proves(outcome.bound, q)
-
-

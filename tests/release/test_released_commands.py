@@ -12,7 +12,6 @@ FLAGS = tomllib.loads(Path(__file__).with_name("flags.toml").read_text("utf-8"))
 OUTPUTS = tomllib.loads(Path(__file__).with_name("outputs.toml").read_text("utf-8"))
 
 
-
 def fields_in(value, prefix=""):
     """The path of each field, as in `intervals.low`. Lists are passed through."""
     if isinstance(value, list):

@@ -120,7 +120,7 @@ def check_against_enumeration(name, seed, most):
         allowed = np.array([keeps_to(constraints, labels) for labels in labelings])
         if not allowed.any():
             continue
-        if constraints.max_communities:  # the LP knows no cap, and the prover never chooses it under one
+        if constraints.max_communities:  # the LP knows no cap
             settings = replace(settings, relaxation="semidefinite")
         best, start = merits[allowed].max(), Partition(np.arange(graph.nodes) % 2)
         solve = partial(prove_constrained, constraints=constraints) if constraints else prove

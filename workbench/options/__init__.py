@@ -62,7 +62,11 @@ def takes(*records: type, others: str | None = None) -> Callable[[Function], Fun
             parameters=[
                 *(each for each in own.parameters.values() if each.kind != each.VAR_KEYWORD),
                 *(inspect.Parameter(f.name, keyword, default=f.default) for f in added),
-                *(each for each in own.parameters.values() if each.kind == each.VAR_KEYWORD and others),
+                *(
+                    each
+                    for each in own.parameters.values()
+                    if each.kind == each.VAR_KEYWORD and others
+                ),
             ]
         )
 
