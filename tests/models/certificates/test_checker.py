@@ -161,7 +161,7 @@ def test_a_wrong_proof_is_invalid(steps, fault):
         ({"objective": "bipartite"}, "needs a two-mode graph"),
         ({"objective": "frustration", "resolution": [2, 1]}, "has no resolution"),
         ({"dual_unit": [-1, 1]}, "must be positive"),
-        ({"resolution": [-1, 1]}, "resolution is negative"),
+        ({"resolution": [-1, 1]}, "at least 0"),
         ({"resolution": [10**400, 1]}, "too large"),
         ({"resolution": [1, 0]}, "denominator"),
         ({"resolution": [2, 1]}, "not the Q claimed"),
