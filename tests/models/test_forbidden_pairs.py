@@ -1,10 +1,12 @@
 """Weights that span many orders of magnitude, against brute force in exact arithmetic."""
 
 import re
+import shutil
 import subprocess
 from fractions import Fraction
 from functools import cache
 from itertools import combinations
+from pathlib import Path
 
 import numpy as np
 import pyomo.environ as pyo
@@ -18,6 +20,7 @@ from workbench.models.mip.exported.files import model_text
 
 from oracles import all_labelings
 
+SAMPLES = Path(__file__).parents[1] / "samples"
 N, NAME = 7, "clique-partitioning"
 PAIRS = list(combinations(range(N), 2))
 LABELINGS = np.array(list(all_labelings(N)))
@@ -195,3 +198,13 @@ def test_solve_claims_no_more_than_verify_confirms(tmp_path):
     graph = Graph.from_edges(N, tails, heads, weights)
     found = wb.solve(graph, objective=NAME, certificate=tmp_path / "proof")
     assert (found.status == "optimal") == wb.verify(graph, tmp_path / "proof").optimal
+
+
+@pytest.mark.parametrize("kind", ["negative", "mixed"])
+def test_a_checkpoint_from_a_coarser_proof_goes_on_to_the_optimum(kind, tmp_path):
+    """Release 0.2.0 saved these for `case(kind, 0)` under a cap of 2: one finished, one stuck."""
+    (graph, values), sample = case(kind, 0), SAMPLES / f"forbidden-{kind}-v1.ck"
+    options = {"max_communities": 2, "checkpoint": shutil.copy(sample, tmp_path)}
+    found = wb.solve(graph, objective=NAME, **options)
+    assert (found.status, found.details["sittings"]) == ("optimal_for_cap", 2)
+    assert found.details["tolerance"] == 0 and found.value == values[COUNTS <= 2].max()

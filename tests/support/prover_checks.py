@@ -126,9 +126,8 @@ def check_against_enumeration(name, seed, most):
         solve = partial(prove_constrained, constraints=constraints) if constraints else prove
         found = solve(objective, Deadline(), start, improve=unchanged, settings=settings)
         value = objective.score(found.partition)
-        assert keeps_to(constraints, found.partition.labels) and precision.proves(
-            found.bound, value
-        )
+        assert keeps_to(constraints, found.partition.labels)
+        assert objective.proves(found.bound, value)
         assert best - missed <= value and found.bound >= best - rounding
 
         within, shown = rng.choice([0, 0.0137, 0.0731]) * objective.unit, ~objective.indifferent()

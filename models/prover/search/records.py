@@ -16,6 +16,7 @@ import numpy as np
 from workbench.instances.errors import InputError
 from workbench.models.prover.encoding import decoded, encoded
 from workbench.models.prover.problem import DenseProblem
+from workbench.models.prover.relaxations.semidefinite import Iterate
 from workbench.models.prover.search.node import Node, Phase
 from workbench.models.prover.search.proof import NodeProof
 
@@ -116,11 +117,14 @@ def node_from(record: bytes, root: DenseProblem) -> Node:
     problem, apart = root.contracted(fields["vertex"]), fields["apart"]
     weight = problem.weight.copy()
     weight[apart] = weight.T[apart] = fields["apart_weights"]
-    apart = apart | apart.T | problem.apart  # a better incumbent may have forbidden more pairs
-    problem = replace(problem, weight=weight, degree=fields["degree"], apart=apart)
+    apart, degree, start = apart | apart.T, fields["degree"], fields["start"]
+    # A pair that the root has forbidden since then has set the scale of the node's relaxation.
+    if (problem.apart & (~apart | (weight < problem.weight - problem.unit))).any():
+        weight, degree, start = problem.weight, problem.degree, Iterate.cold(problem.size)
+    problem = replace(problem, weight=weight, degree=degree, apart=apart | problem.apart)
     plain = {key: fields[key] for key in ("id", "bound", "excluded", "history", "proof")}
     phase = Phase.REDUCING if fields["begun"] else Phase.NEW
-    return Node(problem, fields["vertex"], fields["start"], phase=phase, **plain)
+    return Node(problem, fields["vertex"], start, phase=phase, **plain)
 
 
 def proof_so_far(node: Node | bytes) -> tuple[int, NodeProof]:
