@@ -92,10 +92,10 @@ def test_an_exported_file_gives_q(tmp_path, kind, linearised, weights):
     )
     linear, best = linearised or kind == "pairs", best_q(graph, 1.5, CAPS[kind])
     assert model.Q.polynomial_degree() == (1 if linear else 2)
-    for format in ("lp", "mps"):
+    for format, optimum in ("lp", best), ("mps", -best):
         (path := tmp_path / f"model.{format}").write_text(model_text(model, format))
         solve = solved_by_highs if linear else solved_by_scip
-        assert solve(path) == pytest.approx(best, abs=5e-6)
+        assert solve(path) == pytest.approx(optimum, abs=5e-6)
 
 
 @each_solver
