@@ -16,6 +16,7 @@ from fractions import Fraction
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints, ends_of
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
@@ -119,6 +120,7 @@ def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
         "resolution": ratio(exact_resolution(asked.resolution)),
         "names": [str(name) for name in graph.names],
         **_edge_fields(graph, asked),
+        **_constraint_fields(problem.constraints),
         "dual_unit": ratio(Fraction(unit)),
         "partition": prover.partition().lifted(vertices, graph.nodes).labels,
         "parts": parts,
@@ -127,6 +129,15 @@ def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
         yield from _part_records(graph, vertices[component.members], component, unit)
     if parts.max() == len(worked):
         yield {"kind": "plain"}
+
+
+def _constraint_fields(constraints: Constraints) -> Record:
+    """Their names, and a field for each that has a number or pairs."""
+    fields: Record = {"constraints": constraints.given()} if constraints else {}
+    for name in constraints.given():
+        if (value := getattr(constraints, name)) is not True:
+            fields[name] = np.concatenate(ends_of(value)) if isinstance(value, tuple) else value
+    return fields
 
 
 def _edge_fields(graph: Graph, asked: Objective) -> Record:

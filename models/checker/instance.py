@@ -12,8 +12,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.problem import Problem
+from workbench.models.checker.constraints import constraints_text, read_constraints
 from workbench.models.checker.objectives import (
     OBJECTIVES,
     Edges,
@@ -59,6 +61,7 @@ class CertifiedInstance:
     formula: Formula
     parts: list[Part]
     rounded: bool  # whether some weight matches only to within AGREEMENT
+    constraints: Constraints  # in the certificate's numbers
 
 
 def read_objective(reader: Reader) -> str:
@@ -68,9 +71,8 @@ def read_objective(reader: Reader) -> str:
 
 
 def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
-    """Read the next record, and refuse it unless it has the problem's graph and objective."""
+    """Read the next record, and refuse it unless it describes this problem."""
     graph, asked = problem.graph, problem.objective
-    require(not problem.constraints, "it is for a problem without constraints")
     objective, resolution = read_objective(reader), reader.fraction("resolution")
     require(0 <= resolution <= sys.float_info.max, "the resolution is negative or too large")
     require(
@@ -78,7 +80,13 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     )
     own = float(resolution)
     require(own == asked.resolution, f"it is for the resolution {own}, not {asked.resolution}")
-    vertex = _match_names(reader.listed("names", str), graph)
+    vertex = match_names(reader.listed("names", str), graph)
+    stated = read_constraints(reader, np.argsort(vertex))
+    require(
+        stated.identity(graph.nodes) == problem.constraints.identity(graph.nodes),
+        f"it is for a problem with {constraints_text(stated) or 'no constraints'}",
+    )
+    constraints = read_constraints(reader, np.arange(graph.nodes))
     unlisted = reader.version > 1 and reader.has("digest")
     edges, rounded = (_own_edges if unlisted else _listed_edges)(reader, graph, vertex)
     sides = None if graph.sides is None else graph.sides[np.argsort(vertex)]
@@ -93,7 +101,7 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     counted = np.unique([edges.tail, edges.head]) if reader.version == 1 else np.arange(graph.nodes)
     label = reader.wholes("parts", 0, graph.nodes - 1, graph.nodes)
     parts = _parts(whole.weights, label, counted, dual_unit / whole.unit)
-    return CertifiedInstance(vertex, objective, resolution, whole, parts, rounded)
+    return CertifiedInstance(vertex, objective, resolution, whole, parts, rounded, constraints)
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:
@@ -130,7 +138,8 @@ def _parts(weights: PairWeights, label: Ints, counted: Ints, scale: Fraction) ->
     return parts
 
 
-def _match_names(names: list[str], graph: Graph) -> Ints:
+def match_names(names: list[str], graph: Graph) -> Ints:
+    """The place in `names` of each vertex of the graph."""
     own, n = [str(name) for name in graph.names], graph.nodes
     require(len(names) == n, f"it is for a graph of {len(names)} vertices, and this one has {n}")
     require(sorted(names) == sorted(own), "it is for a graph whose vertices have other names")

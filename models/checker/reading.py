@@ -21,7 +21,7 @@ Ints = NDArray[np.int64]
 Exact = NDArray[np.object_]
 """Python's integers, which never overflow."""
 
-FORMAT, VERSION = "modularity-certificate", 2
+FORMAT, VERSION = "modularity-certificate", 3
 
 LONGEST_TEXT = 2**31
 LONGEST_LINE = 2**28

@@ -3,7 +3,7 @@
 import math
 import sys
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from pathlib import Path
 
@@ -15,7 +15,14 @@ from workbench.instances.problem import Problem
 from workbench.instances.wording import html_fields
 from workbench.models.checker import reading
 from workbench.models.checker.cases import bound_by_cases
-from workbench.models.checker.instance import CertifiedInstance, Part, read_instance, read_objective
+from workbench.models.checker.constraints import constraints_text, read_constraints
+from workbench.models.checker.instance import (
+    CertifiedInstance,
+    Part,
+    match_names,
+    read_instance,
+    read_objective,
+)
 from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOUT_RESOLUTION
 from workbench.models.checker.packings import bound_by_packing
 from workbench.models.checker.reading import Invalid, Reader, require
@@ -34,6 +41,7 @@ class Verdict:
         q: The same value, if the objective is a modularity of any kind.
         bound: No partition is better than this. It is a lower bound if the objective is minimised.
         tolerance: It is None unless `optimal` is true. For a modularity it is 0 or 1e-8.
+        constraints: In words, the constraints under which all this holds; None if there are none.
     """
 
     valid: bool
@@ -46,6 +54,7 @@ class Verdict:
     partition: Partition | None = field(default=None, repr=False)
     objective: str | None = None
     value: float | None = None
+    constraints: str | None = None
 
     def __bool__(self) -> bool:
         return self.valid
@@ -98,6 +107,17 @@ def stated_objective(content: bytes) -> tuple[str, float] | None:
         return None
 
 
+def as_stated(problem: Problem, content: bytes) -> Problem:
+    """The problem with the certificate's constraints, if they can be read. Nothing is checked."""
+    reader = _opened(content)
+    try:
+        read_objective(reader)
+        vertex = match_names(reader.listed("names", str), problem.graph)
+        return replace(problem, constraints=read_constraints(reader, np.argsort(vertex)))
+    except Invalid:
+        return problem
+
+
 def other_problem(problem: Problem, content: bytes) -> str | None:
     """How the certificate's problem differs from this one, if it does. No proof is checked."""
     try:
@@ -122,9 +142,13 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
     """What the records after the claim prove.
 
     Splitting communities along the parts never lowers a sum. So the parts' bounds add up.
+    A bound on all partitions also bounds those that keep to the constraints.
     """
     graph, instance = problem.graph, read_instance(reader, problem)
     labels = reader.wholes("partition", 0, graph.nodes - 1, graph.nodes)
+    partition = Partition(labels[instance.vertex])
+    fault = problem.constraints.fault(graph, partition)
+    require(fault is None, f"its partition {fault}")
     owner = np.zeros(graph.nodes, np.int64)
     for number, part in enumerate(instance.parts):
         owner[labels[part.members]] = number
@@ -141,7 +165,7 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
     if instance.objective == "modularity":
         bound = min(bound, Fraction(1))
     require(max(abs(value), abs(bound)) <= sys.float_info.max, "its values are too large")
-    return Proven(instance, Partition(labels[instance.vertex]), value, bound)
+    return Proven(instance, partition, value, bound)
 
 
 def verdict_on(proven: Proven) -> Verdict:
@@ -153,9 +177,11 @@ def verdict_on(proven: Proven) -> Verdict:
         bound = math.nextafter(bound, sign * math.inf)
     setting = [] if name == "modularity" else [f"under the objective {name}"]
     setting += [] if name in WITHOUT_RESOLUTION else [f"at resolution {_text(instance.resolution)}"]
+    limits = constraints_text(instance.constraints)
+    rivals = f"partition with {limits}" if limits else "partition"
     words = (
         f"{' '.join(setting).capitalize()}, the partition has {'Q =' if is_q else 'the value'} "
-        f"{_text(proven.value)}, and no partition scores {'more' if sign > 0 else 'less'}"
+        f"{_text(proven.value)}, and no {rivals} scores {'more' if sign > 0 else 'less'}"
     )
     tolerance: float | None = None
     if gap == 0:
@@ -174,7 +200,8 @@ def verdict_on(proven: Proven) -> Verdict:
         )
     value = float(proven.value)
     numbers = value if is_q else None, bound, tolerance, float(instance.resolution)
-    return Verdict(True, words, tolerance is not None, *numbers, proven.partition, name, value)
+    optimal = tolerance is not None
+    return Verdict(True, words, optimal, *numbers, proven.partition, name, value, limits)
 
 
 def read_certificate(path: Path) -> bytes:

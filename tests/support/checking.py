@@ -6,6 +6,7 @@ from workbench.instances.problem import Problem
 from workbench.models.checker.reading import FORMAT, VERSION, Invalid, Reader
 from workbench.models.checker.verifying import (
     Verdict,
+    as_stated,
     follow_proof,
     stated_objective,
     verify_certificate,
@@ -20,7 +21,7 @@ def verdict_of(graph, content, objective=None, resolution=None):
         problem = Problem(graph, pair_objective(objective or name, resolution or stated))
     except InputError as error:
         return Verdict(False, str(error))
-    return verify_certificate(problem, content)
+    return verify_certificate(as_stated(problem, content), content)
 
 
 def followed(proof, graph):

@@ -15,6 +15,7 @@ from workbench.instances.runtime.files import write_atomically
 from workbench.methods.result import Result
 from workbench.models.checker.verifying import (
     Verdict,
+    as_stated,
     claimed_gap,
     other_problem,
     read_certificate,
@@ -55,7 +56,7 @@ def verify(
 
 
 def verify_problem(problem: Problem, path: Path, time_limit: float | None, watch: Watch) -> Verdict:
-    """The verdict on the certificate in this file."""
+    """The verdict on the certificate in this file, under the constraints that it states."""
     check_time_limit(time_limit)
     content, deadline = read_certificate(path), Deadline(time_limit)
 
@@ -65,7 +66,7 @@ def verify_problem(problem: Problem, path: Path, time_limit: float | None, watch
         watch(f"checking {path.name}: {share:.0%}")
 
     with within(path):
-        return verify_certificate(problem, content, checked)
+        return verify_certificate(as_stated(problem, content), content, checked)
 
 
 def objective_for(

@@ -240,7 +240,7 @@ UNREADABLE = {
     "cut short": DAVIS[:-9],
     "damaged": DAVIS[:500] + b"\0\0" + DAVIS[502:],
     "bomb": gzip.compress(EXAMPLE + b" " * 10**7),
-    "later version": content_of([CLAIM | {"version": 3}]),
+    "later version": content_of([CLAIM | {"version": 4}]),
     "true for a version": content_of([CLAIM | {"version": True}]),
     "endless digits": EXAMPLE.replace(b"[1,6]", b"[1," + b"6" * 10**5 + b"]"),
     **{

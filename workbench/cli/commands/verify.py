@@ -58,6 +58,7 @@ def verify(
         if verdict.value is not None and verdict.bound is not None:
             gap = bound_text(verdict.value, verdict.bound, asked.maximised)
             lines["objective"] = None if asked.is_modularity else asked.name
+            lines["constraints"] = verdict.constraints
             lines[asked.symbol] = q_text(verdict.value)
             lines["bound"] = q_text(verdict.bound) if verdict.optimal else gap
             lines["optimal"] = "yes" if verdict.optimal else "not proven"
@@ -72,6 +73,6 @@ def _fields(graph: "Graph", verdict: "Verdict") -> dict[str, object]:
     communities = verdict.partition and communities_of(graph, verdict.partition)
     return (
         about(graph)
-        | {n: getattr(verdict, n) for n in (*names, "statement")}
+        | {n: getattr(verdict, n) for n in (*names, "constraints", "statement")}
         | {"communities": communities}
     )
