@@ -11,12 +11,20 @@ from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.cohesion import Cohesion, check_cohesion, meets
 from workbench.instances.errors import InputError, check_count
+from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.vertex_names import Roll, some_names
 
 VertexPairs = tuple[tuple[int, int], ...]
+
+LIMITS = {
+    "min_size": "the smallest size of a community",
+    "max_size": "the largest size of a community",
+    "min_communities": "the smallest number of communities",
+    "max_communities": "the largest number of communities",
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +35,8 @@ class Constraints:
         together: The pairs that must share a community; those in `apart` must not.
         cohesion: The condition that each community must meet.
         others: In words, conditions that only a user's Pyomo model knows.
+        min_size: The fewest vertices in a community, isolated ones included; `max_size` is alike.
+        connected: Whether each community must be connected by edges, of any direction or sign.
     """
 
     max_communities: int | None = None
@@ -34,26 +44,37 @@ class Constraints:
     apart: VertexPairs = ()
     cohesion: Cohesion | None = None
     others: str | None = None
+    min_size: int | None = None
+    max_size: int | None = None
+    min_communities: int | None = None
+    connected: bool = False
 
     @classmethod
     def of(
         cls,
         graph: Graph,
-        max_communities: int | None = None,
+        *,
         together: Iterable[Iterable[Hashable]] = (),
         apart: Iterable[Iterable[Hashable]] = (),
         cohesion: Any = None,
+        connected: bool = False,
+        **limits: int | None,
     ) -> "Constraints":
         """From a user's terms: sets of vertices by name, to be kept together or all apart."""
         check_cohesion(cohesion)
-        if max_communities is not None:
-            check_count("the largest number of communities", max_communities)
+        counts: dict[str, Any] = {key: limit for key, limit in limits.items() if limit is not None}
+        for key, limit in counts.items():
+            check_count(LIMITS[key], limit)
+            counts[key] = int(limit)
+        if not isinstance(connected, bool):
+            raise InputError(f"connected must be true or false, not {connected!r:.60}")
         joined, parted = _numbered(graph, "together", together), _numbered(graph, "apart", apart)
         return cls(
-            max_communities and int(max_communities),
-            tuple(pair for group in joined for pair in pairwise(group)),
-            tuple(pair for group in parted for pair in combinations(group, 2)),
-            cohesion,
+            together=tuple(pair for group in joined for pair in pairwise(group)),
+            apart=tuple(pair for group in parted for pair in combinations(group, 2)),
+            cohesion=cohesion,
+            connected=connected,
+            **counts,
         )
 
     def given(self) -> list[str]:
@@ -65,15 +86,64 @@ class Constraints:
 
     def in_words(self) -> str | None:
         """Those besides the cap and the cohesion; None if there are none."""
-        counts = {"together": len(self.together), "apart": len(self.apart)}
-        words = [f"{n} {'pair' if n == 1 else 'pairs'} {how}" for how, n in counts.items() if n]
-        return " and ".join(words) or self.others
+        words = [
+            self.min_communities and f"at least {self.min_communities} communities",
+            self.min_size and f"at least {self.min_size} vertices in a community",
+            self.max_size and f"at most {self.max_size} vertices in a community",
+            self.connected and "connected communities",
+            self.together and f"{counted(len(self.together), 'pair', 'pairs')} together",
+            self.apart and f"{counted(len(self.apart), 'pair', 'pairs')} apart",
+            self.others,
+        ]
+        return " and ".join(word for word in words if isinstance(word, str)) or None
+
+    def keywords(self, graph: Graph) -> dict[str, object]:
+        """Those that are set, as a user gives them, and as a user's function is given them."""
+        given = {key: getattr(self, key) for key in self.given() if key != "others"}
+        for key in {"together", "apart"}.intersection(given):
+            given[key] = [(graph.names[u], graph.names[v]) for u, v in given[key]]
+        return given
+
+    def impossible(self, graph: Graph) -> str | None:
+        """Why no partition keeps to them, where counting shows it. None proves nothing."""
+        least, most = self.min_size or 1, self.max_size or graph.nodes
+        if self.max_size and least > most:
+            return f"no community has at least {least} and at most {most} vertices"
+        group = self.groups(graph.nodes)
+        for u, v in self.apart:
+            if group[u] == group[v]:
+                pair = f"{graph.names[u]!r} and {graph.names[v]!r}"
+                return f"{pair} would have to be both together and apart"
+        if (largest := np.bincount(group).max()) > most:
+            return f"{largest} vertices must be together, and a community has at most {most}"
+        # No connected community spans two components, so each is divided by itself.
+        sizes = np.bincount(graph.components()) if self.connected else np.array([graph.nodes])
+        needed, allowed = -(-sizes // most), sizes // least
+        if (misfits := sizes[needed > allowed]).size:
+            what = f"a component of {misfits[0]}" if self.connected else str(misfits[0])
+            span = f"{least} to {most}" if self.max_size else f"at least {least}"
+            return f"{what} vertices cannot be divided into communities of {span}"
+        fewest = max(int(needed.sum()), self.min_communities or 1)
+        room = min(int(allowed.sum()), int(group.max()) + 1, self.max_communities or graph.nodes)
+        if fewest > room:
+            return f"the limits need at least {fewest} communities, and allow at most {room}"
+        return None
 
     def fault(self, graph: Graph, partition: Partition) -> str | None:
         """What the partition does against them, if anything."""
         labels, names, most = partition.labels, graph.names, self.max_communities
         if most and partition.count > most:
             return f"has {partition.count} communities, and the limit is {most}"
+        if partition.count < (self.min_communities or 0):
+            return f"has {partition.count} communities, and needs at least {self.min_communities}"
+        if self.max_size and (size := partition.sizes().max()) > self.max_size:
+            return f"has a community of {size} vertices, and the limit is {self.max_size}"
+        if self.min_size and (size := partition.sizes().min()) < self.min_size:
+            vertices = counted(size, "vertex", "vertices")
+            return f"has a community of {vertices}, and each needs at least {self.min_size}"
+        if self.connected and (pair := _unconnected(graph, labels)):
+            u, v = pair
+            return f"joins {names[u]!r} and {names[v]!r} in a community that is not connected"
         for u, v in self.together:
             if labels[u] != labels[v]:
                 return f"separates {names[u]!r} and {names[v]!r}, which must be together"
@@ -110,7 +180,8 @@ class Constraints:
         joined = np.flatnonzero(np.bincount(group) > 1)
         together = sorted(np.flatnonzero(group == each).tolist() for each in joined)
         apart = sorted(map(list, {tuple(sorted(pair)) for pair in self.apart}))
-        rare = [each for each in (self.cohesion, self.others) if each]
+        later = "cohesion", "others", "min_size", "max_size", "min_communities", "connected"
+        rare = [[key, value] for key in later if (value := getattr(self, key))]
         return [self.max_communities or 0, together, apart, *rare]
 
 
@@ -121,6 +192,17 @@ def ends_of(pairs: VertexPairs) -> tuple[Ints, Ints]:
     """The first vertex of each pair, and the second."""
     first, second = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
     return first, second
+
+
+def _unconnected(graph: Graph, labels: Ints) -> tuple[int, int] | None:
+    """Two vertices of one community that no path inside it joins."""
+    tails, heads = graph.adjacency.nonzero()
+    inside = labels[tails] == labels[heads]
+    links = np.ones(inside.sum()), (tails[inside], heads[inside])
+    piece = connected_components(sparse.coo_array(links, graph.adjacency.shape), directed=False)[1]
+    first = np.unique(labels, return_index=True)[1][labels]
+    strays = np.flatnonzero(piece != piece[first])
+    return (int(first[strays[0]]), int(strays[0])) if len(strays) else None
 
 
 def _numbered(graph: Graph, what: str, groups: object) -> list[list[int]]:

@@ -30,5 +30,5 @@ def read_constraints(reader: Reader, number: Ints) -> Constraints:
 def constraints_text(constraints: Constraints) -> str | None:
     """Such as "at most 2 communities and 1 pair apart"; None if there are none."""
     cap = constraints.max_communities
-    words = [cap and f"at most {cap} {'community' if cap == 1 else 'communities'}"]
-    return " and ".join(filter(None, [*words, constraints.in_words()])) or None
+    capped = f"at most {cap} {'community' if cap == 1 else 'communities'}" if cap else None
+    return " and ".join(word for word in (capped, constraints.in_words()) if word) or None

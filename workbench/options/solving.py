@@ -24,10 +24,22 @@ class PairOptions:
 
 
 @dataclass(frozen=True)
-class ConstraintOptions:
-    """Which partitions are allowed."""
+class LimitOptions:
+    """The constraints that name no vertex."""
 
+    min_size: int | None = option(None, "The fewest vertices in a community.", "N", min=1)
+    max_size: int | None = option(None, "The most vertices in a community.", "N", min=1)
+    min_communities: int | None = option(
+        None, "Require at least this many communities.", "K", min=1
+    )
     max_communities: int | None = option(None, "Allow at most this many communities.", "K", min=1)
+    connected: bool = option(False, "Allow only communities that are connected by edges.")
+
+
+@dataclass(frozen=True)
+class LinkOptions(LimitOptions):
+    """Those, and the must-links and cannot-links."""
+
     together: Groups = option(
         (),
         "Must-link constraints: sets of vertices, each of which must lie in one community.",
@@ -42,6 +54,12 @@ class ConstraintOptions:
         help="Cannot-link: no two of these vertices may share a community. Can be repeated.",
         type=list[str],
     )
+
+
+@dataclass(frozen=True)
+class ConstraintOptions(LinkOptions):
+    """All the constraints of `solve`. To a heuristic, cohesion is an option of its own."""
+
     cohesion: str | None = option(
         None, "Allow only communities that are strong, almost-strong or weak. This uses xtp.", "C"
     )

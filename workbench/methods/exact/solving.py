@@ -25,8 +25,8 @@ from workbench.methods.result import Result
 from workbench.methods.task import Task
 from workbench.methods.user.functions import function_name
 from workbench.methods.warm_up import random_problem, warm_up
-from workbench.options import picked
-from workbench.options.solving import SolveOptions
+from workbench.options import names_of, picked
+from workbench.options.solving import ConstraintOptions, SolveOptions
 
 ENUMERATE_UP_TO = 9
 """`auto` enumerates graphs this small: there it is the fastest method as well as the plainest."""
@@ -86,9 +86,11 @@ def check_taken(entry: Entry, given: Iterable[str]) -> None:
     for option in given:
         if option not in entry.takes:
             owners = " or ".join(other.name for other in EXACT.values() if option in other.takes)
+            name = spelled(**{option: ...})
+            if option in names_of(ConstraintOptions) and not owners:
+                raise InputError(f"{entry.name} cannot keep to {name}")
             if not owners:
                 raise unknown_name(f"{entry.name} option", option, entry.takes)
-            name = spelled(**{option: ...})
             raise InputError(f"{name} is an option of {owners}, not of {entry.name}")
 
 
