@@ -59,3 +59,12 @@ def within(place: object) -> Iterator[None]:
         yield
     except InputError as error:
         raise InputError(f"{place}: {error}") from error
+
+
+@contextmanager
+def file_errors(path: object, verb: str) -> Iterator[None]:
+    """Make an InputError of the system's refusal to do this to a file: to read it, or write it."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(f"{path}: cannot {verb}: {error.strerror}") from error

@@ -9,7 +9,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 
 from workbench.instances.catalog.listing import Source, is_archive
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, file_errors
 from workbench.instances.runtime.files import write_atomically
 
 TIMEOUT_SECONDS = 20
@@ -54,10 +54,8 @@ def _cache_path(source: Source) -> Path:
 
 
 def _is_pinned_file(path: Path, source: Source) -> bool:
-    try:
+    with file_errors(path, "read"):
         return hashlib.sha256(path.read_bytes()).hexdigest() == source.sha256
-    except OSError as error:
-        raise InputError(f"{path}: cannot read: {error.strerror}") from error
 
 
 def _from_cache(name: str, source: Source) -> Path:

@@ -4,13 +4,13 @@ import os
 import secrets
 from pathlib import Path
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, file_errors
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace `path` by `content` (text as UTF-8) in one step, making its folder if needed."""
     temporary = path.parent / f".{secrets.token_hex(8)}.part"
-    try:
+    with file_errors(path, "write"):
         path.parent.mkdir(parents=True, exist_ok=True)
         try:
             with temporary.open("xb") as stream:
@@ -20,5 +20,12 @@ def write_atomically(path: Path, content: str | bytes) -> None:
             temporary.replace(path)
         finally:
             temporary.unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror}") from error
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse a folder that we can neither write in nor make."""
+    nearest = next(place for place in (folder, *folder.parents) if os.path.lexists(place))
+    if not nearest.is_dir():
+        raise InputError(f"{nearest}: not a folder; choose another output folder")
+    if not os.access(nearest, os.W_OK | os.X_OK):
+        raise InputError(f"{nearest}: cannot write: permission denied")

@@ -11,7 +11,7 @@ from workbench.instances.objectives.catalog import MODULARITY, PAIRS, pair_objec
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, check_time_limit
-from workbench.instances.runtime.files import write_atomically
+from workbench.instances.runtime.files import check_writable, write_atomically
 from workbench.methods.result import Result
 from workbench.models.checker.verifying import (
     Verdict,
@@ -25,7 +25,6 @@ from workbench.models.checker.verifying import (
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.options import Watch, unwatched
 from workbench.options.solving import SolveOptions
-from workbench.report.destination import check_writable
 
 log = logging.getLogger("workbench")
 

@@ -12,11 +12,11 @@ from typer import Argument, Option, Typer
 
 from workbench.cli.console import log
 from workbench.cli.help import Command, help_text
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, file_errors
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.runtime.files import check_writable
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, VERBATIM
-from workbench.report.destination import check_writable
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
@@ -183,11 +183,9 @@ def check_output(path: Path | None, force: bool) -> None:
 
 def check_destination(path: Path, force: bool) -> None:
     """Refuse a place where no file can go, and without `force` one that is taken."""
-    try:
+    with file_errors(path, "write"):
         check_writable(path.parent)
         if path.is_dir():
             raise InputError(f"{path}: a folder, not a file")
         if path.exists() and not force:
             raise InputError(f"{path}: the file exists; pass --force to replace it")
-    except OSError as error:
-        raise InputError(f"{path}: cannot write: {error.strerror}") from error

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from workbench.instances.errors import InputError
-from workbench.instances.runtime.files import write_atomically
+from workbench.instances.errors import InputError, file_errors
+from workbench.instances.runtime.files import check_writable, write_atomically
 from workbench.methods.user.file_states import MARKER
-from workbench.report.destination import check_writable
 from workbench.report.tables import selection
 from workbench.study.runs import Record
 
@@ -65,13 +64,11 @@ def write_folder(record: Record, path: Path, verbatim: bool = False, figures: bo
 def _replace(file: Path, content: bytes) -> None:
     """In one step, but without waiting for the disk: that takes longer than a small run."""
     temporary = file.with_name(TEMPORARY)  # one name, so the next try clears up after a kill
-    try:
+    with file_errors(file, "write"):
         file.parent.mkdir(parents=True, exist_ok=True)
         temporary.unlink(missing_ok=True)
         temporary.write_bytes(content)
         temporary.replace(file)
-    except OSError as error:
-        raise InputError(f"{file}: cannot write: {error.strerror}") from error
 
 
 def _our_files(folder: Path) -> Checksums:
@@ -116,10 +113,8 @@ def _write_marker(folder: Path, files: Checksums) -> None:
 
 
 def _remove(folder: Path, name: str) -> None:
-    try:
+    with file_errors(folder / name, "remove"):
         (folder / name).unlink(missing_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder / name}: cannot remove: {error.strerror}") from error
     with suppress(OSError):  # a folder stays while anything is in it
         for inner in Path(name).parents[:-1]:
             (folder / inner).rmdir()

@@ -16,7 +16,7 @@ from functools import cached_property
 from pathlib import Path
 from types import ModuleType
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import file_errors
 from workbench.methods.user.scopes import CodeScope
 
 CODE = (".py", ".so", ".pyd")
@@ -38,10 +38,8 @@ class Sources:
         while waiting:
             if (path := waiting.pop()).as_posix() in files:
                 continue
-            try:
+            with file_errors(root / path, "read"):
                 content = files[path.as_posix()] = (root / path).read_bytes()
-            except OSError as error:
-                raise InputError(f"{root / path}: cannot read: {error.strerror}") from error
             if path.suffix == ".py":
                 waiting += [
                     file for top in _imported_by(content) for file in _code_named(root, top)

@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from workbench.drawing.style import as_file
-from workbench.instances.errors import InputError
+from workbench.instances.errors import file_errors
 from workbench.instances.formats.writers import graph_text
 from workbench.instances.formatting import printable
 from workbench.instances.objectives.catalog import OBJECTIVES
@@ -58,10 +58,8 @@ def write_files(folder: Path, files: Files, possible: Sequence[str], force: bool
     for name, content in files.items():
         write_atomically(folder / name, content)
     for name in set(possible) - files.keys() if force else ():
-        try:
+        with file_errors(folder / name, "remove"):
             (folder / name).unlink(missing_ok=True)
-        except OSError as error:
-            raise InputError(f"{folder / name}: cannot remove: {error.strerror}") from error
 
 
 def _table(*rows: Sequence[object]) -> str:

@@ -13,7 +13,7 @@ from pathlib import Path
 
 from platformdirs import user_data_path
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, file_errors
 from workbench.methods.user.file_states import STORE
 from workbench.study.storage.store import Store, open_store
 
@@ -71,11 +71,9 @@ def set_aside(store: Store, folder: Path, wanted: Collection[str]) -> None:
 
 def copy_checkpoint(source: Path, target: Path) -> None:
     """In one step, also from another disk."""
-    try:
+    with file_errors(source, "copy"):
         target.parent.mkdir(exist_ok=True)
         Path(shutil.copyfile(source, target.with_suffix(".part"))).replace(target)
-    except OSError as error:
-        raise InputError(f"{source}: cannot copy: {error.strerror}") from error
 
 
 def _archive(name: str) -> Path:
