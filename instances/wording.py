@@ -1,8 +1,8 @@
-"""A bound and communities in words, and small tables for a notebook."""
+"""A bound and communities in words, fields for JSON, and small tables for a notebook."""
 
 import html
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
@@ -22,6 +22,16 @@ def communities_of(graph: "Graph", partition: "Partition") -> list[list[str]]:
     """As lists of the vertices' ids, as text."""
     groups = partition.groups() if partition.count else []
     return [[str(graph.names[v]) for v in group.tolist()] for group in groups]
+
+
+def texts(names: Iterable[Hashable]) -> list[str]:
+    """Vertex ids as JSON has them."""
+    return [str(name) for name in names]
+
+
+def attributes(source: object, *names: str) -> dict[str, object]:
+    """These attributes of it, as fields for JSON."""
+    return {name: getattr(source, name) for name in names}
 
 
 def html_fields(fields: Mapping[str, object]) -> str:

@@ -8,9 +8,9 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.console import log
-from workbench.cli.outputs import check_plot
-from workbench.instances.errors import InputError
+from workbench.cli.outputs import check_drawable, check_plot
 from workbench.instances.formatting import printable
+from workbench.instances.wording import texts
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
@@ -23,11 +23,6 @@ TotalTime = Annotated[
 ]
 
 
-def texts(names: Iterable[Hashable]) -> list[str]:
-    """Vertex ids as JSON has them."""
-    return [str(name) for name in names]
-
-
 def listed(names: Iterable[Hashable], between: str = ", ", most: int | None = None) -> str:
     """Names for the terminal."""
     every = texts(names)
@@ -35,10 +30,10 @@ def listed(names: Iterable[Hashable], between: str = ", ", most: int | None = No
     return printable(between.join(every[:most] + more))
 
 
-def note_cut_list(rows: int, shown: int = ROWS_SHOWN) -> None:
+def note_cut_list(rows: int) -> None:
     """Say so if the terminal got only the start of a list."""
-    if rows > shown:
-        log.info(f"Showing {shown:,} of {rows:,}; --json gives them all.")
+    if rows > ROWS_SHOWN:
+        log.info(f"Showing {ROWS_SHOWN:,} of {rows:,}; --json gives them all.")
 
 
 def read_to_draw(source: str, reading: flags.Reading, plot: Path | None, force: bool) -> "Graph":
@@ -46,11 +41,5 @@ def read_to_draw(source: str, reading: flags.Reading, plot: Path | None, force: 
     check_plot(plot, force)
     graph = flags.read_graph(source, reading)
     if plot is not None:
-        from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
-
-        if not drawable(graph):
-            raise InputError(
-                f"{graph.title}: too large to draw (over {MOST_VERTICES:,} vertices or "
-                f"{MOST_EDGES:,} edges); leave out --plot"
-            )
+        check_drawable(graph, "leave out --plot")
     return graph

@@ -8,7 +8,10 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import count
 
+from typer import Exit
+
 from workbench.instances.formatting import printable
+from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.instances.runtime.compiling import observing_compiler
 
 log = logging.getLogger("workbench")
@@ -73,6 +76,15 @@ def _live_progress(first: str) -> Iterator[Callable[[str], None]]:
     )
     with display, observing_compiler(show_kernel):
         yield lambda text: work.update(task, description=printable(text))
+
+
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """After Ctrl-C the block still shows and writes what it has, and the exit code is 130."""
+    with graceful_interrupt():
+        yield
+        if interrupted():
+            raise Exit(130)
 
 
 def verdict(conflicts: Sequence[str], stopped: bool) -> int:

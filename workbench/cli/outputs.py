@@ -90,19 +90,12 @@ class Outputs:
 
     def check_problem(self, problem: "Problem") -> None:
         """Refuse another problem's certificate, and a drawing of a graph that is too large."""
-        graph = problem.graph
         if self.certificate is not None and self._continues:
             from workbench.api.certificates import check_replaceable
 
             check_replaceable(self.certificate, problem)
         if self.kind == PlotView.GRAPH:
-            from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
-
-            if not drawable(graph):
-                raise InputError(
-                    f"{graph.title}: too large to draw (over {MOST_VERTICES:,} vertices or "
-                    f"{MOST_EDGES:,} edges); use --plot-kind communities or matrix"
-                )
+            check_drawable(problem.graph, "use --plot-kind communities or matrix")
 
     def write(self, result: "Result") -> None:
         """Write each file in one step."""
@@ -130,13 +123,11 @@ class Outputs:
 
     def _write_partition(self, result: "Result", path: Path) -> None:
         from workbench.instances.formats.partitions import partition_csv
-        from workbench.instances.formats.writers import write_graph
 
         if path.suffix.lower() == ".csv":
-            write_atomically(path, partition_csv(result.graph, result.partition, self.verbatim))
+            write_file(path, partition_csv(result.graph, result.partition, self.verbatim))
         else:
-            write_graph(result.graph, path, result.partition, self.verbatim)
-        log.info(f"Wrote {path}")
+            write_or_print_graph(result.graph, result.partition, path, self.verbatim)
 
     def _write_plot(self, result: "Result", path: Path) -> None:
         from workbench.report.cheeger_figure import cheeger_figure
@@ -159,12 +150,28 @@ def check_plot(path: Path | None, force: bool) -> None:
     check_file(path, PLOT_ENDINGS, force)
 
 
+def check_drawable(graph: "Graph", advice: str) -> None:
+    """Refuse to draw a large graph vertex by vertex."""
+    from workbench.drawing.partition import MOST_EDGES, MOST_VERTICES, drawable
+
+    if not drawable(graph):
+        raise InputError(
+            f"{graph.title}: too large to draw (over {MOST_VERTICES:,} vertices or "
+            f"{MOST_EDGES:,} edges); {advice}"
+        )
+
+
+def write_file(path: Path, content: str | bytes) -> None:
+    """In one step, and say so."""
+    write_atomically(path, content)
+    log.info(f"Wrote {path}")
+
+
 def write_plot(path: Path, figure: "Figure") -> None:
-    """In the format that the name asks for, and say so."""
+    """In the format that the name asks for."""
     from workbench.drawing.style import as_file
 
-    write_atomically(path, as_file(figure, path.suffix[1:].lower()))
-    log.info(f"Wrote {path}")
+    write_file(path, as_file(figure, path.suffix[1:].lower()))
 
 
 def _write_hierarchy(result: "Result", path: Path) -> None:
@@ -172,11 +179,9 @@ def _write_hierarchy(result: "Result", path: Path) -> None:
 
     tree = hierarchy_of(result)
     if path.suffix.lower() == ".csv":
-        lines = [",".join(map(str, row)) for row in tree.linkage().astype(int).tolist()]
+        write_table(path, tree.linkage().astype(int).tolist(), verbatim=True)
     else:
-        lines = [tree.newick(result.graph.names)]
-    write_atomically(path, "\n".join(lines) + "\n")
-    log.info(f"Wrote {path}")
+        write_file(path, tree.newick(result.graph.names) + "\n")
 
 
 def write_or_print_graph(
@@ -193,9 +198,8 @@ def write_or_print_graph(
 
 
 def write_table(path: Path, rows: Iterable[Iterable[object]], verbatim: bool) -> None:
-    """As a CSV file, and say so."""
+    """As a CSV file."""
     from workbench.instances.formats.spreadsheet import csv_cells
 
     lines = (",".join(csv_cells(map(str, row), verbatim)) + "\n" for row in rows)
-    write_atomically(path, "".join(lines))
-    log.info(f"Wrote {path}")
+    write_file(path, "".join(lines))

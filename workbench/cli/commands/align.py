@@ -3,14 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from workbench.cli import analyses, flags
-from workbench.cli.console import log, print_fields, print_json, progress
+from workbench.cli.console import log, print_fields, print_json, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import check_file, write_table
 from workbench.instances.formatting import counted, printable
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
+from workbench.instances.wording import attributes
 
 if TYPE_CHECKING:
     from workbench.analysis.alignment.aligning import Alignment
@@ -55,7 +55,7 @@ def align(
 
     check_file(out, (".csv",), force)
     graphs = flags.read_graph(first, reading), flags.read_graph(second, reading)
-    with graceful_interrupt():
+    with stoppable():
         with progress("aligning") as show:
             found = graph_sets.align(
                 *graphs, known, method, truth=truth, seed=seed, time_limit=time_limit, watch=show
@@ -66,7 +66,7 @@ def align(
             print_json(
                 {
                     "graphs": [about(graph) for graph in graphs],
-                    **{name: getattr(found, name) for name in plain.split()},
+                    **attributes(found, *plain.split()),
                     "pairs": [[u, v] for u, v, _ in rows],
                     "support": [squares for _, _, squares in rows],
                 }
@@ -80,7 +80,6 @@ def align(
                     log.info("The list is cut short; --json and --out give every pair.")
         if out is not None:
             write_table(out, [HEADER, *rows], verbatim)
-        raise Exit(130 if interrupted() else 0)
 
 
 def _print_alignment(found: "Alignment", most: int) -> None:

@@ -3,14 +3,15 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import print_fields, print_json, progress
+from workbench.cli.console import print_fields, print_json, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import Outputs
 from workbench.cli.results import print_communities
 from workbench.instances.errors import InputError
+from workbench.instances.formatting import q_text
 from workbench.instances.wording import communities_of
 
 if TYPE_CHECKING:
@@ -70,7 +71,6 @@ def cut(
     """
     from workbench.api.cuts import method_and_cut
     from workbench.instances.problem import Problem
-    from workbench.instances.runtime.clock import graceful_interrupt, interrupted
     from workbench.instances.runtime.threads import limit_threads
     from workbench.methods.runner import run_method
 
@@ -81,13 +81,11 @@ def cut(
     outputs = Outputs(out, verbatim, plot, None, force=force)
     outputs.check()
     problem = Problem(flags.read_graph(source, reading), aim)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"running {method} on {problem.graph.title}"), limit_threads(threads):
             result = run_method(found, problem, seed=seed, time_limit=time_limit)
         _print(result, as_json)
         outputs.write(result)
-        if interrupted():
-            raise Exit(130)
 
 
 def _whole_numbers(text: str) -> list[int]:
@@ -98,7 +96,6 @@ def _whole_numbers(text: str) -> list[int]:
 
 
 def _print(result: "Result", as_json: bool) -> None:
-    from workbench.instances.formatting import q_text
     from workbench.instances.objectives.catalog import cut_values
 
     graph, scores = result.graph, cut_values(result.graph, result.partition)

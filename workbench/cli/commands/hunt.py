@@ -3,13 +3,12 @@
 from pathlib import Path
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import log, print_json, progress
+from workbench.cli.console import log, print_json, progress, stoppable
 from workbench.cli.counterexamples import MethodName, check_folder, print_findings
 from workbench.instances.formatting import printable
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.options.counterexamples import HuntOptions
 
 
@@ -40,7 +39,7 @@ def hunt(
     from workbench.report.failures import fields, files, wording
 
     check_folder(out, files.HUNT_FILES, force)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"hunting for {asked['time_limit']:g} s") as show:
             options = flags.method_options(settings)
             found = failures.hunt(method, options=options, watch=show, **asked)
@@ -58,4 +57,3 @@ def hunt(
             log.info(f"Wrote {', '.join(written) or 'nothing'} in {out}")
         elif found.worst and not as_json:
             log.info("--out DIR writes these graphs, and pictures of the partitions.")
-        raise Exit(130 if interrupted() else 0)

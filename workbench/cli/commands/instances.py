@@ -4,6 +4,7 @@ from typing import Any
 
 from workbench.cli import flags
 from workbench.cli.console import cell_text, print_json
+from workbench.instances.wording import attributes
 
 NETWORK_FIELDS = ("name", "nodes", "edges", "weighted", "built_in", "credit", "terms")
 
@@ -19,7 +20,7 @@ def instances(as_json: flags.Json = False) -> None:
 
     networks = [
         {
-            **{key: getattr(entry, key) for key in NETWORK_FIELDS},
+            **attributes(entry, *NETWORK_FIELDS),
             "published_optimum": catalog.published_optimum(entry.name),
         }
         for entry in catalog.entries()

@@ -3,15 +3,14 @@
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import log, print_fields, print_json, print_table, progress
+from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import check_plot, write_plot
 from workbench.instances.formatting import printable, q_text
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
-from workbench.instances.wording import communities_of
+from workbench.instances.wording import attributes, communities_of
 
 if TYPE_CHECKING:
     from workbench.validation.misses.landscape import Landscape
@@ -25,9 +24,7 @@ def landscape(
     methods: Annotated[
         str | None, Option(metavar="A,B", help="The heuristics to rank; all by default.")
     ] = None,
-    seed: Annotated[
-        int | None, Option(metavar="N", min=0, help="The seed for the heuristics.")
-    ] = None,
+    seed: flags.Seed = None,
     resolution: flags.Resolution = 1.0,
     time_limit: flags.TimeLimit = None,
     plot: Annotated[
@@ -50,8 +47,8 @@ def landscape(
     check_plot(plot, force)
     with misses.modularity_alone("landscape"):
         graph = flags.read_graph(source, reading)
-    names = None if methods is None else [*filter(None, map(str.strip, methods.split(",")))]
-    with graceful_interrupt():
+    names = None if methods is None else flags.names_in(methods)
+    with stoppable():
         with progress(f"visiting the partitions of {graph.title}"):
             found = misses.landscape(
                 graph, names, seed=seed, resolution=resolution, time_limit=time_limit
@@ -69,17 +66,12 @@ def landscape(
             from workbench.report.failures.landscape_figure import landscape_figure
 
             write_plot(plot, landscape_figure(found))
-        raise Exit(130 if interrupted() else 0)
 
 
 def _fields(found: "Landscape") -> dict[str, object]:
     return {
         **about(found.graph),
-        "resolution": found.resolution,
-        "status": found.status,
-        "partitions": found.partitions,
-        "optimum": found.optimum,
-        "local_optima": found.local_optima,
+        **attributes(found, "resolution", "status", "partitions", "optimum", "local_optima"),
         "levels": [
             {**level._asdict(), "partition": communities_of(found.graph, level.partition)}
             for level in found.levels

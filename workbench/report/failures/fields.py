@@ -1,8 +1,6 @@
 """Explanations, censuses and hunts as `--json` prints them. Vertex ids are text."""
 
-from collections.abc import Hashable, Iterable
-
-from workbench.instances.wording import communities_of
+from workbench.instances.wording import attributes, communities_of, texts
 from workbench.report.failures.wording import OPTIMUM
 from workbench.validation.counterexamples.census import Census
 from workbench.validation.counterexamples.findings import Counterexample, Fault, Finding
@@ -17,7 +15,7 @@ def census_fields(census: Census) -> Fields:
     """The counts for each size, and the gallery's examples."""
     always = census.smallest_always
     return {
-        **_copied(census, "method", "objective", "resolution", "tries", "status", "seconds"),
+        **attributes(census, "method", "objective", "resolution", "tries", "status", "seconds"),
         "sizes": [size._asdict() for size in census.sizes],
         "smallest": [_case(case, OPTIMUM) for case in census.smallest],
         "smallest_always": always and _case(always, OPTIMUM),
@@ -33,13 +31,13 @@ def formulation_fields(census: FormulationCensus) -> Fields:
         graph = finding.graph
         edges = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
         return {
-            **_copied(finding, "check", "verdict", "problem"),
-            **_copied(graph, "nodes", "edges", "directed"),
-            "edge_list": [[*_texts([graph.names[u], graph.names[v]]), w] for u, v, w in edges],
+            **attributes(finding, "check", "verdict", "problem"),
+            **attributes(graph, "nodes", "edges", "directed"),
+            "edge_list": [[*texts([graph.names[u], graph.names[v]]), w] for u, v, w in edges],
         }
 
     return {
-        **_copied(census, "method", "objective", "resolution", "status", "seconds", "verdict"),
+        **attributes(census, "method", "objective", "resolution", "status", "seconds", "verdict"),
         "groups": [group._asdict() for group in census.groups],
         "findings": [*map(finding_fields, census.findings)],
     }
@@ -49,8 +47,8 @@ def hunt_fields(hunt: Hunt) -> Fields:
     """The two graphs, which are null if nothing was found."""
     reference = hunt.against or OPTIMUM
     return {
-        **_copied(hunt, "method", "against", "nodes", "objective", "resolution"),
-        **_copied(hunt, "status", "seconds", "graphs"),
+        **attributes(hunt, "method", "against", "nodes", "objective", "resolution"),
+        **attributes(hunt, "status", "seconds", "graphs"),
         "worst": hunt.worst and _case(hunt.worst, reference),
         "smallest": hunt.smallest and _case(hunt.smallest, reference),
         "faults": [_fault(fault) for fault in hunt.faults],
@@ -59,26 +57,21 @@ def hunt_fields(hunt: Hunt) -> Fields:
 
 def explanation_fields(explanation: Explanation, reference: str) -> Fields:
     """All the mistakes, of which `lines` has only the largest."""
+    named = "vertices", "put_with", "belong_with"
     mistakes = [
-        {
-            **_copied(mistake, "kind", "cost", "vertex_costs"),
-            **{
-                key: _texts(getattr(mistake, key))
-                for key in ("vertices", "put_with", "belong_with")
-            },
-        }
+        vars(mistake) | {key: texts(getattr(mistake, key)) for key in named}
         for mistake in explanation.mistakes
     ]
     steps = [
         {
-            **_copied(step, "kind", "gain"),
-            "vertices": _texts(step.vertices),
+            **vars(step),
+            "vertices": texts(step.vertices),
             "target": None if step.target is None else str(step.target),
         }
         for step in explanation.steps
     ]
     return {
-        **_copied(explanation, "gap", "every_split_tried"),
+        **attributes(explanation, "gap", "every_split_tried"),
         "reference": reference,
         "mistakes": mistakes,
         "steps": steps,
@@ -89,7 +82,7 @@ def explanation_fields(explanation: Explanation, reference: str) -> Fields:
 def _case(case: Counterexample, reference: str) -> Fields:
     return {
         **_run(case),
-        **_copied(
+        **attributes(
             case, "q", "better_q", "value", "better_value", "gap", "failed", "tries", "always"
         ),
         "communities": communities_of(case.graph, case.partition),
@@ -105,15 +98,7 @@ def _fault(fault: Fault) -> Fields:
 def _run(finding: Counterexample | Fault) -> Fields:
     tails, heads, _ = finding.graph.edge_list()
     return {
-        **_copied(finding.graph, "nodes", "edges"),
-        **_copied(finding, "graph6", "seed"),
-        "edge_list": [_texts(edge) for edge in zip(tails, heads, strict=True)],
+        **attributes(finding.graph, "nodes", "edges"),
+        **attributes(finding, "graph6", "seed"),
+        "edge_list": [texts(edge) for edge in zip(tails, heads, strict=True)],
     }
-
-
-def _copied(source: object, *names: str) -> Fields:
-    return {name: getattr(source, name) for name in names}
-
-
-def _texts(names: Iterable[Hashable]) -> list[str]:
-    return [str(name) for name in names]

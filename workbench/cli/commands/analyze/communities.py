@@ -4,14 +4,14 @@ import math
 from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from workbench.cli import analyses, flags
-from workbench.cli.console import log, print_fields, print_json, print_table, progress
+from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, check_plot, write_plot
 from workbench.instances.formatting import printable, q_text
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
+from workbench.instances.wording import attributes, texts
 
 if TYPE_CHECKING:
     from workbench.analysis.significance_test import Significance
@@ -62,7 +62,7 @@ def significance(
             "The random multigraphs have loops and repeated edges, which raise their Q. The null "
             "model rewire suits a simple graph better."
         )
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"solving {graph.title}") as show, limit_threads(threads):
             test = analysis.significance(
                 graph,
@@ -82,13 +82,12 @@ def significance(
             from workbench.report.structure.histogram import significance_figure
 
             write_plot(plot, significance_figure(test))
-        raise Exit(130 if interrupted() else 0)
 
 
 def _test_fields(test: "Significance") -> dict[str, object]:
     plain = "method null status q z_score p_value p_range null_mean null_deviation unproven"
     return {
-        **{name: getattr(test, name) for name in plain.split()},
+        **attributes(test, *plain.split()),
         "resolution": test.observed.resolution,
         "bound": test.observed.bound,
         "samples": len(test.null_q),
@@ -147,7 +146,7 @@ def resolution(
 
     graph = flags.read_graph(source, reading)
     given = None if partition is None else read_partition(graph, partition, partition_format)
-    with graceful_interrupt():
+    with stoppable():
         with progress("solving the small communities"), limit_threads(threads):
             found = resolution_limit(graph, given, resolution=resolution, time_limit=time_limit)
         if as_json:
@@ -176,12 +175,11 @@ def resolution(
                 }
             )
             _print_small(small)
-        raise Exit(130 if interrupted() else 0)
 
 
 def _community_fields(one: "Community") -> dict[str, object]:
-    parts = [analyses.texts(part) for part in one.parts]
-    return {**asdict(one), "vertices": analyses.texts(one.vertices), "parts": parts}
+    parts = [texts(part) for part in one.parts]
+    return {**asdict(one), "vertices": texts(one.vertices), "parts": parts}
 
 
 def _print_small(small: list["Community"]) -> None:

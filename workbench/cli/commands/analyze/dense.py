@@ -4,13 +4,13 @@ import json
 from collections import Counter
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from workbench.cli import analyses, flags
-from workbench.cli.console import log, print_fields, print_json, print_table, progress
+from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
+from workbench.instances.wording import texts
 
 Limit = Annotated[int, Option(metavar="N", min=1, help="Stop after finding this many.")]
 
@@ -78,9 +78,9 @@ def cliques(
 
     graph = flags.read_graph(source, reading)
     search = analysis.cliques(graph, min_size=min_size, limit=limit, time_limit=time_limit)
-    with graceful_interrupt():
+    with stoppable():
         with progress("listing cliques"):
-            found = sorted(map(analyses.texts, search), key=len, reverse=True)
+            found = sorted(map(texts, search), key=len, reverse=True)
         if as_json:
             ending = {"complete": search.complete, "stopped_by": search.stopped_by}
             print_json({**about(graph), "cliques": found, "count": len(found), **ending})
@@ -95,7 +95,6 @@ def cliques(
             for clique in found[: analyses.ROWS_SHOWN]:
                 print(f"{len(clique):>4}: {analyses.listed(clique)}")
             analyses.note_cut_list(len(found))
-        raise Exit(130 if interrupted() else 0)
 
 
 def trawl(
@@ -127,12 +126,12 @@ def trawl(
     opening = {"instance": graph.title, "nodes": graph.nodes, "arcs": graph.arcs.nnz}
     opening |= {"reading": graph.reading, "s": s, "t": t, "maximal": maximal}
     count = 0
-    with graceful_interrupt():
+    with stoppable():
         if as_json:  # one object, written piece by piece
             print(json.dumps(opening).removesuffix("}"), '"bicliques": [', sep=", ", end="")
         for fans, centres in search:
             if as_json:
-                sides = {"fans": analyses.texts(fans), "centres": analyses.texts(centres)}
+                sides = {"fans": texts(fans), "centres": texts(centres)}
                 print(", " * (count > 0) + json.dumps(sides), end="")
             else:
                 print(f"{analyses.listed(fans)} -> {analyses.listed(centres)}", flush=True)
@@ -141,4 +140,3 @@ def trawl(
             ending = {"count": count, "complete": search.complete, "stopped_by": search.stopped_by}
             print("],", json.dumps(ending).removeprefix("{"))
         log.info(f"Found {count:,}{', and there are no more' if search.complete else ' so far'}.")
-        raise Exit(130 if interrupted() else 0)

@@ -10,6 +10,7 @@ from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
+from workbench.instances.wording import texts
 
 if TYPE_CHECKING:
     from workbench.analysis.menger import Connectivity
@@ -88,9 +89,9 @@ def connectivity(
     pair = analysis.connectivity(graph, one, other)
     if as_json:
         fields = asdict(pair) | {"source": one, "target": other}
-        fields["vertex_cut"] = analyses.texts(pair.vertex_cut)
+        fields["vertex_cut"] = texts(pair.vertex_cut)
         for name in ("vertex_paths", "edge_paths", "edge_cut", "flow_cut"):
-            fields[name] = [analyses.texts(names) for names in fields[name]]
+            fields[name] = [texts(names) for names in fields[name]]
         print_json(about(graph) | fields)
     else:
         _print_pair(pair, graph.weighted)
