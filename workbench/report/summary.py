@@ -44,7 +44,7 @@ def note(trial: Trial) -> str:
 def agreement(contest: Contest) -> str:
     """A sentence on the exact methods that each arrived at the optimum, if several did."""
     names = [t.method for t in contest.trials if t.exact and t.solved and t.hits]
-    if len(names) < 2 or contest.instance.optimum is None:
+    if len(names) < 2 or not contest.proven:
         return ""
     return f"{', '.join(names[:-1])} and {names[-1]} agree."
 

@@ -13,10 +13,9 @@ from workbench.instances.formatting import counted, printable
 from workbench.report import summary
 from workbench.report.tables.formulations import formulations_table, models_table
 from workbench.report.tables.instances import trials_table
-from workbench.report.tables.methods import exact_table, standings_table
+from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Cell, Table
 from workbench.report.tables.significance import friedman_sentence
-from workbench.report.tables.tuning import tuning_table
 from workbench.study.runs import Record
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest

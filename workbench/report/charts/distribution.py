@@ -78,7 +78,7 @@ def seed_spread(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
         whole = {name for name, trial in contest.heuristics.items() if not trial.failures}
         _boxes(axes, statistics, standings, gaps, whole)
         column.title(axes, contest.instance.label, 26)
-    proven = all(contest.instance.optimum is not None for contest in contests)
+    proven = all(contest.proven for contest in contests)
     column.label(stack[-1].xaxis, column.gap_words(statistics, proven))
     return figure
 

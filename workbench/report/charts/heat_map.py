@@ -32,7 +32,7 @@ def heat_map(statistics: Statistics) -> Figure:
     named = len(statistics.contests) <= MOST_NAMED
     contests = [contest for group in statistics.groups for contest in group.contests]
     gaps = np.array([_gaps(statistics, contest) for contest in contests])
-    unproven = np.array([contest.instance.optimum is None for contest in contests])
+    unproven = np.array([not contest.proven for contest in contests])
     if not named:
         gaps = gaps[np.lexsort((np.nan_to_num(gaps).sum(axis=1), unproven))]
     labels = [folded(name, 22) for name in _short_names([one.instance for one in contests])]
@@ -108,7 +108,7 @@ def _annotate(axes: Axes, contests: Sequence[Contest], gaps: Floats, longest: in
     for row, place in np.argwhere(~np.isnan(gaps)).tolist():
         gap = gaps[row, place]
         digits = f"{gap:.0f}" if 10 <= gap < 1e5 else f"{gap:.2g}"
-        text = "≥" * (contests[row].instance.optimum is None) + digits
+        text = "≥" * (not contests[row].proven) + digits
         colour = "white" if gap > 0.3 * top else style.INK
         axes.text(place + 0.5, row + 0.55, text, size=6.5, c=colour, ha="center", va="center")
 

@@ -38,7 +38,7 @@ def option_figure(statistics: Statistics, option: str, families: list[str]) -> F
         (line,) = axes.plot(xs, [fmean(gaps[x]) for x in xs], **look)
         partial = not all(variant.standing.complete for variant in tuning.families[family])
         entries.append((line, family + column.PARTIAL * partial))
-    proven = all(contest.instance.optimum is not None for contest in tuning.contests)
+    proven = all(contest.proven for contest in tuning.contests)
     column.gap_axis(axes, "y", everything)
     column.label(axes.xaxis, option)
     column.label(axes.yaxis, f"mean {column.gap_words(statistics, proven, tuning.relative)}")

@@ -21,8 +21,8 @@ from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.options import option_figure
 from workbench.report.charts.trend import trend_figure, trends
 from workbench.report.summary import group_text
+from workbench.report.tables.instances import has_seeds
 from workbench.report.tables.model import CACHED, MARKS, PARTIAL
-from workbench.report.tables.seeds import has_seeds
 from workbench.study.statistics.anytime import target_gap
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing
@@ -201,7 +201,7 @@ def _trend_figures(statistics: Statistics) -> Iterator[Drawn]:
     names = _file_stems(words)
     for name, trend, at in zip(names, found, fixed, strict=True):
         caption = f"The mean gap{at} over the instances with each value of {trend.parameter}."
-        if any(c.instance.optimum is None for step in trend.steps.values() for c in step):
+        if not all(c.proven for step in trend.steps.values() for c in step):
             caption += (
                 " A hollow marker includes an instance without a proven optimum, so the gap may "
                 "be larger."

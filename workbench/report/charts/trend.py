@@ -55,7 +55,7 @@ def trend_figure(statistics: Statistics, trend: Trend) -> Figure:
     contests = [contest for step in trend.steps.values() for contest in step]
     planted = any(contest.instance.planted for contest in contests)
     figure, stack = column.panels(1.8 if planted else 2.2, 1 + planted)
-    proven = [all(c.instance.optimum is not None for c in step) for step in trend.steps.values()]
+    proven = [all(c.proven for c in step) for step in trend.steps.values()]
     entries, everything = [], []
     for standing in standings_on(contests):
         method = standing.method

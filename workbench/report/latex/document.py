@@ -5,9 +5,8 @@ from collections.abc import Sequence
 from workbench.report import provenance, summary
 from workbench.report.charts.selection import Chart
 from workbench.report.citations import keys_of
-from workbench.report.latex.escaping import escape
+from workbench.report.latex.escaping import breakable, escape
 from workbench.report.latex.tabular import is_long
-from workbench.report.latex.widths import breakable
 from workbench.report.tables.model import Table
 from workbench.study.runs import Record
 

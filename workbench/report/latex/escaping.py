@@ -1,4 +1,4 @@
-"""Any text as ASCII that pdflatex sets with no package and in any font encoding."""
+"""Any text as ASCII that pdflatex sets with no package and in any font encoding, and its width."""
 
 import re
 import unicodedata
@@ -51,6 +51,14 @@ ACCENTS = dict(
     )
 )
 
+WIDTHS = {
+    **dict.fromkeys(" .,:;!'|()[]-fijlrst", 0.7),
+    **dict.fromkeys("0123456789–", 1.0),
+    **dict.fromkeys("ABCDEFGHIJKLNOPQRSTUVXYZmw%=+<>≥@#&", 1.6),
+    **dict.fromkeys("MW…—", 2.1),
+}
+"""Of Computer Modern, roughly. Other letters are 1.1 wide, and a code point in brackets 9."""
+
 
 @lru_cache(maxsize=4096)
 def escape(text: str) -> str:
@@ -73,3 +81,26 @@ def _character(character: str) -> str:
     if letter.isascii() and letter.isalpha() and len(accents) == 1 and accents[0] in ACCENTS:
         return rf"\{ACCENTS[accents[0]]}{{{letter}}}"
     return f"{{[}}U+{ord(character):04X}{{]}}"
+
+
+@lru_cache(maxsize=4096)
+def width(text: str) -> float:
+    """About how many digits wide the text is set. A digit is half an em."""
+    return sum(WIDTHS.get(c) or (9 if "U+" in escape(c) else 1.1) for c in printable(text))
+
+
+def breakable(text: str, room: float) -> str:
+    r"""The text, escaped. A word wider than `room` may break after punctuation, or else anywhere.
+
+    >>> print(breakable("on grid:rows=2", 8))
+    on grid:\allowbreak{}rows=2
+    """
+    words = unicodedata.normalize("NFC", printable(text)).split(" ")
+    return " ".join(r"\allowbreak{}".join(map(escape, _parts(word, room))) for word in words)
+
+
+def _parts(word: str, room: float) -> list[str]:
+    if width(word) <= room:
+        return [word]
+    parts = re.split(r"(?<=[,:/+_-])(?=.)|(?<=.)(?=\[)", word)
+    return [piece for part in parts for piece in ([part] if width(part) <= room else part)]

@@ -4,8 +4,7 @@ import math
 from collections.abc import Iterator
 
 from workbench.instances.formatting import printable
-from workbench.report.latex.escaping import escape
-from workbench.report.latex.widths import breakable, width
+from workbench.report.latex.escaping import breakable, escape, width
 from workbench.report.tables.model import Cell, Table
 
 MOST_LINES = 36

@@ -1,4 +1,4 @@
-"""The graph drawn with its cores, its betweenness, or the paths between two of its vertices."""
+"""The figures of `analyze`: cores, betweenness, paths, and the Q of random graphs."""
 
 from collections.abc import Hashable, Iterable
 from itertools import pairwise
@@ -15,12 +15,14 @@ from matplotlib.ticker import MaxNLocator
 from workbench.analysis.centrality import Betweenness
 from workbench.analysis.k_cores import Cores
 from workbench.analysis.menger import Connectivity, Edge
+from workbench.analysis.significance_test import Significance
 from workbench.drawing import style
 from workbench.drawing.labels import label_vertices
 from workbench.drawing.layout import layout
-from workbench.instances.formatting import counted
+from workbench.instances.formatting import counted, q_text
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats
+from workbench.report.structure.wording import bin_edges, p_text, z_text
 
 
 class _Drawing:
@@ -115,4 +117,23 @@ def connectivity_figure(graph: Graph, pair: Connectivity) -> Figure:
         axes.scatter(x, y, s=90, marker="X", color=style.INK, ec="white", lw=0.6, zorder=3)
         title = f"{counted(len(paths), 'path', 'paths')} with no {shared} in common"
         drawing.finish(axes, title, ends, "The crosses mark a cut of the same size.")
+    return figure
+
+
+@style.house_style()
+def significance_figure(test: Significance) -> Figure:
+    """A histogram of the random graphs' Q, and a line at the graph's own."""
+    figure, (axes,) = style.grid(1, 1, (7.5, 4))
+    style.set_margins(axes, 0.7, 0.55, 0.3, 0.6)
+    if count := len(test.null_q):
+        span = np.ptp(np.r_[test.null_q, test.q]) / max(float(np.ptp(test.null_q)), 1e-9)
+        edges = bin_edges(test, int(np.clip(1.3 * span * count**0.5, 15, 150)))
+        label = f"{counted(count, 'random graph', 'random graphs')} ({test.null})"
+        axes.hist(test.null_q, edges.tolist(), color=style.BLUE, label=label)
+    axes.axvline(test.q, ymax=0.88, color=style.ACCENT, lw=2, label=f"Q = {q_text(test.q)}")
+    axes.set(xlabel="Q", ylabel="random graphs", ylim=(0, 1.16 * axes.get_ylim()[1]))
+    axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    axes.legend(loc="upper center", ncols=2, frameon=False, borderaxespad=0)
+    title = f"{test.observed.graph.title}: {test.method}"
+    style.set_heading(axes, title, f"z-score {z_text(test)}, p-value {p_text(test)}")
     return figure

@@ -1,9 +1,9 @@
-"""The tables of instances: a row for each with a column for each heuristic, and one in full."""
+"""The tables that go through the instances, and the table of one instance in full."""
 
 from collections.abc import Callable, Sequence
 from operator import neg
 
-from workbench.instances.formatting import percent_text, seconds_text
+from workbench.instances.formatting import percent_text, seconds_text, time_text
 from workbench.report.summary import gap_in
 from workbench.report.tables.model import (
     PARTIAL,
@@ -14,6 +14,7 @@ from workbench.report.tables.model import (
     gap_cell,
     number,
     with_best,
+    with_best_of_columns,
 )
 from workbench.study.runs import Instance
 from workbench.study.statistics.overall import Statistics
@@ -36,7 +37,7 @@ def gaps_table(statistics: Statistics) -> Table:
     """Each heuristic's mean gap on each instance."""
     unit = "relative to the optimum" if statistics.relative else "to the optimum"
     caption = f"Each heuristic's gap {unit}, averaged over the seeds. {BOLD_IN_ROW}"
-    if any(contest.instance.optimum is None for contest in statistics.contests):
+    if not all(contest.proven for contest in statistics.contests):
         caption += (
             " Where the optimum is not proven, the gap is a range: it is at least the distance to "
             "the best known value, and at most the distance to the bound."
@@ -140,3 +141,46 @@ def _entry(trial: Trial | None, cell: Callable[[Trial], Cell]) -> Cell:
         return Cell(f"{trial.failures}/{len(trial.runs)} failed", marks=PARTIAL, tone="failed")
     always = trial.instance.optimum is not None and trial.hits == len(trial.runs)
     return cell(trial)._replace(marks=STOPPED * bool(trial.stopped), tone="hit" * always)
+
+
+def has_seeds(statistics: Statistics) -> bool:
+    """Whether any heuristic ran more than once on an instance."""
+    return any(len(t.runs) > 1 for standing in statistics.heuristics for t in standing.trials)
+
+
+def seeds_table(statistics: Statistics) -> Table:
+    """What most papers on heuristics give: best, mean, deviation, hits and time."""
+    objective, rows = statistics.objective, []
+    rankings = objective.merit, objective.merit, None, None, neg
+    for position, contest in enumerate(statistics.contests):
+        trials = [trial for trial in contest.heuristics.values() if trial.status != "skipped"]
+        block = with_best_of_columns(list(map(_seed_cells, trials)), rankings)
+        for trial, cells in zip(trials, block, strict=True):
+            rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
+    symbol = objective.symbol
+    caption = (
+        f"The best and the mean {symbol} over the seeds, the sample standard deviation (SD), the "
+        "number of runs that reach the optimum (hits), and the mean time. Bold marks the best "
+        "value for each instance."
+    )
+    if not all(contest.proven for contest in statistics.contests):
+        caption += (
+            " Where the optimum is not proven, a hit is a run that reaches the best known value."
+        )
+    headings = ["instance", "method", "best", "mean", "SD", "hits", "seconds"]
+    return Table("seeds", "Results over the seeds", caption, "llrrrrr", headings, rows)
+
+
+def _seed_cells(trial: Trial) -> list[Cell]:
+    hits = Cell(f"{trial.hits}/{len(trial.runs)}", trial.hits / len(trial.runs))
+    if not trial.results:
+        return [Cell(trial.status, tone="failed"), Cell(), Cell(), hits, Cell()]
+    objective, marks = trial.instance.objective, STOPPED * bool(trial.stopped)
+    written = objective.text
+    return [
+        number(trial.best.value, written),
+        Cell(marks=PARTIAL) if trial.failures else number(trial.value, written, marks),
+        number(trial.deviation, lambda spread: gap_in(objective, spread, spread)),
+        hits,
+        number(trial.seconds, time_text, marks),
+    ]

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import neg, pos
 
 from workbench.instances import formatting as text
-from workbench.report.summary import LISTED_ONLY, group_text, truth_heading
+from workbench.report.summary import LISTED_ONLY, gap_in, group_text, truth_heading
 from workbench.report.tables.model import (
     CACHED,
     PARTIAL,
@@ -41,13 +41,12 @@ def _row(
     statistics: Statistics, standing: Standing, proven: bool
 ) -> dict[str, tuple[Cell, Callable[[float], float] | None]]:
     """Under each heading the cell, and how to tell the best of its column."""
-    marks = PARTIAL * (not standing.complete) + STOPPED * bool(standing.stopped)
     hits, interval = number(standing.hit_rate, text.rate_text), standing.hit_interval
     gaps = {name: standing.gap(name, statistics.relative) for name in AVERAGES}
     seconds = number(standing.seconds("mean"), text.time_text, CACHED * standing.cached)
     failed = Cell(f"{standing.failures:,}/{standing.runs:,}", standing.failures, tone="failed")
     return {
-        "method": (Cell(standing.method, marks=marks), None),
+        "method": (Cell(standing.method, marks=_marks(standing)), None),
         "optimal" if proven else "best known": (hits, pos),
         "95% CI": (Cell(text.interval_text(*interval), interval[0]) if interval else Cell(), None),
         **{f"{name} gap": (gap_cell(statistics, gap), neg) for name, gap in gaps.items()},
@@ -59,6 +58,10 @@ def _row(
             pos,
         ),
     }
+
+
+def _marks(standing: Standing) -> str:
+    return PARTIAL * (not standing.complete) + STOPPED * bool(standing.stopped)
 
 
 def _caption(statistics: Statistics, group: InstanceGroup) -> str:
@@ -132,3 +135,38 @@ def _exact_times(standing: Standing) -> list[Cell]:
     times = [charged_seconds(trial) for trial in standing.trials]
     marks = CACHED * standing.cached + STOPPED * bool(standing.stopped)
     return [number(average(times), text.time_text, marks) for average in AVERAGES.values()]
+
+
+def tuning_table(statistics: Statistics) -> Table:
+    """The options that were tried on the tuning instances, with each method's choice first."""
+    tuning, rows = statistics.tuning, []
+
+    def gap_text(gap: float) -> str:
+        return (
+            text.percent_text(gap, gap)
+            if tuning.relative
+            else gap_in(statistics.objective, gap, gap)
+        )
+
+    for variants in tuning.variants.values():
+        for place, (note, standing) in enumerate(variants):
+            rows.append(
+                [
+                    Cell(note.label, bold=not place, marks=_marks(standing)),
+                    Cell("" if place else "chosen"),
+                    number(tuning.mean_gap(standing), gap_text),
+                    number(standing.hit_rate, text.rate_text),
+                    number(standing.seconds("mean"), text.time_text),
+                ]
+            )
+    return Table(
+        "tuning",
+        f"Options on {text.counted(len(tuning.contests), 'tuning instance', 'tuning instances')}",
+        "The chosen options have the fewest runs without a partition. Ties go to the smallest "
+        "mean gap, and then to the shortest time, on the instances where none of the tied failed. "
+        "Gaps are measured from the best known value, and a hit is a run that reaches it. The "
+        "other tables leave out these instances, and the options that were not chosen.",
+        "lrrrr",
+        ["method", "choice", "mean gap", "hits", "seconds"],
+        rows,
+    )

@@ -1,12 +1,10 @@
 """Which tables a study gets."""
 
 from workbench.report.tables.formulations import formulations_table, models_table
-from workbench.report.tables.instances import gaps_table, values_table
-from workbench.report.tables.methods import exact_table, standings_table
+from workbench.report.tables.instances import gaps_table, has_seeds, seeds_table, values_table
+from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Table
-from workbench.report.tables.seeds import has_seeds, seeds_table
 from workbench.report.tables.significance import pairs_table, ranks_table
-from workbench.report.tables.tuning import tuning_table
 from workbench.study.statistics.overall import Statistics
 
 NAMES = (

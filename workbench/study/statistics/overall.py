@@ -54,7 +54,7 @@ class Statistics:
         """The proven instances and then the unproven, each only if a heuristic ran on some."""
         groups, reached = [], [contest for contest in self.contests if contest.heuristics]
         for proven in (True, False):
-            contests = [c for c in reached if (c.instance.optimum is not None) == proven]
+            contests = [c for c in reached if c.proven == proven]
             if standings := standings_on(contests):
                 groups.append(InstanceGroup(proven, contests, standings))
         return groups

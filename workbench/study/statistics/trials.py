@@ -35,6 +35,11 @@ class Contest:
         self.trials = [Trial(self, *key, its_runs) for key, its_runs in runs.items()]
         self.heuristics = {trial.method: trial for trial in self.trials if not trial.exact}
 
+    @property
+    def proven(self) -> bool:
+        """Whether its optimum is."""
+        return self.instance.optimum is not None
+
     @cached_property
     def rounding(self) -> float:
         """Two values that are closer than this are the same value."""

@@ -79,7 +79,7 @@ def significance(
         else:
             _print_test(test)
         if plot is not None:
-            from workbench.report.structure.histogram import significance_figure
+            from workbench.report.structure.drawings import significance_figure
 
             write_plot(plot, significance_figure(test))
 
