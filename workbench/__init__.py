@@ -23,13 +23,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from workbench.analysis.alignment.aligning import align as align
+    from workbench.analysis.graphclust.clusters import cluster_graphs as cluster_graphs
     from workbench.api.certificates import verify as verify
     from workbench.api.cuts import cut as cut
     from workbench.api.exact import solve as solve
     from workbench.api.failures import census as census
     from workbench.api.failures import hunt as hunt
-    from workbench.api.graph_sets import align as align
-    from workbench.api.graph_sets import cluster_graphs as cluster_graphs
     from workbench.api.heuristic import modularity as modularity
     from workbench.api.heuristic import record as record
     from workbench.api.heuristic import run as run
@@ -56,9 +56,9 @@ _HOMES = {
     "InputError": "instances.errors",
     "Partition": "instances.partition",
     "Result": "methods.result",
-    "align": "api.graph_sets",
+    "align": "analysis.alignment.aligning",
     "census": "api.failures",
-    "cluster_graphs": "api.graph_sets",
+    "cluster_graphs": "analysis.graphclust.clusters",
     "compare": "api.studies",
     "cut": "api.cuts",
     "explain": "api.misses",

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from workbench.analysis.links import link_list, link_network
+from workbench.analysis.links import link_list
 from workbench.instances.load import load
 
 
@@ -48,9 +48,11 @@ def cores(graph: Any) -> Cores:
     import networkx as nx
 
     loaded = load(graph)
-    by_vertex = nx.core_number(link_network(loaded))
-    number = np.array([by_vertex[v] for v in range(loaded.nodes)])
     tails, heads, _ = link_list(loaded)
+    network = nx.empty_graph(loaded.nodes)
+    network.add_edges_from(zip(tails.tolist(), heads.tolist(), strict=True))
+    by_vertex = nx.core_number(network)
+    number = np.array([by_vertex[v] for v in range(loaded.nodes)])
     nodes, edges = (
         np.bincount(depths, minlength=number.max() + 1)[::-1].cumsum()[::-1].tolist()
         for depths in (number, np.minimum(number[tails], number[heads]))

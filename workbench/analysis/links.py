@@ -1,7 +1,5 @@
 """A graph without its weights and loops, which is all that most analyses look at."""
 
-from typing import Any
-
 import numpy as np
 from scipy import sparse
 
@@ -22,13 +20,3 @@ def link_matrix(graph: Graph, size: int = 0) -> sparse.csr_array:
     ends = np.r_[tails, heads], np.r_[heads, tails]
     shape = (max(size, graph.nodes),) * 2
     return sparse.csr_array((np.ones(2 * len(tails), dtype=np.int32), ends), shape)
-
-
-def link_network(graph: Graph) -> Any:
-    """A NetworkX graph on the vertex numbers."""
-    import networkx as nx
-
-    tails, heads, _ = link_list(graph)
-    network = nx.empty_graph(graph.nodes)
-    network.add_edges_from(zip(tails.tolist(), heads.tolist(), strict=True))
-    return network

@@ -7,8 +7,7 @@ from typing import Any
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.methods.method import resolve_method
-from workbench.testing.checks import CHECKS, findings
-from workbench.testing.subject import Subject
+from workbench.testing.checks import CHECKS, Subject, findings
 from workbench.validation.counterexamples.findings import Finding
 from workbench.validation.counterexamples.formulations import GROUPS, ModelTrial, try_formulation
 from workbench.validation.counterexamples.populations import Population

@@ -34,8 +34,8 @@ def test_the_cliques_are_those_of_networkx(seed):
 def test_counting_pauses_inside_a_hub_and_loses_nothing(kind):
     def count(deadline):
         star = [load_directed(f"star:nodes={leaves + 1}")]
-        options = {"directed": False, "labels": None, "limit": 10**9, "deadline": deadline}
-        return counting.count_substructures(star, kind, 3, **options)[0].toarray().tolist()
+        choices = counting.Choices(1, substructures=kind, size=3, limit=10**9)
+        return counting.count_substructures(star, choices, deadline, print)[0].toarray().tolist()
 
     leaves = math.isqrt(2 * walks.STEPS_PER_CALL) + 100
     assert count(Deadline()) == [[leaves + 1, leaves, math.comb(leaves, 2)]]

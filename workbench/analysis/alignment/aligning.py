@@ -1,7 +1,7 @@
 """The front door to alignment: check the request, run a method, and judge its matching."""
 
 import logging
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -14,9 +14,10 @@ from workbench.analysis.alignment.pairs import read_pairs
 from workbench.analysis.alignment.squares import maximise_squares, squares_at
 from workbench.analysis.links import link_matrix
 from workbench.instances.errors import check_choice, check_whole
-from workbench.instances.graph import Graph
-from workbench.instances.runtime.clock import Deadline, check_time_limit, now
+from workbench.instances.load import load
+from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt, now
 from workbench.instances.status import Status, stopped_status
+from workbench.options import Watch, unwatched
 
 log = logging.getLogger("workbench")
 
@@ -51,18 +52,31 @@ class Alignment:
         return self.correct / self.judged if self.judged else None
 
 
-def align_graphs(
-    first: Graph,
-    second: Graph,
+def align(
+    first: Any,
+    second: Any,
     known: Any,
     method: str = "squares",
     *,
     truth: Any = None,
     seed: int = 0,
     time_limit: float | None = None,
-    watch: Callable[[str], None] = lambda _: None,
+    watch: Watch = unwatched,
 ) -> Alignment:
-    """See `workbench.align`. `watch` is told now and then how the work stands."""
+    """Match the vertices of two graphs, starting from some pairs that are known to match.
+
+    Args:
+        first: A graph.
+        second: Another graph, which may differ in size.
+        known: Pairs of a vertex of `first` and one of `second`, as a dictionary, a list or a file.
+        method: `squares` or `forest`.
+        truth: More pairs in the same form, which are used only to measure the accuracy.
+
+    >>> import networkx as nx
+    >>> align(nx.path_graph("abcd"), nx.path_graph(4), {"a": 3}).pairs
+    {'a': 3, 'b': 2, 'c': 1, 'd': 0}
+    """
+    first, second = load(first), load(second)
     check_choice("alignment method", method, METHODS)
     check_whole("the seed", seed, 0)
     check_time_limit(time_limit)
@@ -74,21 +88,23 @@ def align_graphs(
     size, rng = max(first.nodes, second.nodes), np.random.default_rng(seed)
     problem = AlignmentProblem(link_matrix(first, size), link_matrix(second, size), given)
     began, deadline = now(), Deadline(time_limit)
-    if method == "squares":
-        match = completed(problem, grow(problem, lambda pairs: pairs.likeness, deadline, watch))
-        match = maximise_squares(problem, match, rng, deadline, watch)
-    else:
-        forest = Forest(problem, rng)
-        match = completed(problem, grow(problem, forest, deadline, watch))
-        if not (forest.trained or deadline.cut_short):
-            log.warning("too few known pairs to train a forest; pairs were scored by a formula")
+    with graceful_interrupt():
+        if method == "squares":
+            match = completed(problem, grow(problem, lambda pairs: pairs.likeness, deadline, watch))
+            match = maximise_squares(problem, match, rng, deadline, watch)
+        else:
+            forest = Forest(problem, rng)
+            match = completed(problem, grow(problem, forest, deadline, watch))
+            if not (forest.trained or deadline.cut_short):
+                log.warning("too few known pairs to train a forest; pairs were scored by a formula")
+        status = stopped_status() if deadline.cut_short else Status.DONE
     seconds, support = now() - began, squares_at(problem, match)
 
     real = np.flatnonzero(match[: first.nodes] < second.nodes).tolist()
     return Alignment(
         method=method,
         squares=int(support.sum()) // 2,
-        status=stopped_status() if deadline.cut_short else Status.DONE,
+        status=status,
         seconds=seconds,
         known=given.shape[1],
         judged=int(new.sum()),

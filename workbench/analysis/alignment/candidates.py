@@ -114,8 +114,7 @@ def _take(match: Ints, u: Ints, v: Ints, most: int) -> None:
 
 
 def _best_of_rows(start: Ints, score: Floats) -> Ints:
-    chosen = np.empty((len(start) - 1, PER_VERTEX), dtype=np.int64)
-    chosen.fill(-1)
+    chosen = np.full((len(start) - 1, PER_VERTEX), -1, dtype=np.int64)
     _insert_all(start, score, chosen)
     return chosen[chosen >= 0]
 

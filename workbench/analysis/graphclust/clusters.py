@@ -3,49 +3,25 @@
 The cost is that of the counting: a few nanoseconds for each substructure of each graph.
 """
 
-import math
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from numbers import Real
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from workbench.analysis.graphclust import grouping
-from workbench.analysis.graphclust.counting import check_kind, count_substructures
+from workbench.analysis.graphclust.counting import Choices, count_substructures
+from workbench.analysis.graphclust.sources import load_set
 from workbench.analysis.graphclust.substructure import Substructure
-from workbench.instances.digraph import Digraph
-from workbench.instances.errors import InputError, check_choice, check_whole
+from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.instances.runtime.clock import Deadline, check_time_limit
-from workbench.instances.spelling import spelled
+from workbench.instances.runtime.clock import Deadline
 from workbench.methods.names import unique_names
+from workbench.options import Watch, takes, unwatched
 from workbench.options.graph_sets import ClusterOptions
 
 TRAITS = 3
-
-
-@dataclass(frozen=True)
-class Choices(ClusterOptions):
-    """The arguments of `workbench.cluster_graphs`, checked before any graph is read."""
-
-    directed: bool = False
-
-    def __post_init__(self) -> None:
-        if (self.clusters is None) == (self.tightness is None):
-            raise InputError(f"give either {spelled(clusters=...)} or {spelled(tightness=...)}")
-        for name, value in (("clusters", self.clusters), ("svd", self.svd)):
-            if value is not None:
-                check_whole(name, value, 1)
-        tightness = 0.0 if self.tightness is None else self.tightness
-        if not (isinstance(tightness, Real) and 0 <= float(tightness) < math.inf):
-            raise InputError(f"the tightness must be a number of at least 0, not {tightness!r}")
-        check_kind(self.substructures, self.size)
-        check_choice("distance", self.distance, grouping.DISTANCES)
-        check_whole("the seed", self.seed, 0)
-        check_time_limit(self.time_limit)
 
 
 class Trait(NamedTuple):
@@ -86,24 +62,33 @@ class GraphClusters:
         return f"<GraphClusters: {len(self.names)} graphs in {len(self.clusters)} clusters>"
 
 
-def cluster_set(
-    graphs: Sequence[Digraph], choices: Choices, watch: Callable[[int], None] | None = None
+@takes(ClusterOptions)
+def cluster_graphs(
+    graphs: Any,
+    clusters: int | None = None,
+    *,
+    directed: bool = False,
+    watch: Watch = unwatched,
+    **options: Any,
 ) -> GraphClusters:
-    """`watch` is called with the number of graphs counted so far."""
+    """Cluster a set of graphs by their counts of small substructures, as GraphClust does.
+
+    Args:
+        graphs: A list of graphs, a dictionary from name to graph, a folder or a graph6 file.
+        clusters: The number of clusters. Give either this or `tightness`.
+        directed: Whether the direction of arcs counts.
+
+    >>> shapes = ["cycle:nodes=8", "wheel:nodes=8", "cycle:nodes=9", "wheel:nodes=9"]
+    >>> cluster_graphs(shapes, 2).labels.tolist()
+    [0, 1, 0, 1]
+    """
+    choices = Choices(clusters, directed=bool(directed), **options)
+    graphs = list(load_set(graphs))
     if len(graphs) < (least := max(2, choices.clusters or 0)):
         raise InputError(f"this clustering needs at least {least} graphs, not {len(graphs)}")
     if empty := [graph.title for graph in graphs if not graph.nodes]:
         raise InputError(f"{empty[0]}: the graph has no vertices")
-    counts, kinds = count_substructures(
-        graphs,
-        choices.substructures,
-        choices.size,
-        directed=choices.directed,
-        labels=choices.labels,
-        limit=choices.limit,
-        deadline=Deadline(choices.time_limit),
-        watch=watch,
-    )
+    counts, kinds = count_substructures(graphs, choices, Deadline(choices.time_limit), watch)
     seed, distance = choices.seed % 2**32, choices.distance
     first, copy_of = grouping.distinct_rows(counts)
     points = grouping.as_points(counts, distance, choices.svd, seed)[first]

@@ -1,11 +1,14 @@
-"""How often each graph of a set holds each substructure."""
+"""What a clustering asks for, and how often each graph of a set holds each substructure."""
 
-from collections.abc import Callable, Sequence
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
 
 import numpy as np
 from scipy import sparse
 
-from workbench.analysis.graphclust import walks
+from workbench.analysis.graphclust import grouping, walks
 from workbench.analysis.graphclust.substructure import Substructure, as_path, as_subgraph
 from workbench.instances.digraph import Digraph
 from workbench.instances.errors import (
@@ -15,36 +18,57 @@ from workbench.instances.errors import (
     check_whole,
     unknown_name,
 )
-from workbench.instances.runtime.clock import Deadline
+from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.instances.spelling import spelled
+from workbench.options import Watch
+from workbench.options.graph_sets import ClusterOptions
 
 LARGEST_SIZE = {"subgraphs": 6, "paths": 10}
 MOST_COUNTS = 50_000_000
 """Of a form in a graph, over the whole set: about a gigabyte."""
 
 
+@dataclass(frozen=True)
+class Choices(ClusterOptions):
+    """The arguments of `workbench.cluster_graphs`, checked before any graph is read."""
+
+    directed: bool = False
+
+    def __post_init__(self) -> None:
+        if (self.clusters is None) == (self.tightness is None):
+            raise InputError(f"give either {spelled(clusters=...)} or {spelled(tightness=...)}")
+        for name, value in (("clusters", self.clusters), ("svd", self.svd)):
+            if value is not None:
+                check_whole(name, value, 1)
+        tightness = 0.0 if self.tightness is None else self.tightness
+        if not (isinstance(tightness, Real) and 0 <= float(tightness) < math.inf):
+            raise InputError(f"the tightness must be a number of at least 0, not {tightness!r}")
+        check_choice("kind of substructure", self.substructures, LARGEST_SIZE)
+        check_whole("the size", self.size, 2)
+        if self.size > (most := LARGEST_SIZE[self.substructures]):
+            raise InputError(
+                f"the size of {self.substructures} can be at most {most}, not {self.size}"
+            )
+        check_whole("the limit", self.limit, 1)
+        check_choice("distance", self.distance, grouping.DISTANCES)
+        check_whole("the seed", self.seed, 0)
+        check_time_limit(self.time_limit)
+
+
 def count_substructures(
-    graphs: Sequence[Digraph],
-    kind: str,
-    size: int,
-    *,
-    directed: bool,
-    labels: str | None,
-    limit: int,
-    deadline: Deadline,
-    watch: Callable[[int], None] | None = None,
+    graphs: Sequence[Digraph], choices: Choices, deadline: Deadline, watch: Watch
 ) -> tuple[sparse.csr_array, list[Substructure]]:
     """A row for each graph and a column for each substructure of 1 to `size` vertices that occurs.
 
     A path need not be induced, and follows the arcs. A subgraph is induced and weakly connected.
     """
-    check_kind(kind, size)
-    check_whole("the limit", limit, 1)
+    kind, size = choices.substructures, choices.size
+    directed, limit = choices.directed, choices.limit
     trie, numbers, stored = walks.Trie.empty(), {"": 0}, 0
     visit = walks.visit_paths if kind == "paths" else walks.visit_subgraphs
     forms, counts = [], []
     for graph in graphs:
-        texts = _labels_of(graph, labels)
+        texts = _labels_of(graph, choices.labels)
         labelled = _labelled(graph, directed, [numbers.setdefault(t, len(numbers)) for t in texts])
         trie.totals[1] = trie.totals[2] = 0
         state, done = walks.Visit.first(graph.nodes, int(size)), False
@@ -66,8 +90,7 @@ def count_substructures(
         counts.append(trie.times[forms[-1]])
         trie.times[forms[-1]] = 0
         stored += len(forms[-1])
-        if watch is not None:
-            watch(len(forms))
+        watch(f"counted {len(forms):,} graphs")
 
     found = _identified(trie, list(numbers), kind, directed, deadline)
     kinds = sorted(set(found.values()), key=lambda one: (len(one.labels), len(one.edges), one))
@@ -81,14 +104,6 @@ def count_substructures(
     if kind == "paths" and not directed:  # each was walked from both ends
         table.data //= np.array([2 if one.edges else 1 for one in kinds])[table.indices]
     return table, kinds
-
-
-def check_kind(kind: str, size: int) -> None:
-    """Refuse substructures that cannot be counted."""
-    check_choice("kind of substructure", kind, LARGEST_SIZE)
-    check_whole("the size", size, 2)
-    if size > LARGEST_SIZE[kind]:
-        raise InputError(f"the size of {kind} can be at most {LARGEST_SIZE[kind]}, not {size}")
 
 
 def _labels_of(graph: Digraph, attribute: str | None) -> list[str]:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+import workbench
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, progress, stoppable
 from workbench.cli.fields import about
@@ -51,13 +52,12 @@ def align(
       workbench align first.gml second.gml --known pairs.txt
     """
     from workbench.analysis.alignment.pairs import HEADER
-    from workbench.api import graph_sets
 
     check_file(out, (".csv",), force)
     graphs = flags.read_graph(first, reading), flags.read_graph(second, reading)
     with stoppable():
         with progress("aligning") as show:
-            found = graph_sets.align(
+            found = workbench.align(
                 *graphs, known, method, truth=truth, seed=seed, time_limit=time_limit, watch=show
             )
         rows = [(str(u), str(v), found.support[u]) for u, v in found.pairs.items()]

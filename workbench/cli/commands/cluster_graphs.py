@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+import workbench
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, progress
 from workbench.cli.outputs import Plot, check_file, check_plot, write_plot, write_table
@@ -44,7 +45,6 @@ def cluster_graphs(
       workbench cluster-graphs graphs/ --clusters 2
     """
     from workbench.analysis.graphclust.sources import load_set
-    from workbench.api import graph_sets
 
     check_file(out, (".csv",), force)
     check_plot(plot, force)
@@ -63,7 +63,7 @@ def cluster_graphs(
 
     with progress("reading") as show:
         directed = bool(reading["directed"])
-        found = graph_sets.cluster_graphs(read(show), directed=directed, watch=show, **options)
+        found = workbench.cluster_graphs(read(show), directed=directed, watch=show, **options)
     if as_json:
         print_json(_cluster_fields(found, graphs))
     else:
