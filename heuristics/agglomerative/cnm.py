@@ -27,12 +27,12 @@ from workbench.heuristics.agglomerative.machinery.merge_forest import (
     null_model_of,
     offer_vertices,
 )
-from workbench.heuristics.agglomerative.machinery.pair_heap import OFFER, Records, pop, push
+from workbench.heuristics.agglomerative.machinery.pair_heap import OFFER, pop, push
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
 ROUNDING = 1e-12

@@ -25,13 +25,13 @@ from workbench.heuristics.agglomerative.machinery.merge_forest import (
     pair_gain,
     pair_rank,
 )
-from workbench.heuristics.agglomerative.machinery.pair_heap import OFFER, Records, pop, push
+from workbench.heuristics.agglomerative.machinery.pair_heap import OFFER, pop, push
 from workbench.heuristics.refinements.moves import moves
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
 

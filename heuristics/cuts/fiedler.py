@@ -8,8 +8,11 @@ eigenvector. After Fiedler, Czech. Math. J. 23, 298 (1973).
 import numpy as np
 
 from workbench.heuristics.cuts.machinery.packing import SubsetSums
-from workbench.heuristics.cuts.machinery.prefixes import first_least, prefix_cuts
-from workbench.heuristics.cuts.machinery.spectral_order import spectral_order
+from workbench.heuristics.cuts.machinery.spectral_order import (
+    first_least,
+    prefix_cuts,
+    spectral_order,
+)
 from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition

@@ -10,7 +10,6 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.cuts.machinery.coarse_graph import (
     CoarseGraph,
     Indices,
@@ -25,7 +24,7 @@ from workbench.heuristics.cuts.machinery.tries import best_of
 from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
 WORK = 2_000_000

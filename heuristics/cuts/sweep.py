@@ -15,8 +15,11 @@ import math
 
 import numpy as np
 
-from workbench.heuristics.cuts.machinery.prefixes import first_least, prefix_cuts
-from workbench.heuristics.cuts.machinery.spectral_order import spectral_order
+from workbench.heuristics.cuts.machinery.spectral_order import (
+    first_least,
+    prefix_cuts,
+    spectral_order,
+)
 from workbench.instances.objectives.cuts import CutObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition

@@ -17,7 +17,6 @@ from numba import int64
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.divisive.kl_divisive import random_halves
 from workbench.heuristics.divisive.machinery.group import (
     Subgraph,
@@ -31,7 +30,7 @@ from workbench.heuristics.random_stream import Stream, new_stream, uniform
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.outcome import Outcome
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
 WORK_PER_CALL = 100_000

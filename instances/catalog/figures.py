@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from workbench.instances.catalog.tables import by_name, table
+from workbench.instances.catalog.listing import by_name, table
 
 
 @dataclass(frozen=True)

@@ -4,13 +4,15 @@ A network is a row of `networks.csv`. A benchmark instance is a row of `benchmar
 shares with others from the same place is a row of `origins.csv`.
 """
 
+import csv
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from functools import cache
+from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
 
-from workbench.instances.catalog.tables import by_name
 from workbench.instances.errors import unknown_name
 
 HOST = "https://raw.githubusercontent.com"
@@ -164,3 +166,16 @@ def _source(row: dict[str, str]) -> Source:
 
 def _address(row: dict[str, str], path: str) -> str:
     return f"{HOST}/{row['repository']}/{row['commit']}/{quote(path)}"
+
+
+@cache
+def table(file: str) -> list[dict[str, str]]:
+    """The rows of a CSV file that is installed with the catalog, by column name."""
+    with files("workbench.instances.catalog").joinpath(file).open(encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+@cache
+def by_name(file: str) -> dict[str, dict[str, str]]:
+    """The same rows, by their column `name`."""
+    return {row["name"]: row for row in table(file)}

@@ -14,6 +14,7 @@ from workbench.instances.runtime.kernel_cache import KernelCache
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
+Records = NDArray[Any]  # with named fields
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

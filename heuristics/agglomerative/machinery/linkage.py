@@ -13,9 +13,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.divisive.machinery.group import Subgraph
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
 WORK_PER_CALL = 20_000_000

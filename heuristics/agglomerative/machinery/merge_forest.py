@@ -15,9 +15,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64, njit
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records, precedes, push
+from workbench.heuristics.agglomerative.machinery.pair_heap import precedes, push
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.runtime.arrays import Ints, kernel
+from workbench.instances.runtime.arrays import Ints, Records, kernel
 
 ENTRIES_PER_CALL = 2_000_000
 

@@ -1,13 +1,8 @@
 """A binary heap of communities, each ranked by the best merge that it has on offer."""
 
-from typing import Any
-
 import numpy as np
-from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import kernel
-
-Records = NDArray[Any]
+from workbench.instances.runtime.arrays import Records, kernel
 
 OFFER = np.dtype([("gain", "f8"), ("rank", "i8"), ("owner", "i8")])
 

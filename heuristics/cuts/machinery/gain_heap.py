@@ -5,9 +5,8 @@
 
 import numpy as np
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.cuts.machinery.coarse_graph import Indices
-from workbench.instances.runtime.arrays import kernel
+from workbench.instances.runtime.arrays import Records, kernel
 
 ENTRY = np.dtype([("key", "f8"), ("vertex", "i8")])
 

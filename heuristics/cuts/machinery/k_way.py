@@ -10,12 +10,11 @@ for the edge cut have a little more room, and the cheapest vertices then leave a
 import numpy as np
 from numba import boolean, int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.cuts.machinery.coarse_graph import CoarseGraph, Indices
 from workbench.heuristics.cuts.machinery.gain_heap import clear, new_heap, put, size, take
 from workbench.heuristics.cuts.machinery.ties import Ties, best_move, list_ties, move, new_ties
 from workbench.heuristics.cuts.machinery.two_way import Effort
-from workbench.instances.runtime.arrays import Floats, kernel
+from workbench.instances.runtime.arrays import Floats, Records, kernel
 
 NO_CREDIT = np.empty(0)
 WORTHWHILE = 0.02

@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.cuts.machinery.coarse_graph import CoarseGraph, Indices
-from workbench.instances.runtime.arrays import Floats, kernel
+from workbench.instances.runtime.arrays import Floats, Records, kernel
 
 TIE = np.dtype([("part", "u4"), ("edges", "u4"), ("weight", "f8")])
 PART = np.dtype(

@@ -10,10 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
 from workbench.heuristics.cuts.machinery.coarse_graph import CoarseGraph, Indices
 from workbench.heuristics.cuts.machinery.gain_heap import clear, new_heap, put, size, take
-from workbench.instances.runtime.arrays import Floats, kernel
+from workbench.instances.runtime.arrays import Floats, Records, kernel
 
 ROUNDING = 1e-12
 """A pass must gain this share of the cut, so that rounding cannot pass for progress."""

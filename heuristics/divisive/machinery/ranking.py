@@ -8,8 +8,7 @@ node whose two children are the roots of the sides.
 import numpy as np
 from numba import int64
 
-from workbench.heuristics.agglomerative.machinery.pair_heap import Records
-from workbench.instances.runtime.arrays import kernel
+from workbench.instances.runtime.arrays import Records, kernel
 
 NODE = np.dtype([("key", "f8"), ("child", "i4", 2), ("size", "i4"), ("priority", "i4")])
 
