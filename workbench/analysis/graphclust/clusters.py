@@ -99,7 +99,7 @@ def cluster_graphs(
 
     partition, names = Partition(found[copy_of]), unique_names([graph.title for graph in graphs])
     traits = _Contrast(counts, kinds)
-    clusters = [
+    described = [
         Cluster(
             [names[g] for g in members.tolist()],
             grouping.diameter(points[np.unique(copy_of[members])], distance),
@@ -108,7 +108,7 @@ def cluster_graphs(
         for members in partition.groups()
     ]
     flat = grouping.principal_components(points, 2)[copy_of]
-    return GraphClusters(names, partition.labels, clusters, counts, kinds, flat)
+    return GraphClusters(names, partition.labels, described, counts, kinds, flat)
 
 
 class _Contrast:
