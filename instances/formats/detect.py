@@ -9,11 +9,9 @@ from workbench.instances.formats.options import ReadOptions
 
 HEAD = 2**16
 COMMENT = re.compile(r"^[ \t]*[#%].*", re.M)
+TUPLES = re.compile(r"\s*\[?[(\[][^()\n]+,[^()\n]+[)\]](?:,\s*| *\n)[(\[]")
 FOREIGN = {
-    "a list of Python tuples": r"\s*\[?\([^()\n]+,[^()\n]+\)(?:,\s*| *\n)\(",
-    "a Git LFS pointer": r"version https://git-lfs",
-}
-FOREIGN_BYTES = {
+    rb"version https://git-lfs": "a Git LFS pointer, and not the file itself",
     rb"\xd0\xcf\x11\xe0": "an old or encrypted Excel file; save it as plain xlsx or as CSV",
     rb"\x80[\x02-\x05]": "a pickle, which is never loaded since it can run code; save GraphML",
     rb"\x89HDF": "an HDF5 file, which is not supported; save the matrix as .npy, .npz or CSV",
@@ -35,7 +33,7 @@ def binary_format(data: bytes, options: ReadOptions) -> Format | None:
     binary = {format: format.magic for format in FORMATS.values() if format.magic}
     shown = [format for format, magic in binary.items() if re.match(magic, data)]
     asked = [format for format in binary if format.name == options.format]
-    for magic, refusal in FOREIGN_BYTES.items():
+    for magic, refusal in FOREIGN.items():
         if re.match(magic, data):
             raise InputError(refusal)
     return next(iter(shown + asked), None)
@@ -52,9 +50,8 @@ def text_format(text: str, suffix: str, options: ReadOptions) -> Format:
     for format in FORMATS.values():
         if format.signature and re.search(format.signature, head):
             return format
-    for name, signature in FOREIGN.items():
-        if re.match(signature, head):
-            raise InputError(f"this is {name}, which is not supported; use GraphML or an edge list")
+    if TUPLES.match(head):
+        raise InputError("Python tuples or lists are not read; use GraphML or an edge list")
     sample = TextSample(text, head, named.name if named else None, options)
     for format in FORMATS.values():
         if format.guess and function_at(format.parser, format.guess)(sample):

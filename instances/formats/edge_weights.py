@@ -22,6 +22,7 @@ FEW_KINDS = 3  # such as friend, foe and neutral
 QUANTITY = re.compile(r"[-+$€£<>~]?\s*\d[\d.,:]*\s*[^\d\s]{0,4}")  # such as 45% or 12 km
 # Fisher's z of a correlation that is 1 but for rounding, in single or in double precision
 FISHER_Z_OF_ONE = 7.0, 19.0
+NEARLY_ALL = 0.8  # of the vertices, so that one blank on a diagonal does not make it data
 
 
 class EdgeValues(NamedTuple):
@@ -61,7 +62,8 @@ def edge_values(arcs: Arcs, options: ReadOptions, signed: bool) -> EdgeValues:
             _account_for(arcs, name, options, bool(weight), bool(sign), wants_signs)
     if options.unweighted:  # an edge whose weight is unknown is still an edge, but not in a matrix
         numbers = np.sign(numbers if arcs.matrix else np.nan_to_num(numbers, nan=1))
-    return EdgeValues(numbers, cells, bool(weight) and not _holds_signs(cells))
+    only_signs = (numbers < 0).any() and (abs(numbers) == 1).all()
+    return EdgeValues(numbers, cells, bool(weight) and not only_signs)
 
 
 def _column(
@@ -103,7 +105,8 @@ def _account_for(
             raise AmbiguousError("a link between layers would become a loop", *ways)
         arcs.notes.append("layers added up")
         return
-    if BYSTANDER.fullmatch(name) or (options.sign == "none" and SIGN.fullmatch(name)):
+    bystander = BYSTANDER.fullmatch(name) and not _holds_signs(cells)
+    if bystander or (options.sign == "none" and SIGN.fullmatch(name)):
         return
     texts = {str(cell).lower() for cell in cells} - {""}
     values = to_floats([str(WORDS.get(t, t)) for t in texts - MISSING], str, arcs.decimal)
@@ -225,15 +228,18 @@ def _dropped_loops(arcs: Arcs, numbers: Floats, options: ReadOptions) -> Flags:
         return loops
     links = ~loops & (numbers != 0) & ~np.isnan(numbers)
     looped = np.bincount(arcs.tails[loops], minlength=len(arcs.names)) > 0
-    if not (links.any() and looped[arcs.tails[links]].all() and looped[arcs.heads[links]].all()):
+    looped = looped[
+        np.bincount(np.r_[arcs.tails[links], arcs.heads[links]], minlength=len(looped)) > 0
+    ]
+    if not links.any() or looped.mean() < NEARLY_ALL:
         return np.zeros_like(loops)
     diagonal = numbers[loops & np.isfinite(numbers)]
     low, high = FISHER_Z_OF_ONE
     fisher = ((low < diagonal) & (diagonal < high) & (diagonal % 1 > 0)).all()
     fisher = fisher and abs(numbers[links]).max() < low / 2
-    if not (fisher or np.allclose(diagonal, diagonal[:1], rtol=1e-6, atol=0)):
+    if not (looped.all() and (fisher or np.allclose(diagonal, diagonal[:1], rtol=1e-6, atol=0))):
         raise AmbiguousError(
-            f"{arcs.place(int(loops.argmax()))}: every vertex has a loop, as on the diagonal of a "
+            f"{arcs.place(int(loops.argmax()))}: all or nearly all vertices have a loop, as in a "
             "matrix of similarities",
             f"{spelled(drop_loops=True)} to leave them out",
             f"{spelled(drop_loops=False)} if they are data",

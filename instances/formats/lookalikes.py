@@ -8,8 +8,8 @@ from workbench.instances.errors import AmbiguousError
 from workbench.instances.formats.arcs import Names
 
 FLOAT = re.compile(r"(?<![^\0])\d+(?:\.0+|(?:\.\d+)?e\+\d+)(?=\0)")  # what pandas makes of integers
-STRAY_MARK = re.compile(r"[.,;](?<=[^\0.,;].)(?=\0)")
-SPACING = re.compile(r"\s+")
+STRAY_MARK = re.compile(r"[.,;](?<=[^\0.,;].)(?=\0)|[\u0300-\u036f\u200b]")
+SPACING = re.compile(r"\s\s+|[^\S ]|_")
 
 
 def composed(name: Hashable) -> Hashable:
@@ -20,16 +20,18 @@ def composed(name: Hashable) -> Hashable:
 def first_alike(names: Names, choice: str | None, *ways: str) -> list[int] | None:
     """For each name, the position of the first that is the same. None if they all differ.
 
-    Some differ only in how they are typed: in case, spacing, number format, type, or a full stop
-    or comma at the end. The `choice` is to merge or keep those; without one they are refused.
+    Some differ only in how they are typed: in case, accents, spacing, number format, type, or a
+    full stop at the end. The `choice` is to merge or keep those; without one they are refused.
     """
     joined = "\0".join(map(str, names)) + "\0"
-    plain = unicodedata.normalize("NFKC", joined).casefold().replace("\u200b", "")
+    plain = unicodedata.normalize("NFKD", joined).casefold()
     plain = SPACING.sub(" ", STRAY_MARK.sub("", plain))
     if ".0" in plain or "e+" in plain:
         plain = FLOAT.sub(lambda number: f"{float(number[0]):.17g}", plain)
+    if plain == joined and len(set(map(type, names))) < 2:
+        return None
     keys = plain.split("\0")[:-1]
-    if (plain == joined and len(set(map(type, names))) < 2) or len(keys) != len(names):
+    if len(set(keys)) == len(keys) or len(keys) != len(names):
         return None
     seen: dict[Hashable, int] = {}
     firsts = []

@@ -1,7 +1,7 @@
 """A matrix as entries: its totals left out, and its rows matched to its columns by name."""
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from itertools import compress
@@ -41,7 +41,7 @@ def is_total(name: Hashable) -> bool:
 
 def loosely(name: Hashable) -> str:
     """What is left of a name in R's header: `Ann.Lee` of `Ann Lee`, and `X7` or `V7` of `7`."""
-    return re.sub(r"\W", ".", re.sub(r"^[VX](?=\d)", "", str(composed(name))).casefold())
+    return re.sub(r"\W", ".", re.sub(r"^[vx](?=\d)", "", str(composed(name)).casefold()))
 
 
 def not_a_vertex(name: Hashable, cause: str, options: ReadOptions) -> AmbiguousError:
@@ -129,7 +129,7 @@ def _without_margins(arcs: Arcs, columns: Names, options: ReadOptions) -> tuple[
     sparse_and_unnamed = not isinstance(columns, tuple) and 100 * len(ends[0]) < len(columns) ** 2
     if options.ignore == "none" or (sparse_and_unnamed and not ignored):
         return arcs, columns
-    dropped = [_among(names, lambda n: is_total(n) or str(n) in ignored) for names in sides]
+    dropped = [among(names, lambda n: is_total(n) or str(n) in ignored) for names in sides]
     _check_margins(arcs, columns, dropped, options)
     if not any(map(np.any, dropped)):
         return arcs, columns
@@ -141,8 +141,9 @@ def _without_margins(arcs: Arcs, columns: Names, options: ReadOptions) -> tuple[
     return replace(arcs.only(kept), names=rows, tails=tails, heads=heads), columns
 
 
-def _among(names: Names, test: Callable[[Hashable], bool]) -> Flags:
-    return np.fromiter(map(test, names), bool, len(names))
+def among(items: Iterable[Any], test: Callable[[Any], bool]) -> Flags:
+    """Which of them pass the test."""
+    return np.fromiter(map(test, items), bool)
 
 
 def _check_margins(arcs: Arcs, columns: Names, dropped: list[Flags], options: ReadOptions) -> None:
@@ -154,7 +155,7 @@ def _check_margins(arcs: Arcs, columns: Names, dropped: list[Flags], options: Re
         inner, across = np.flatnonzero(~dropped[side]), ~dropped[1 - side]
         for at in {*np.flatnonzero(dropped[side]), *inner[:1], *inner[-1:]}:
             name, own = names[at], ends[side] == at
-            compared = across & _among(sides[1 - side], partial(ne, name))  # not the corner
+            compared = across & among(sides[1 - side], partial(ne, name))  # not the corner
             line, rest = (
                 np.bincount(ends[1 - side], values * part, len(across))[compared]
                 for part in (own, ~own & ~dropped[side][ends[side]])

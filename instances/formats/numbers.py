@@ -188,4 +188,4 @@ def positions(words: Sequence[str], count: int, place: Place) -> Ints:
 
 def are_numerals(names: Iterable[object]) -> bool:
     """Whether the names are all whole numbers, which may count different things."""
-    return all(str(name).isdecimal() for name in names)
+    return all(map(str.isdecimal, map(str, names)))

@@ -15,6 +15,7 @@ from workbench.instances.formats.limits import check_size
 from workbench.instances.formats.lookalikes import first_alike
 from workbench.instances.formats.matrices import is_total, not_a_vertex
 from workbench.instances.formats.merging import merged_pairs
+from workbench.instances.formats.numbers import are_numerals
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.sides import attributes_with_sides, ends_apart, sides_of
 from workbench.instances.graph import Graph
@@ -79,7 +80,7 @@ def _settled(
     if options.relation is not None and not arcs.relations:
         raise InputError(f"it has no relations for {spelled(relation=...)} to choose from")
     if arcs.ends_only and arcs.sides is None and not arcs.matrix:
-        arcs = _without_totals(_with_names_merged(arcs, options), options)
+        arcs = _without_strays(_with_names_merged(arcs, options), options)
     values = edge_values(arcs, options, signed=takes.negative and takes.arcs)
     if options.two_mode and arcs.ends_only and arcs.sides is None:
         arcs = ends_apart(arcs, values.numbers != 0, split)
@@ -99,7 +100,7 @@ def _with_names_merged(arcs: Arcs, options: ReadOptions) -> Arcs:
     return replace(arcs, names=names, tails=number[arcs.tails], heads=number[arcs.heads])
 
 
-def _without_totals(arcs: Arcs, options: ReadOptions) -> Arcs:
+def _without_strays(arcs: Arcs, options: ReadOptions) -> Arcs:
     """A matrix that was melted into a list with its totals has them as a hub."""
     if ignored := set(options.ignored) - set(arcs.columns):
         kept = np.array([str(name) not in ignored for name in arcs.names])
@@ -109,9 +110,12 @@ def _without_totals(arcs: Arcs, options: ReadOptions) -> Arcs:
     if arcs.columns and options.ignore != "none" and len(arcs.names) > 3:
         rows = np.bincount(arcs.tails, minlength=len(arcs.names))
         rows += np.bincount(arcs.heads, minlength=len(arcs.names))
-        for name in compress(arcs.names, 2 * rows >= max(rows.max(), 6)):
+        for name in compress(arcs.names, rows >= max(len(rows) / 4, 3)):
             if is_total(name):
                 raise not_a_vertex(name, "is a hub, and named like totals", options)
+    gaps = {"NA", "NaN", "nan"}.intersection(arcs.names) if options.ignore != "none" else set()
+    if gaps and are_numerals({*arcs.names} - gaps):
+        raise not_a_vertex(min(gaps), "may mark a missing id", options)
     return arcs
 
 

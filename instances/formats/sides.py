@@ -64,15 +64,15 @@ def refuse_two_numberings(arcs: Arcs, two_kinds: bool) -> None:
 
     Then either number may be the greater, the two end far apart, and a row `3 3` is no loop.
     """
-    if len(arcs.tails) < 6 or not are_numerals(arcs.names):
+    counts = [np.count_nonzero(np.bincount(ends)) for ends in (arcs.tails, arcs.heads)]
+    loops = (arcs.tails == arcs.heads).any()
+    plain = sum(counts) == len(arcs.names) or (min(counts) > 0.9 * max(counts) and not loops)
+    if len(arcs.tails) < 6 or plain or not are_numerals(arcs.names):
         return
     numbers = np.array(arcs.names, dtype=object).astype(float)
     tails, heads = numbers[arcs.tails], numbers[arcs.heads]
-    counts = [np.count_nonzero(np.bincount(ends)) for ends in (arcs.tails, arcs.heads)]
-    if sum(counts) == len(numbers):
-        return
     spans = [side.max() - numbers.min() + 1 for side in (tails, heads)]
-    gap, loops = max(spans) - min(spans), (tails == heads).any()
+    gap = max(spans) - min(spans)
     unequal = gap > max(1, 0.2 * max(spans))
     mixed = (tails < heads).any() and (tails > heads).any()  # not one triangle of a matrix
     filled = min(np.divide(counts, spans)) >= 0.8 and tails.min() == heads.min() <= 1

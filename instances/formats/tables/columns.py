@@ -228,10 +228,11 @@ def numbered(ids: Cells) -> tuple[Ints, tuple[Hashable, ...]]:
 
 def _add_column(arcs: Arcs, name: str, column: Cells, options: ReadOptions) -> None:
     meanings = DIRECTIONS.get(name.lower(), {})
-    if column.dtype == object and all(isinstance(cell, str) and not cell for cell in column):
+    if column.dtype == object and not any(map(str, column)):
         return
-    if all(str(cell).lower() in meanings for cell in column):  # as Gephi's Type
-        arcs.directed = np.array([meanings[str(cell).lower()] for cell in column], dtype=bool)
+    flags = {text: meanings.get(text.lower()) for text in set(map(str, column))} if meanings else {}
+    if flags and None not in flags.values():  # as Gephi's Type
+        arcs.directed = np.fromiter(map(flags.get, map(str, column)), bool, len(column))
     elif name not in arcs.columns:
         arcs.columns[name] = column
     elif WEIGHT.fullmatch(name) or SIGN.fullmatch(name) or name == options.weight:

@@ -27,6 +27,7 @@ from workbench.instances.formats.roles import (
     has_role,
     is_header,
     lists_vertices,
+    named_ends,
     paired_ends,
 )
 from workbench.instances.formats.spreadsheet import without_apostrophes
@@ -135,16 +136,22 @@ def _has_header(table: CellTable, options: ReadOptions) -> bool:
         if not (table.spaced or "0" in ids or len(table.cells) <= len(ids)):  # a tree may start so
             raise header_or_not(table)
         return False
-    others = table.cells[1:, :2][(table.cells[1:, :2] != top[:2]).any(axis=1)]  # joined files
-    recurs = any((others == name).any() for name in top[:2])
-    named = is_header(top) or (top[2:] == ["0"] and paired_ends(top))  # as pandas stacks a matrix
-    if any(map(_is_value, top[2:])) and (recurs or not named or top[-1].lstrip("0")):
+    if is_header(top):
+        if len(top) > 2:
+            return not _is_value(top[2]) or not (_recurs(top, below) or named_ends(top) != (0, 1))
+        joined = (below == top).all(axis=1)  # files, each with its header
+        evident = None if _recurs(top, below[~joined]) else True
+    elif _recurs(top, below) or _recurs(top, table.cells[SAMPLE:]):
         return False
-    if named and (len(top) > 2 or not recurs):
-        return True
-    if not named and (evident := False if recurs else _is_unlike_rows(top, below)) is not None:
-        return evident
-    raise header_or_not(table)
+    else:
+        evident = _is_unlike_rows(top, below)
+    if evident is None:
+        raise header_or_not(table)
+    return evident
+
+
+def _recurs(top: list[str], rows: Cells) -> bool:
+    return any((rows[:, :2] == name).any() for name in top[:2])
 
 
 def _is_value(cell: str) -> bool:
@@ -153,6 +160,8 @@ def _is_value(cell: str) -> bool:
 
 def _is_unlike_rows(top: list[str], below: Cells) -> bool | None:
     """Of a first row whose ends occur nowhere else. None if nothing tells."""
+    if any(map(_is_value, top[2:])):
+        return top[2:] == ["0"] and top[0].startswith("level_")  # as pandas stacks a matrix
     if any(c in below[:, at] or is_missing(c) for at, c in enumerate(top) if at > 1 and c):
         return False
     for name, column in zip(top, below.T, strict=True):

@@ -17,7 +17,13 @@ from workbench.instances.formats.arcs import (
     listed,
     shown,
 )
-from workbench.instances.formats.matrices import as_neighbours, is_total, loosely, matrix_arcs
+from workbench.instances.formats.matrices import (
+    among,
+    as_neighbours,
+    is_total,
+    loosely,
+    matrix_arcs,
+)
 from workbench.instances.formats.numbers import (
     TICKS,
     all_numbers,
@@ -29,7 +35,7 @@ from workbench.instances.formats.numbers import (
 )
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.roles import has_role, is_counting, is_header, paired_ends
-from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.instances.runtime.arrays import Ints
 from workbench.instances.spelling import spelled
 
 SAMPLE = 1000  # rows that show the layout
@@ -101,7 +107,7 @@ def matrix_in(table: CellTable, options: ReadOptions) -> LabelledMatrix | None:
     stated, text = options.format == "matrix", as_text(table.cells)
     if not stated and (options.format == "edgelist" or options.columns):
         return None
-    numbered = len(text[0]) > 3 and not text[0, 0] and are_numerals(text[1:, 0])
+    numbered = len(text[0]) > 3 and not text[0, 0] and all_numbers(text[1:, 0])
     if numbered and not _numeric(text[1:, 1:2]) and _numeric(text[1:, 2:]):
         table, text = replace(table, cells=table.cells[:, 1:]), text[:, 1:]  # R's row numbers
     top = table.cells[0].tolist()
@@ -111,7 +117,8 @@ def matrix_in(table: CellTable, options: ReadOptions) -> LabelledMatrix | None:
     headed = matching or (_is_headed(text) if options.header is None else options.header)
     body = table.rows(slice(headed, None))
     side, rest = text[headed:, 0], text[headed:, 1:]
-    keyed = ROW_IDS.fullmatch(str(top[0])) or is_counting(side) or _ticks(rest)
+    counting = is_counting(side) and len(side) != len(top)
+    keyed = ROW_IDS.fullmatch(str(top[0])) or (len(side) > 2 and (counting or _ticks(rest)))
     if matching or not _numeric(text[headed:, :1]) or (headed and keyed and are_names(side)):
         beside = replace(body, cells=body.cells[:, 1:])
         found = LabelledMatrix(beside, body.cells[:, 0].tolist(), top[1:] if headed else None)
@@ -169,6 +176,8 @@ def _is_headed(text: Cells) -> bool:
         return True
     if corner and is_matrix_cell(corner):
         return is_counting(text[0]) and len(text) != len(text[0]) >= SMALLEST_MATRIX
+    if corner and len(text) == len(top) and not all_numbers(text[1:, 0]):
+        return False  # a square with names beside it
     ordered = len(top) > 2 and are_numerals(top) and top == sorted(top, key=float)
     unlike = ordered and (is_counting(top) or set(top).isdisjoint(text[1:, 1:].flat))
     return are_names(top) and (
@@ -182,42 +191,31 @@ def _is_matrix(found: LabelledMatrix, header: list[str], options: ReadOptions) -
     text, (height, width) = as_text(body.cells), body.cells.shape
     if width < 2 or not _numeric(text) or options.weight not in (None, "none"):
         return False
-    if (
-        is_header(header)
-        or any(map(has_role, header[1:]))
-        or (rows and width < 4 and not are_names(rows))
-    ):
+    repeats = rows and width < SMALLEST_MATRIX and not are_names(rows)
+    if repeats or is_header(header) or any(map(has_role, header[1:])):
         return False
     worded = rows and not are_numerals(rows)
     if (rows and _ticks(text)) or (worded and (width > 2 or header[:1] == [""])):
         return True
     if paired_ends(header):
         return False
-    if height == width >= SMALLEST_MATRIX or (
-        width > WIDEST_EDGE_LIST and (header or all(text[:, -1]))
-    ):
+    wide = width > WIDEST_EDGE_LIST and (header or all(text[:, -1]))
+    if wide or height == width >= SMALLEST_MATRIX:
         return True
     # Two ends are whole numbers, and make distinct pairs. A weight is seldom 0.
     ends = to_floats(text[:, :2].ravel(), str, body.decimal).reshape(-1, 2)
     zeros = np.vectorize(is_zero)(text) & ((text != "") | bool(header))  # a row may only be short
-    small_square = height == width and not (rows or columns)
-    if (
-        width > 2
-        and not small_square
-        and ((ends % 1 > 0).any() or (_ticks(text) and text.size > 6))
-    ):
-        return True
-    if not worded and len(np.unique(ends, axis=0)) == len(text) >= LONG:
-        return False
-    if (
-        zeros.mean() > 0.2
-        and not small_square
-        and (worded or width > 3 or zeros.any(axis=0).sum() > 2)
-    ):
-        return True
-    if small_square:
-        level = len(set(text.diagonal())) == 1 and (zeros[0, 0] or (text == text.T).all())
+    fractions = (ends > np.floor(ends)).any()
+    level = height == width and len(set(text.diagonal())) == 1
+    level = level and (zeros[0, 0] or (text == text.T).all())
+    if height == width and not (rows or columns):
         doubtful = level or zeros[:, 2:].any() or (options.two_mode and width > 2)
+    elif width > 2 and (level or fractions or (_ticks(text) and text.size > 6)):
+        return True
+    elif not worded and len(np.unique(ends, axis=0)) == len(text) >= LONG:
+        return False
+    elif zeros.mean() > 0.2 and (worded or width > 3 or zeros.any(axis=0).sum() > 2):
+        return True
     else:
         labelled = rows and columns and (worded or is_counting(columns))
         doubtful = options.two_mode and (labelled or zeros[:, 2:].any())
@@ -233,10 +231,10 @@ def cell_arcs(found: LabelledMatrix, options: ReadOptions, numbers: tuple[Names,
     cells, (height, width) = body.cells, body.cells.shape
     distinct = set(cells.flat)
     zeros = {cell for cell in distinct if is_zero(str(cell)) or str(cell).lower() == "false"}
-    tails, heads = np.nonzero(~_among(cells, zeros))
+    tails, heads = np.nonzero(~among(cells.flat, zeros.__contains__).reshape(cells.shape))
     values = cells[tails, heads]
     if all(cell in TICKS or is_missing(cell) for cell in distinct - zeros):
-        values[_among(values, TICKS)] = "1"
+        values[among(values, TICKS.__contains__)] = "1"
     _check_lengths(found, tails, heads, options)
     if height == width and (not options.two_mode or Pairs.of(tails, heads, None).is_symmetric()):
         rows, columns = rows or columns, columns or rows
@@ -249,10 +247,6 @@ def cell_arcs(found: LabelledMatrix, options: ReadOptions, numbers: tuple[Names,
     format = "labelled matrix" if found.rows and found.columns else "matrix"
     arcs = Arcs(format, side, tails, heads, place, {"weight": values}, decimal=body.decimal)
     return matrix_arcs(arcs, top, options)
-
-
-def _among(cells: Cells, chosen: set[Any]) -> Flags:
-    return np.fromiter(map(chosen.__contains__, cells.flat), bool, cells.size).reshape(cells.shape)
 
 
 def _check_lengths(found: LabelledMatrix, tails: Ints, heads: Ints, options: ReadOptions) -> None:

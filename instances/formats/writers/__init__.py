@@ -1,5 +1,80 @@
 """Writing a graph, with its communities, for other programs."""
 
-from workbench.instances.formats.writers.choice import FORMATS, format_of, graph_text, write_graph
+import logging
+from collections.abc import Callable, Iterable
+from pathlib import Path
 
-__all__ = ["FORMATS", "format_of", "graph_text", "write_graph"]
+from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.formats.writers import formats
+from workbench.instances.formats.writers.contents import GraphContents, contents_of
+from workbench.instances.graph import Graph
+from workbench.instances.partition import Partition
+from workbench.instances.runtime.files import write_atomically
+
+FORMATS: dict[str, Callable[[GraphContents], Iterable[str]]] = {
+    "graphml": formats.graphml,
+    "gexf": formats.gexf,
+    "csv": formats.edge_table,
+    "edgelist": formats.edge_list,
+    "gml": formats.gml,
+    "pajek": formats.pajek,
+    "clu": formats.clu,
+}
+
+EXTENSIONS = {f".{name}": name for name in FORMATS} | {
+    ".net": "pajek",
+    ".edges": "edgelist",
+    ".txt": "edgelist",
+}
+
+log = logging.getLogger("workbench")
+
+
+def format_of(path: Path) -> str:
+    """The format that the file's extension asks for."""
+    if path.suffix.lower() not in EXTENSIONS:
+        raise InputError(f"{path}: to choose a format, end the name in {', '.join(EXTENSIONS)}")
+    return EXTENSIONS[path.suffix.lower()]
+
+
+def graph_text(
+    graph: Graph, format: str, partition: Partition | None = None, verbatim: bool = False
+) -> str:
+    """The graph in one of `FORMATS`, with the partition as the vertex attribute `community`.
+
+    What the format cannot hold is refused, or left out with a warning. `verbatim` omits the
+    apostrophe that keeps a name in a CSV from being run as a formula.
+    """
+    if format not in FORMATS:
+        raise unknown_name("format", format, FORMATS)
+    contents = contents_of(graph, partition, verbatim)
+    text = _joined(FORMATS[format](contents))
+    if format in ("csv", "edgelist"):
+        formats.warn_of_lone_vertices(contents)
+    return text
+
+
+def write_graph(
+    graph: Graph, path: str | Path, partition: Partition | None = None, verbatim: bool = False
+) -> None:
+    """Write `graph_text` in the format of the extension.
+
+    A CSV with communities or lone vertices also gets Gephi's table of vertices, in NAME.nodes.csv.
+    """
+    path = Path(path)
+    format = format_of(path)
+    if format != "csv" or (partition is None and len(graph.linked_vertices()) == graph.nodes):
+        write_atomically(path, graph_text(graph, format, partition, verbatim))
+        return
+    beside = path.with_suffix(".nodes.csv")
+    if beside.exists() and not path.exists():  # then it is not the other half of what we replace
+        raise InputError(f"{beside}: the file exists, and the table of vertices would replace it")
+    contents = contents_of(graph, partition, verbatim)
+    write_atomically(path, _joined(formats.edge_table(contents)))
+    write_atomically(beside, _joined(formats.vertex_table(contents)))
+    formats.warn_of_lone_vertices(contents, f"they are in {beside}")
+    log.info("Wrote the table of vertices to %s", beside)
+
+
+def _joined(lines: Iterable[str]) -> str:
+    return "\n".join(lines) + "\n"

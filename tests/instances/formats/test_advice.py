@@ -163,6 +163,13 @@ REFUSED = {
     ),
     "a diagonal": (SQUARE.format(5, 7, 4), {}, [{"drop_loops": True}], PATH),
     "a diagonal of data": (SQUARE.format(5, 7, 4), {}, [{"drop_loops": False}], (3, 5, 19)),
+    "a blank on the diagonal": (
+        pd.DataFrame(np.ones((6, 6)) - np.diag([1, 0, 0, 0, 0, 0])),
+        {},
+        [{"drop_loops": True}],
+        (6, 15, 15),
+    ),
+    "a missing id": ("1 2\n2 NA\n2 3\n", {}, [{"ignore": "NA"}], (3, 2, 2)),
     "gaps": (",a,b,c\na,0,1,NA\nb,1,0,2\nc,NA,2,0\n", {}, [{"missing_weight": 0}], PATH),
     "sums": (SUMMED, {}, [{"ignore": "deg"}], PATH),
     "melted totals": ("a b 2\nb c 1\na All 2\nb All 3\nc All 1\n", {}, [{"ignore": "All"}], PATH),

@@ -15,6 +15,8 @@ NUMBERS = {"1-2": 1, "2-3": 1}
 RING = {"1-2": 1, "2-3": 1, "3-4": 1, "1-4": 1}
 
 READ = [
+    ("a,0,1,2\nb,1,0,0\nc,2,0,0\n", {}, {"a-b": 1, "a-c": 2}),
+    ("a,b,c\n0,1,2\n1,0,3\n2,3,0\n", {}, {"a-b": 1, "a-c": 2, "b-c": 3}),
     ("from,to,weight\na,b,−1\n", {"objective": "signed"}, {"a-b": -1}),  # also Windows-1252
     ("Zo\u00eb a 1\nZoe\u0308 b 2\n", {}, {"Zoë-a": 1, "Zoë-b": 2}),
     ("1 2\n#2 3\n3 1\n", {}, {"1-2": 1, "1-3": 1}),
@@ -108,6 +110,9 @@ READ = [
 ]
 
 REFUSED = [
+    ("[0, 1]\n[1, 2]\n", "tuples or lists"),
+    ("from,to\nJosé,Bo\nJose,Cy\n", "look alike"),
+    ("from,to,name\na,b,+\nb,c,-\n", "--sign name"),
     ("source,target,weight\na,b,2,5\nb,c,1,5\n", "line 2: more cells than the header"),
     ("a,b,strong\nb,c,1\n", "line 1: the weight 'strong' is not a number"),
     ("a b 1\n\n# note\nb c inf\n", "line 4: the weight 'inf' is infinite"),
