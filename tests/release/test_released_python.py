@@ -11,7 +11,7 @@ import pytest
 
 import workbench as wb
 from workbench.instances import catalog
-from workbench.report.result_figure import overview_figure
+from workbench.report.result_figure import overview_figure, result_figure
 
 SIGNATURES = Path(__file__).with_name("signatures.txt").read_text("utf-8").strip().split("\n\n")
 METHODS = tomllib.loads(Path(__file__).with_name("methods.toml").read_text("utf-8"))
@@ -148,4 +148,5 @@ def test_the_catalog_gives_the_published_figures():
 
 def test_the_overview_of_a_result_can_be_saved(tmp_path):
     overview_figure(wb.run("leiden", PATH), "path: leiden").savefig(tmp_path / "path.png", dpi=20)
+    assert result_figure(wb.run("cnm", PATH), "matrix").axes[0].images
     assert (tmp_path / "path.png").read_bytes().startswith(b"\x89PNG")

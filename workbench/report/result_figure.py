@@ -1,5 +1,6 @@
-"""Two views of one result, for a graph that is too large to draw."""
+"""Figures of one result: any single view, and two for a graph that is too large to draw."""
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from workbench.drawing import style
@@ -7,6 +8,11 @@ from workbench.drawing.community_figure import draw_communities
 from workbench.drawing.matrix_figure import draw_matrix
 from workbench.drawing.partition import subtitle
 from workbench.methods.result import Result
+
+
+def result_figure(result: Result, kind: str | None = None, ax: Axes | None = None) -> Figure:
+    """The view that `Result.plot` draws."""
+    return result.plot(ax, kind)
 
 
 @style.house_style()

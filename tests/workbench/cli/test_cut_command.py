@@ -57,7 +57,7 @@ def test_the_sweep_is_printed_drawn_and_written(cli, tmp_path):
         ("--imbalance much", "a fraction or a percentage"),
         ("--method fiedler --parts 3", "fiedler makes two parts"),
         ("--method mincut --imbalance 3%", "cannot keep the parts balanced"),
-        ("--method mip --objective conductance", "only the edge cut"),
+        ("--method mip --objective conductance", "only for edge-cut"),
         ("--method multilevl", "did you mean 'multilevel'"),
         ("--objective modularity", "not a cut objective"),
         ("--set tries=0", "must be from 1"),
