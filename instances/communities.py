@@ -133,6 +133,8 @@ def _only_labels(lists: Mapping[Any, list[object]]) -> Iterator[tuple[object, ob
 def _from_pandas(given: Any) -> Reader:
     if given.ndim == 2 and "membership" in given and list(given)[1:] != ["membership"]:
         given = given["membership"]
+    if given.ndim == 2 and given.shape[1] == 3 and given.columns[1] == "layer":
+        return _from_pairs((row[:2], row[2]) for row in given.itertuples(index=False, name=None))
     if given.ndim == 2:
         if given.shape[1] == 2:
             return _from_pairs(given.itertuples(index=False, name=None))

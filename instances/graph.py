@@ -1,4 +1,4 @@
-"""A weighted graph, which may be directed, signed or two-mode."""
+"""A weighted graph, which may be directed, signed, two-mode or layered."""
 
 import hashlib
 from collections.abc import Hashable, Mapping, Sequence
@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.errors import InputError
+from workbench.instances.layers import Layers
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, Rows
 from workbench.instances.weights import in_standard_unit
 
@@ -30,6 +31,8 @@ class Graph:
             Each has a value for each vertex.
         directed: Whether the graph has arcs.
         sides: In a two-mode graph, whether each vertex is on the second side; otherwise None.
+        layers: None, unless the vertices are pairs `(vertex, layer)`. It then has the arrays
+            `vertex` and `layer`, which number both for each pair.
     """
 
     adjacency: sparse.csr_array
@@ -39,6 +42,7 @@ class Graph:
     attributes: Mapping[str, Sequence[object]] = field(default_factory=dict)
     directed: bool = False
     sides: Flags | None = None
+    layers: Layers | None = None
 
     def __post_init__(self) -> None:
         matrix = self.adjacency
@@ -101,7 +105,7 @@ class Graph:
 
     @cached_property
     def fingerprint(self) -> str:
-        """SHA-256 of the vertex names, in order, the weighted edges, and any direction or sides."""
+        """SHA-256 of the vertex names, in order, the weighted edges, and any other structure."""
         digest = hashlib.sha256(repr([str(name) for name in self.names]).encode())
         tails, heads, weights = self.edge_list()
         for array in (tails.astype("<i8"), heads.astype("<i8"), weights.astype("<f8")):
@@ -110,6 +114,8 @@ class Graph:
             digest.update(b"directed")
         if self.sides is not None:
             digest.update(b"sides" + self.sides.tobytes())
+        if self.layers is not None:
+            digest.update(b"layers" + np.array(self.layers, "<i8").tobytes())
         return digest.hexdigest()
 
     @cached_property
@@ -149,7 +155,9 @@ class Graph:
         return connected_components(self.adjacency, directed=False)[1].astype(np.int64)
 
     def linked_vertices(self) -> Ints:
-        """The vertices that have an edge. Q does not depend on where the others go."""
+        """The vertices that have an edge or a layer. Q does not depend on where the others go."""
+        if self.layers is not None:
+            return np.arange(self.nodes)
         return np.flatnonzero(np.diff(self.skeleton.adjacency.indptr))
 
     def subgraph(self, vertices: Ints) -> "Graph":
@@ -161,6 +169,7 @@ class Graph:
             self,
             adjacency=self.adjacency[vertices][:, vertices],
             sides=None if self.sides is None else self.sides[vertices],
+            layers=self.layers and self.layers.among(vertices),
             names=tuple(self.names[v] for v in chosen),
             attributes={
                 key: [column[v] for v in chosen] for key, column in self.attributes.items()

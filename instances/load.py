@@ -4,7 +4,7 @@ import logging
 import os
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,14 +13,15 @@ from typing import Any
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.communities import as_partition
 from workbench.instances.digraph import Digraph
-from workbench.instances.errors import InputError, NoGraphError, unknown_name
+from workbench.instances.errors import InputError, NoGraphError, unknown_name, within
 from workbench.instances.formats.catalog import is_graph_name
+from workbench.instances.formats.layers import stacked
 from workbench.instances.formats.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import Built, Rules, blamed_on, bytes_by, file_by, read_file
 from workbench.instances.formats.rules import to_digraph, to_graph
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 
@@ -39,7 +40,8 @@ def load(source: Any, *, objective: str | Objective = "modularity", **options: A
     Args:
         source: A path, `"-"` for standard input, a catalog name, a generator such as
             `"ring-of-cliques:cliques=4,size=3"`, a NetworkX or igraph graph, a SciPy or NumPy
-            matrix, a pandas edge table or labelled matrix, or a `Graph`.
+            matrix, a pandas edge table or labelled matrix, or a `Graph`. For `multilayer`, also a
+            list or dictionary of these, with one for each layer.
         objective: The objective that the graph is read for. It decides whether arcs, negative
             weights and two sides are kept or refused.
         options: The reading options, such as `symmetrize="sum"`.
@@ -62,6 +64,8 @@ def load(source: Any, *, objective: str | Objective = "modularity", **options: A
             found = _before_symmetrizing(rules, text, chosen)
         return found or _prepared(_from_name(text), chosen, objective)
     with blamed_on(type(source).__name__):
+        if objective.layered and isinstance(source, list | tuple | Mapping):
+            return _from_layers(source, chosen, objective)
         arcs, title = object_arcs(source, chosen)
         return rules(arcs, chosen, title or "graph")
 
@@ -143,6 +147,30 @@ def _before_symmetrizing(rules: Rules[Built], name: str, options: ReadOptions) -
     return file_by(lambda arcs, given, _: rules(arcs, given, name), fetch(name, source), wanted)
 
 
+def _from_layers(source: Any, options: ReadOptions, objective: Objective) -> Graph:
+    """Each layer is read by itself, as a plain graph. One in memory may have no edges."""
+    each, layers = replace(options, largest_component=False), {}
+    for name, layer in source.items() if isinstance(source, Mapping) else enumerate(source):
+        with within(f"layer {name!r:.40}"):
+            arcs = (
+                None
+                if isinstance(layer, str | os.PathLike | Graph)
+                else object_arcs(layer, each)[0]
+            )
+            if arcs is None:
+                arcs = graph_arcs(load(layer, **vars(each)))
+            elif len(arcs.tails):
+                arcs = graph_arcs(to_graph(arcs, each, "graph", MODULARITY))
+        layers[name] = arcs
+    rest = ReadOptions(
+        drop_loops=False if any((a.tails == a.heads).any() for a in layers.values()) else None,
+        lookalikes=options.lookalikes,
+        largest_component=options.largest_component,
+        no_limits=options.no_limits,
+    )
+    return to_graph(stacked(layers), rest, "graph", objective)
+
+
 def _from_name(source: str) -> Graph:
     from workbench.instances import catalog, generators
 
@@ -194,6 +222,7 @@ def _fits(graph: Graph, takes: Objective) -> bool:
         and (takes.negative or not graph.signed)
         and (takes.weights or not graph.weighted)
         and (graph.sides is not None or not takes.sides)
+        and (graph.layers is not None) == takes.layered
     )
 
 

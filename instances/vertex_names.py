@@ -84,6 +84,8 @@ class Roll:
         except TypeError:  # not hashable
             return None
         text = _whole(name) or str(name)
+        if self.graph.layers is not None and isinstance(name, tuple):
+            text = "@".join(_whole(part) or str(part) for part in name)
         return self._numbers[text] if text in self._numbers else self._respelled.get(composed(text))
 
     def partition(self, members: Iterable[tuple[object, object]]) -> Partition:

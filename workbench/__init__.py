@@ -11,6 +11,8 @@ Args:
         igraph clustering, a `Partition` or a `Result`.
     objective: The name of what is optimised, such as `modularity`, `directed` or `signed`. It also
         decides whether a graph may have arcs, negative weights or two sides.
+    coupling: For `multilayer`, the weight ω between a vertex's copies in two layers; 1 by default.
+    ordered: For `multilayer`, couple only adjacent layers.
     resolution: The resolution γ of the objective. A value above 1 favours smaller communities.
     seed: The seed of all random choices.
     time_limit: The seconds that the call may take, or None for no limit.

@@ -17,7 +17,16 @@ NETWORK_GROUPS: dict[str, Callable[[CatalogEntry], bool]] = {
 }
 """These choose among the networks for modularity."""
 
-COLLECTIONS = ("examples", "pace2021", "cplib", "two-mode", "pollination", "directed", "signed")
+COLLECTIONS = (
+    "examples",
+    "pace2021",
+    "cplib",
+    "two-mode",
+    "pollination",
+    "directed",
+    "signed",
+    "multilayer",
+)
 """Each other entry is in one of these."""
 
 GROUPS = (*NETWORK_GROUPS, *COLLECTIONS)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from workbench.instances.errors import AmbiguousError, InputError
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.layers import Layers
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.spelling import spelled
 
@@ -38,6 +39,8 @@ class Arcs:
         ends_only: The source declares no vertices, so its tails and heads may be two sides.
         from_library: The source is a library's graph, whose other edge data is never a weight.
         relations: The source has relations, and its reader has heeded the option `relation`.
+        layer_names: The layers that the source declares. The column `layer` then has each entry's.
+        layers: Set once the names are those of each vertex in each layer.
     """
 
     format: str
@@ -57,6 +60,8 @@ class Arcs:
     ends_only: bool = False
     from_library: bool = False
     relations: bool = False
+    layer_names: Sequence[Hashable] = ()
+    layers: Layers | None = None
 
     def only(self, chosen: Flags) -> "Arcs":
         """Some of the entries, each still with its place."""

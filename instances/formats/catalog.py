@@ -112,6 +112,13 @@ _CATALOG = (
         signature=r"(?i)\A\s*dl[\s,]+(?:n[rcm]?|format)\s*(?:=|\d+\s+\w)",
         hint=r"(?i)\A\s*dl\b",
     ),
+    Format(
+        "mpx",
+        ".mpx",
+        "graph_files.mpx:parse_mpx",
+        banner=r"(?m)^#(?:TYPE\s+(?i:multiplex|multilayer)|LAYERS|ACTORS)[ \t]*$",
+        hint="",
+    ),
     Format("gdf", ".gdf", "graph_files.gdf:parse_gdf", signature=r"(?i)\A\s*nodedef>"),
     Format("leda", ".gw", "graph_files.leda:parse_leda", signature=r"\A\s*LEDA\.GRAPH\s"),
     Format("sif", ".sif", "graph_files.adjacency_lists:parse_sif", guess="looks_like_sif"),

@@ -10,6 +10,7 @@ from workbench.instances.formats.arcs import Arcs, Pairs, counted, shown
 from workbench.instances.formats.edge_weights import EdgeValues, checked_weights
 from workbench.instances.formats.numbers import are_numerals
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.formats.roles import KIND, LAYER, TIME
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Flags
 from workbench.instances.spelling import spelled
@@ -122,7 +123,7 @@ def _ways_with_arcs(arcs: Arcs, every: Pairs, takes: Objective) -> Iterator[str]
     yield f"{spelled(symmetrize='sum')} (or max, or union) to make the arcs into edges"
     if takes.arcs:
         yield f"{spelled(directed=True)} to keep the arcs"
-    elif not takes.sides:
+    elif not (takes.sides or takes.layered):
         signed = {"objective": "signed", "directed": True}
         keeping = signed if every.weights.min() < 0 else {"objective": "directed"}
         yield f"{spelled(**keeping)} to keep the arcs"
@@ -139,6 +140,7 @@ def _refuse_opposite_pairs(arcs: Arcs, every: Pairs, kept: Flags, takes: Objecti
             f"{where}: {pair} are listed both ways, but not every pair has an equal one back",
             *_ways_with_arcs(arcs, every, takes),
             f"{spelled(repeats='sum')} (or max) if they are repeats of an edge",
+            *_ways_with_layers(arcs),
         )
 
 
@@ -152,7 +154,14 @@ def _refuse_repeats(arcs: Arcs, every: Pairs, among: Flags, cause: str) -> None:
                 f"{spelled(repeats='sum')} to add them up",
                 f"{spelled(repeats='max')} to keep one",
             )
-            raise AmbiguousError(f"{where}: {pair} {cause}", *ways)
+            raise AmbiguousError(f"{where}: {pair} {cause}", *ways, *_ways_with_layers(arcs))
+
+
+def _ways_with_layers(arcs: Arcs) -> list[str]:
+    """A pair may recur because each time it is in another layer."""
+    names = [name for name in arcs.columns if any(r.fullmatch(name) for r in (LAYER, KIND, TIME))]
+    ways = [spelled(objective="multilayer", layer=name) for name in names[:1]]
+    return [] if arcs.layers else [f"{way} to keep layers apart" for way in ways]
 
 
 def _first(arcs: Arcs, chosen: Flags, joint: str) -> tuple[str, str]:

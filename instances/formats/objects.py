@@ -1,7 +1,7 @@
 """Graphs that are already in memory. Their vertices keep the caller's own objects as names."""
 
 import sys
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -17,6 +17,7 @@ from workbench.instances.formats.roles import named_ends, paired_ends
 from workbench.instances.formats.tables.columns import column_arcs
 from workbench.instances.formats.tables.table import CellTable, cell_arcs, matrix_in
 from workbench.instances.graph import Graph
+from workbench.instances.spelling import spelled
 
 
 def object_arcs(source: Any, options: ReadOptions) -> tuple[Arcs, str]:
@@ -33,9 +34,12 @@ def object_arcs(source: Any, options: ReadOptions) -> tuple[Arcs, str]:
         if source.ndim != 2:
             raise InputError(f"shape {source.shape} is not that of a matrix")
         return array_arcs(source, range(source.shape[0]), range(source.shape[1]), options), ""
+    layers = f"; if it holds a graph for each layer, give {spelled(objective='multilayer')}"
     raise InputError(
         f"cannot make a graph of a {type(source).__name__}; give a path, a name, "
         "a NetworkX or igraph graph, a matrix or a data frame"
+        + layers
+        * isinstance(source, list | tuple | Mapping)
     )
 
 
@@ -53,6 +57,7 @@ def graph_arcs(graph: Graph) -> Arcs:
         directed=graph.directed,
         attributes=graph.attributes,
         sides=graph.sides,
+        layers=graph.layers,
     )
 
 

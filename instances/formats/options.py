@@ -30,6 +30,9 @@ class ReadOptions:
         None, "The column (by name or number) or attribute with the weights, or none.", "NAME"
     )
     sign: str | None = _option(None, "The column or attribute with the signs.", "NAME")
+    layer: str | None = _option(
+        None, "For multilayer, the column or attribute that names each edge's layer.", "COLUMN"
+    )
     ignore: str | None = _option(
         None, "Columns, or rows of totals, to leave out; none says that all are data.", "A,B"
     )

@@ -11,6 +11,7 @@ from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import NO_EDGES, Arcs, counted
 from workbench.instances.formats.edge_weights import EdgeValues, edge_values
+from workbench.instances.formats.layers import between_copies, refuse_layers, with_layers_taken
 from workbench.instances.formats.limits import check_size
 from workbench.instances.formats.lookalikes import first_alike
 from workbench.instances.formats.matrices import is_total, not_a_vertex
@@ -45,9 +46,10 @@ def to_graph(
     if takes.sides:
         graph = replace(graph, attributes=arcs.attributes, sides=sides_of(arcs, pairs))
     else:
-        graph = replace(graph, attributes=attributes_with_sides(arcs))
+        graph = replace(graph, attributes=attributes_with_sides(arcs), layers=arcs.layers)
     if options.largest_component:
-        graph = graph.subgraph(_largest_component(graph.adjacency, arcs.notes))
+        links = graph.adjacency + graph.layers.coupled(True) if graph.layers else graph.adjacency
+        graph = graph.subgraph(_largest_component(links, arcs.notes))
     return replace(graph, reading=_reading(arcs, _summary(graph), options))
 
 
@@ -81,6 +83,12 @@ def _settled(
         raise InputError(f"it has no relations for {spelled(relation=...)} to choose from")
     if arcs.ends_only and arcs.sides is None and not arcs.matrix:
         arcs = _without_strays(_with_names_merged(arcs, options), options)
+    if not takes.layered:
+        refuse_layers(arcs, options)
+    elif arcs.layers is None:
+        if options.two_mode:
+            raise InputError(f"{takes.name} takes no two-mode graph")
+        arcs = between_copies(*with_layers_taken(arcs, options), options)
     values = edge_values(arcs, options, signed=takes.negative and takes.arcs)
     if options.two_mode and arcs.ends_only and arcs.sides is None:
         arcs = ends_apart(arcs, values.numbers != 0, split)
@@ -137,6 +145,9 @@ def _largest_component(matrix: sparse.csr_array, notes: list[str]) -> Ints:
 
 def _summary(graph: Graph) -> str:
     parts = [counted(graph.nodes, "vertex", "vertices")]
+    if graph.layers is not None:
+        vertices, layers = (len(np.unique(numbers)) for numbers in graph.layers)
+        parts = [f"{counted(vertices, 'vertex', 'vertices')} in {counted(layers, 'layer')}"]
     if graph.sides is not None:
         parts[-1] += f" ({np.count_nonzero(~graph.sides)} and {graph.sides.sum()} on two sides)"
     parts.append(counted(graph.edges, "arc" if graph.directed else "edge"))

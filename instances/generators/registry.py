@@ -10,11 +10,13 @@ from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.generators import families
 from workbench.instances.generators.lfr import lfr
 from workbench.instances.generators.random_pairs import erdos_renyi, planted
+from workbench.instances.generators.temporal import temporal
 from workbench.instances.graph import Graph
 
 GENERATORS: dict[str, Callable[..., Graph]] = {
     "ring-of-cliques": families.ring_of_cliques,
     "planted": planted,
+    "temporal": temporal,
     "erdos-renyi": erdos_renyi,
     "lfr": lfr,
     "path": families.path,

@@ -11,6 +11,7 @@ from workbench.instances.objectives import clique_partitioning as cliques
 from workbench.instances.objectives import cuts, null_models
 from workbench.instances.objectives.cuts import Cut, Parts
 from workbench.instances.objectives.modularity import Modularity
+from workbench.instances.objectives.multilayer import Multilayer
 from workbench.instances.objectives.objective import Objective, SumOverPairs
 from workbench.instances.partition import Partition
 
@@ -27,6 +28,7 @@ PAIRS = (
     _SIGNED_Q(
         name="signed-asymmetric", formula=null_models.signed_asymmetric, citations=("rubinov2011",)
     ),
+    Multilayer(name="multilayer", symbol="Q", unitless=True, citations=("mucha2010",)),
     SumOverPairs(
         name="potts",
         symbol="Potts value",
@@ -81,6 +83,8 @@ def find_objective(
     parts: int | None = None,
     imbalance: float = Cut.imbalance,
     sizes: Iterable[int] | None = None,
+    coupling: float | None = None,
+    ordered: bool | None = None,
 ) -> Objective:
     """The objective of this name, or the one that is given, with these parameters."""
     if not isinstance(objective, Objective):
@@ -88,6 +92,12 @@ def find_objective(
         objective = OBJECTIVES[objective]
     if resolution != 1:
         objective = replace(objective, resolution=resolution)
+    if isinstance(objective, Multilayer):
+        coupling = objective.coupling if coupling is None else coupling
+        objective = replace(objective, coupling=coupling, ordered=ordered or objective.ordered)
+    elif coupling is not None or ordered:
+        given = "ordered" if coupling is None else "coupling"
+        raise InputError(f"{given} can be given only for multilayer, not for {objective.name}")
     if isinstance(objective, Cut):
         listed = None if sizes is None else tuple(sizes)
         parts = max(objective.parts, len(listed or ())) if parts is None else parts
@@ -97,9 +107,14 @@ def find_objective(
     return objective
 
 
-def pair_objective(objective: str | Objective, resolution: float = 1.0) -> SumOverPairs:
+def pair_objective(
+    objective: str | Objective,
+    resolution: float = 1.0,
+    coupling: float | None = None,
+    ordered: bool = False,
+) -> SumOverPairs:
     """As `find_objective`, where only a sum over pairs will do."""
-    found = find_objective(objective, resolution)
+    found = find_objective(objective, resolution, coupling=coupling, ordered=ordered)
     if not isinstance(found, SumOverPairs):
         raise InputError(f"{found.name} is a cut objective; `cut` and `compare` take those")
     return found

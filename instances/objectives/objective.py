@@ -39,6 +39,7 @@ class Objective(ABC):
     """
 
     kind: ClassVar[str]
+    layered: ClassVar[bool] = False
     nouns: ClassVar[tuple[str, str]] = "community", "communities"
 
     name: str
@@ -75,6 +76,11 @@ class Objective(ABC):
     def identity(self) -> tuple[object, ...]:
         """What tells it from the others of its name. Floats, so that 1 and 1.0 are the same."""
         return float(self.resolution), None
+
+    @property
+    def setting(self) -> str:
+        """In words, any parameters that a value means nothing without, the resolution aside."""
+        return ""
 
     @property
     def limits_sizes(self) -> bool:
@@ -124,6 +130,10 @@ class Objective(ABC):
 
     def _misfit(self, graph: Graph) -> str | None:
         name = self.name
+        if graph.layers is not None and not self.layered:
+            return f"{name} takes no layers; choose the objective multilayer"
+        if graph.layers is None and self.layered:
+            return f"{name} needs a graph with layers"
         if graph.signed and not self.negative:
             return f"{name} takes no negative weights; choose the objective signed or frustration"
         if graph.directed and not self.arcs:

@@ -31,7 +31,7 @@ def weight_unit(graph: Graph, asked: Objective, price: float = 0.0) -> Fraction:
     """All weights are its multiples: to within rounding if the prover has a unit, else exactly.
 
     Args:
-        price: A resolution that is measured in the same unit as the weights.
+        price: A resolution or a coupling that is measured in the same unit as the weights.
     """
     sizes, unitless = np.abs(graph.adjacency.data), asked.unitless
     halves = 2 if graph.loops and not graph.directed else 1  # the matrix holds a loop twice

@@ -18,6 +18,7 @@ import numpy as np
 
 from workbench.instances.constraints import Constraints, ends_of
 from workbench.instances.graph import Graph
+from workbench.instances.objectives.multilayer import Multilayer
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
@@ -118,6 +119,7 @@ def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
         "kind": "graph",
         "objective": asked.name,
         "resolution": ratio(exact_resolution(asked.resolution)),
+        **_coupling_fields(asked),
         "names": [str(name) for name in graph.names],
         **_edge_fields(graph, asked),
         **_constraint_fields(problem.constraints),
@@ -140,8 +142,18 @@ def _constraint_fields(constraints: Constraints) -> Record:
     return fields
 
 
+def _coupling_fields(asked: Objective) -> Record:
+    if not isinstance(asked, Multilayer):
+        return {}
+    return {
+        "coupling": ratio(exact_resolution(float(asked.coupling))),
+        "ordered": int(asked.ordered),
+    }
+
+
 def _edge_fields(graph: Graph, asked: Objective) -> Record:
-    unit = weight_unit(graph, asked, asked.resolution if asked.name == "potts" else 0.0)
+    price = asked.resolution if asked.name == "potts" else asked.parameters.get("coupling", 0.0)
+    unit = weight_unit(graph, asked, price)
     tails, heads, given = graph.edge_list()
     if len(given) > MOST_LISTED and (multiples := float_multiples(given, unit)) is not None:
         keys = tails.astype(np.int64) * graph.nodes + heads

@@ -16,6 +16,7 @@ from workbench.instances.constraints import Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.problem import Problem
 from workbench.models.checker.constraints import constraints_text, read_constraints
+from workbench.models.checker.layers import layered_formula, read_coupling
 from workbench.models.checker.objectives import (
     OBJECTIVES,
     Edges,
@@ -90,7 +91,13 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     unlisted = reader.version > 1 and reader.has("digest")
     edges, rounded = (_own_edges if unlisted else _listed_edges)(reader, graph, vertex)
     sides = None if graph.sides is None else graph.sides[np.argsort(vertex)]
-    if objective in OBJECTIVES:
+    if objective == "multilayer":
+        check_defined(objective, resolution, graph)
+        assert graph.layers is not None
+        coupling, ordered = read_coupling(reader, asked.parameters)
+        copy_of, layer = (numbers[np.argsort(vertex)] for numbers in graph.layers)
+        whole = layered_formula(edges, copy_of, layer, resolution, coupling, ordered)
+    elif objective in OBJECTIVES:
         check_defined(objective, resolution, graph)
         whole = formula(objective, resolution, edges, sides)
     else:

@@ -18,7 +18,7 @@ from workbench.instances.graph import Graph
 from workbench.instances.problem import Problem
 from workbench.models.checker.reading import Exact, Ints, require
 
-MODULARITIES = ("modularity", "directed", "bipartite", "signed", "signed-asymmetric")
+MODULARITIES = ("modularity", "directed", "bipartite", "signed", "signed-asymmetric", "multilayer")
 WITHOUT_RESOLUTION = ("clique-partitioning", "frustration", "cluster-editing")
 OBJECTIVES = (*MODULARITIES, "potts", *WITHOUT_RESOLUTION)
 TAKE_ARCS = ("directed", "signed", "signed-asymmetric", "clique-partitioning", "frustration")
@@ -76,6 +76,7 @@ class Formula:
 
     Attributes:
         tolerance: A bound that is less than this from a value is reported as an optimum.
+        setting: In words, any parameters beside the resolution.
     """
 
     weights: PairWeights
@@ -83,6 +84,7 @@ class Formula:
     constant: Fraction = Fraction(0)
     sign: int = 1
     tolerance: Fraction = TOLERANCE
+    setting: str = ""
 
     def value(self, total: int) -> Fraction:
         """The objective's value at this sum."""

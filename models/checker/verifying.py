@@ -23,6 +23,7 @@ from workbench.models.checker.instance import (
     read_instance,
     read_objective,
 )
+from workbench.models.checker.layers import read_coupling
 from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOUT_RESOLUTION
 from workbench.models.checker.packings import bound_by_packing
 from workbench.models.checker.reading import Invalid, Reader, require
@@ -107,6 +108,17 @@ def stated_objective(content: bytes) -> tuple[str, float] | None:
         return None
 
 
+def stated_coupling(content: bytes) -> tuple[float, bool]:
+    """The coupling that a certificate gives, and whether it is ordered; else the defaults."""
+    reader = _opened(content)
+    try:
+        read_objective(reader)
+        coupling, ordered = read_coupling(reader)
+    except Invalid:
+        return 1.0, False
+    return float(coupling), ordered
+
+
 def as_stated(problem: Problem, content: bytes) -> Problem:
     """The problem with the certificate's constraints, if they can be read. Nothing is checked."""
     reader = _opened(content)
@@ -177,6 +189,7 @@ def verdict_on(proven: Proven) -> Verdict:
         bound = math.nextafter(bound, sign * math.inf)
     setting = [] if name == "modularity" else [f"under the objective {name}"]
     setting += [] if name in WITHOUT_RESOLUTION else [f"at resolution {_text(instance.resolution)}"]
+    setting += [instance.formula.setting] if instance.formula.setting else []
     limits = constraints_text(instance.constraints)
     rivals = f"partition with {limits}" if limits else "partition"
     words = (

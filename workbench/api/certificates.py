@@ -19,6 +19,7 @@ from workbench.models.checker.verifying import (
     claimed_gap,
     other_problem,
     read_certificate,
+    stated_coupling,
     stated_objective,
     verify_certificate,
 )
@@ -35,6 +36,8 @@ def verify(
     *,
     objective: str | Objective | None = None,
     resolution: float | None = None,
+    coupling: float | None = None,
+    ordered: bool | None = None,
     time_limit: float | None = None,
     watch: Watch = unwatched,
 ) -> Verdict:
@@ -45,12 +48,14 @@ def verify(
         objective: Refuse a certificate for any other objective. By default the graph is read for
             the objective that the certificate names.
         resolution: Refuse a certificate for any other resolution.
+        coupling: Refuse a certificate for any other coupling.
+        ordered: Refuse a certificate unless its layers are ordered, or unless they are not.
 
     Raises:
         InputError: If the file cannot be read as a certificate, or at the time limit.
     """
     path = certificate_path(certificate)
-    aim = objective_for(path, objective, resolution)
+    aim = objective_for(path, objective, resolution, coupling, ordered)
     return verify_problem(Problem(load(graph, objective=aim), aim), path, time_limit, watch)
 
 
@@ -69,7 +74,11 @@ def verify_problem(problem: Problem, path: Path, time_limit: float | None, watch
 
 
 def objective_for(
-    path: Path, objective: str | Objective | None, resolution: float | None
+    path: Path,
+    objective: str | Objective | None,
+    resolution: float | None,
+    coupling: float | None = None,
+    ordered: bool | None = None,
 ) -> Objective:
     """What is left open is as the certificate says, unless the checker is to find that wrong."""
     content = read_certificate(path)
@@ -78,7 +87,11 @@ def objective_for(
     aim = pair_objective(objective or (name if name in {one.name for one in PAIRS} else MODULARITY))
     if resolution is None:
         resolution = stated if aim.has_resolution and stated >= 0 else 1.0
-    return pair_objective(aim, resolution)
+    if aim.layered and not isinstance(objective, Objective):
+        own, own_order = stated_coupling(content)
+        coupling = own if coupling is None else coupling
+        ordered = own_order if ordered is None else ordered
+    return pair_objective(aim, resolution, coupling, bool(ordered))
 
 
 def certificate_path(certificate: object) -> Path:

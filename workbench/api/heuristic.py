@@ -29,6 +29,8 @@ def run(
     *,
     seed: int | None = None,
     resolution: float = 1.0,
+    coupling: float | None = None,
+    ordered: bool = False,
     objective: str | Objective | None = None,
     time_limit: float | None = None,
     options: Mapping[str, object] | None = None,
@@ -51,7 +53,7 @@ def run(
     >>> round(run("cnm", "karate").q, 5)
     0.38067
     """
-    aim = pair_objective(objective or "modularity", resolution)
+    aim = pair_objective(objective or "modularity", resolution, coupling, ordered)
     found = resolve_method(method, options, objective=aim)
     problem = Problem(load(graph, objective=aim, **keywords), aim)
     with graceful_interrupt():
@@ -83,6 +85,8 @@ def score(
     *,
     objective: str = "modularity",
     resolution: float = 1.0,
+    coupling: float | None = None,
+    ordered: bool = False,
     **reading: Any,
 ) -> float:
     """Compute the value of a partition under an objective.
@@ -93,7 +97,7 @@ def score(
     >>> score("path:nodes=4", [0, 0, 0, 1], objective="cluster-editing")
     2.0
     """
-    aim = pair_objective(objective, resolution)
+    aim = pair_objective(objective, resolution, coupling, ordered)
     problem = Problem(load(graph, objective=aim, **reading), aim)
     return problem.value(as_partition(problem.graph, communities))
 

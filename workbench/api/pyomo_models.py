@@ -18,6 +18,8 @@ def pyomo_model(
     model: str = "xtp",
     *,
     resolution: float = 1.0,
+    coupling: float | None = None,
+    ordered: bool = False,
     modules: int | None = None,
     linearised: bool = False,
     objective: str = "modularity",
@@ -38,7 +40,7 @@ def pyomo_model(
             communities of its ends, whatever you add. Reported model sizes leave them out.
         variant: The model's own options: `symmetry`, `edges`, `square` or `rows`.
     """
-    aim = pair_objective(objective, resolution)
+    aim = pair_objective(objective, resolution, coupling, ordered)
     built = model_of(Problem(load(graph, objective=aim), aim), model, modules, linearised, variant)
     if pinned:
         pin_edges(built)

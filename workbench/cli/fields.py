@@ -19,6 +19,12 @@ def about(graph: "Graph") -> dict[str, object]:
     }
 
 
+def coupling_fields(result: "Result") -> dict[str, object]:
+    """`coupling` and `ordered`, under the objective that has them."""
+    parameters = result.problem.objective.parameters
+    return {key: parameters[key] for key in ("coupling", "ordered") if key in parameters}
+
+
 def result_fields(result: "Result") -> dict[str, object]:
     """The answer of `solve` or `run`."""
     return {
@@ -27,6 +33,7 @@ def result_fields(result: "Result") -> dict[str, object]:
         "resolution": result.resolution,
         "status": result.status,
         "objective": result.objective,
+        **coupling_fields(result),
         "q": result.q if result.partition.count else None,
         "value": result.value if result.partition.count else None,
         "bound": result.bound,

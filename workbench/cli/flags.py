@@ -16,7 +16,15 @@ from workbench.instances.errors import InputError, file_errors
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.files import check_writable
 from workbench.instances.runtime.garbage import collection_paused
-from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, VERBATIM
+from workbench.options import (
+    COUPLING,
+    OBJECTIVE,
+    ORDERED,
+    RESOLUTION,
+    THREADS,
+    TIME_LIMIT,
+    VERBATIM,
+)
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
@@ -29,6 +37,8 @@ GRAPH_HELP = (
 
 GraphSource = Annotated[str, Argument(metavar="GRAPH", help=GRAPH_HELP)]
 Resolution = Annotated[float, Option(metavar="GAMMA", help=RESOLUTION)]
+Coupling = Annotated[float | None, Option(metavar="W", help=COUPLING)]
+Ordered = Annotated[bool, Option("--ordered", help=ORDERED)]
 TimeLimit = Annotated[float | None, Option(metavar="S", help=TIME_LIMIT)]
 Threads = Annotated[int | None, Option(metavar="N", min=1, help=THREADS)]
 Json = Annotated[bool, Option("--json", help="Print the result as one JSON object.")]

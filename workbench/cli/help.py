@@ -15,6 +15,7 @@ SHARED_HEADINGS = {
     "Reading a graph": "--format --weight --sign --ignore --unweighted --missing-weight "
     "--directed --symmetrize --two-mode --repeats --drop-loops --lookalikes --largest-component "
     "--relation --no-limits",
+    "Layers": "--layer --coupling --ordered",
     "Reading a table or a text file": "--columns --header --skip-rows --separator --decimal "
     "--comments --encoding --sheet",
 }

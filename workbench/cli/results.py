@@ -49,6 +49,7 @@ def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:
         "method": result.method,
         "status": result.status,
         "objective": None if objective.is_modularity else objective.name,
+        "with": objective.setting or None,
         objective.symbol: value_text(objective, result.value) if result.partition.count else None,
         "bound": _bound_in_scope(result),
         **{key: _short(value) for key, value in details.items() if value},

@@ -65,4 +65,6 @@ def subtitle(problem: Problem, partition: Partition) -> str:
     value = f"{objective.value_name} = {objective.text(problem.value(partition))}"
     if (resolution := objective.parameters.get("resolution", 1)) != 1:
         value += f" at resolution {resolution:g}"
+    if objective.setting:
+        value += f" with {objective.setting}"
     return f"{value}, {counted(partition.count, *objective.nouns)}"

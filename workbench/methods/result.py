@@ -11,6 +11,7 @@ from workbench.instances.cohesion import Cohesion
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
+from workbench.instances.layers import as_copy
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
@@ -147,9 +148,15 @@ class Result:
         return dict(zip(self.graph.names, labels, strict=True)) if labels else {}
 
     def to_frame(self) -> "pd.DataFrame":
-        """A DataFrame with a row for each vertex, and the columns `vertex` and `community`."""
+        """A DataFrame with a row for each vertex, and the columns `vertex` and `community`.
+
+        With layers, it has a row for each vertex in each, and also the column `layer`.
+        """
         import pandas as pd
 
+        if self.graph.layers is not None:
+            rows = [(*as_copy(name), label) for name, label in self.membership.items()]
+            return pd.DataFrame(rows, columns=["vertex", "layer", "community"])
         return pd.DataFrame(self.membership.items(), columns=["vertex", "community"])
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Figure":

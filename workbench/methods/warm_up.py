@@ -69,4 +69,8 @@ def random_problem(objective: str = "modularity", arcs: bool = False, nodes: int
         weights = weights[: nodes // 2]
     elif not arcs:
         weights = np.triu(weights) + np.triu(weights).T
+    if takes.layered:
+        size = nodes // 2
+        layers = [weights[:size, :size], weights[-size:, -size:]]
+        return Problem(load(layers, objective=objective), find_objective(objective))
     return Problem(load(weights, objective=objective), find_objective(objective))

@@ -17,10 +17,14 @@ Watch = Callable[[str], None]
 """The keyword `watch` of a long function: called now and then with a line on its progress."""
 
 OBJECTIVE = (
-    "What to optimise: modularity, directed, bipartite, signed, signed-asymmetric, potts, "
-    "clique-partitioning, frustration or cluster-editing."
+    "What to optimise: modularity, directed, bipartite, signed, signed-asymmetric, multilayer, "
+    "potts, clique-partitioning, frustration or cluster-editing."
 )
 RESOLUTION = "The resolution γ. A larger one gives smaller communities."
+COUPLING = (
+    "For multilayer, the weight ω that ties a vertex to itself in other layers; 1 by default."
+)
+ORDERED = "For multilayer, couple only adjacent layers, as in a time series."
 TIME_LIMIT = "Seconds after which a run stops with its best partition so far."
 VERBATIM = (
     "Write names to CSV files unchanged. By default a name that a spreadsheet would run as a "

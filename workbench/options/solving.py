@@ -9,7 +9,16 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.errors import InputError, check_count
-from workbench.options import OBJECTIVE, RESOLUTION, TIME_LIMIT, Watch, option, unwatched
+from workbench.options import (
+    COUPLING,
+    OBJECTIVE,
+    ORDERED,
+    RESOLUTION,
+    TIME_LIMIT,
+    Watch,
+    option,
+    unwatched,
+)
 
 Groups = Iterable[Iterable[Hashable]]
 Table = Mapping[str, object]
@@ -21,6 +30,8 @@ class PairOptions:
 
     objective: Any = option("modularity", OBJECTIVE, "NAME", type=str)
     resolution: float = option(1.0, RESOLUTION, "GAMMA")
+    coupling: float | None = option(None, COUPLING, "W")
+    ordered: bool = option(False, ORDERED)
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,16 @@ from typing import cast
 
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.runtime.clock import check_time_limit
-from workbench.options import OBJECTIVE, RESOLUTION, THREADS, TIME_LIMIT, VERBATIM, option
+from workbench.options import (
+    COUPLING,
+    OBJECTIVE,
+    ORDERED,
+    RESOLUTION,
+    THREADS,
+    TIME_LIMIT,
+    VERBATIM,
+    option,
+)
 
 
 @dataclass(frozen=True)
@@ -27,6 +36,8 @@ class ObjectiveOptions:
         "E",
         percent="3%",
     )
+    coupling: float | None = option(None, COUPLING, "W")
+    ordered: bool = option(False, ORDERED)
 
 
 @dataclass(frozen=True, kw_only=True)

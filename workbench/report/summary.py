@@ -162,7 +162,8 @@ def scope(record: Record) -> str:
     ]
     if record.instances and not (objective := record.instances[0].objective).is_modularity:
         direction = "maximised" if objective.maximised else "minimised"
-        sentences.append(f"The objective is {objective.name}, which is {direction}.")
+        name = f"{objective.name} with {objective.setting}" if objective.setting else objective.name
+        sentences.append(f"The objective is {name}, which is {direction}.")
     if tuning:
         others = text.counted(tuning, "other instance", "other instances")
         sentences.append(f"Options were chosen on {others}.")

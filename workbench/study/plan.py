@@ -120,7 +120,12 @@ def first_seeds(count: int | None) -> Sequence[int | None]:
 def objective_named(options: ObjectiveOptions) -> Objective:
     """The objective that these options describe."""
     objective = find_objective(
-        options.objective, options.resolution, options.parts, options.imbalance
+        options.objective,
+        options.resolution,
+        options.parts,
+        options.imbalance,
+        coupling=options.coupling,
+        ordered=options.ordered,
     )
     if objective.resolution != 1 and "resolution" not in objective.parameters:
         raise InputError(f"the cut objective {objective.name} has no resolution")

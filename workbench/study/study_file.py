@@ -25,7 +25,7 @@ from workbench.study.toml_table import TomlTable, grid
 FORMAT = 1
 KEYS = (
     *("format", "title", "out", "instances", "methods", "exact", "seeds", "resolutions"),
-    *("objective", "parts", "imbalance", "tuning", "baseline"),
+    *("objective", "parts", "imbalance", "coupling", "ordered", "tuning", "baseline"),
     *(each.name for each in fields(StudyOptions)),
 )
 EXACT_KEYS = ("method", "name", "options", "solver", "depends")

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from workbench.instances.errors import AmbiguousError, InputError
+from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import (
     Arcs,
     check_count,
@@ -28,7 +28,6 @@ from workbench.instances.formats.numbers import (
 )
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.runtime.arrays import Flags, Ints
-from workbench.instances.spelling import spelled
 
 LABEL = re.compile(r'\S+\s+(?:"((?:[^"\\]|\\.)*+)"(?!\S)|"(.*?)"(?!\S)|(\S+))')
 ESCAPE = re.compile(r'\\([\\"])')
@@ -62,14 +61,22 @@ def parse_pajek(text: str, options: ReadOptions) -> Arcs:
     check_size(counts[0] if counts else 0, 0, options)
     groups = [_matrix(s, counts) if s.keyword == "matrix" else _links(s) for s in sections]
     every = [link for group in groups for link in group]
-    links: list[Any] = _of_relation(every, sections, options)
-    tails, heads, weights, lines, _, keywords = (
+    names = {link[4]: link[4] or "none" for link in every}
+    names |= {s.relation: s.relation_name for s in sections if s.relation_name}
+    links: list[Any] = _of_relation(every, names, options)
+    tails, heads, weights, lines, relations, keywords = (
         [link[part] for link in links] for part in range(6)
     )
     nowhere = np.empty(0, np.int64)
     arcs = Arcs("Pajek", (), nowhere, nowhere, on_lines(lines), relations=True)
     arcs.repeats = "sum" if options.relation == "all" else None
     arcs.columns = {"weight": weights} if any(weights) else {}
+    if options.relation is None and len(set(relations)) > 1:
+        if len(set(names.values())) < len(names):  # then only their numbers tell them apart
+            names = {number: number or "none" for number in names}
+        declared = dict.fromkeys([*(s.relation for s in sections if s.relation in names), *names])
+        arcs.layer_names = [names[number] for number in declared]
+        arcs.columns["layer"] = [names[number] for number in relations]
     arcs.matrix = set(keywords) == {"matrix"}
     if not (arcs.matrix or set(keywords) == {"links"}):
         arcs.directed = np.array([word.startswith(("arcs", "matrix")) for word in keywords], bool)
@@ -78,14 +85,8 @@ def parse_pajek(text: str, options: ReadOptions) -> Arcs:
     return arcs
 
 
-def _of_relation(links: list[Link], sections: list[Section], options: ReadOptions) -> list[Link]:
-    """The links of the only relation, or of the one with the stated name or number."""
-    names = {link[4]: link[4] or "none" for link in links}
-    names |= {s.relation: s.relation_name for s in sections if s.relation_name}
-    if options.relation is None and len({link[4] for link in links}) > 1:
-        ways = [spelled(relation=name) for name in list(names.values())[:8]]
-        everything = f"{spelled(relation='all')} to add them up"
-        raise AmbiguousError(f"it holds {len(names)} relations", *ways, everything)
+def _of_relation(links: list[Link], names: dict[str, str], options: ReadOptions) -> list[Link]:
+    """The links of the relation with the stated name or number; all, if none is stated."""
     if options.relation is None or (options.relation == "all" and "all" not in names.values()):
         return links
     wanted = str(options.relation)

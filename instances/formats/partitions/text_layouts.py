@@ -117,6 +117,8 @@ def _from_cells(
         raise InputError("the file holds no partition")
     if layout == "lines":
         return _from_lines(cells)
+    if roll.graph.layers is not None:
+        _join_layers(cells)
     tidy_top(cells)
     if layout:
         return from_table(cells, column)
@@ -129,6 +131,16 @@ def _from_cells(
     if pajek or METIS_FILE.search(file_name):
         return from_numbered_labels(roll, labels)
     return from_labels(roll, labels, "")
+
+
+def _join_layers(cells: VertexRows) -> None:
+    """In a table with a column `layer`, the column before it becomes `vertex@layer`."""
+    header, *rows = cells.rows
+    for at in _matches(header, ["layer"])[:1]:
+        if at and all(len(row) == len(header) for row in rows):
+            for row in rows:
+                row[at - 1 : at + 1] = [f"{row[at - 1].strip()}@{row[at].strip()}"]
+            header[at - 1 : at + 1] = ["vertex"]
 
 
 def _from_table_or_lines(cells: VertexRows) -> Partition:

@@ -55,6 +55,8 @@ def column_arcs(
     first = int(bool(header and len(header) > 2 and ROW_NUMBER.fullmatch(header[0])))
     if not header or (is_counting(header[first:]) and str(options.weight) not in header):
         header = [""] * len(columns)  # the numbers that pandas gives to columns are no names
+    layer = _stated_layer(options.layer, header)
+    first += layer == first  # the ends come after it
     sample = [as_text(column).tolist() for column in columns]
     ends = _stated_ends(options.columns, header) or _evident_ends(sample, header, first, options)
     codes, names = numbered(np.column_stack([columns[end] for end in ends]).ravel())
@@ -64,8 +66,14 @@ def column_arcs(
     arcs = Arcs("edge list", names, codes[::2], codes[1::2], place, ends_only=True)
     if header[ends[0]] and not named_ends(header):
         arcs.notes.append(f"ends from columns {' and '.join(shown(header[end]) for end in ends)}")
+    if layer in ends:
+        raise InputError(
+            f"column {layer + 1} holds the layers; name the ends with {spelled(columns=...)}"
+        )
+    if layer >= 0:
+        arcs.columns[str(options.layer)] = columns[layer]
     asked = {str(options.weight), str(options.sign), *options.ignored} - set(header)
-    for at in sorted(set(range(first, len(columns))) - set(ends)):
+    for at in sorted(set(range(first, len(columns))) - {*ends, layer}):
         name, column = header[at], columns[at]
         if not name or name.isdigit() or str(at + 1) in asked:
             name = name if name == options.weight else str(at + 1)
@@ -96,6 +104,13 @@ def _with_ends_split(
         if set(map(len, ends)) == {2}:
             return [*np.array(ends, dtype=object).T, *columns], ["source", "target", *header]
     return columns, header
+
+
+def _stated_layer(stated: str | None, header: list[str]) -> int:
+    """The position of the column of layers, or −1."""
+    known = {str(at + 1): at for at in range(len(header))}
+    known |= {name.lower(): at for at, name in enumerate(header) if name}
+    return -1 if stated is None else known.get(str(stated).lower(), -1)
 
 
 def _stated_ends(stated: str | None, header: list[str]) -> tuple[int, int] | None:
@@ -138,7 +153,7 @@ def _evident_ends(
     if rivals:
         pairs = (spelled(columns=f"{a + 1},{b + 1}") for a, b in [*rivals[:3], usual])
         cause = "cannot tell which columns are the ends, and which hold times, layers or kinds"
-        raise AmbiguousError(cause, *pairs)
+        raise AmbiguousError(cause, *pairs, _as_layers(...))
     return usual
 
 
@@ -205,9 +220,14 @@ def _unnamed_numbers(sample: list[list[str]], extra: str) -> AmbiguousError:
         f"column {extra} holds numbers, and no header says what they are",
         f"{spelled(weight='3')} (or {extra}) to name the weights",
         layered,
+        _as_layers("1" if len(sample) == 4 else ...),
         as_neighbours(),
         f"{spelled(format='matrix', two_mode=True)} for a two-mode matrix",
     )
+
+
+def _as_layers(column: object) -> str:
+    return f"{spelled(objective='multilayer', layer=column)} to keep layers apart"
 
 
 def numbered(ids: Cells) -> tuple[Ints, tuple[Hashable, ...]]:
@@ -247,7 +267,7 @@ def _add_third_column(arcs: Arcs, name: str, column: Cells, options: ReadOptions
         return
     _add_column(arcs, name, column, options)
     arcs.weight_column = name
-    if options.weight is not None or options.unweighted:
+    if options.weight is not None or options.unweighted or options.layer is not None:
         return
     sample = as_text(column).tolist()
     repeats = len(sample) - len(set(zip(arcs.tails[:SAMPLE], arcs.heads[:SAMPLE], strict=True)))
@@ -255,4 +275,4 @@ def _add_third_column(arcs: Arcs, name: str, column: Cells, options: ReadOptions
     recurring = repeats > max(FEW, len(sample) / 4) and len(set(sample)) > 1
     if rising or (recurring and not options.repeats) or are_times(column):
         ways = f"{spelled(weight='none')} if so", f"{spelled(weight=name)} if they are weights"
-        raise AmbiguousError(f"column {name} may hold times or layers", *ways)
+        raise AmbiguousError(f"column {name} may hold times or layers", *ways, _as_layers(name))

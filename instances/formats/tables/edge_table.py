@@ -121,6 +121,7 @@ def _has_header(table: CellTable, options: ReadOptions) -> bool:
         return options.header
     top, below = table.cells[0].tolist(), table.cells[1:SAMPLE]
     stated = [*(options.columns or "").split(","), str(options.weight or ""), options.sign or ""]
+    stated.append(str(options.layer or ""))
     if lists_vertices(top) or any(name in top for name in stated if name and not name.isdigit()):
         return True
     if len(top) < 2 or not len(below):

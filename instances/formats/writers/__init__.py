@@ -2,12 +2,14 @@
 
 import logging
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.formats.writers import formats
 from workbench.instances.formats.writers.contents import GraphContents, contents_of
 from workbench.instances.graph import Graph
+from workbench.instances.layers import as_copy
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.files import write_atomically
 
@@ -47,7 +49,7 @@ def graph_text(
     """
     if format not in FORMATS:
         raise unknown_name("format", format, FORMATS)
-    contents = contents_of(graph, partition, verbatim)
+    contents = contents_of(_plain(graph), partition, verbatim)
     text = _joined(FORMATS[format](contents))
     if format in ("csv", "edgelist"):
         formats.warn_of_lone_vertices(contents)
@@ -61,7 +63,7 @@ def write_graph(
 
     A CSV with communities or lone vertices also gets Gephi's table of vertices, in NAME.nodes.csv.
     """
-    path = Path(path)
+    path, graph = Path(path), _plain(graph)
     format = format_of(path)
     if format != "csv" or (partition is None and len(graph.linked_vertices()) == graph.nodes):
         write_atomically(path, graph_text(graph, format, partition, verbatim))
@@ -74,6 +76,16 @@ def write_graph(
     write_atomically(beside, _joined(formats.vertex_table(contents)))
     formats.warn_of_lone_vertices(contents, f"they are in {beside}")
     log.info("Wrote the table of vertices to %s", beside)
+
+
+def _plain(graph: Graph) -> Graph:
+    """No format has layers, so each `vertex@layer` is written with those two as attributes."""
+    if graph.layers is None:
+        return graph
+    vertex, layer = zip(*map(as_copy, graph.names), strict=True)
+    return replace(
+        graph, layers=None, attributes={**graph.attributes, "vertex": vertex, "layer": layer}
+    )
 
 
 def _joined(lines: Iterable[str]) -> str:

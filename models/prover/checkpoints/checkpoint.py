@@ -48,7 +48,8 @@ class ProofSubject(NamedTuple):
         """The problem as a checkpoint stores it."""
         graph, objective = problem.graph, problem.objective
         constraints = problem.constraints.identity(graph.nodes)
-        about = objective.name, float(objective.resolution), constraints
+        name = f"{objective.name} with {objective.setting}" if objective.setting else objective.name
+        about = name, float(objective.resolution), constraints
         return cls(graph.title, graph.fingerprint, *about)
 
 

@@ -60,6 +60,8 @@ def export(
     resolution: Annotated[
         float | None, Option(metavar="GAMMA", help="The formulation's resolution; 1 by default.")
     ] = None,
+    coupling: flags.Coupling = None,
+    ordered: flags.Ordered = False,
     out: Annotated[
         Path | None,
         Option(
@@ -86,7 +88,9 @@ def export(
         if partition is not None or partition_format is not None:
             raise InputError("a partition can be exported only with a graph, not with --model")
         _check_model(model, out, force)
-        aim = pair_objective(objective, 1.0 if resolution is None else resolution)
+        aim = pair_objective(
+            objective, 1.0 if resolution is None else resolution, coupling, ordered
+        )
         variant, graph = (
             flags.method_options(settings),
             flags.read_graph(source, reading, objective),
@@ -102,6 +106,8 @@ def export(
         return
     if modules is not None or linearised or settings or minimise or resolution is not None:
         raise InputError("--modules, --linearised, --set, --minimise and --resolution need --model")
+    if coupling is not None or ordered:
+        raise InputError("--coupling and --ordered need --model")
     if out is not None and out.suffix.lower() in MODEL_ENDINGS:
         raise InputError(f"{out}: choose the model to write with --model xtp, bipartition or pairs")
     flags.check_output(out, force)

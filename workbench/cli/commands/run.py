@@ -28,6 +28,8 @@ def run(
     hierarchy: Hierarchy = None,
     objective: flags.ObjectiveName = "modularity",
     resolution: flags.Resolution = 1.0,
+    coupling: flags.Coupling = None,
+    ordered: flags.Ordered = False,
     time_limit: flags.TimeLimit = None,
     threads: flags.Threads = None,
     out: flags.PartitionOut = None,
@@ -52,7 +54,7 @@ def run(
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
     from workbench.methods.method import resolve_method
 
-    aim = pair_objective(objective, resolution)
+    aim = pair_objective(objective, resolution, coupling, ordered)
     outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy, force=force)
     outputs.check()
     if outputs.need_hierarchy or communities is not None:

@@ -6,7 +6,7 @@ from typer import Argument, Exit, Option
 
 from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, print_table, progress, verdict
-from workbench.cli.fields import about
+from workbench.cli.fields import about, coupling_fields
 from workbench.cli.results import value_text
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
@@ -36,6 +36,8 @@ def score(
     ] = None,
     objective: flags.ObjectiveName = "modularity",
     resolution: flags.Resolution = 1.0,
+    coupling: flags.Coupling = None,
+    ordered: flags.Ordered = False,
     time_limit: Annotated[
         float,
         Option(
@@ -60,7 +62,7 @@ def score(
     from workbench.study.harness import conducted
     from workbench.study.plan import Study
 
-    aim = pair_objective(objective, resolution)
+    aim = pair_objective(objective, resolution, coupling, ordered)
     graph = flags.read_graph(source, reading, objective)
     given = read_partition(graph, partition, partition_format)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
@@ -93,6 +95,7 @@ def _fields(result: "Result", instance: "Instance") -> dict[str, object]:
         **about(result.graph),
         "resolution": result.resolution,
         "objective": result.objective,
+        **coupling_fields(result),
         "q": result.q,
         "value": result.value,
         "optimum": instance.optimum,

@@ -60,7 +60,7 @@ def solve(
     if outputs.need_hierarchy:
         raise InputError("solve makes no hierarchy; `workbench run cnm` can draw a dendrogram")
 
-    objective = pair_objective(options["objective"], options["resolution"])
+    objective = pair_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, objective)
     for key in ("together", "apart"):
         options[key] = vertex_groups(graph, f"--{key}", options[key])

@@ -27,6 +27,12 @@ def verify(
     resolution: Annotated[
         float | None, Option(metavar="GAMMA", help="Refuse a certificate for any other resolution.")
     ] = None,
+    coupling: Annotated[
+        float | None, Option(metavar="W", help="Refuse a certificate for any other coupling.")
+    ] = None,
+    ordered: Annotated[
+        bool | None, Option(help="Refuse a certificate unless its layers are ordered, or are not.")
+    ] = None,
     time_limit: Annotated[
         float | None,
         Option(metavar="S", help="Seconds after which the check stops without a verdict."),
@@ -47,7 +53,7 @@ def verify(
     from workbench.instances.problem import Problem
     from workbench.instances.wording import bound_text
 
-    asked = certificates.objective_for(certificate, objective, resolution)
+    asked = certificates.objective_for(certificate, objective, resolution, coupling, ordered)
     graph = flags.read_graph(source, reading, asked)
     with progress(f"checking {certificate.name}") as show:
         verdict = certificates.verify_problem(Problem(graph, asked), certificate, time_limit, show)

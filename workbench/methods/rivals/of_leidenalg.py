@@ -1,10 +1,13 @@
-"""leidenalg, given each objective as one of its quality functions, or as a sum of two."""
+"""leidenalg, given each objective as one of its quality functions, or as a sum of several."""
 
 from typing import Any
 
 import igraph
 import leidenalg
+import numpy as np
+from scipy import sparse
 
+from workbench.instances.layers import Layers
 from workbench.instances.runtime.clock import off_the_clock
 
 POTTS_PRICE = {"clique-partitioning": 0.0, "frustration": 0.0, "cluster-editing": 0.5}
@@ -12,7 +15,13 @@ POTTS_PRICE = {"clique-partitioning": 0.0, "frustration": 0.0, "cluster-editing"
 
 
 def leiden(
-    objective: str, graph: igraph.Graph, resolution: float, seed: int = 0, n_iterations: int = 2
+    objective: str,
+    graph: igraph.Graph,
+    resolution: float,
+    seed: int = 0,
+    n_iterations: int = 2,
+    coupling: float = 1.0,
+    ordered: bool = False,
 ) -> Any:
     """With `n_iterations` below 0, it goes on until nothing changes."""
     with off_the_clock():
@@ -25,13 +34,26 @@ def leiden(
     ]
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(seed % 2**31)
-    if objective.startswith("signed"):
+    if objective == "multilayer":
+        with off_the_clock():
+            ties = _couplings(graph, coupling, ordered)
+        partitions.append(
+            leidenalg.CPMVertexPartition(ties, weights="weight", resolution_parameter=0)
+        )
+        optimiser.optimise_partition_multiplex(partitions, n_iterations=n_iterations)
+    elif objective.startswith("signed"):
         optimiser.consider_comms = leidenalg.ALL_COMMS  # a move may gain without a link
         coefficients = [coefficient for _, coefficient in layers]
         optimiser.optimise_partition_multiplex(partitions, coefficients, n_iterations)
     else:
         optimiser.optimise_partition(partitions[0], n_iterations)
     return partitions[0].membership
+
+
+def _couplings(graph: igraph.Graph, coupling: float, ordered: bool) -> igraph.Graph:
+    coupled = Layers(np.array(graph.vs["vertex"]), np.array(graph.vs["layer"])).coupled(ordered)
+    pairs = np.transpose(sparse.triu(coupled).nonzero()).tolist() if coupling else []
+    return igraph.Graph(graph.vcount(), pairs, edge_attrs={"weight": [coupling] * len(pairs)})
 
 
 def _layers(graph: igraph.Graph, objective: str) -> list[tuple[igraph.Graph, float]]:
@@ -41,6 +63,10 @@ def _layers(graph: igraph.Graph, objective: str) -> list[tuple[igraph.Graph, flo
         arcs = [(v, u) if second[u] else (u, v) for u, v in graph.get_edgelist()]
         weights = {"weight": graph.es["weight"]}
         return [(igraph.Graph(graph.vcount(), arcs, directed=True, edge_attrs=weights), 1.0)]
+    if objective == "multilayer":
+        layer = np.take(graph.vs["layer"], [tail for tail, _ in graph.get_edgelist()])
+        edges = (np.flatnonzero(layer == s).tolist() for s in np.unique(layer))
+        return [(graph.subgraph_edges(own, delete_vertices=False), 1.0) for own in edges]
     if not objective.startswith("signed"):
         return [(graph, 1.0)]
     positive = graph.subgraph_edges(graph.es.select(weight_gt=0), delete_vertices=False)

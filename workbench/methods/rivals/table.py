@@ -35,7 +35,7 @@ _NETWORKX = partial(RivalEntry, Library("of_networkx", ("networkx",), "hagberg20
 _LEIDENALG = partial(RivalEntry, Library("of_leidenalg", ("leidenalg", "igraph"), "traag2019"))
 _WITH_ARCS = ("modularity", "directed")
 _ALL = (
-    *(*_WITH_ARCS, "bipartite", "signed", "signed-asymmetric", "potts"),
+    *(*_WITH_ARCS, "bipartite", "signed", "signed-asymmetric", "multilayer", "potts"),
     *("clique-partitioning", "frustration", "cluster-editing"),
 )
 

@@ -129,11 +129,16 @@ def _as_igraph(graph: Graph) -> Any:
 
     tails, heads, weights = (array.tolist() for array in graph.edge_list())
     sides = {} if graph.sides is None else {"type": graph.sides.tolist()}
+    layers = (
+        {key: numbers.tolist() for key, numbers in graph.layers._asdict().items()}
+        if graph.layers
+        else {}
+    )
     return igraph.Graph(
         graph.nodes,
         list(zip(tails, heads, strict=True)),
         directed=graph.directed,
-        vertex_attrs={"name": [str(name) for name in graph.names], **sides},
+        vertex_attrs={"name": [str(name) for name in graph.names], **sides, **layers},
         edge_attrs={"weight": weights},
     )
 

@@ -23,6 +23,8 @@ class GraphFile(NamedTuple):
 
     def numbered(self, graph: Graph) -> tuple[Graph, Callable[[Partition], Partition]]:
         """The graph as the file has it, and the way back from a partition of that."""
+        if graph.layers is not None:
+            raise InputError("a program's graph file cannot hold layers; use a Python function")
         vertices: Ints = np.arange(graph.nodes) if self.shows_isolated else graph.linked_vertices()
         if graph.sides is not None:  # as Pajek asks; an edge list then has a column for each side
             vertices = vertices[np.argsort(graph.sides[vertices], kind="stable")]

@@ -11,8 +11,11 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
+from workbench.instances.layers import Layers
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.problem import Problem
 from workbench.instances.status import Status
@@ -219,6 +222,7 @@ class Store:
             "parameters": instance.parameters,
             "truth": instance.truth,
             "tuning": instance.tuning,
+            **({"layers": graph.layers} if graph.layers else {}),
         }
         database.execute(
             "INSERT INTO instances VALUES (?, ?, ?)",
@@ -241,6 +245,7 @@ class Store:
                     reading=about["reading"],
                     attributes=about["attributes"],
                     sides=None if sides is None else unpack_ints(sides) > 0,
+                    layers=Layers(*np.array(about["layers"])) if "layers" in about else None,
                 )
             objective = find_objective(about["objective"].pop("name"), **about["objective"])
             origin = about["published"], about["family"], about["parameters"]

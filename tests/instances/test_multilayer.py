@@ -1,0 +1,174 @@
+"""Multilayer modularity against its formula written out, enumeration, and leidenalg."""
+
+import gzip
+import json
+from itertools import product
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import workbench as wb
+from workbench.instances.errors import InputError
+from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.objectives.pairs import PairObjective
+from workbench.instances.partition import Partition
+
+TWO = {"a": nx.Graph(["01", "12", "02", "23"]), "b": nx.Graph(["01", "23", "12"])}
+THREE = {**TWO, "c": nx.Graph(["03", "12"])}
+
+
+def drawn(seed, most=9):
+    """Small layers with weights and loops, some of them empty, and the parameters."""
+    rng = np.random.default_rng(seed)
+    count = int(rng.integers(1, 4))
+    n = min(4, most // count)
+    upper = np.triu(rng.choice([0, 0, 1, 1, 2, 0.3], (count, n, n)))
+    upper[:, np.arange(n), np.arange(n)] *= rng.random((count, n)) < 0.2
+    upper[rng.random(count) < 0.15] = 0
+    upper[0, 0, 1] = 1
+    graphs = [nx.from_numpy_array(np.maximum(one, one.T)) for one in upper]
+    graph = wb.load(graphs, objective="multilayer", drop_loops=False)
+    parameters = {
+        "resolution": float(rng.choice([1, 1, 0.5, 1.7])),
+        "coupling": float(rng.choice([0, 0.1, 0.5, 1, 2, np.pi / 7])),
+        "ordered": bool(rng.integers(2)),
+    }
+    return graph, upper + upper.transpose(0, 2, 1), parameters
+
+
+def plainly(layers, labels, resolution, coupling, ordered):
+    count, n, _ = layers.shape
+    total = twice_mu = 0.0
+    for s, r, i, j in product(range(count), range(count), range(n), range(n)):
+        k, together = layers[s].sum(axis=1), labels[s * n + i] == labels[r * n + j]
+        if s == r and k.any():
+            total += together * (layers[s, i, j] - resolution * k[i] * k[j] / k.sum())
+            twice_mu += layers[s, i, j]
+        elif s != r and i == j and (not ordered or abs(s - r) == 1):
+            total += together * coupling
+            twice_mu += coupling
+    return total / twice_mu
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_score_is_the_formula(seed):
+    graph, layers, parameters = drawn(seed, most=12)
+    labels = np.random.default_rng(seed).integers(3, size=graph.nodes).tolist()
+    value = wb.score(graph, labels, objective="multilayer", **parameters)
+    assert value == pytest.approx(plainly(layers, labels, **parameters), abs=1e-13)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_sparse_null_model_is_the_dense_one(seed):
+    graph, _, parameters = drawn(seed)
+    members = np.random.default_rng(seed).permutation(graph.nodes)[1:]
+    own = find_objective("multilayer", **parameters).on(graph).restricted(members)
+    dense = PairObjective("", own.rows, own.factors, own.coupling, own.scale, gains_need_links=True)
+    partition = Partition(members % 2)
+    assert own.score(partition) == pytest.approx(dense.score(partition))
+    assert own.trivial_shares() == pytest.approx(dense.trivial_shares())
+    assert own.magnitude == pytest.approx(dense.magnitude)
+    assert (own.indifferent() == dense.indifferent()).all()
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_prover_and_the_checker_agree_with_enumeration(seed, tmp_path):
+    graph, layers, parameters = drawn(seed)
+    file, asked = tmp_path / "c", {"objective": "multilayer", **parameters}
+    best = wb.solve(graph, certificate=file, **asked)
+    assert best.status == "optimal"
+    assert best.value == pytest.approx(wb.solve(graph, "enumerate", **asked).value, abs=1e-9)
+    verdict = wb.verify(graph, file)
+    assert verdict.optimal
+    assert verdict.q == pytest.approx(plainly(layers, best.partition.labels, **parameters))
+
+
+@pytest.mark.parametrize("ordered", [False, True])
+def test_leidenalg_has_the_same_quality(ordered):
+    leidenalg = pytest.importorskip("leidenalg")
+    import igraph
+
+    graphs = [igraph.Graph.from_networkx(nx.gnm_random_graph(12, 20, seed)) for seed in range(3)]
+    for each in graphs:
+        each.vs["id"] = range(12)
+    between = igraph.Graph.Ring(3, circular=not ordered)
+    between.vs["slice"], between.es["weight"] = graphs, 0.4
+    layers, ties, _ = leidenalg.slices_to_layers(between)
+    labels = np.random.default_rng(0).integers(3, size=36).tolist()
+    quality = sum(leidenalg.RBConfigurationVertexPartition(g, labels).quality() for g in layers)
+    quality += leidenalg.CPMVertexPartition(
+        ties, labels, "weight", resolution_parameter=0
+    ).quality()
+    value = wb.score(graphs, labels, objective="multilayer", coupling=0.4, ordered=ordered)
+    assert value == pytest.approx(quality / (120 + 2 * sum(ties.es["weight"])))
+
+
+@pytest.mark.parametrize("method", ["leiden", "louvain", "memetic", "tabu", "leidenalg"])
+def test_heuristics_find_the_optimum_of_plain_communities(method):
+    if method == "leidenalg":
+        pytest.importorskip("leidenalg")
+    layers = [nx.barbell_graph(4, 0), nx.barbell_graph(4, 0), nx.complete_graph(4)]
+    found = wb.run(method, layers, objective="multilayer", coupling=0.5, ordered=True, seed=1)
+    assert {frozenset(v for v, _ in group) for group in found.communities} == {
+        frozenset(range(4)),
+        frozenset(range(4, 8)),
+    }
+    assert found.partition.count == 2
+
+
+def test_a_certificate_is_for_one_coupling_and_one_order(tmp_path):
+    file = tmp_path / "c"
+    wb.solve(THREE, objective="multilayer", coupling=0.5, ordered=True, certificate=file)
+    assert "coupling 1/2 between adjacent layers" in wb.verify(THREE, file).statement
+    assert "coupling 0.5, not 1" in wb.verify(THREE, file, coupling=1).statement
+    assert "for ordered layers" in wb.verify(THREE, file, ordered=False).statement
+    assert not wb.verify({key: THREE[key] for key in "acb"}, file)
+    claim, graph, *rest = gzip.decompress(file.read_bytes()).splitlines()
+    for change in {"coupling": [1, 1]}, {"coupling": [-1, 2]}, {"ordered": 0}:
+        forged = json.dumps(json.loads(graph) | change).encode()
+        file.write_bytes(b"\n".join([claim, forged, *rest, b""]))
+        assert not wb.verify(THREE, file)
+
+
+def test_a_checkpoint_is_for_one_coupling(tmp_path):
+    wb.solve(TWO, objective="multilayer", checkpoint=tmp_path / "c")
+    with pytest.raises(InputError, match="coupling 1 between all layers"):
+        wb.solve(TWO, objective="multilayer", coupling=2, checkpoint=tmp_path / "c")
+
+
+def test_results_go_by_vertex_and_layer(tmp_path):
+    from workbench.instances.formats.partitions import partition_csv, read_partition
+
+    best = wb.solve(TWO, objective="multilayer", coupling=0.1)
+    assert best.membership["0", "a"] == best.membership["1", "b"] != best.membership["3", "b"]
+    frame = best.to_frame()
+    assert list(frame) == ["vertex", "layer", "community"]
+    assert wb.score(TWO, frame[::-1], objective="multilayer", coupling=0.1) == best.value
+    ours = partition_csv(best.graph, best.partition)
+    assert "\n0@a,0\n" in ours
+    multinet = frame[::-1].set_axis(["actor", "layer", "cid"], axis=1)
+    for text in ours, multinet.to_csv(index=False), multinet.to_csv():
+        (tmp_path / "p.csv").write_text(text)
+        assert read_partition(best.graph, tmp_path / "p.csv") == best.partition
+
+
+@pytest.mark.parametrize(
+    ("asked", "cause"),
+    [
+        ({"objective": "multilayer", "coupling": -1}, "at least 0"),
+        ({"objective": "multilayer", "coupling": float("nan")}, "finite"),
+        ({"objective": "multilayer"}, "no layers"),
+        ({"coupling": 1}, "only for multilayer"),
+        ({"ordered": True}, "only for multilayer"),
+    ],
+)
+def test_misplaced_parameters_are_refused(asked, cause):
+    with pytest.raises(InputError, match=cause):
+        wb.solve("karate", **asked)
+
+
+@pytest.mark.catalog
+def test_the_optimum_of_the_florentine_families():
+    best = wb.solve("florentine_layers", objective="multilayer")
+    assert (best.status, best.q) == ("optimal", pytest.approx(0.53))
