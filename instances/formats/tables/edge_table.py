@@ -70,7 +70,8 @@ def table_arcs(
         if size := (KONECT_SIZE if konect else SNAP_SIZE).match(text):
             nodes, edges, size_line = int(size["nodes"]), int(size["edges"]), line
     declared = dictionaries or konect or size_line
-    if (options.format == "matrix" or not declared) and (found := matrix_in(table, options)):
+    may_be_matrix = options.format == "matrix" or not (declared or options.layer)
+    if may_be_matrix and (found := matrix_in(table, options)):
         height, width = found.body.cells.shape
         return cell_arcs(found, options, (one_to(height), one_to(width)))
 

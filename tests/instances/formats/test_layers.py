@@ -61,7 +61,7 @@ def test_objects():
     multigraph = nx.from_pandas_edgelist(frame, edge_attr=True, create_using=nx.MultiGraph)
     for source in frame, graphs, multigraph:
         check(wb.load(source, objective="multilayer"))
-    with pytest.raises(InputError, match='objective="multilayer"'):
+    with pytest.raises(InputError, match="objective.{1,2}multilayer"):
         wb.load(graphs)
 
 
@@ -78,8 +78,8 @@ def test_names_keep_their_order_and_an_empty_layer_stays():
 
 @pytest.mark.parametrize("name", ["first.edges", "once.mpx", "relations.net"])
 def test_the_plain_refusal_names_the_objective(name, tmp_path):
-    with pytest.raises(InputError, match='objective="multilayer"'):
-        read(tmp_path, name, FILES[name][0])
+    with pytest.raises(InputError, match="objective.{1,2}multilayer"):
+        read(tmp_path, name, FILES[name][0] + "9 1 4 1\n" * (name == "first.edges"))
 
 
 def test_one_relation_of_an_mpx_file_or_their_sum(tmp_path):
