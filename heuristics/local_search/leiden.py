@@ -15,9 +15,9 @@ import numpy as np
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
     compose,
-    first_level,
     renumber,
     singletons,
+    sparse_level,
 )
 from workbench.heuristics.local_search.machinery.aggregation import (
     aggregate,
@@ -65,7 +65,7 @@ def leiden(
         raise InputError(f"leiden: iterations must be at least 1, not {iterations}")
     if not (math.isfinite(theta) and theta >= 0):
         raise InputError(f"leiden: theta must be a finite number of at least 0, not {theta}")
-    level = first_level(objective)
+    level = sparse_level(objective)
     chance = new_chance(level, rng, theta)
     labels = iterate(level, singletons(objective.nodes), chance, deadline, iterations)
     return Outcome(connected_partition(level, labels))

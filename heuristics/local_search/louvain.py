@@ -11,9 +11,9 @@ A sweep costs O(m). Blondel, Guillaume, Lambiotte and Lefebvre, J. Stat. Mech. (
 import numpy as np
 
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
-    first_level,
     renumber,
     singletons,
+    sparse_level,
 )
 from workbench.heuristics.local_search.machinery.aggregation import aggregate
 from workbench.heuristics.local_search.machinery.local_moves import move_vertices
@@ -39,10 +39,10 @@ def louvain(
     """
     if sweeps < 1:
         raise InputError(f"louvain: sweeps must be at least 1, not {sweeps}")
-    level, owner = first_level(objective), singletons(objective.nodes)
+    level, owner = sparse_level(objective), singletons(objective.nodes)
     stream = new_stream(rng)
     while True:
-        n = len(level.factors)
+        n = len(level.margin)
         labels, order = singletons(n), visiting_order(n, stream)
         for _ in range(sweeps):
             if deadline.expired() or move_vertices(level, labels, order, n) == 0:

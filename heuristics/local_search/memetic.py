@@ -29,9 +29,9 @@ from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
     compose,
     cost,
-    first_level,
     renumber,
     singletons,
+    sparse_level,
 )
 from workbench.heuristics.local_search.machinery.aggregation import (
     aggregate,
@@ -81,7 +81,7 @@ def memetic(
     check_budget("memetic", "generations", generations, anytime, deadline)
     if population < 2:
         raise InputError(f"memetic: population must be at least 2, not {population}")
-    level = first_level(objective)
+    level = sparse_level(objective)
     search = _Search(level, new_chance(level, rng), deadline, _weights_to_walk_on(objective))
     best = best_within(search.best_so_far(population), None if anytime else generations, deadline)
     return Outcome(connected_partition(level, best))
@@ -94,7 +94,7 @@ def improve(
     deadline: Deadline,
 ) -> Partition:
     """A partition with at least the same value, for the price of about one generation."""
-    level = first_level(objective)
+    level = sparse_level(objective)
     chance = new_chance(level, rng)
     labels = iterate(level, partition.labels.astype(np.int32), chance, deadline, 3)
     search_regions(level, labels, chance, deadline, effort=1)
@@ -107,8 +107,9 @@ def _weights_to_walk_on(objective: PairObjective) -> Weights | None:
     """None if they are sparse, or those of modularity, for which the other moves were made."""
     n, rows = objective.nodes, objective.rows
     dense = n <= WALK_UP_TO and len(rows.weight) >= WALK_DENSITY * n * n
-    modularity = np.array_equal(objective.factors, rows.degree[:, None])
-    return weights_of(objective) if dense and not modularity else None
+    if not dense or np.array_equal(objective.factors, rows.degree[:, None]):
+        return None
+    return weights_of(objective)
 
 
 class Individual(NamedTuple):
@@ -183,7 +184,7 @@ class _Search:
 
     def founder(self, iterations: int, size: int) -> Individual:
         """A Leiden run from singletons."""
-        alone = singletons(len(self.level.factors))
+        alone = singletons(len(self.level.margin))
         return self.individual(self.leiden(self.level, alone, iterations), size)
 
     def individual(self, labels: Ints, size: int) -> Individual:

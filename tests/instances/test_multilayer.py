@@ -172,3 +172,22 @@ def test_misplaced_parameters_are_refused(asked, cause):
 def test_the_optimum_of_the_florentine_families():
     best = wb.solve("florentine_layers", objective="multilayer")
     assert (best.status, best.q) == ("optimal", pytest.approx(0.53))
+
+
+def test_the_local_searches_predict_their_gains_with_sparse_factors():
+    from workbench.heuristics.local_search.machinery import aggregate_graph as levels
+    from workbench.heuristics.local_search.machinery.aggregation import aggregate
+    from workbench.heuristics.local_search.machinery.local_moves import move_vertices
+
+    graph = wb.load("temporal:size=6,degree=4,layers=5", objective="multilayer")
+    pairs = find_objective("multilayer", 1.3, coupling=0.3, ordered=True).on(graph)
+    level, owner = levels.sparse_level(pairs), levels.singletons(graph.nodes)
+    for _ in range(3):
+        labels = levels.singletons(len(level.margin))
+        value, cost = pairs.score(Partition(owner)), levels.cost(level, labels)
+        gain = move_vertices(level, labels, labels.copy(), len(labels))
+        assert gain > 0
+        assert cost - levels.cost(level, labels) == pytest.approx(gain)
+        level, owner = aggregate(level, labels, levels.renumber(labels)), labels[owner]
+        assert pairs.score(Partition(owner)) - value == pytest.approx(gain / pairs.scale)
+    assert "factors" not in vars(pairs)

@@ -7,14 +7,19 @@ factors in community s,
 
 For modularity, t·value is 2m·Q and the last term is (γ/2m)·Σ_s d_s². Merging vertices, or leaving
 whole communities out, changes only the constant. So does a loop, and derived levels store none.
+
+The factors are dense, or in a `sparse_level` sparse, and D is then a dictionary of its entries.
+Numba decides each `isinstance` on the penalty when it compiles, so neither form pays for the other.
 """
 
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
-from numba import njit
+from numba import float64, int64, njit
+from numba.typed import Dict
 
+from workbench.instances.objectives.multilayer import LayeredPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 
@@ -25,9 +30,17 @@ ROUNDING = 1e-12
 MOST_DISTANT = 256
 FORBIDDING = 100
 
-Penalty = tuple[float, ...]
+Penalty = tuple[float, ...] | Floats
 """The diagonal of C/t. A tuple's length is part of its type, so each rank gets kernels of its own,
-and those of rank 1 have no loop over the columns."""
+and those of rank 1 have no loop over the columns. With sparse factors it is an array."""
+
+
+class SparseFactors(NamedTuple):
+    """Row v has its entries from `start[v]` to `start[v + 1]`."""
+
+    start: Ints
+    column: Ints
+    value: Floats
 
 
 class AggregateGraph(NamedTuple):
@@ -36,7 +49,7 @@ class AggregateGraph(NamedTuple):
     start: Ints
     neighbour: Ints
     weight: Floats
-    factors: Floats  # a row for each vertex
+    factors: Any  # a row for each vertex: a matrix, or `SparseFactors`
     margin: Floats  # what a move of each vertex must gain
     penalty: Penalty
     gains_need_links: bool
@@ -75,6 +88,18 @@ def first_level(objective: PairObjective) -> AggregateGraph:
     return AggregateGraph(start, neighbour, weight, *null_model, objective.gains_need_links)
 
 
+def sparse_level(objective: PairObjective) -> AggregateGraph:
+    """As `first_level`, but with layers a move costs the same however many there are."""
+    if not isinstance(objective, LayeredPairs):
+        return first_level(objective)
+    start, neighbour, weight, degree = objective.rows
+    layer, strength = objective.layer, objective.strength
+    penalty = objective.coupling / objective.scale
+    margin = ROUNDING * (degree + strength * penalty[layer] * np.bincount(layer, strength)[layer])
+    factors = SparseFactors(np.arange(len(layer) + 1), layer.astype(np.int32), strength)
+    return AggregateGraph(start, neighbour, weight, factors, margin, penalty, True)
+
+
 @kernel
 def singletons(count: int) -> Ints:
     """Each vertex in a community of its own."""
@@ -110,26 +135,45 @@ def renumber(labels: Ints) -> int:
 
 
 @kernel
-def community_factors(level: AggregateGraph, labels: Ints) -> Floats:
+def community_factors(level: AggregateGraph, labels: Ints) -> Any:
     """D_s for each label, used or not."""
-    sums = np.zeros((len(labels), len(level.penalty)), np.float64)
+    penalty, factors = level.penalty, level.factors
+    if isinstance(penalty, tuple):
+        sums = np.zeros((len(labels), len(penalty)), np.float64)
+    else:
+        sums = Dict.empty(int64, float64, len(factors.column))
     for v in range(len(labels)):
-        for c in range(len(level.penalty)):
-            sums[np.uint32(labels[v]), c] += level.factors[v, c]
+        add_factors(penalty, factors, v, sums, labels[v], 1.0)
     return sums
 
 
-@njit(inline="always")
-def expected(
-    penalty: Penalty, parts: Floats, part: int, sums: Floats, label: int, own: bool
-) -> float:
+@njit(forceinline=True)
+def add_factors(penalty: Penalty, factors: Any, v: int, sums: Any, label: int, sign: float) -> None:
+    """Add v's factors to those of a community, or take them away."""
+    if isinstance(penalty, tuple):
+        for c in range(len(penalty)):
+            sums[np.uint32(label), c] += sign * factors[np.uint32(v), c]
+    else:
+        for e in range(factors.start[v], factors.start[v + 1]):
+            key = np.int64(label) * len(penalty) + factors.column[e]
+            sums[key] = sums.get(key, 0.0) + sign * factors.value[e]
+
+
+@njit(forceinline=True)
+def expected(penalty: Penalty, parts: Any, part: int, sums: Any, label: int, own: bool) -> float:
     """The null model's links from a part to a community; to the rest of it, if it is its `own`.
 
     `parts` and `sums` hold their factors. For modularity this is (γ/2m)·d_part·d_community.
     """
     total, row, other = -0.0, np.uint32(part), np.uint32(label)  # adding to −0 compiles to nothing
-    for c in range(len(penalty)):
-        total += penalty[c] * parts[row, c] * (sums[other, c] - (parts[row, c] if own else 0.0))
+    if isinstance(penalty, tuple):
+        for c in range(len(penalty)):
+            total += penalty[c] * parts[row, c] * (sums[other, c] - (parts[row, c] if own else 0.0))
+    else:
+        for e in range(parts.start[row], parts.start[row + 1]):
+            column, value = parts.column[e], parts.value[e]
+            theirs = sums.get(np.int64(label) * len(penalty) + column, 0.0)
+            total += penalty[column] * value * (theirs - (value if own else 0.0))
     return total
 
 
@@ -140,11 +184,16 @@ def cost(level: AggregateGraph, labels: Ints) -> float:
     for v in range(len(labels)):
         for e in range(level.start[v], level.start[v + 1]):
             total += level.weight[e] * (labels[level.neighbour[e]] != labels[v])
-    for c in range(len(level.penalty)):
-        squares = 0.0
-        for label in range(len(labels)):
-            squares += sums[label, c] * sums[label, c]
-        total += level.penalty[c] * squares
+    penalty = level.penalty
+    if isinstance(penalty, tuple):
+        for c in range(len(penalty)):
+            squares = 0.0
+            for label in range(len(labels)):
+                squares += sums[label, c] * sums[label, c]
+            total += penalty[c] * squares
+    else:
+        for key, value in sums.items():
+            total += penalty[key % len(penalty)] * value * value
     return total
 
 
@@ -176,7 +225,7 @@ def clear(links: Floats, met: Ints, count: int) -> None:
 
 
 @kernel
-def distant_labels(level: AggregateGraph, sums: Floats) -> Ints:
+def distant_labels(level: AggregateGraph, sums: Any) -> Ints:
     """The communities that a vertex tries even without a link to them. None, if gains need links.
 
     A small level lists all. Otherwise a sweep would cost O(n²), so only those are listed that have
@@ -184,10 +233,12 @@ def distant_labels(level: AggregateGraph, sums: Floats) -> Ints:
     """
     n = 0 if level.gains_need_links else len(sums)
     attraction, total = np.zeros(n, np.float64), 0.0
-    for label in range(n):
-        for c in range(len(level.penalty)):
-            attraction[label] += abs(sums[label, c]) * (level.penalty[c] < 0.0)
-        total += attraction[label]
+    penalty = level.penalty
+    if isinstance(penalty, tuple):  # with sparse factors, gains need links
+        for label in range(n):
+            for c in range(len(penalty)):
+                attraction[label] += abs(sums[label, c]) * (penalty[c] < 0.0)
+            total += attraction[label]
     listed, count = np.empty(n + 1, np.int32), 0
     for label in range(n):
         listed[count] = label

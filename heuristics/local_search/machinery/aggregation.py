@@ -1,8 +1,15 @@
 """Contract groups of vertices, so that moving one vertex moves a whole group."""
 
+from typing import Any
+
 import numpy as np
 
-from workbench.heuristics.local_search.machinery.aggregate_graph import START, AggregateGraph, tally
+from workbench.heuristics.local_search.machinery.aggregate_graph import (
+    START,
+    AggregateGraph,
+    SparseFactors,
+    tally,
+)
 from workbench.instances.runtime.arrays import Ints, kernel
 
 
@@ -17,7 +24,7 @@ def aggregate(level: AggregateGraph, groups: Ints, count: int) -> AggregateGraph
         entries += (level.start[v + 1] - level.start[v]) * (groups[v] < count)
 
     start, margin = np.zeros(count + 1, np.int64), np.zeros(count, np.float64)
-    factors = np.zeros((count, len(level.penalty)), np.float64)
+    factors = _summed_factors(level, first[:count], following)
     neighbour, weight = np.empty(entries, np.int32), np.empty(entries, np.float64)
     links, met = np.zeros(count + 1, np.float64), np.empty(entries + 1, np.int32)
     end = 0
@@ -26,8 +33,6 @@ def aggregate(level: AggregateGraph, groups: Ints, count: int) -> AggregateGraph
         while v >= 0:
             found = tally(level, np.int32(v), groups, links, met, found)
             margin[group] += level.margin[v]
-            for c in range(len(level.penalty)):
-                factors[group, c] += level.factors[v, c]
             v = following[v] - 1
         for i in range(found):
             other = np.uint32(met[i])
@@ -39,6 +44,35 @@ def aggregate(level: AggregateGraph, groups: Ints, count: int) -> AggregateGraph
     return AggregateGraph(
         start, neighbour[:end], weight[:end], factors, margin, level.penalty, level.gains_need_links
     )
+
+
+@kernel
+def _summed_factors(level: AggregateGraph, first: Ints, following: Ints) -> Any:
+    """A row for each linked list of members, in the form that the level has."""
+    penalty, rows, count = level.penalty, level.factors, len(first)
+    if isinstance(penalty, tuple):
+        factors = np.zeros((count, len(penalty)), np.float64)
+        for group in range(count):
+            v = first[group] - 1
+            while v >= 0:
+                for c in range(len(penalty)):
+                    factors[group, c] += rows[v, c]
+                v = following[v] - 1
+        return factors
+    start, column = np.zeros(count + 1, np.int64), np.empty(len(rows.column), np.int32)
+    value, end = np.zeros(len(rows.column), np.float64), 0
+    after = np.zeros(len(penalty), np.int64)  # one past the latest entry of each column
+    for group in range(count):
+        v = first[group] - 1
+        while v >= 0:
+            for e in range(rows.start[v], rows.start[v + 1]):
+                c = rows.column[e]
+                if after[c] <= start[group]:
+                    column[end], after[c], end = c, end + 1, end + 1
+                value[after[c] - 1] += rows.value[e]
+            v = following[v] - 1
+        start[group + 1] = end
+    return SparseFactors(start, column[:end], value[:end])
 
 
 @kernel

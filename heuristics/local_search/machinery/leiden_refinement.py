@@ -2,7 +2,8 @@
 
 This is MergeNodesSubset of Traag, Waltman and van Eck. A set C is well connected to the rest of
 its community S when links(C, S − C) ≥ expected(C, S − C), which for modularity is
-(γ/2m)·d_C·(d_S − d_C).
+(γ/2m)·d_C·(d_S − d_C). The difference is C's `slack`. When two sets merge, theirs add up,
+less twice the gain of the merge.
 """
 
 import math
@@ -13,6 +14,7 @@ from numba import uint32
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     START,
     AggregateGraph,
+    add_factors,
     add_unlinked,
     clear,
     community_factors,
@@ -32,36 +34,37 @@ NEGLIGIBLE = 20.0
 def refine(level: AggregateGraph, labels: Ints, order: Ints, theta: float, stream: Stream) -> Ints:
     """Each vertex still alone joins a part that loses nothing, with chance ∝ exp(gain/θ)."""
     n = len(labels)
-    penalty, whole = level.penalty, community_factors(level, labels)
-    parts, sums, outward = singletons(n), level.factors.copy(), _inner_links(level, labels)
+    penalty, factors, whole = level.penalty, level.factors, community_factors(level, labels)
+    parts, slack = singletons(n), _inner_links(level, labels)
+    sums = community_factors(level, parts)
     sizes = np.zeros(n, np.int32)
     for v in range(n):
         sizes[v] = 1
+        slack[v] -= expected(penalty, factors, v, whole, labels[v], True)
     distant = distant_labels(level, sums)
     links, met = np.zeros(n, np.float64), np.empty(n + len(distant) + 1, np.int32)
     gains, choices = np.empty(len(met), np.float64), np.empty(len(met), np.int32)
     for place in range(n):
         v = uint32(order[place])
         home = labels[v]
-        if sizes[v] > 1 or outward[v] < expected(penalty, sums, v, whole, home, True):
+        if sizes[v] > 1 or slack[v] < 0.0:
             continue
         count = tally(level, np.int32(v), parts, links, met, START)
         count = add_unlinked(distant, sizes, links, met, count)
         choices[0], gains[0], options = v, 0.0, START + 1
         for i in range(count):
             part = uint32(met[i])  # a part is named after a vertex that never leaves it
-            gain = links[part] - expected(penalty, sums, v, sums, part, False)
-            needed = expected(penalty, sums, part, whole, home, True)
+            if labels[part] != home or part == v or slack[part] < 0.0:
+                continue
+            gain = links[part] - expected(penalty, factors, v, sums, part, False)
             choices[np.uint64(options)], gains[np.uint64(options)] = part, gain
-            options += (
-                (labels[part] == home) & (part != v) & (gain >= 0.0) & (outward[part] >= needed)
-            )
+            options += gain >= 0.0
         part = uint32(choices[_draw(gains, options, theta, stream)])
         if part != v:
             parts[v], sizes[v], sizes[part] = part, 0, sizes[part] + 1
-            for c in range(len(penalty)):
-                sums[part, c] += sums[v, c]
-            outward[part] += outward[v] - 2.0 * links[part]
+            gain = links[part] - expected(penalty, factors, v, sums, part, False)
+            slack[part] += slack[v] - 2.0 * gain
+            add_factors(penalty, factors, v, sums, part, 1.0)
         clear(links, met, count)
     return parts
 

@@ -13,6 +13,7 @@ from numba import uint32
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     START,
     AggregateGraph,
+    add_factors,
     add_unlinked,
     clear,
     community_factors,
@@ -69,9 +70,8 @@ def move_vertices(level: AggregateGraph, labels: Ints, order: Ints, visits: int)
         spare -= sizes[new] == 0
         labels[v] = new
         sizes[old], sizes[new] = sizes[old] - 1, sizes[new] + 1
-        for c in range(len(penalty)):
-            sums[old, c] -= factors[v, c]
-            sums[new, c] += factors[v, c]
+        add_factors(penalty, factors, v, sums, old, -1.0)
+        add_factors(penalty, factors, v, sums, new, 1.0)
         unused[spare] = old
         spare += sizes[old] == 0
         for e in range(np.uint64(level.start[v]), np.uint64(level.start[v + 1])):

@@ -61,7 +61,7 @@ def test_objects():
     multigraph = nx.from_pandas_edgelist(frame, edge_attr=True, create_using=nx.MultiGraph)
     for source in frame, graphs, multigraph:
         check(wb.load(source, objective="multilayer"))
-    with pytest.raises(InputError, match="objective.{1,2}multilayer"):
+    with pytest.raises(InputError, match=r"objective.{1,2}multilayer"):
         wb.load(graphs)
 
 
@@ -78,7 +78,7 @@ def test_names_keep_their_order_and_an_empty_layer_stays():
 
 @pytest.mark.parametrize("name", ["first.edges", "once.mpx", "relations.net"])
 def test_the_plain_refusal_names_the_objective(name, tmp_path):
-    with pytest.raises(InputError, match="objective.{1,2}multilayer"):
+    with pytest.raises(InputError, match=r"objective.{1,2}multilayer"):
         read(tmp_path, name, FILES[name][0] + "9 1 4 1\n" * (name == "first.edges"))
 
 
