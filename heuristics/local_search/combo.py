@@ -20,7 +20,7 @@ from workbench.heuristics.divisive.machinery.group import (
     split_gain,
 )
 from workbench.heuristics.divisive.machinery.kernighan_lin import refined_split
-from workbench.heuristics.local_search.machinery.aggregate_graph import first_level
+from workbench.heuristics.local_search.machinery.aggregate_graph import dense_factors, sparse_level
 from workbench.heuristics.local_search.machinery.aggregation import aggregate
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.pairs import PairObjective
@@ -121,5 +121,5 @@ def _source_and_destination(
     groups = np.full(objective.nodes, len(members) + 1, np.int32)
     groups[in_destination] = len(members)
     groups[members] = np.arange(len(members))
-    level = aggregate(first_level(objective), groups, len(members) + 1)
-    return new_group(objective, (level.start, level.neighbour, level.weight), level.factors)
+    level = aggregate(sparse_level(objective), groups, len(members) + 1)
+    return new_group(objective, (level.start, level.neighbour, level.weight), dense_factors(level))

@@ -15,7 +15,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from workbench.heuristics.local_search.leiden import connected_partition, iterate, new_chance
-from workbench.heuristics.local_search.machinery.aggregate_graph import first_level, singletons
+from workbench.heuristics.local_search.machinery.aggregate_graph import singletons, sparse_level
 from workbench.heuristics.local_search.machinery.budget import Found, best_within, check_budget
 from workbench.heuristics.local_search.machinery.tabu_walk import anneal, walk, weights_of
 from workbench.instances.objectives.pairs import PairObjective
@@ -50,7 +50,7 @@ def tabu(
     """
     check_budget("tabu", "walks", walks, anytime, deadline)
     objective.require_at_most(MOST_VERTICES, "tabu", "memetic")
-    level = first_level(objective)
+    level = sparse_level(objective)
     chance = new_chance(level, rng)
 
     def fresh_start() -> Ints:

@@ -104,7 +104,7 @@ def test_leidenalg_has_the_same_quality(ordered):
     assert value == pytest.approx(quality / (120 + 2 * sum(ties.es["weight"])))
 
 
-@pytest.mark.parametrize("method", ["leiden", "louvain", "memetic", "tabu", "leidenalg"])
+@pytest.mark.parametrize("method", ["leiden", "louvain", "memetic", "tabu", "combo", "leidenalg"])
 def test_heuristics_find_the_optimum_of_plain_communities(method):
     if method == "leidenalg":
         pytest.importorskip("leidenalg")

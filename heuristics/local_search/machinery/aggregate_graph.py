@@ -18,6 +18,7 @@ from typing import Any, NamedTuple, cast
 import numpy as np
 from numba import float64, int64, njit
 from numba.typed import Dict
+from scipy import sparse
 
 from workbench.instances.objectives.multilayer import LayeredPairs
 from workbench.instances.objectives.pairs import PairObjective
@@ -98,6 +99,14 @@ def sparse_level(objective: PairObjective) -> AggregateGraph:
     margin = ROUNDING * (degree + strength * penalty[layer] * np.bincount(layer, strength)[layer])
     factors = SparseFactors(np.arange(len(layer) + 1), layer.astype(np.int32), strength)
     return AggregateGraph(start, neighbour, weight, factors, margin, penalty, True)
+
+
+def dense_factors(level: AggregateGraph) -> Floats:
+    """The factors as a matrix, whichever form the level has."""
+    if not isinstance(level.factors, SparseFactors):
+        return level.factors
+    start, column, value = level.factors
+    return sparse.csr_array((value, column, start), (len(start) - 1, len(level.penalty))).toarray()
 
 
 @kernel
