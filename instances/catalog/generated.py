@@ -20,6 +20,18 @@ GENERATED: dict[str, tuple[str, dict[str, float | None]]] = {
             "seed": 0,
         },
     ),
+    "temporal": (
+        "Layers of planted communities, between which some vertices move",
+        {
+            "groups": 4,
+            "size": 25,
+            "layers": 10,
+            "degree": 8.0,
+            "mixing": 0.2,
+            "change": 0.1,
+            "seed": 0,
+        },
+    ),
     "erdos-renyi": (
         "Edges at random, with no communities.",
         {"nodes": 50, "degree": 4.0, "p": None, "edges": None, "seed": 0},
