@@ -21,7 +21,7 @@ GENERATED: dict[str, tuple[str, dict[str, float | None]]] = {
         },
     ),
     "temporal": (
-        "Layers of planted communities, between which some vertices move",
+        "Layers of planted communities, between which some vertices move.",
         {
             "groups": 4,
             "size": 25,
