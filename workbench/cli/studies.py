@@ -65,7 +65,8 @@ def on_terminal(as_json: bool) -> Iterator[Terminal]:
             yield terminal
     except ContradictionError as error:
         raise Exit(verdict(error.conflicts, stopped=False)) from None
-    for line in terminal.failed_verdicts if as_json else ():  # the table shows them too
-        log.error(f"WRONG FORMULATION: {line}")
+    if as_json:  # the table shows them too
+        for line in terminal.failed_verdicts:
+            log.error(f"WRONG FORMULATION: {line}")
     if terminal.failed_verdicts:
         raise Exit(1)

@@ -83,9 +83,8 @@ def findings(
     check = "seed" if subject.takes_seed else "repeatability"
     if not {"repeatability", check} & set(skipped):
         others = (islice(reversed(family), 4) for family in samples.values())
-        yield from filter(
-            None, [_smallest(check, partial(_differs, subject), chain(tied, *others), aim)]
-        )
+        if found := _smallest(check, partial(_differs, subject), chain(tied, *others), aim):
+            yield found
     rugged = fitting(awkward.rugged(), aim)
     if stochastic and "seed" not in skipped and not _varies(subject, [*tied, *rugged]):
         problem = (
@@ -96,7 +95,8 @@ def findings(
     if max_gap is not None:
         too_far = partial(_too_far, subject, max_gap)
         measured = [each for each in chain(*samples.values()) if aim.is_q or each.moderate]
-        yield from filter(None, [_smallest("gap", too_far, measured, aim)])
+        if found := _smallest("gap", too_far, measured, aim):
+            yield found
 
 
 def _no_answer(subject: Subject, sample: Sample) -> str | None:
@@ -121,19 +121,18 @@ def _too_far(subject: Subject, max_gap: float, sample: Sample) -> str | None:
 def _ignored_weights(subject: Subject) -> Finding | None:
     """Only if the weights change no answer at all: a poor answer alone proves nothing."""
 
-    def unmoved(sample: Sample) -> Result | None:
-        found, bare = subject.run(sample.graph), sample._replace(matrix=np.sign(sample.matrix))
-        return found if subject.run(bare.graph).partition == found.partition else None
-
     with suppress(InputError):
-        weighted = fitting(awkward.decided_by_weight(), subject.objective)
-        probes = [(sample, unmoved(sample)) for sample in weighted]
-        answers = [(sample, found) for sample, found in probes if found is not None]
-        for sample, found in answers if len(answers) == len(probes) else ():
+        answers = []
+        for sample in fitting(awkward.decided_by_weight(), subject.objective):
+            found, bare = subject.run(sample.graph), sample._replace(matrix=np.sign(sample.matrix))
+            if subject.run(bare.graph).partition != found.partition:
+                return None
+            answers.append(found)
+        for found in answers:
             gap, best = _gap(found)
             if gap > found.problem.rounding:
                 problem = f"it gives {found.communities} with and without them, and not {best}"
-                return Finding("weights", f"it ignores weights: {problem}", sample.graph)
+                return Finding("weights", f"it ignores weights: {problem}", found.graph)
     return None
 
 
@@ -176,8 +175,8 @@ def _smallest(
             return None if problem is None else (sample, problem)
         return None
 
-    by_size = sorted(samples, key=lambda each: each.size)
-    if (first := next(filter(None, map(tested, by_size)), None)) is None:
-        return None
-    *_, (sample, problem) = first, *first[0].shrunk(objective, tested)
-    return Finding(check, problem, sample.graph)
+    for sample in sorted(samples, key=lambda each: each.size):
+        if failure := tested(sample):
+            smallest, problem = [failure, *sample.shrunk(objective, tested)][-1]
+            return Finding(check, problem, smallest.graph)
+    return None

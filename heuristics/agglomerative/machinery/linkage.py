@@ -64,12 +64,8 @@ def adjacent_linkage(
     """A connected group's merges as dendrogram rows, and 2m²·ΔQ of each; fewer at the deadline."""
     n, m = len(group.degree), len(group.weight) // 2
     clusters = np.zeros(n, CLUSTER)
-    clusters["size"], clusters["degree"], clusters["end"], clusters["link"] = (
-        1,
-        group.degree,
-        -1,
-        -1,
-    )
+    clusters["size"], clusters["degree"] = 1, group.degree
+    clusters["end"] = clusters["link"] = -1
     clusters["last"] = clusters["node"] = np.arange(n)
     state = Clustering(
         clusters,

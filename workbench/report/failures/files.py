@@ -57,9 +57,10 @@ def write_files(folder: Path, files: Files, possible: Sequence[str], force: bool
     """With `force`, what an earlier run left under the `possible` names goes, lest it mislead."""
     for name, content in files.items():
         write_atomically(folder / name, content)
-    for name in set(possible) - files.keys() if force else ():
-        with file_errors(folder / name, "remove"):
-            (folder / name).unlink(missing_ok=True)
+    if force:
+        for name in set(possible) - files.keys():
+            with file_errors(folder / name, "remove"):
+                (folder / name).unlink(missing_ok=True)
 
 
 def _table(*rows: Sequence[object]) -> str:
@@ -86,6 +87,7 @@ def _gallery(census: Census) -> str:
 
     header, rows = wording.size_table(census)
     always = census.smallest_always
+    not_yet_shown = [] if always is None or always in census.smallest else [always]
     return (
         templates("workbench.report.failures")
         .get_template("gallery.html")
@@ -97,9 +99,7 @@ def _gallery(census: Census) -> str:
             rows=rows,
             sections={
                 "The smallest failures": census.smallest,
-                "The smallest graph on which it always fails": []
-                if always in (None, *census.smallest)
-                else [always],
+                "The smallest graph on which it always fails": not_yet_shown,
                 "The worst failures": census.worst,
             },
             picture=picture,

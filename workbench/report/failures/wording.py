@@ -1,6 +1,6 @@
 """What the terminal, the gallery and the figures all say about a census and its examples."""
 
-from workbench.instances.formatting import counted, gap_text, printable, q_text, rate_text
+from workbench.instances.formatting import counted, gap_text, printable, rate_text
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.validation.counterexamples.census import Census, Size
@@ -77,7 +77,7 @@ def case_lines(case: Counterexample, reference: str) -> list[str]:
 
 def value_text(case: Counterexample, value: float) -> str:
     """A value with its objective's symbol."""
-    return f"{case.objective.symbol} = {q_text(value) if case.objective.is_q else f'{value:z.6g}'}"
+    return f"{case.objective.symbol} = {case.objective.text(value)}"
 
 
 def fault_text(fault: Fault) -> str:
