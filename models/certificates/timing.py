@@ -54,6 +54,8 @@ class SearchDeadline(Deadline):
         return needed <= super().remaining()
 
     def _seconds_for(self, component: Component) -> float:
+        if component.cycles and component.source is component.cycles:
+            return SECONDS_PER_NUMBER * component.cycles.state.size
         if (search := component.search) is None:
             return SECONDS_PER_NUMBER * component.sparse.proof_size if component.sparse else 0.0
         return SECONDS_PER_BYTE * search.log.size + SECONDS_PER_LISTING_STEP * self._listed(search)

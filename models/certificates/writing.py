@@ -26,6 +26,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.cases import case_records
+from workbench.models.certificates.cycles import cycle_records
 from workbench.models.certificates.large import packing_records, squares_records
 from workbench.models.certificates.numbers import (
     Record,
@@ -46,6 +47,7 @@ from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSe
 from workbench.models.prover.search.proof import NodeProof
 from workbench.models.prover.search.records import proof_so_far
 from workbench.models.prover.search.settings import Settings
+from workbench.models.prover.sparse.search import CycleSearch
 
 MOST_LISTED = 50_000
 """Listing more edges than this would take longer than all the rest, so a digest stands for them."""
@@ -171,6 +173,8 @@ def _part_records(
         spare = max(spare, SPARE_GAP * (bound - component.value))
     if isinstance(source, BranchAndBound):
         yield from case_records(_proofs(source), max(cutoff, source.frontier.bound), spare, unit)
+    elif isinstance(source, CycleSearch):
+        yield from cycle_records(source.state, unit)
     elif source is not None:
         degree = graph.rows.degree
         share, room = degree[members].sum() / degree.sum(), max(cutoff - bound, 0)

@@ -16,6 +16,7 @@ from workbench.instances.wording import html_fields
 from workbench.models.checker import reading
 from workbench.models.checker.cases import bound_by_cases
 from workbench.models.checker.constraints import constraints_text, read_constraints
+from workbench.models.checker.cycles import loss_by_cycles
 from workbench.models.checker.instance import (
     CertifiedInstance,
     Part,
@@ -169,7 +170,7 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
 
     total = ceiling = 0
     for part in instance.parts:
-        most, own = _part_bound(reader, part, instance.objective), part.total(labels[part.members])
+        most, own = _part_bound(reader, part, instance), part.total(labels[part.members])
         total += own
         ceiling += most - (most - own) % (2 if reader.version == 1 else part.step())
     require(reader.at_end(), "more records follow the end of the proof")
@@ -229,8 +230,14 @@ def read_certificate(path: Path) -> bytes:
         raise InputError(f"{path}: cannot read: {error.strerror}") from error
 
 
-def _part_bound(reader: Reader, part: Part, objective: str) -> int:
-    kind = reader.next("cases", "packing", "squares", "plain")
+def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
+    objective, kind = (
+        instance.objective,
+        reader.next("cases", "packing", "squares", "plain", "cycles"),
+    )
+    if kind == "cycles":
+        cap = instance.constraints.max_communities
+        return _plain_bound(part) - loss_by_cycles(reader, part, cap)
     if kind == "packing":
         require(objective == "modularity", "a packing is a valid bound only for modularity")
         return bound_by_packing(reader, part)

@@ -22,6 +22,7 @@ from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
+from workbench.models.prover.sparse.search import CycleSearch, CycleState, suits_cycles
 
 Improve = Callable[[PairObjective, Partition, np.random.Generator, Deadline], Partition]
 """A local search: from a partition to one that is no worse."""
@@ -56,6 +57,8 @@ class Component:
         group: The vertex of the search that each member is.
         sparse: The bound for large graphs, until the search begins.
         sparse_steps: How many steps that has had; its best bound is the `witness`.
+        by_cycles: Whether the search on the cycle LP, `cycles`, comes before all else.
+        two_sides: Whether that search is for at most two communities.
         source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
         enough: At this value the work stops, since `margin` is too coarse from there on.
@@ -71,7 +74,10 @@ class Component:
     sparse_steps: int = 0
     witness: Witness | None = None
     search: BranchAndBound | None = None
-    source: BranchAndBound | Witness | None = None
+    by_cycles: bool = False
+    two_sides: bool = False
+    cycles: CycleSearch | None = None
+    source: BranchAndBound | Witness | CycleSearch | None = None
     seconds: float = 0.0
     enough: float = np.inf
 
@@ -87,13 +93,16 @@ class Component:
 
     def step(self, context: ProofContext) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
+        only_cycles = self.two_sides and self.search is None
+        if self.by_cycles and (self.begin_cycles(context).promising or only_cycles):
+            return self._cycle_step()
         if self.search is None and (witness := self._next_witness(context)):
             self.witness, self.sparse_steps = witness, self.sparse_steps + 1
             if context.fits(witness):
                 self._tighten(witness.bound, witness)
             return not self.proven
         if not self.entries:
-            return False
+            return self._cycle_step()
         search = self.begin_search(context)
         if search.frontier.open:
             search.step()
@@ -122,13 +131,32 @@ class Component:
         if self.search is None:
             problem = DenseProblem.of(context.objective, self.members)
             part = context.objective.restricted(self.members)
-            polish = partial(_polished, context.improve, part, context.deadline)
+            polish = partial(_polished, context.improve, part, deadline=context.deadline)
             goal = Optimum(problem, polish, self.margin)
             self.search = BranchAndBound(
                 problem, self.labels, goal, context.settings, context.workers
             )
             self.sparse = None
         return self.search
+
+    def begin_cycles(self, context: ProofContext, saved: CycleState | None = None) -> CycleSearch:
+        """Its search on the cycle LP, which is made on first use."""
+        if self.cycles is None:
+            polish = partial(_polished, context.improve, deadline=context.deadline)
+            where = context.objective, self.members, self.labels, self.margin
+            keep_proof = context.settings.keep_proof
+            self.cycles = CycleSearch(*where, polish, self.two_sides, keep_proof, saved)
+        return self.cycles
+
+    def _cycle_step(self) -> bool:
+        if (cycles := self.cycles) is None or cycles.state.finished:
+            return False
+        if self.value > cycles.value:
+            cycles.offer(self.labels)
+        cycles.step()
+        self.offer(cycles.labels, cycles.value)
+        self._tighten(cycles.bound, cycles)
+        return not self.proven and self.value < self.enough
 
     def _next_witness(self, context: ProofContext) -> Witness | None:
         objective, members = context.objective, self.members
@@ -142,7 +170,7 @@ class Component:
         self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
         self._tighten(search.frontier.bound, search)
 
-    def _tighten(self, bound: float, source: BranchAndBound | Witness) -> None:
+    def _tighten(self, bound: float, source: BranchAndBound | Witness | CycleSearch) -> None:
         if bound < self.bound:
             self.bound, self.source = bound, source
 
@@ -150,9 +178,9 @@ class Component:
 def _polished(
     improve: Improve,
     part: PairObjective,
-    deadline: Deadline,
     labels: Ints,
     rng: np.random.Generator,
+    deadline: Deadline,
 ) -> Ints:
     return improve(part, Partition(labels), rng, deadline).labels
 
@@ -168,4 +196,5 @@ def components_of(context: ProofContext, start: Partition) -> list[Component]:
         value, bound = float(values[members].sum()), float(bounds[members].sum())
         margin = context.margin(size)
         components.append(Component(members, labels, value, bound, margin, np.arange(size)))
+        components[-1].by_cycles = suits_cycles(objective, members, context.settings)
     return components

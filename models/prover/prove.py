@@ -162,7 +162,8 @@ class Prover:
         return ProofStanding(
             objective.constant + math.fsum(each.value for each in components),
             objective.constant + bound + rounding,
-            sum(each.search.frontier.visited for each in components if each.search),
+            sum(each.search.frontier.visited for each in components if each.search)
+            + sum(each.cycles.state.visited for each in components if each.cycles),
         )
 
     def partition(self) -> Partition:

@@ -55,6 +55,7 @@ def _exact_methods() -> None:
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
     workbench.solve(graph, max_communities=2, apart=[[0, 1]])
+    workbench.solve(random_problem("frustration", nodes=80).graph, objective="frustration")
     for model in ("enumerate", "dp", "pairs"):
         workbench.solve("petersen", model)
 

@@ -14,7 +14,7 @@ from typing import BinaryIO
 from workbench.instances.errors import InputError
 from workbench.models.prover.encoding import LENGTH_BYTES
 
-FORMAT, VERSION = b"modularity-checkpoint", 1
+FORMAT, VERSION = b"modularity-checkpoint", 2
 DIGEST_BYTES = 32
 BLOCK = 2**20
 

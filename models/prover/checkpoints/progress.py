@@ -20,10 +20,12 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
     """Of those on which some work was done."""
     for component in components:
         search, witness = component.search, component.witness
-        if search is None and witness is None:
+        if search is None and witness is None and component.cycles is None:
             continue
         source = "search" if component.source is search else "witness"
+        source = "cycles" if component.source is component.cycles else source
         fields = {
+            "cycles": component.cycles and component.cycles.state,
             "members": component.members,
             "seconds": component.seconds,
             "bound": component.bound,
@@ -60,7 +62,10 @@ def restore_components(
             component.witness = component.sparse.best
         if fields["search"] is not None:
             _restore_search(component.begin_search(context), records, **fields["search"])
+        if cycles := fields.get("cycles"):
+            component.begin_cycles(context, cycles)
         sources = {"search": component.search, "witness": component.witness}
+        sources["cycles"] = component.cycles
         component.bound, component.source = fields["bound"], sources.get(fields["source"])
 
 

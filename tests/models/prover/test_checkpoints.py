@@ -130,6 +130,13 @@ FORMAT_1 = {
     "prices": "cells anchor rows rounds",
     "refined": "number bounds prices",
     "stars": "vertices multiplier",
+    "signed graph": "nodes tail head weight two_sides",
+    "signed reduction": "graph paid group switched root rounds",
+    "cycle rows": "sizes lengths literals",
+    "cycle dual": "rows multipliers loss",
+    "cycle relaxation": "cut rows multipliers idle",
+    "cycle search": "graph grain reduction relaxation proof proof_size root path losses least "
+    "finished hop rounds visited",
     "embedding": "vectors offsets stars rounds",
     "large": "best plan refined embedding",
     "proof": "steps pair",

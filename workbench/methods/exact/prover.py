@@ -24,6 +24,8 @@ from workbench.methods.exact.core import GENERATIONS, START_SHARE, completed, us
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints import constrained
 from workbench.models.prover.prove import ProofStanding, ProverSetup, prove
+from workbench.models.prover.search.settings import Settings
+from workbench.models.prover.sparse.search import suits_cycles
 from workbench.options import Watch
 from workbench.options.solving import SolveOptions
 
@@ -80,6 +82,8 @@ def _first_partition(
     rng = np.random.default_rng(checkpoint.past.sittings if checkpoint else 0)
     # The prover improves its start as it goes, so on a small graph a short search pays.
     generations, share = min(GENERATIONS, 1 + objective.nodes // 2), deadline.share(START_SHARE)
+    if suits_cycles(objective, np.arange(objective.nodes), Settings()):
+        generations = 1  # rounding the cycle LP finds better partitions, and sooner
     found = memetic(objective, rng, share, generations=generations).partition
     if checkpoint:
         checkpoint.warmed = not share.cut_short
