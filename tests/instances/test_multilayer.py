@@ -191,3 +191,26 @@ def test_the_local_searches_predict_their_gains_with_sparse_factors():
         level, owner = aggregate(level, labels, levels.renumber(labels)), labels[owner]
         assert pairs.score(Partition(owner)) - value == pytest.approx(gain / pairs.scale)
     assert "factors" not in vars(pairs)
+
+
+@pytest.mark.parametrize("vary", ["coupling", "resolution"])
+@pytest.mark.parametrize("seed", [1, 4, 7])
+def test_a_sweep_has_the_optimum_throughout(vary, seed):
+    graph, _, parameters = drawn(seed)
+    del parameters[vary]
+    found = wb.sweep(graph, 0, 2, objective="multilayer", vary=vary, **parameters)
+    assert found.status == "optimal"
+    for interval in found.intervals:
+        for point in interval.low, (interval.low + interval.high) / 2, interval.high:
+            at = {"objective": "multilayer", vary: float(point), **parameters}
+            assert interval.q(point) == pytest.approx(wb.solve(graph, "enumerate", **at).q)
+
+
+def test_the_figure_has_a_band_for_each_flow():
+    layers = [nx.Graph(["ab", "cd"]), nx.Graph(["ab", "bc", "ac", "dd"])]
+    best = wb.solve(layers, objective="multilayer", coupling=0.01)
+    flows = {(best.membership[v, 0], best.membership[v, 1]) for v in "abcd"}
+    (axes,) = best.plot().axes
+    assert len(axes.collections) == len(flows) == 3
+    with pytest.raises(InputError, match="no layers"):
+        wb.run("leiden", "karate").plot(kind="layers")

@@ -34,6 +34,7 @@ class PlotView(StrEnum):
     GRAPH = "graph"
     COMMUNITIES = "communities"
     MATRIX = "matrix"
+    LAYERS = "layers"
     DENDROGRAM = "dendrogram"
 
 
@@ -49,8 +50,8 @@ PlotKind = Annotated[
     PlotView | None,
     Option(
         metavar="KIND",
-        help="What to draw: graph, communities, matrix, or (with `run`) dendrogram. By default the "
-        "graph, or the communities if the graph is too large.",
+        help="What to draw: graph, communities, matrix, layers, or (with `run`) dendrogram. By "
+        "default any layers, or else the graph, or the communities if the graph is too large.",
     ),
 ]
 
@@ -94,6 +95,8 @@ class Outputs:
             from workbench.api.certificates import check_replaceable
 
             check_replaceable(self.certificate, problem)
+        if self.kind == PlotView.LAYERS and problem.graph.layers is None:
+            raise InputError(f"{problem.graph.title}: it has no layers to draw")
         if self.kind == PlotView.GRAPH:
             check_drawable(problem.graph, "use --plot-kind communities or matrix")
 

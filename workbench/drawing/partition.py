@@ -1,4 +1,4 @@
-"""One view of one partition: the graph, its communities, its matrix or its dendrogram."""
+"""One view of one partition: the graph, its communities, its matrix, layers or dendrogram."""
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -7,6 +7,7 @@ from workbench.drawing import style
 from workbench.drawing.community_figure import draw_communities
 from workbench.drawing.graph_drawing import draw_graph
 from workbench.drawing.hierarchy import draw_hierarchy
+from workbench.drawing.layer_flows import draw_layer_flows
 from workbench.drawing.matrix_figure import draw_matrix
 from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.errors import unknown_name
@@ -15,12 +16,18 @@ from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 
-VIEWS = {"graph": draw_graph, "communities": draw_communities, "matrix": draw_matrix}
+VIEWS = {
+    "graph": draw_graph,
+    "communities": draw_communities,
+    "matrix": draw_matrix,
+    "layers": draw_layer_flows,
+}
 
 MARGINS = {
     "graph": (0.4, 0.45, 0.4, 0.75),
     "communities": (0.4, 0.9, 0.4, 0.75),
     "matrix": (0.9, 1.25, 1.1, 0.75),
+    "layers": (0.6, 1.1, 0.4, 0.75),
     "dendrogram": (0.7, 0.55, 1.3, 0.9),
 }
 MOST_VERTICES, MOST_EDGES = 2_000, 20_000
@@ -41,11 +48,12 @@ def partition_drawing(
     ax: Axes | None = None,
     tree: Dendrogram | None = None,
 ) -> Figure:
-    """One of `VIEWS`, or else the `tree`. By default the graph if drawable, else its communities.
+    """One of `VIEWS`, or else the `tree`. By default any layers, else the graph or its communities.
 
     It is drawn in `ax`, whose figure is returned, or else in a new figure.
     """
-    kind = kind or ("graph" if drawable(problem.graph) else "communities")
+    usual = "graph" if drawable(problem.graph) else "communities"
+    kind = kind or ("layers" if problem.graph.layers else usual)
     if kind not in MARGINS:
         raise unknown_name("plot", kind, MARGINS)
     if (axes := ax) is None:

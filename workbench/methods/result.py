@@ -160,7 +160,7 @@ class Result:
         return pd.DataFrame(self.membership.items(), columns=["vertex", "community"])
 
     def plot(self, ax: "Axes | None" = None, kind: str | None = None) -> "Figure":
-        """Draw it, on `ax` if given. `kind` is `graph`, `communities`, `matrix` or `dendrogram`."""
+        """Draw it, on any `ax`, as `graph`, `communities`, `matrix`, `layers` or `dendrogram`."""
         from workbench.drawing.partition import partition_drawing
 
         if not self.partition.count:

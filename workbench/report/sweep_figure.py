@@ -18,6 +18,9 @@ from workbench.sweeping import Sweep
 MOST_ROWS = 600
 """Of more vertices than this, an even sample is drawn."""
 MOST_NAMES = 40
+LABELS = {"resolution": "resolution γ", "coupling": "coupling ω"}
+STEPS = 8
+"""Of an interval's curve. Q is straight in the resolution, but not in the coupling."""
 
 
 @style.house_style()
@@ -38,8 +41,8 @@ def sweep_figure(sweep: Sweep) -> Figure:
     for axes in (top, middle):
         across = axes.get_xaxis_transform()
         axes.vlines(ends[1:-1], 0, 1, transform=across, color="#e3e7ec", lw=0.7, zorder=0)
-    bottom.set(xlim=(ends[0], ends[-1]), xlabel="resolution γ")
-    title = f"{sweep.graph.title}: the best partition at each resolution"
+    bottom.set(xlim=(ends[0], ends[-1]), xlabel=LABELS[sweep.vary])
+    title = f"{sweep.graph.title}: the best partition at each {sweep.vary}"
     style.set_heading(top, title, "; ".join([_detail(sweep), *style.left_out(sweep.graph)]))
     return figure
 
@@ -52,11 +55,15 @@ def _detail(sweep: Sweep) -> str:
 
 
 def _draw_value(axes: Axes, sweep: Sweep, ends: Floats) -> None:
-    values = [sweep.intervals[0].value(ends[0]), *(i.value(i.high) for i in sweep.intervals)]
-    axes.plot(ends, values, color=style.BLUE, lw=1.6, marker="o", ms=3, markevery=slice(1, -1))
-    for i, interval in enumerate(sweep.intervals):
+    steps = STEPS if sweep.vary == "coupling" else 1
+    points = np.linspace(ends[:-1], ends[1:], steps + 1, axis=1)
+    values = np.array(
+        [[i.value(x) for x in xs] for i, xs in zip(sweep.intervals, points, strict=True)]
+    )
+    curve = (np.append(each[:, :-1], each[-1, -1]) for each in (points, values))
+    axes.plot(*curve, color=style.BLUE, lw=1.6, marker="o", ms=3, markevery=slice(steps, -1, steps))
+    for interval, x, y in zip(sweep.intervals, points, values, strict=True):
         if not interval.proven:
-            x, y = ends[i : i + 2], np.array(values[i : i + 2])
             axes.fill_between(
                 x, y, y + interval.gap, fc="none", ec=style.ACCENT, hatch="////", lw=0
             )

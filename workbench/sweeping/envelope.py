@@ -1,12 +1,18 @@
-"""Partitions as lines in the resolution, and the highest of them, all in exact fractions."""
+"""Partitions as lines in the resolution, and the highest of them, all in exact fractions.
 
+The coupling of layers may take the resolution's place. It is also in Q's divisor, but that is the
+same for all partitions, so the lines are those of Q times `Envelope.divisor`.
+"""
+
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
-from workbench.models.certificates.numbers import exact_edges, weight_unit
+from workbench.models.certificates.numbers import exact_edges, exact_resolution, weight_unit
+from workbench.models.checker.layers import layered_formula
 from workbench.models.checker.objectives import Formula, formula
 
 
@@ -33,15 +39,38 @@ class Segment(NamedTuple):
 class Envelope:
     """The best of the partitions offered, from `low` to `high`."""
 
-    def __init__(self, graph: Graph, objective: Objective, low: Fraction, high: Fraction) -> None:
+    def __init__(
+        self,
+        graph: Graph,
+        objective: Objective,
+        low: Fraction,
+        high: Fraction,
+        vary: str = "resolution",
+    ) -> None:
         self._low, self._high, self._name, self._sides = low, high, objective.name, graph.sides
-        self._edges = exact_edges(graph, weight_unit(graph, objective))
+        self._layers, self._parameters, self._vary = graph.layers, objective.parameters, vary
+        # A coupling is in the unit of the weights, so that unit counts.
+        measured = replace(objective, unitless=False) if objective.layered else objective
+        self._edges = exact_edges(graph, weight_unit(graph, measured))
         self._at_zero_and_one = self.formula_at(Fraction(0)), self.formula_at(Fraction(1))
+        self._growth = Fraction(0)
+        if graph.layers is not None and vary == "coupling":
+            couplings = graph.layers.coupled(self._parameters["ordered"]).count_nonzero()
+            self._growth = int(couplings) / (2 * self._edges.weight.sum() * self._edges.unit)
         self.segments: list[Segment] = []
 
-    def formula_at(self, resolution: Fraction) -> Formula:
+    def formula_at(self, point: Fraction) -> Formula:
         """The objective in exact arithmetic."""
-        return formula(self._name, resolution, self._edges, self._sides)
+        if self._layers is None:
+            return formula(self._name, point, self._edges, self._sides)
+        exact = {key: exact_resolution(self._parameters[key]) for key in ("resolution", "coupling")}
+        exact[self._vary] = point
+        ordered = self._parameters["ordered"]
+        return layered_formula(self._edges, *self._layers, ordered=ordered, **exact)
+
+    def divisor(self, point: Fraction) -> Fraction:
+        """What turns a line's height into a value: 1, or 2μ as a multiple of 2μ at coupling 0."""
+        return 1 + self._growth * point
 
     def corners(self) -> list[Fraction]:
         """The two ends and the breakpoints, in order."""
@@ -64,4 +93,4 @@ class Envelope:
 
     def _line(self, partition: Partition) -> Line:
         inside, at_one = (f.value(f.weights.total(partition.labels)) for f in self._at_zero_and_one)
-        return Line(inside, inside - at_one, partition)
+        return Line(inside, inside - at_one * self.divisor(Fraction(1)), partition)

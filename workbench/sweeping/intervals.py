@@ -1,8 +1,9 @@
 """What a sweep found."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import Any
 
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
@@ -19,6 +20,8 @@ class Interval:
         proven: Whether the partition is optimal throughout.
         gap: Nowhere in the interval does another partition score more than this higher. If
             `proven`, it is the tolerance of the proof, which for a modularity is 0 or 1e-8.
+        vary: `resolution`, or `coupling` if `low` and `high` are couplings.
+        parameters: The objective's other parameters.
     """
 
     low: Fraction
@@ -28,10 +31,15 @@ class Interval:
     partition: Partition = field(repr=False)
     graph: Graph = field(repr=False)
     objective: str = "modularity"
+    vary: str = field(default="resolution", repr=False)
+    parameters: Mapping[str, Any] = field(default_factory=dict, repr=False)
 
     def value(self, resolution: float | Fraction) -> float:
-        """The partition's value at a resolution."""
-        return find_objective(self.objective, float(resolution)).score(self.graph, self.partition)
+        """The partition's value at a resolution, or at a coupling if that is what varies."""
+        objective = find_objective(
+            self.objective, **{**self.parameters, self.vary: float(resolution)}
+        )
+        return objective.score(self.graph, self.partition)
 
     def q(self, resolution: float | Fraction) -> float | None:
         """The same, if the objective is a modularity of any kind."""
@@ -53,6 +61,7 @@ class Sweep:
     seconds: float
     graph: Graph = field(repr=False)
     objective: str = "modularity"
+    vary: str = "resolution"
 
     def _repr_html_(self) -> str:
         rows = [(i.low, i.high, i.partition.count, i.proven, i.gap) for i in self.intervals]

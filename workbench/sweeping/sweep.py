@@ -12,21 +12,22 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from workbench.heuristics.local_search.memetic import improve, memetic
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, check_choice
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import pair_objective
-from workbench.instances.objectives.objective import SumOverPairs
+from workbench.instances.objectives.objective import Objective, SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.status import Status, stopped_status
 from workbench.models.prover.prove import prove
-from workbench.sweeping.envelope import Envelope, Segment
+from workbench.sweeping.envelope import Envelope, Line, Segment
 from workbench.sweeping.intervals import Interval, Sweep
 
 GUESSING = 0.3
@@ -40,7 +41,8 @@ def sweep_graph(
     low: object,
     high: object,
     *,
-    objective: str = "modularity",
+    objective: str | Objective = "modularity",
+    vary: str = "resolution",
     time_limit: float | None = None,
     threads: int | None = None,
     watch: Callable[[str], None] | None = None,
@@ -49,24 +51,28 @@ def sweep_graph(
     first, last = resolution_range(low, high)
     check_time_limit(time_limit)
     asked = with_resolution(objective)
+    check_choice("parameter to vary", vary, ("resolution", "coupling"))
+    if vary not in asked.parameters:
+        raise InputError(f"{asked.name} has no {vary} to sweep; multilayer has one")
     asked.check_graph(graph)
     with limit_threads(threads):
         began, deadline = now(), Deadline(time_limit)
-        sweeper = _Sweeper(graph, asked, first, last, watch or (lambda _: None))
+        sweeper = _Sweeper(graph, asked, vary, first, last, watch or (lambda _: None))
         sweeper.guess(deadline.share(GUESSING))
         sweeper.prove(deadline)
         intervals = tuple(map(sweeper.interval, sweeper.envelope.segments))
     unproven = stopped_status() if deadline.cut_short else Status.GAP_LIMIT
     status = Status.OPTIMAL if all(interval.proven for interval in intervals) else unproven
-    return Sweep(intervals, status, now() - began, graph, asked.name)
+    return Sweep(intervals, status, now() - began, graph, asked.name, vary)
 
 
-def with_resolution(name: str) -> SumOverPairs:
+def with_resolution(name: str | Objective) -> SumOverPairs:
     """The objective of this name, if it can be swept."""
     objective = pair_objective(name)
     if not objective.has_resolution:
         raise InputError(
-            f"{name} has no resolution to sweep; the most similar objective that has one is potts"
+            f"{objective.name} has no resolution to sweep; "
+            "the most similar objective that has one is potts"
         )
     return objective
 
@@ -98,13 +104,14 @@ class _Sweeper:
         self,
         graph: Graph,
         asked: SumOverPairs,
+        vary: str,
         low: Fraction,
         high: Fraction,
         watch: Callable[[str], None],
     ) -> None:
         self._graph, self._linked, self._watch = graph, graph.linked_vertices(), watch
         self._core, self._asked = graph.subgraph(self._linked), asked
-        self.envelope = Envelope(self._core, asked, low, high)
+        self._vary, self.envelope = vary, Envelope(self._core, asked, low, high, vary)
         self._bounds = {end: self._at(end).trivial_bound() for end in (low, high)}
         self._tolerances: dict[Fraction, float] = {}  # of the resolutions that are proven
 
@@ -138,7 +145,7 @@ class _Sweeper:
     def _prove_at(self, corner: Fraction, deadline: Deadline) -> bool:
         corners = self.envelope.corners()
         proven = sum(each in self._tolerances for each in corners)
-        where = f"{proven} of {len(corners)} points proven; at resolution {float(corner):.6g}"
+        where = f"{proven} of {len(corners)} points proven; at {self._vary} {float(corner):.6g}"
         objective = replace(self._at(corner), precision=self._precision(corner))
         outcome = prove(
             objective,
@@ -150,12 +157,16 @@ class _Sweeper:
         self.envelope.offer(outcome.partition)
         self._bounds[corner] = min(outcome.bound, self._bounds.get(corner, math.inf))
         precision = objective.precision
-        if precision.proves(outcome.bound, float(self.envelope.best_at(corner).at(corner))):
+        if precision.proves(outcome.bound, self._value(self.envelope.best_at(corner), corner)):
             self._tolerances[corner] = 0.0 if precision.exact else precision.margin
         return corner in self._tolerances
 
-    def _at(self, resolution: Fraction) -> PairObjective:
-        return replace(self._asked, resolution=float(resolution)).on(self._core)
+    def _at(self, point: Fraction) -> PairObjective:
+        changed: dict[str, Any] = {self._vary: float(point)}
+        return replace(self._asked, **changed).on(self._core)
+
+    def _value(self, line: Line, point: Fraction) -> float:
+        return float(line.at(point) / self.envelope.divisor(point))
 
     def _precision(self, resolution: Fraction) -> Precision:
         """The fraction's own step in the value, for as long as double precision can tell it."""
@@ -170,14 +181,19 @@ class _Sweeper:
         low, high, line = segment
         proven = low in self._tolerances and high in self._tolerances
         gap = max(
-            self._tolerances[end] if end in self._tolerances else self._bound(end) - line.at(end)
+            self._tolerances[end]
+            if end in self._tolerances
+            else self._bound(end) - self._value(line, end)
             for end in (low, high)
         )
         partition, name = line.partition.lifted(self._linked, self._graph.nodes), self._asked.name
-        return Interval(low, high, proven, max(float(gap), 0.0), partition, self._graph, name)
+        others = {key: value for key, value in self._asked.parameters.items() if key != self._vary}
+        about = self._graph, name, self._vary, others
+        return Interval(low, high, proven, max(float(gap), 0.0), partition, *about)
 
     def _bound(self, resolution: Fraction) -> float:
         """By convexity, a chord between two bounds is a bound."""
-        known = np.array(sorted(self._bounds.items()), dtype=np.float64)
-        chord = float(np.interp(float(resolution), known[:, 0], known[:, 1]))
+        divisor = self.envelope.divisor
+        known = np.array([(x, y * divisor(x)) for x, y in sorted(self._bounds.items())], np.float64)
+        chord = float(np.interp(float(resolution), known[:, 0], known[:, 1])) / divisor(resolution)
         return min(chord, self._at(resolution).trivial_bound())

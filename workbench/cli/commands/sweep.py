@@ -26,6 +26,14 @@ def sweep(
     ] = "0.5",
     high: Annotated[str, Option("--to", metavar="GAMMA", help="The highest resolution.")] = "2",
     objective: flags.ObjectiveName = "modularity",
+    vary: Annotated[
+        str, Option(metavar="NAME", help="What varies: resolution, or for multilayer coupling.")
+    ] = "resolution",
+    resolution: Annotated[
+        float | None, Option(metavar="GAMMA", help="The resolution while the coupling varies.")
+    ] = None,
+    coupling: flags.Coupling = None,
+    ordered: flags.Ordered = False,
     time_limit: flags.TimeLimit = None,
     threads: flags.Threads = None,
     out: Annotated[
@@ -63,6 +71,10 @@ def sweep(
                 graph,
                 *ends,
                 objective=objective,
+                vary=vary,
+                resolution=resolution,
+                coupling=coupling,
+                ordered=ordered,
                 time_limit=time_limit,
                 threads=threads,
                 watch=show,
@@ -80,6 +92,7 @@ def _fields(found: "Sweep") -> dict[str, object]:
     return {
         **about(found.graph),
         "objective": found.objective,
+        **({"vary": found.vary, **found.intervals[0].parameters} if found.graph.layers else {}),
         "status": found.status,
         "seconds": found.seconds,
         "breakpoints": [str(point) for point in found.breakpoints],
@@ -116,7 +129,7 @@ def _print(found: "Sweep") -> None:
         )
         for each in found.intervals
     ]
-    title = f"{printable(found.graph.title)}: the best partition at each resolution"
+    title = f"{printable(found.graph.title)}: the best partition at each {found.vary}"
     symbol = OBJECTIVES[found.objective].symbol
     print_table(title, ("from", "to", "communities", symbol, "optimal"), rows)
     proven = f"{sum(each.proven for each in found.intervals)} of {len(found.intervals)} intervals"
