@@ -97,6 +97,17 @@ class Constraints:
         ]
         return " and ".join(word for word in words if isinstance(word, str)) or None
 
+    def in_short(self) -> str:
+        """All of them, by the names of their options, as in `max_size = 8, connected`."""
+
+        def shown(key: str) -> str:
+            value = getattr(self, key)
+            if isinstance(value, tuple):
+                return f"{counted(len(value), 'pair', 'pairs')} {key}"
+            return key if value is True else f"{key} = {value}"
+
+        return ", ".join(map(shown, self.given()))
+
     def keywords(self, graph: Graph) -> dict[str, object]:
         """Those that are set, as a user gives them, and as a user's function is given them."""
         given = {key: getattr(self, key) for key in self.given() if key != "others"}

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from workbench.instances.constraints import UNCONSTRAINED, Constraints
+from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.objectives.objective import Objective, Scorer
@@ -58,6 +59,12 @@ class Problem:
     def fault(self, partition: Partition) -> str | None:
         """Why this partition is no answer, as in "has 3 parts, not 2"; None if it is one."""
         return self.objective.fault(partition) or self.constraints.fault(self.graph, partition)
+
+    def checked(self, partition: Partition) -> Partition:
+        """The partition, unless it is no answer."""
+        if fault := self.fault(partition):
+            raise InputError(f"{self.graph.title}: the partition {fault}")
+        return partition
 
     def among(self, vertices: Ints) -> "Problem":
         """The problem on the subgraph of these vertices, which holds all the edges."""

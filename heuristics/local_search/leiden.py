@@ -61,14 +61,19 @@ def leiden(
         iterations: The most iterations. It stops sooner when one changes nothing.
         theta: The randomness of the refinement, in mean edge weights; 0 is greedy.
     """
-    if iterations < 1:
-        raise InputError(f"leiden: iterations must be at least 1, not {iterations}")
-    if not (math.isfinite(theta) and theta >= 0):
-        raise InputError(f"leiden: theta must be a finite number of at least 0, not {theta}")
+    check_leiden(iterations, theta)
     level = sparse_level(objective)
     chance = new_chance(level, rng, theta)
     labels = iterate(level, singletons(objective.nodes), chance, deadline, iterations)
     return Outcome(connected_partition(level, labels))
+
+
+def check_leiden(iterations: int, theta: float) -> None:
+    """Refuse options that make no sense."""
+    if iterations < 1:
+        raise InputError(f"leiden: iterations must be at least 1, not {iterations}")
+    if not (math.isfinite(theta) and theta >= 0):
+        raise InputError(f"leiden: theta must be a finite number of at least 0, not {theta}")
 
 
 def new_chance(level: AggregateGraph, rng: np.random.Generator, theta: float = THETA) -> Chance:

@@ -78,13 +78,18 @@ def memetic(
         population: The size of the first population. It doubles at each restart.
         anytime: Ignore `generations` and search until the time limit.
     """
-    check_budget("memetic", "generations", generations, anytime, deadline)
-    if population < 2:
-        raise InputError(f"memetic: population must be at least 2, not {population}")
+    check_memetic(generations, population, anytime, deadline)
     level = sparse_level(objective)
     search = _Search(level, new_chance(level, rng), deadline, _weights_to_walk_on(objective))
     best = best_within(search.best_so_far(population), None if anytime else generations, deadline)
     return Outcome(connected_partition(level, best))
+
+
+def check_memetic(generations: int, population: int, anytime: bool, deadline: Deadline) -> None:
+    """Refuse options that make no sense."""
+    check_budget("memetic", "generations", generations, anytime, deadline)
+    if population < 2:
+        raise InputError(f"memetic: population must be at least 2, not {population}")
 
 
 def improve(

@@ -51,7 +51,7 @@ class Recorder:
 
     def __init__(
         self,
-        merit: Callable[[Partition], float],
+        merit: Callable[[Partition], float | None],
         read: Callable[[Any], Partition] | None,
         listener: Listener | None,
     ) -> None:
@@ -168,7 +168,7 @@ def listening(listener: Listener | None) -> Iterator[None]:
 
 @contextmanager
 def recording(
-    merit: Callable[[Partition], float], read: Callable[[Any], Partition] | None
+    merit: Callable[[Partition], float | None], read: Callable[[Any], Partition] | None
 ) -> Iterator[Recorder]:
     """The block is one run."""
     recorder = Recorder(merit, read, _listener.get())

@@ -17,12 +17,13 @@ from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.trace import current_recorder
 from workbench.instances.status import Status
 from workbench.methods.in_worker import run_within_limit
-from workbench.methods.method import resolve_method
+from workbench.methods.method import resolve_method, with_constraints
 from workbench.methods.result import Result
-from workbench.options import takes
+from workbench.options import names_of, picked, takes
+from workbench.options.solving import LinkOptions
 
 
-@takes(ReadOptions, others="options")
+@takes(LinkOptions, ReadOptions, others="options")
 def run(
     method: str | Callable[..., Any],
     graph: Any,
@@ -55,7 +56,8 @@ def run(
     """
     aim = pair_objective(objective or "modularity", resolution, coupling, ordered)
     found = resolve_method(method, options, objective=aim)
-    problem = Problem(load(graph, objective=aim, **keywords), aim)
+    loaded = load(graph, objective=aim, **vars(picked(ReadOptions, keywords)))
+    problem = with_constraints(Problem(loaded, aim), keywords)
     with graceful_interrupt():
         try:
             return run_within_limit(found, problem, seed, time_limit)
@@ -92,14 +94,18 @@ def score(
     """Compute the value of a partition under an objective.
 
     Args:
-        reading: The reading options of `load`.
+        reading: The reading options of `load`, and any constraints as `run` takes them.
+
+    Raises:
+        InputError: If the partition breaks a constraint.
 
     >>> score("path:nodes=4", [0, 0, 0, 1], objective="cluster-editing")
     2.0
     """
     aim = pair_objective(objective, resolution, coupling, ordered)
-    problem = Problem(load(graph, objective=aim, **reading), aim)
-    return problem.value(as_partition(problem.graph, communities))
+    constraints = {key: reading.pop(key) for key in names_of(LinkOptions).intersection(reading)}
+    problem = with_constraints(Problem(load(graph, objective=aim, **reading), aim), constraints)
+    return problem.value(problem.checked(as_partition(problem.graph, communities)))
 
 
 def modularity(graph: Any, communities: Any, resolution: float = 1.0) -> float:

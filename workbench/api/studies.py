@@ -13,6 +13,7 @@ from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.methods.method import COMMAND, Method, resolve_method
 from workbench.methods.names import without_folders
 from workbench.options import picked, takes
+from workbench.options.solving import LinkOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 from workbench.report.folder import check_folder, write_folder
 from workbench.report.table import results_frame
@@ -22,6 +23,7 @@ from workbench.study.observer import ContradictionError, Observer
 from workbench.study.plan import (
     Study,
     check_baseline,
+    constraint_grid,
     default_methods,
     first_seeds,
     objective_named,
@@ -37,7 +39,7 @@ AnyMethod = str | Callable[..., Any] | Method
 Watch = Callable[[str], None] | Observer | None
 
 
-@takes(ObjectiveOptions, StudyOptions, Execution, ReportOptions, ReadOptions)
+@takes(ObjectiveOptions, LinkOptions, StudyOptions, Execution, ReportOptions, ReadOptions)
 def compare(
     graphs: Any = None,
     methods: Sequence[AnyMethod] | AnyMethod | None = None,
@@ -91,9 +93,11 @@ def comparison(
         layout: That of the partition files and the programs' answers, if it is given.
     """
     aim = objective_named(picked(ObjectiveOptions, options))
+    constraints = constraint_grid(vars(picked(LinkOptions, options)))
     resolve = partial(resolve_method, objective=aim, layout=layout)
     resolved = [
-        resolve(one) for one in (default_methods(aim) if methods is None else _listed(methods))
+        resolve(one)
+        for one in (default_methods(aim, constraints) if methods is None else _listed(methods))
     ]
     resolved += [replace(resolve(COMMAND + template), label=name) for name, template in commands]
     loaded = load_all(graphs, objective=aim, **vars(picked(ReadOptions, options)))
@@ -101,6 +105,7 @@ def comparison(
         loaded,
         resolved,
         [aim],
+        constraints=constraints,
         exact=None if exact is None else _listed(exact),
         seeds=first_seeds(seeds),
         partitions={

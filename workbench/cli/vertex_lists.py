@@ -3,14 +3,25 @@
 import csv
 from collections import Counter
 from collections.abc import Hashable
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from workbench.instances.errors import InputError
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
+    from workbench.instances.objectives.objective import Objective
+    from workbench.instances.problem import Problem
 
 QUOTING = """quote a name that has a comma: '"a, b",c'"""
+
+
+def problem_of(graph: "Graph", objective: "Objective", options: dict[str, Any]) -> "Problem":
+    """With the constraints that a command's flags give."""
+    from workbench.instances.problem import Problem
+    from workbench.methods.method import with_constraints
+
+    links = {key: vertex_groups(graph, f"--{key}", options[key]) for key in ("together", "apart")}
+    return with_constraints(Problem(graph, objective), options | links)
 
 
 def vertex_groups(graph: "Graph", flag: str, texts: list[str] | None) -> list[list[Hashable]]:

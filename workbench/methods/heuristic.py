@@ -23,6 +23,8 @@ def heuristic_task(
     """Vertices that the objective sets aside come back as communities of their own."""
     entry.check_suits(problem.objective)
     graph, rng = problem.graph, generator(seed)
+    if problem.constraints and entry.constrained and problem.objective.kind == "pairs":
+        return Task(entry.name, problem, partial(entry.function(True), problem, rng, **options))
     vertices = in_order(problem.objective.vertices_to_place(graph), seed, rng, entry.stochastic)
     work = partial(entry.function(), problem.among(vertices).scorer, rng, **options)
     return Task(entry.name, problem, work, lifter(vertices, graph.nodes))

@@ -30,4 +30,6 @@ def check_level(graph: Graph, communities: int) -> None:
 def at_level(result: Result, communities: int) -> Result:
     """The same run, with the level of this many communities as its answer."""
     partition = hierarchy_of(result).cut(communities)
-    return replace(result, partition=partition, value=result.problem.value(partition))
+    return replace(
+        result, partition=result.problem.checked(partition), value=result.problem.value(partition)
+    )

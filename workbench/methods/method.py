@@ -228,8 +228,15 @@ def model_named(model: str | UserFunction) -> str | UserFunction:
 
 def with_constraints(problem: Problem, options: Mapping[str, object]) -> Problem:
     """The problem with the constraints that are among these options."""
-    constraints = Constraints.of(problem.graph, **vars(picked(ConstraintOptions, options)))
-    return replace(problem, constraints=constraints) if constraints else problem
+    graph, asked = problem.graph, vars(picked(ConstraintOptions, options))
+    if not (added := Constraints.of(graph, **asked)):
+        return problem
+    for key in set(added.given()).intersection(problem.constraints.given()):
+        raise InputError(f"{key} is given both to the study and to one of its methods")
+    if problem.objective.kind == "cut":
+        raise InputError(f"{problem.objective.name} takes no constraints besides its parts")
+    changes = {key: getattr(added, key) for key in added.given()}
+    return replace(problem, constraints=replace(problem.constraints, **changes))
 
 
 def is_users_model(model: object) -> bool:

@@ -8,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from workbench.execution.watch import is_worker, watched
+from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, check_time_limit
@@ -47,6 +48,8 @@ def run_method(
             log = is_worker() and "log" in (found.entry or OWN_MODEL).takes
             asked = found.solve_options(time_limit=time_limit, checkpoint=checkpoint, log=log)
             return solve_problem(found.note.narrowed(problem), asked)
+        if problem.constraints and (reason := problem.constraints.impossible(problem.graph)):
+            raise InputError(f"{problem.graph.title}: no partition is allowed, since {reason}")
         _warm_up(found, problem)
         if found.entry:
             task = heuristic_task(found.entry, problem, seed, found.options)

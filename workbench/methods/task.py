@@ -57,7 +57,8 @@ class Task:
             progress = recorder.finish()
         outcome = self.finish(outcome)
         if outcome.partition.count and (fault := problem.fault(outcome.partition)):
-            raise RuntimeError(f"the partition of {self.name} {fault}")
+            kind = RuntimeError if self.exact else InputError  # few heuristics know of constraints
+            raise kind(f"the partition of {self.name} {fault}")
         result = Result.of(
             self.name,
             problem,
@@ -82,10 +83,11 @@ class Task:
     def _read(self, labels: ArrayLike) -> Partition:
         return self.finish(Outcome(Partition(labels))).partition
 
-    def _merit(self, partition: Partition) -> float:
-        if fault := self.problem.fault(partition):
+    def _merit(self, partition: Partition) -> float | None:
+        """A search may pass through partitions that the constraints forbid. They do not count."""
+        if fault := self.problem.objective.fault(partition):
             raise InputError(f"the partition {fault}")
-        return self.problem.scorer.score(partition)
+        return None if self.problem.fault(partition) else self.problem.scorer.score(partition)
 
 
 def in_values(steps: Iterable[Step], objective: Objective) -> tuple[Step, ...]:

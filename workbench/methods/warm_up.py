@@ -8,10 +8,12 @@ runs on a random graph, off the clock. A user's own code is never run unasked.
 from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
 from contextvars import Context
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
 from workbench.instances.problem import Problem
@@ -43,15 +45,26 @@ def warm_up(
 
     def run_on(nodes: int) -> None:
         sample = random_problem(objective.name, arcs, nodes)
+        if problem.constraints:  # they take other code, and these suit any graph
+            sample = replace(sample, constraints=Constraints(max_size=nodes // 2))
         with limit_threads(threads):
             if nodes == TINY:
                 run(sample, choices, Deadline(TINY_SECONDS))
             else:  # this one has room for the objective's parameters, such as many parts
-                run(Problem(sample.graph, objective), choices, Deadline(LARGE_SECONDS))
+                run(replace(sample, objective=objective), choices, Deadline(LARGE_SECONDS))
 
     largest = max(TINY, min(problem.graph.nodes, LARGE)) if sized else TINY
     for nodes in TINY, largest:
-        if (key := (name, objective.name, arcs, nodes.bit_length(), *choices.items())) not in _warm:
+        if (
+            key := (
+                name,
+                objective.name,
+                arcs,
+                bool(problem.constraints),
+                nodes.bit_length(),
+                *choices.items(),
+            )
+        ) not in _warm:
             _warm.add(key)
             with off_the_clock(), suppress(Exception):  # what fails is left to the real run
                 Context().run(run_on, nodes)  # where no enclosing run records its partitions

@@ -38,6 +38,7 @@ def provenance_json(record: Record) -> str:
             {
                 "name": instance.name,
                 "objective": {"name": instance.objective.name, **instance.objective.parameters},
+                "constraints": instance.constraints,
                 "nodes": instance.graph.nodes,
                 "edges": instance.graph.edges,
                 "fingerprint": instance.graph.fingerprint,

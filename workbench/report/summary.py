@@ -74,7 +74,9 @@ def _spread(trial: Trial) -> str:
 
 
 def _own_bound(trial: Trial) -> str:
-    if not trial.results or trial.best.bound is None or trial.best.status == Status.OPTIMAL:
+    if not trial.results or trial.best.bound is None:
+        return ""
+    if trial.status.startswith("optimal") and trial.instance.answers(trial.best):
         return ""
     cap = trial.best.cap
     scope = "" if cap is None else f", but only for at most {cap} communities"
@@ -114,6 +116,8 @@ def found_text(objective: Objective, result: Result, joint: str = " with ") -> s
 
 def verdict(instance: Instance) -> str:
     """One sentence on what is known about the optimum."""
+    if instance.infeasible:
+        return f"No partition is allowed, since {instance.infeasible}."
     if instance.best is None:
         return "No method gave a partition."
     found = found_text(instance.objective, instance.best)

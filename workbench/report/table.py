@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
 
+from workbench.instances.constraints import LIMITS
 from workbench.instances.formats.spreadsheet import spreadsheet_safe
 from workbench.study.runs import Instance, MethodNote
 from workbench.study.statistics.trials import Contest
@@ -36,6 +37,8 @@ COLUMNS = {
     "reason": "str",
     "exact": "bool",
     "resolution": "float64",
+    "constraints": "str",
+    **dict.fromkeys(LIMITS, "Int64"),
     "nodes": "int64",
     "edges": "int64",
     "best_known": "float64",
@@ -143,6 +146,8 @@ def _rows(contest: Contest) -> Iterator[Row]:
         "optimum": instance.optimum,
         "bound": instance.bound,
         "resolution": instance.resolution,
+        "constraints": instance.constraints,
+        **{key: getattr(instance.problem.constraints, key) for key in LIMITS},
         "nodes": graph.nodes,
         "edges": graph.edges,
         "best_known": instance.best.value if instance.best else None,

@@ -113,6 +113,8 @@ def _probe(study: Study, pool: WorkerPool) -> dict[str, str]:
 def _known_row(job: Job, instance: Instance, cache: OptimumCache | None) -> Row | None:
     """The row of a job that needs no worker: a given partition, or a proof in the cache."""
     if job.given is not None:
+        if fault := instance.problem.fault(job.given):
+            return Row(Status.FAILED, f"the partition {fault}")
         return Row.of(Result.of(job.label, instance.problem, job.given))
     return None if cache is None else cache.find(job.key, instance.problem)
 

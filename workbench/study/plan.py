@@ -4,7 +4,8 @@ import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from itertools import product
+from typing import Any, NamedTuple
 
 from workbench.instances import catalog
 from workbench.instances.catalog.download import at_hand
@@ -17,14 +18,16 @@ from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.methods.catalog import CUT_HEURISTICS
-from workbench.methods.catalog.entry import Entry
+from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
 from workbench.methods.catalog.exact import COMPARED, PROVER
-from workbench.methods.method import Method, resolve_exact
+from workbench.methods.method import Method, resolve_exact, with_constraints
 from workbench.methods.names import unique_names, without_folders
 from workbench.methods.user.functions import UserFunction
+from workbench.options import names_of
+from workbench.options.solving import LimitOptions
 from workbench.options.studies import ObjectiveOptions, StudyOptions
 from workbench.study.runs import Instance, MethodNote
+from workbench.study.toml_table import grid
 
 DEFAULT_METHODS = ("chl", "cnm", "spectral-kl", "girvan-newman")
 DEFAULT_FOR_PAIRS = ("cnm", "louvain", "leiden", "combo", "memetic")
@@ -36,6 +39,7 @@ class Study(StudyOptions):
 
     Attributes:
         objectives: They differ in their resolution alone.
+        constraints: Each set of them, by the names of their options, makes its own instances.
         exact: None for each exact method that is practical, with the others listed as skipped.
         seeds: Those of the heuristics; None stands for a run without one.
         partitions: Partitions of the only graph that were made elsewhere, by name.
@@ -52,6 +56,7 @@ class Study(StudyOptions):
     tuning: Sequence[Graph] = ()
     baseline: str | None = None
     title: str = ""
+    constraints: Sequence[Mapping[str, object]] = ({},)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -132,8 +137,23 @@ def objective_named(options: ObjectiveOptions) -> Objective:
     return objective
 
 
-def default_methods(objective: Objective) -> Sequence[str]:
+def constraint_grid(options: Mapping[str, Any]) -> list[dict[str, object]]:
+    """A set of constraints for each combination, where a limit is a list. "none" sets no limit."""
+    limits = {key: value for key, value in sorted(options.items()) if key in names_of(LimitOptions)}
+    links = {key: value for key, value in options.items() if key not in limits}
+    sets = [{**links, **choice} for choice in grid(limits)]
+    return [
+        {k: v for k, v in one.items() if v not in (None, "none", (), []) and v is not False}
+        for one in sets
+    ]
+
+
+def default_methods(
+    objective: Objective, constraints: Sequence[Mapping[str, object]] = ()
+) -> Sequence[str]:
     """The heuristics of a study that names none."""
+    if any(constraints):
+        return [name for name, entry in HEURISTICS.items() if entry.constrained]
     if objective.kind == "cut":
         return [name for name, entry in CUT_HEURISTICS.items() if not entry.unsuitable(objective)]
     if objective.is_modularity:
@@ -151,14 +171,14 @@ def make_plan(study: Study) -> Plan:
     for number, instance in enumerate(instances):
         problem = instance.problem
         for method in methods:
-            reason = _reason_to_skip(method.entry, problem, unasked=study.exact is None)
+            reason = _reason_to_skip(method, method.note.narrowed(problem), study.exact is None)
             for seed in (None,) if method.exact else study.seeds:
                 key, limit = run_key(problem, method.identity, seed), method.time_limit
                 limit = limits[-1] if limit is None else limit
                 jobs.append(Job(number, method.label, method, seed, key, reason, None, limit))
         for label, partition in given.items():
             problem.value(partition)  # refuses one of another length
-            if fault := problem.fault(partition):
+            if fault := problem.objective.fault(partition):
                 raise InputError(f"the partition {label} {fault}")
             key = run_key(problem, partition.labels.tolist())
             jobs.append(Job(number, label, None, None, key, given=partition))
@@ -202,9 +222,12 @@ def _instances(study: Study) -> Iterator[Instance]:
     graphs = [*study.graphs, *study.tuning]
     names = unique_names([graph.title for graph in graphs])
     for number, (name, graph) in enumerate(zip(names, graphs, strict=True)):
-        for objective in dict.fromkeys(study.objectives):
-            problem = Problem(graph, objective)
-            published = published_optimum_of(graph, objective)
+        crossed = product(study.objectives, study.constraints)
+        problems = [with_constraints(Problem(graph, aim), limits) for aim, limits in crossed]
+        for problem in {_key(one.fingerprint): one for one in problems}.values():
+            published = (
+                None if problem.constraints else published_optimum_of(graph, problem.objective)
+            )
             roles = study.truth or "planted", number >= len(study.graphs)
             yield Instance(name, problem, (), published, *parse_spec(graph.title), *roles)
 
@@ -259,9 +282,14 @@ def _labelled(methods: Sequence[Method]) -> list[Method]:
     return distinct
 
 
-def _reason_to_skip(entry: Entry | None, problem: Problem, unasked: bool) -> str:
-    if entry is None:
+def _reason_to_skip(method: Method, problem: Problem, unasked: bool) -> str:
+    constraints = problem.constraints
+    if constraints and not method.exact and (reason := constraints.impossible(problem.graph)):
+        return f"no partition is allowed, since {reason}"
+    if (entry := method.entry) is None:
         return ""
+    if method.exact and (untaken := [key for key in constraints.given() if key not in entry.takes]):
+        return f"cannot keep to {untaken[0]}"
     if reason := entry.unsuitable(problem.objective):
         return reason
     return (entry.impractical(problem) or "") if unasked and entry.impractical else ""

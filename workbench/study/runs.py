@@ -1,5 +1,6 @@
 """The record of a study: its runs, and what they establish about each graph."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -82,7 +83,31 @@ class Instance:
     @property
     def label(self) -> str:
         """A name that no other instance of the study has."""
-        return self.name if self.resolution == 1 else f"{self.name} (γ = {self.resolution:.15g})"
+        resolution = [] if self.resolution == 1 else [f"γ = {self.resolution:.15g}"]
+        setting = ", ".join(filter(None, [*resolution, self.constraints]))
+        return f"{self.name} ({setting})" if setting else self.name
+
+    @property
+    def constraints(self) -> str:
+        """The problem's, in short, as in `max_size = 8, connected`."""
+        return self.problem.constraints.in_short()
+
+    def answers(self, result: Result) -> bool:
+        """Whether the result's bound is for this very problem, and not for fewer partitions."""
+        own = self.problem.constraints
+        uncapped = result.cap is None or result.cap >= (own.max_communities or math.inf)
+        return uncapped and result.problem.constraints == own
+
+    def proven_by(self, result: Result) -> bool:
+        """Whether the result proves the optimum. A user's formulation never does."""
+        return result.status.startswith("optimal") and self.answers(result) and _trusted(result)
+
+    @property
+    def infeasible(self) -> str | None:
+        """Why no partition keeps to the constraints, if one of our methods has shown that."""
+        ours = (run for run in self.runs if "verdict" not in run.details)
+        reason = next((run.reason for run in ours if run.status == Status.INFEASIBLE), None)
+        return None if self.results else reason
 
     @cached_property
     def results(self) -> list[Result]:
@@ -102,7 +127,7 @@ class Instance:
             return None
         top = max((result.value for result in self.results), key=self.objective.merit)
         equals = [result for result in self.results if not self._shortfall(result.value, top)]
-        return min(equals, key=lambda one: not (one.status == Status.OPTIMAL and _trusted(one)))
+        return min(equals, key=lambda one: not self.proven_by(one))
 
     @cached_property
     def claims(self) -> list[Result]:
@@ -132,16 +157,14 @@ class Instance:
 
     @cached_property
     def bound(self) -> float | None:
-        """The tightest bound that holds for every partition; none once the runs conflict."""
-        own = self.problem.constraints
-        general = [r for r in self.claims if r.cap is None and r.problem.constraints == own]
-        bounds = [r.bound for r in general if r.bound is not None]
+        """The tightest bound that holds for all allowed partitions; none if the runs conflict."""
+        bounds = [r.bound for r in self.claims if r.bound is not None and self.answers(r)]
         return min(bounds, key=self.objective.merit) if bounds and not self.conflicts else None
 
     @cached_property
     def optimum(self) -> float | None:
         """The best value that any partition has, if it is proven."""
-        proven = any(result.status == Status.OPTIMAL for result in self.claims)
+        proven = any(map(self.proven_by, self.claims))
         return self.best.value if self.best and proven and not self.conflicts else None
 
     @property

@@ -17,8 +17,16 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.spelling import as_keys, spelling
 from workbench.methods.method import COMMAND, Method, resolve_exact, resolve_method
 from workbench.methods.user.inputs import has_inputs, matches
+from workbench.options import names_of
+from workbench.options.solving import LinkOptions
 from workbench.options.studies import ObjectiveOptions, StudyOptions
-from workbench.study.plan import Study, default_methods, first_seeds, objective_named
+from workbench.study.plan import (
+    Study,
+    constraint_grid,
+    default_methods,
+    first_seeds,
+    objective_named,
+)
 from workbench.study.sources import load_all
 from workbench.study.toml_table import TomlTable, grid
 
@@ -26,7 +34,7 @@ FORMAT = 1
 KEYS = (
     *("format", "title", "out", "instances", "methods", "exact", "seeds", "resolutions"),
     *("objective", "parts", "imbalance", "coupling", "ordered", "tuning", "baseline"),
-    *(each.name for each in fields(StudyOptions)),
+    *(each.name for each in fields(StudyOptions) + fields(LinkOptions)),
 )
 EXACT_KEYS = ("method", "name", "options", "solver", "depends")
 METHOD_KEYS = ("method", "command", "name", "options", "partition_format", "depends")
@@ -40,7 +48,9 @@ def read_study(path: Path) -> tuple[Study, Path]:
             raise InputError(f"format {values['format']!r} is unknown; this version reads {FORMAT}")
         table, folder = TomlTable(values, KEYS), path.parent
         objectives = _objectives(table)
+        constraints = constraint_grid({k: values[k] for k in names_of(LinkOptions) if k in values})
         settings = {
+            "constraints": constraints,
             "exact": _entries(
                 "exact",
                 table.many("exact", str, dict, default=["auto"]),
@@ -52,7 +62,9 @@ def read_study(path: Path) -> tuple[Study, Path]:
             "title": table.one("title", str, default=path.stem),
         }
         out = folder / Path(table.one("out", str, default=path.stem)).expanduser()
-        methods = table.many("methods", str, dict, default=default_methods(objectives[0]))
+        methods = table.many(
+            "methods", str, dict, default=default_methods(objectives[0], constraints)
+        )
         resolved = _entries("methods", methods, partial(_methods, path, objectives[0]))
         if not (instances := table.many("instances", str, dict)):
             raise InputError("a study needs `instances`: files, folders, names or generators")

@@ -1,5 +1,6 @@
 """The main job: `compare`."""
 
+import csv
 from pathlib import Path
 from typing import Annotated
 
@@ -9,6 +10,7 @@ from workbench.cli import flags
 from workbench.cli.studies import on_terminal
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
+from workbench.options.solving import LinkOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 
 
@@ -56,7 +58,9 @@ def compare(
         int | None, Option(metavar="N", min=1, help="Run each heuristic with seeds 0 to N-1.")
     ] = None,
     *,
-    options: Annotated[flags.Keywords, ObjectiveOptions, StudyOptions, Execution, ReportOptions],
+    options: Annotated[
+        flags.Keywords, ObjectiveOptions, LinkOptions, StudyOptions, Execution, ReportOptions
+    ],
     out: Annotated[
         Path | None,
         Option(metavar="DIR", help="Store the runs in this folder, and write the report there."),
@@ -78,6 +82,8 @@ def compare(
     files = dict(flags.split_assignment("--partition", one, "NAME=FILE") for one in partition or [])
     if len(files) < len(partition or []):
         raise InputError("--partition: give each partition its own name")
+    for key in ("together", "apart"):
+        options[key] = list(csv.reader(options[key] or [], skipinitialspace=True))
     study = studies.comparison(
         sources or None,
         None if methods is None else flags.names_in(methods),

@@ -8,7 +8,9 @@ from workbench.cli import flags
 from workbench.cli.console import progress
 from workbench.cli.outputs import Hierarchy, Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
+from workbench.cli.vertex_lists import problem_of
 from workbench.instances.runtime.clock import graceful_interrupt
+from workbench.options.solving import LinkOptions
 
 
 def run(
@@ -39,6 +41,7 @@ def run(
     verbatim: flags.Verbatim = False,
     as_json: flags.Json = False,
     *,
+    constraints: Annotated[flags.Keywords, LinkOptions],
     reading: flags.Reading,
 ) -> None:
     """Run one heuristic on one graph.
@@ -48,7 +51,6 @@ def run(
       workbench run cnm+kl my.gml --plot communities.png
     """
     from workbench.instances.objectives.catalog import pair_objective
-    from workbench.instances.problem import Problem
     from workbench.instances.runtime.threads import limit_threads
     from workbench.methods.in_worker import run_within_limit
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
@@ -61,7 +63,7 @@ def run(
         check_makes_hierarchy(method)
     resolved = resolve_method(method, flags.method_options(settings), objective=aim)
     graph = flags.read_graph(source, reading, objective)
-    problem = Problem(graph, aim)
+    problem = problem_of(graph, aim, constraints)
     outputs.check_problem(problem)
     if communities is not None:
         check_level(graph, communities)

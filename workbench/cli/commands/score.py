@@ -8,9 +8,11 @@ from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, print_table, progress, verdict
 from workbench.cli.fields import about, coupling_fields
 from workbench.cli.results import value_text
+from workbench.cli.vertex_lists import problem_of
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.instances.wording import communities_of
+from workbench.options.solving import LinkOptions
 
 if TYPE_CHECKING:
     from workbench.api.similarity import Similarity
@@ -48,6 +50,7 @@ def score(
     threads: flags.Threads = None,
     as_json: flags.Json = False,
     *,
+    constraints: Annotated[flags.Keywords, LinkOptions],
     reading: flags.Reading,
 ) -> None:
     """Score a given partition, and explain its gap to the optimum.
@@ -65,10 +68,13 @@ def score(
     aim = pair_objective(objective, resolution, coupling, ordered)
     graph = flags.read_graph(source, reading, objective)
     given = read_partition(graph, partition, partition_format)
+    problem = problem_of(graph, aim, constraints)
+    problem.checked(given)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
     study = Study(
         [graph],
         objectives=[aim],
+        constraints=[problem.constraints.keywords(graph)],
         exact=["auto"] if time_limit else [],
         time_limit=time_limit or None,
         partitions={"given": given},
@@ -133,7 +139,7 @@ def _explained(result: "Result", instance: "Instance") -> "tuple[Explanation, st
     """How it falls short of the best partition known, if it does, and what to call that one."""
     from workbench.validation.misses.explanation import explain_miss
 
-    if not instance.objective.is_modularity:
+    if instance.constraints or not instance.objective.is_modularity:
         return None
     if instance.best is None or not instance.gap_range(result.value)[0]:
         return None

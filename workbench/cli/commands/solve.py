@@ -10,7 +10,7 @@ from workbench.cli import flags
 from workbench.cli.console import progress
 from workbench.cli.outputs import Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
-from workbench.cli.vertex_lists import vertex_groups
+from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.garbage import collection_paused
@@ -45,9 +45,8 @@ def solve(
     """
     with collection_paused():
         from workbench.instances.objectives.catalog import pair_objective
-        from workbench.instances.problem import Problem
         from workbench.methods.exact.solving import solve_problem
-        from workbench.methods.method import is_users_model, model_named, with_constraints
+        from workbench.methods.method import is_users_model, model_named
 
     lists_optima = options["all_optima"] or options["within"] is not None
     if options["max_optima"] != SolveOptions.max_optima and not lists_optima:
@@ -62,9 +61,7 @@ def solve(
 
     objective = pair_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, objective)
-    for key in ("together", "apart"):
-        options[key] = vertex_groups(graph, f"--{key}", options[key])
-    problem = with_constraints(Problem(graph, objective), options)
+    problem = problem_of(graph, objective, options)
     outputs.check_problem(problem)
     if options["start"] is not None:
         from workbench.instances.formats.partitions import read_partition

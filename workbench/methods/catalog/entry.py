@@ -25,7 +25,9 @@ class Entry:
         stochastic: Whether it draws from `rng`. Otherwise a seed permutes the vertex order.
         options: A heuristic's own keywords, with their defaults. They are repeated from its
             function, so that listing them imports nothing. A test holds the two together.
-        takes: The constraints, and for an exact method the options of `solve`, that it honours.
+        takes: The constraints and the options of `solve` that an exact method honours.
+        constrained: For a heuristic that can keep to constraints, the address of the function that
+            does. That one is given the whole problem.
         impractical: Why a study that names no exact method leaves this one out, if it does.
         own_objective: For a cut method, what it optimises unless told otherwise.
         bisects: Whether it makes two parts only.
@@ -43,14 +45,15 @@ class Entry:
     stochastic: bool = False
     options: Mapping[str, object] = field(default_factory=dict, hash=False)
     takes: tuple[str, ...] = ()
+    constrained: str = ""
     impractical: Callable[["Problem"], str | None] | None = field(default=None, compare=False)
     own_objective: str = "edge-cut"
     bisects: bool = False
     balances: bool = True
 
-    def function(self) -> Callable[..., Any]:
+    def function(self, constrained: bool = False) -> Callable[..., Any]:
         """Import it. That waits until it is needed, since it can take a second."""
-        module, _, name = self.address.partition(":")
+        module, _, name = (self.constrained if constrained else self.address).partition(":")
         return getattr(import_module(f"workbench.{module}"), name)
 
     def unsuitable(self, objective: "Objective") -> str | None:

@@ -22,6 +22,8 @@ def leiden(
     n_iterations: int = 2,
     coupling: float = 1.0,
     ordered: bool = False,
+    min_size: int = 0,
+    max_size: int = 0,
 ) -> Any:
     """With `n_iterations` below 0, it goes on until nothing changes."""
     with off_the_clock():
@@ -34,6 +36,11 @@ def leiden(
     ]
     optimiser = leidenalg.Optimiser()
     optimiser.set_rng_seed(seed % 2**31)
+    if min_size or max_size:
+        optimiser.max_comm_size = max_size
+        if hasattr(optimiser, "community_constraint_enforcement"):  # 0.12 ignores them without
+            optimiser.min_comm_size = min_size
+            optimiser.community_constraint_enforcement = sum(map(abs, graph.es["weight"]))
     if objective == "multilayer":
         with off_the_clock():
             ties = _couplings(graph, coupling, ordered)

@@ -71,8 +71,12 @@ def accepted_keywords(function: UserFunction, offered: Offered) -> dict[str, obj
 def takes_keyword(function: UserFunction, keyword: str) -> bool:
     """Whether it names this keyword, or takes any."""
     parameters = _parameters(function)
-    takes_any = not parameters or any(p.kind is p.VAR_KEYWORD for p in parameters.values())
-    return takes_any or keyword in parameters
+    return not parameters or takes_any(function) or keyword in parameters
+
+
+def takes_any(function: UserFunction) -> bool:
+    """Whether it has a parameter such as `**options`."""
+    return any(each.kind is each.VAR_KEYWORD for each in _parameters(function).values())
 
 
 def check_options(function: UserFunction, options: Mapping[str, object]) -> None:

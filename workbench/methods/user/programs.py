@@ -30,6 +30,8 @@ from workbench.methods.user.file_states import state_of
 from workbench.methods.user.graph_files import GRAPH_FILES
 from workbench.methods.user.sources import checksum_of, package_checksum
 from workbench.methods.user.trace_file import TraceFile
+from workbench.options import names_of
+from workbench.options.solving import LimitOptions
 
 VALUES = ("output", "trace", "objective", "seed", "resolution", "time_limit", "parts", "imbalance")
 POLL_SECONDS = 0.05
@@ -55,7 +57,7 @@ class Program:
             used = {key for w in words for _, key, _, _ in Formatter().parse(w) if key is not None}
         except ValueError as error:
             raise InputError(f"{template}: {error}") from error
-        known = [*GRAPH_FILES, *VALUES, *options]
+        known = [*GRAPH_FILES, *VALUES, *names_of(LimitOptions), *options]
         for key in used.difference(known):
             raise InputError(f"{template}: {unknown_name('placeholder', key, known)}")
         for key in options.keys() - used:

@@ -1,20 +1,23 @@
 """Making the user's function or program ready to run."""
 
-from workbench.instances.errors import InputError
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import Method
 from workbench.methods.task import Task
-from workbench.methods.user.calling import accepted_keywords, call_function
+from workbench.methods.user.calling import accepted_keywords, call_function, takes_any
 from workbench.methods.user.programs import Program
+from workbench.options import names_of
+from workbench.options.solving import LinkOptions
 
 
 def offered(problem: Problem, seed: int | None, limit: float | None) -> dict[str, object]:
     """What a user's function or program may ask for by name."""
     objective = problem.objective
     about = {"objective": objective.name, "resolution": objective.resolution}
-    return {"seed": seed, "time_limit": limit, **about, **objective.parameters}
+    unset = dict.fromkeys(names_of(LinkOptions))
+    constraints = unset | problem.constraints.keywords(problem.graph)
+    return {"seed": seed, "time_limit": limit, **about, **objective.parameters, **constraints}
 
 
 def users_task(method: Method, problem: Problem, seed: int | None, limit: float | None) -> Task:
@@ -32,9 +35,11 @@ def users_task(method: Method, problem: Problem, seed: int | None, limit: float 
         else:
             function = code.load()
             asked = set(accepted_keywords(function, on_offer))
-            partition, seconds = call_function(function, graph, on_offer, method.options)
-        if fault := problem.fault(partition):
-            raise InputError(f"{name} returned no valid partition: it {fault}")
+            # The constraints also reach a function that takes any keyword.
+            limits = problem.constraints.keywords(graph) if takes_any(function) else {}
+            partition, seconds = call_function(
+                function, graph, on_offer, {**limits, **method.options}
+            )
         details = {"time_limit": limit} if "time_limit" in asked else {}
         return Outcome(partition, details=details, seconds=seconds)
 

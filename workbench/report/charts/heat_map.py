@@ -126,5 +126,5 @@ def _short_names(instances: Sequence[Instance]) -> list[str]:
         words = [f"{k}={v}" for k, v in settings if len(values[instance.family, k]) > 1]
         name = " ".join([instance.family] * several + words) if words else instance.name
         resolution = "" if instance.resolution == 1 else f" γ={instance.resolution:g}"
-        names.append(name + resolution)
+        names.append(f"{name}{resolution} {instance.constraints}".rstrip())
     return names

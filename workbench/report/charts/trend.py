@@ -11,6 +11,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from workbench.drawing import style
+from workbench.instances.constraints import LIMITS
 from workbench.report.charts import column
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import standings_on
@@ -21,7 +22,7 @@ MOST_RESOLUTIONS = 4
 
 
 class Trend(NamedTuple):
-    """The instances at each value of one parameter, ascending. The resolution has no `family`.
+    """The instances at each value of one parameter, ascending. Only a generator's has a `family`.
 
     Attributes:
         resolution: The one that these instances share, if the study has others too.
@@ -34,13 +35,18 @@ class Trend(NamedTuple):
 
 
 def trends(statistics: Statistics) -> list[Trend]:
-    """The resolution and each generator's parameter, if it varies. A seed is no parameter."""
+    """The resolution, each limit and each generator's parameter, if it varies. A seed is none."""
     contests = [contest for contest in statistics.contests if contest.heuristics]
     apart = 1 < len({contest.instance.resolution for contest in contests}) <= MOST_RESOLUTIONS
     found: dict[tuple[str, str, float | None], dict[float, list[Contest]]] = defaultdict(dict)
     for contest in contests:
         instance = contest.instance
         found["", "resolution", None].setdefault(instance.resolution, []).append(contest)
+        for key in LIMITS:
+            if limit := getattr(instance.problem.constraints, key):
+                found["", key, instance.resolution if apart else None].setdefault(limit, []).append(
+                    contest
+                )
         for key, value in instance.parameters.items():
             if key != "seed" and value is not None:
                 steps = found[instance.family, key, instance.resolution if apart else None]
@@ -105,6 +111,7 @@ def _recovery(axes: Axes, trend: Trend, proven: list[bool]) -> list[tuple[Line2D
 
 def _parameter_axis(axes: Axes, trend: Trend) -> None:
     column.parameter_axis(axes, list(trend.steps))
-    words = f"{trend.parameter} ({trend.family})" if trend.family else "resolution γ"
+    words = f"{trend.parameter} ({trend.family})" if trend.family else trend.parameter
+    words = "resolution γ" if words == "resolution" else words
     fixed = "" if trend.resolution is None else f", at γ = {trend.resolution:g}"
     column.label(axes.xaxis, words + fixed)

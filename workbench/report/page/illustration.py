@@ -105,7 +105,7 @@ def _misses(contest: Contest, kinds: list[list[Run]]) -> Iterator[Miss]:
         target = nearest.partition if nearest else instance.best.partition
         moved = graph.linked_vertices()[match(graph, target, found.partition).moved]
         lines = []
-        if nearest and instance.objective.is_modularity:
+        if nearest and instance.objective.is_modularity and not instance.constraints:
             lines = list(explain_miss(graph, found.partition, target, instance.resolution).lines())
         gap = summary.gap_in(instance.objective, *instance.gap_range(found.value))
         names = [str(graph.names[v]) for v in moved[:MOST_NAMED].tolist()]

@@ -27,17 +27,17 @@ SUMMARY = [
 
 TESTS = ["method", "against", "wins", "ties", "losses", "statistic", "p", "holm_p"]
 
-TRACES = ["instance", "method", "seed", "seconds", "value", "bound", "resolution"]
+TRACES = ["instance", "method", "seed", "seconds", "value", "bound", "resolution", "constraints"]
 
 SEEDS = [
-    *("instance", "resolution", "method", "runs", "failed", "hits", "proven"),
+    *("instance", "resolution", "constraints", "method", "runs", "failed", "hits", "proven"),
     *("best", "mean", "standard_deviation", "mean_seconds"),
 ]
 
 SIZES = ["model_variables", "model_constraints", "model_nonzeros", "root_bound", "search_nodes"]
 SIZES += ["bound_after_cuts"]
 MODELS = [
-    *("instance", "resolution", "method", "status", "solved", "verdict", *SIZES),
+    *("instance", "resolution", "constraints", "method", "status", "solved", "verdict", *SIZES),
     *("root_gap", "final_gap", "seconds"),
 ]
 
@@ -80,7 +80,7 @@ def pairs_csv(statistics: Statistics, verbatim: bool) -> str:
 def traces_csv(instances: Sequence[Instance], verbatim: bool) -> str:
     """A row for each improvement of each run. A run that recorded none has its answer alone."""
     rows = [
-        [instance.name, run.method, run.seed, *step, instance.resolution]
+        [instance.name, run.method, run.seed, *step, instance.resolution, instance.constraints]
         for instance in instances
         for run in instance.runs
         for step in (run.result.trace if run.result else ())
@@ -95,7 +95,8 @@ def _seed_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
             counts = len(trial.runs), trial.failures, trial.hits, instance.optimum is not None
             values = (trial.best.value, trial.value) if trial.results else (None, None)
             means = trial.deviation, trial.seconds
-            yield instance.name, instance.resolution, trial.method, *counts, *values, *means
+            problem = instance.name, instance.resolution, instance.constraints
+            yield *problem, trial.method, *counts, *values, *means
 
 
 def _tuning_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
@@ -109,7 +110,8 @@ def _tuning_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
 
 def _model_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
     for _, trial in compared_trials(statistics):
-        run = trial.instance.name, trial.instance.resolution, trial.method
+        instance = trial.instance
+        run = instance.name, instance.resolution, instance.constraints, trial.method
         ending = trial.status, trial.solved, trial.verdict
         gaps = root_gap(trial), final_gap(trial)
         yield *run, *ending, *map(trial.detail, SIZES), *gaps, trial.seconds

@@ -152,13 +152,13 @@ class Trial:
     @property
     def solved(self) -> bool:
         """Whether it solved its model, if only to its cap, and nothing contradicts it."""
-        ended = self.status in (Status.OPTIMAL, Status.OPTIMAL_FOR_CAP)
+        ended = self.status.startswith("optimal")
         return ended and not self.refuted and not self.instance.conflicts
 
     @property
     def proves(self) -> bool:
         """Whether it is a proof of the instance's optimum. A user's formulation never is."""
-        return self.solved and self.status == Status.OPTIMAL and not self.verdict
+        return self.solved and any(map(self.instance.proven_by, self.results))
 
     @cached_property
     def hits(self) -> int:

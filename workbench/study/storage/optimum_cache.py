@@ -18,6 +18,8 @@ from workbench.study.storage.schema import FORMAT
 
 log = logging.getLogger("workbench")
 
+PROVEN = Status.OPTIMAL, Status.OPTIMAL_CONSTRAINED
+
 
 def cache_file() -> Path:
     """One for each version, so that no release relies on the proofs of another."""
@@ -50,7 +52,7 @@ class OptimumCache:
         with self._or_give_up():
             for _, row in rows_of(self._database, key) if self._database else ():
                 result = row.as_result(problem, "")
-                if result and row.status == Status.OPTIMAL:
+                if result and row.status in PROVEN:
                     value = problem.value(result.partition)
                     if abs(value - result.value) <= problem.rounding:
                         return row._replace(cached=True)
@@ -58,7 +60,7 @@ class OptimumCache:
 
     def offer(self, key: str, row: Row) -> None:
         """Keep the row if it proves the optimum, and holds all that was asked for."""
-        if self._database and row.status == Status.OPTIMAL and row.optima is None:
+        if self._database and row.status in PROVEN and row.optima is None:
             with self._or_give_up(), self._database as database:
                 database.execute("DELETE FROM runs WHERE key = ?", (key,))
                 insert_row(database, key, row)

@@ -9,10 +9,11 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import asdict, replace
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.layers import Layers
@@ -217,6 +218,7 @@ class Store:
                 if key in graph.attributes
             },
             "objective": {"name": objective.name, **objective.parameters},
+            "constraints": asdict(instance.problem.constraints),
             "published": instance.published,
             "family": instance.family,
             "parameters": instance.parameters,
@@ -251,6 +253,18 @@ class Store:
             origin = about["published"], about["family"], about["parameters"]
             roles = {key: about[key] for key in ("truth", "tuning") if key in about}
             instances[number] = Instance(
-                name, Problem(graphs[name], objective), (), *origin, **roles
+                name,
+                Problem(graphs[name], objective, _constraints(about.get("constraints", {}))),
+                (),
+                *origin,
+                **roles,
             )
         return instances
+
+
+def _constraints(stored: dict[str, Any]) -> Constraints:
+    """JSON has made lists of the pairs."""
+    pairs: dict[str, Any] = {
+        key: tuple(map(tuple, stored.get(key, ()))) for key in ("together", "apart")
+    }
+    return Constraints(**stored | pairs)
