@@ -32,7 +32,7 @@ INTERNAL = {
     "Partition": "groups lifted",
     "Result": "of problem steps",
     "Dendrogram": "leaves merges divisive lifted",
-    "Counterexample": "objective",
+    "Counterexample": "objective limits",
 }
 READING = {field.name: field for field in dataclasses.fields(ReadOptions)}
 

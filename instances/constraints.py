@@ -57,25 +57,28 @@ class Constraints:
         together: Iterable[Iterable[Hashable]] = (),
         apart: Iterable[Iterable[Hashable]] = (),
         cohesion: Any = None,
-        connected: bool = False,
-        **limits: int | None,
+        **limits: Any,
     ) -> "Constraints":
         """From a user's terms: sets of vertices by name, to be kept together or all apart."""
         check_cohesion(cohesion)
+        joined, parted = _numbered(graph, "together", together), _numbered(graph, "apart", apart)
+        return replace(
+            cls.limits(**limits),
+            together=tuple(pair for group in joined for pair in pairwise(group)),
+            apart=tuple(pair for group in parted for pair in combinations(group, 2)),
+            cohesion=cohesion,
+        )
+
+    @classmethod
+    def limits(cls, connected: bool = False, **limits: int | None) -> "Constraints":
+        """Those that name no vertex, and so suit any graph."""
         counts: dict[str, Any] = {key: limit for key, limit in limits.items() if limit is not None}
         for key, limit in counts.items():
             check_count(LIMITS[key], limit)
             counts[key] = int(limit)
         if not isinstance(connected, bool):
             raise InputError(f"connected must be true or false, not {connected!r:.60}")
-        joined, parted = _numbered(graph, "together", together), _numbered(graph, "apart", apart)
-        return cls(
-            together=tuple(pair for group in joined for pair in pairwise(group)),
-            apart=tuple(pair for group in parted for pair in combinations(group, 2)),
-            cohesion=cohesion,
-            connected=connected,
-            **counts,
-        )
+        return cls(connected=connected, **counts)
 
     def given(self) -> list[str]:
         """The names of those that are set."""

@@ -4,13 +4,15 @@ from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.spelling import spelled
 from workbench.methods.method import resolve_method
-from workbench.options import Watch, takes, unwatched
+from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.counterexamples import CensusOptions, HuntOptions
+from workbench.options.solving import LimitOptions
 from workbench.validation.counterexamples.census import Census, take_census
 from workbench.validation.counterexamples.formulations import (
     DEFAULT_NODES,
@@ -25,7 +27,7 @@ from workbench.validation.counterexamples.referee import Referee
 AnyMethod = str | Callable[..., Any]
 
 
-@takes(CensusOptions)
+@takes(CensusOptions, LimitOptions)
 def census(
     method: AnyMethod,
     nodes: int | None = None,
@@ -48,11 +50,16 @@ def census(
     >>> [size.graphs for size in found.sizes]
     [1, 2, 6, 21]
     """
-    asked = CensusOptions(**keywords)
+    asked, limits = (
+        picked(CensusOptions, keywords),
+        Constraints.limits(**vars(picked(LimitOptions, keywords))),
+    )
     aim = pair_objective(asked.objective, asked.resolution)
     file = None if asked.graphs is None else Path(asked.graphs)
     if asked.formulation:
-        trial = ModelTrial.of(method, options, asked.solver, aim, asked.run_limit)
+        trial = ModelTrial.of(method, options, asked.solver, aim, asked.run_limit)._replace(
+            limits=limits
+        )
         population = Population(DEFAULT_NODES if nodes is None and file is None else nodes, file)
         with graceful_interrupt():
             return try_formulation(
@@ -60,7 +67,8 @@ def census(
             )
     if asked.solver is not None:
         raise InputError(f"{spelled(solver=...)} needs {spelled(formulation=...)}")
-    referee = Referee(resolve_method(method, options, objective=aim), None, aim, asked.run_limit)
+    found = resolve_method(method, options, objective=aim)
+    referee = Referee(found, None, aim, asked.run_limit, limits=limits)
     population = Population(nodes, file)
     with graceful_interrupt():
         return take_census(referee, population, asked.tries, asked.time_limit, asked.jobs, watch)

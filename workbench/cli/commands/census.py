@@ -11,6 +11,7 @@ from workbench.cli.counterexamples import MethodName, check_folder, print_findin
 from workbench.instances.formatting import printable
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.options.counterexamples import CensusOptions
+from workbench.options.solving import LimitOptions
 
 if TYPE_CHECKING:
     from workbench.validation.counterexamples.census import Census
@@ -20,7 +21,7 @@ if TYPE_CHECKING:
 def census(
     method: MethodName,
     *,
-    asked: Annotated[flags.Keywords, CensusOptions],
+    asked: Annotated[flags.Keywords, CensusOptions, LimitOptions],
     settings: flags.Settings = None,
     out: Annotated[
         Path | None,

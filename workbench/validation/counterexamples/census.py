@@ -21,7 +21,7 @@ BATCH = 200
 
 
 class Size(NamedTuple):
-    """How the method did on the graphs with this many vertices.
+    """How the method did on the graphs of this size that have an allowed partition.
 
     Attributes:
         solved: The graphs on which it found the optimum in every try.
@@ -92,7 +92,7 @@ def take_census(
                     show(f"{nodes} vertices: {tally.counts.total():,} done")
             complete = supply.exhausted and supply.count == tally.counts.total()
             overall.add(tally)
-            if tally.counts:
+            if tally.counts.total() > tally.counts["infeasible"]:
                 sizes.append(_size(nodes, tally, complete))
             if not complete:
                 break
@@ -153,4 +153,13 @@ def _size(nodes: int, tally: Tally, complete: bool) -> Size:
         tally.counts[kind] for kind in ("solved", "sometimes", "always", "faults")
     )
     gap = tally.worst[0].gap if tally.worst else 0.0
-    return Size(nodes, tally.counts.total(), solved, sometimes, always, faults, gap, complete)
+    return Size(
+        nodes,
+        solved + sometimes + always + faults,
+        solved,
+        sometimes,
+        always,
+        faults,
+        gap,
+        complete,
+    )

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
@@ -31,6 +32,7 @@ class Counterexample:
     partition: Partition = field(repr=False)
     better: Partition = field(repr=False)
     objective: Objective = field(repr=False)
+    limits: Constraints = UNCONSTRAINED
 
     @property
     def q(self) -> float | None:
@@ -65,7 +67,7 @@ class Counterexample:
     @cached_property
     def explanation(self) -> Explanation | None:
         """What the method got wrong. It is worked out for modularity alone."""
-        if not self.objective.is_modularity:
+        if self.limits or not self.objective.is_modularity:
             return None
         return explain_miss(self.graph, self.partition, self.better, self.resolution)
 

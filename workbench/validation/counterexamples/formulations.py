@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
@@ -45,6 +46,7 @@ class ModelTrial(NamedTuple):
     method: Method
     objective: Objective
     run_limit: float | None
+    limits: Constraints = UNCONSTRAINED
 
     @classmethod
     def of(
@@ -224,10 +226,10 @@ def _load(trial: ModelTrial) -> None:
 
 
 def _judge(trial: ModelTrial, sample: Sample) -> _Judged:
-    method, objective, limit = trial
+    method, objective, limit, limits = trial
     try:
         result = solve_problem(
-            Problem(sample.graph, objective), method.solve_options(time_limit=limit)
+            Problem(sample.graph, objective, limits), method.solve_options(time_limit=limit)
         )
     except InputError as error:
         return _Judged(sample, NO_ANSWER, str(error))

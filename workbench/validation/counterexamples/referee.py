@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from workbench.execution.watch import note_progress
+from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import ROUNDING, Objective
 from workbench.instances.partition import Partition
@@ -35,6 +36,10 @@ DP_VERTICES = 17
 
 class OutOfTime(Exception):
     """The deadline or Ctrl-C came before a graph was judged."""
+
+
+class Infeasible(Exception):
+    """No partition of a graph keeps to the limits."""
 
 
 class NoAnswer(Exception):
@@ -70,6 +75,7 @@ class Referee:
 
     Attributes:
         run_limit: Seconds for each run of the user's code.
+        limits: Constraints that name no vertex.
         fatal: Runs that are known to kill a worker, and so are not made again.
     """
 
@@ -78,6 +84,7 @@ class Referee:
     objective: Objective
     run_limit: float | None
     fatal: tuple[Fault, ...] = ()
+    limits: Constraints = UNCONSTRAINED
 
     def check(self) -> None:
         """Refuse an objective or a method that these graphs cannot put to the test."""
@@ -99,7 +106,7 @@ class Referee:
         self, matrix: Floats, deadline: Deadline, first_seed: int = 0, context: object = None
     ) -> Iterator[Attempt]:
         """Runs without end: on the graph as it is, then in other orders with the next seeds."""
-        problem = Problem(as_graph(matrix), self.objective)
+        problem = Problem(as_graph(matrix), self.objective, self.limits)
         optimum = None if self.rival else optimal_labels(problem, deadline)
         if optimum is None and self.rival is None:
             raise OutOfTime
@@ -110,7 +117,7 @@ class Referee:
             order = rng.permutation(len(matrix))
             ordered = best and (best[0][order], best[1])
             shuffled = reordered(matrix, order)
-            problem = Problem(as_graph(shuffled), self.objective)
+            problem = Problem(as_graph(shuffled), self.objective, self.limits)
             yield self._attempt(shuffled, problem, seed, ordered, deadline, context)
 
     def counterexample(self, shown: Attempt, among: Iterable[Attempt]) -> Counterexample:
@@ -126,6 +133,7 @@ class Referee:
             partition=shown.found,
             better=better,
             objective=self.objective,
+            limits=self.limits,
         )
 
     def avoiding(self, fault: Fault) -> "Referee":
@@ -166,15 +174,15 @@ class Referee:
     def _run(
         self, method: Method, problem: Problem, matrix: Floats, seed: int | None, context: object
     ) -> Partition:
-        if method.code is None:
+        if method.code is None and not self.limits:
             found = _run_ours(method, problem, seed)
         else:
-            found = self._run_users(method, problem, to_graph6(matrix), seed, context).partition
+            found = self._run_checked(method, problem, to_graph6(matrix), seed, context).partition
         if interrupted():  # the method may have stopped half way
             raise OutOfTime
         return found
 
-    def _run_users(
+    def _run_checked(
         self, method: Method, problem: Problem, code: str, seed: int | None, context: object
     ) -> Result:
         for fault in self.fatal:
@@ -201,7 +209,9 @@ def _run_ours(method: Method, problem: Problem, seed: int | None) -> Partition:
 
 def optimal_labels(problem: Problem, deadline: Deadline) -> Ints | None:
     """A partition that is proven optimal; None if the proof was not finished."""
-    if problem.graph.nodes <= DP_VERTICES:
+    if problem.graph.nodes <= DP_VERTICES and not problem.constraints:
         return best_labels(problem.pairs.dense())
     best = solve_problem(problem, SolveOptions(time_limit=deadline.remaining()))
-    return best.partition.labels if best.status == Status.OPTIMAL else None
+    if best.status == Status.INFEASIBLE:
+        raise Infeasible
+    return best.partition.labels if best.status.startswith("optimal") else None

@@ -13,7 +13,7 @@ from workbench.validation.counterexamples.findings import (
     smallest_first,
     worst_first,
 )
-from workbench.validation.counterexamples.referee import NoAnswer, OutOfTime, Referee
+from workbench.validation.counterexamples.referee import Infeasible, NoAnswer, OutOfTime, Referee
 from workbench.validation.counterexamples.small_graphs import from_graph6
 
 KEPT = 3
@@ -64,6 +64,8 @@ def tally_batch(referee: Referee, codes: Sequence[str], tries: int, seconds: flo
             tally.note(_examine(referee, code, tries, deadline, place))
         except NoAnswer as error:
             tally.note(error.fault)
+        except Infeasible:
+            tally.counts["infeasible"] += 1
         except OutOfTime:
             break
     trimmed.add(tally)
