@@ -63,24 +63,33 @@ NO_ROWS = CycleRows(np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0, np
 
 
 def violated_cycles(
-    graph: SignedGraph, wanted: Ints, value: Floats, hop: float, work: int, rng: np.random.Generator
+    graph: SignedGraph,
+    wanted: Ints,
+    value: Floats,
+    best: Ints,
+    hop: float,
+    work: int,
+    rng: np.random.Generator,
 ) -> tuple[CycleRows, int]:
-    """A shortest cycle through each odd literal, as far as `work` goes; and how many were tried.
+    """A shortest cycle through each seed, as far as `work` goes; and how many were tried.
 
     Args:
         wanted: For each edge, the literal that may be in a cycle. Its `value` is its length.
+        best: A good partition. Every cycle has a literal that is true in it, and one that is odd.
+            With two sides the first kind are the seeds, since fewer searches from them fail.
         hop: Is added to each length. Short cycles make an LP that is far easier to solve.
     """
     edges = np.flatnonzero(value + hop < 1 - VIOLATION)
     odd = wanted[edges] % 2 == 1
-    seeds = rng.permutation(edges[odd])
+    true = odd == (best[graph.tail[edges]] == best[graph.head[edges]])
+    seeds = rng.permutation(edges[true if graph.two_sides else odd])
     # Vertex v has the copies 2v and 2v + 1, and an odd literal leads from one kind to the other.
     edges = edges if graph.two_sides else edges[~odd]
     tail, head = 2 * graph.tail[edges], 2 * graph.head[edges] + wanted[edges] % 2
     if graph.two_sides:
         tail, head, edges = np.append(tail, tail ^ 1), np.append(head, head ^ 1), np.tile(edges, 2)
     arcs = np.append(tail, head), np.append(head, tail), np.tile(edges, 2)
-    ends = 2 * np.column_stack((graph.tail[seeds], graph.head[seeds]))
+    ends = np.column_stack((2 * graph.tail[seeds], 2 * graph.head[seeds] + 1 - wanted[seeds] % 2))
     hopeful = _hopeful(*arcs, value, seeds, ends, 2 * graph.nodes, work)
     seeds, ends, paths = seeds[hopeful], ends[hopeful], _adjacency(*arcs, 2 * graph.nodes)
     lengths, found, tried = _shortest_cycles(*paths, value + hop, seeds, ends, CROWDING * hop, work)

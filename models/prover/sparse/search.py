@@ -203,7 +203,7 @@ class CycleSearch:
         wanted[true // 2], relaxation.cut[true // 2] = true ^ 1, 1 - true % 2
         value = relaxation.values()
         work = min(SEARCH_WORK * (len(wanted) + len(relaxation.rows.literals)), MOST_SEARCH_WORK)
-        new, tried = violated_cycles(graph, wanted, value[wanted], state.hop, work, rng)
+        new, tried = violated_cycles(graph, wanted, value[wanted], self._best, state.hop, work, rng)
         if state.hop == LAST_HOP:
             new = new.followed_by(violated_halves(relaxation.rows, value, rng))
         if relaxation.add(new) <= max(FEW_FOUND * tried, 0.01 * len(relaxation.idle)):
