@@ -210,10 +210,17 @@ class CycleSearch:
             state.hop = max(state.hop / 3, LAST_HOP)
 
     def _branch(self, true: Ints) -> None:
-        """On a heavy edge that is far from decided. Its likelier case comes first."""
-        state = self.state
-        cut, size = state.relaxation.cut, np.abs(state.reduction.graph.weight)
-        score = (np.minimum(cut, 1 - cut) + 1e-9) * np.sqrt(size)
+        """On an edge that is far from decided, where the gap is. Its likelier case comes first.
+
+        Most undecided edges of a large graph are mere ties. The gap lies in the rows that have
+        a multiplier, but that the best partition more than satisfies.
+        """
+        state, graph, relaxation = self.state, self.state.reduction.graph, self.state.relaxation
+        cut, matrix = relaxation.cut, relaxation.rows.matrix(len(graph.weight))
+        apart = self._best[graph.tail] != self._best[graph.head]
+        slack = matrix @ np.column_stack((apart, ~apart)).ravel() - relaxation.rows.least()
+        blame = ((relaxation.multipliers * slack) @ matrix).reshape(-1, 2).sum(axis=1)
+        score = (np.minimum(cut, 1 - cut) + 1e-9) * np.sqrt(blame + 1e-4 * np.abs(graph.weight))
         score[true // 2] = -1
         edge = int(score.argmax())
         literal = 2 * edge + int(cut[edge] < 0.5)
