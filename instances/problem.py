@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.errors import InputError
@@ -81,7 +82,26 @@ class Problem:
         counted = np.flatnonzero(~self.pairs.indifferent())
         if not len(counted):  # the weights cancel, so that every partition is optimal
             counted = np.arange(self.graph.nodes)
-        return np.concatenate((np.setdiff1d(self.constraints.named(), counted), counted))
+        limits, others = self.constraints, self.constraints.named()
+        if limits.connected:  # a vertex whose weights cancel can still connect others
+            others = np.union1d(others, self.graph.linked_vertices())
+        crowded = limits.max_communities and (limits.max_size or limits.connected)
+        if crowded or max(limits.min_size or 1, limits.min_communities or 1) > 1:
+            others = np.arange(self.graph.nodes)
+        return np.concatenate((np.setdiff1d(others, counted), counted))
+
+    @cached_property
+    def core_constraints(self) -> Constraints:
+        """The constraints on `core_vertices`."""
+        return self.constraints.among(self.core_vertices)
+
+    @cached_property
+    def core_edges(self) -> sparse.csr_array | None:
+        """Symmetric flags for the edges among them, if communities must be connected."""
+        if not self.constraints.connected:
+            return None
+        edges = self.graph.adjacency[self.core_vertices][:, self.core_vertices] != 0
+        return sparse.csr_array(edges + edges.T)
 
     @cached_property
     def core(self) -> PairObjective:

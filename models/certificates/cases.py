@@ -16,23 +16,37 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.models.certificates.numbers import Record, on_grid, ratio, shift_for
 from workbench.models.checker.duals import LARGEST_NUMBER
+from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual
-from workbench.models.prover.relaxations.inequalities import Inequalities
+from workbench.models.prover.relaxations.inequalities import Inequalities, least_square_sum
+from workbench.models.prover.relaxations.limit_rows import CROWD, TREE, LimitRows
 from workbench.models.prover.search.proof import ROOT, Bounding, Fixing, NodeProof, children_of
-from workbench.models.prover.search.reductions import Merges, Repulsions
+from workbench.models.prover.search.reductions import Merges, Repulsions, Unfit
 from workbench.models.prover.set_partitioning.listing import Listed
 from workbench.models.prover.set_partitioning.pool import FINE, Pricing
 
 
 def case_records(
-    proofs: Mapping[int, NodeProof], target: float, spare: float, unit: float
+    proofs: Mapping[int, NodeProof],
+    target: float,
+    spare: float,
+    unit: float,
+    constrained: tuple[DenseProblem, Ints] | None = None,
 ) -> Iterator[Record]:
     """A proof of `target + spare`, from a search whose bound is at most `target`.
 
     Args:
         unit: In which the duals are written.
+        constrained: A search's problem with constraints, and its vertex for each of the part's.
     """
-    yield {"kind": "cases"}
+    opening: Record = {"kind": "cases"}
+    cap = 0
+    if constrained:
+        problem, opening["groups"] = constrained
+        cap = problem.parts
+        if problem.limits and problem.limits.edges is not None:
+            opening["connected"] = 1
+    yield opening
     waiting = [ROOT]
     while waiting:
         node = waiting.pop()
@@ -40,13 +54,14 @@ def case_records(
         for step in steps:
             if isinstance(step, Merges):
                 yield _merge(step)
-            elif isinstance(step, Repulsions):
+            elif isinstance(step, Repulsions | Unfit):
                 once = step.pairs & ~np.tril(step.pairs.T)
-                yield {"kind": "repel", "pairs": np.concatenate(np.nonzero(once))}
+                kind = "unfit" if isinstance(step, Unfit) else "repel"
+                yield {"kind": kind, "pairs": np.concatenate(np.nonzero(once))}
             elif isinstance(step, Fixing):
-                yield _fix(step, spare, unit)
+                yield _fix(step, spare, unit, cap)
             elif isinstance(step, Bounding) and step.value <= target:
-                yield {"kind": "bound", **_dual(step.dual, target - step.value + spare, unit)}
+                yield {"kind": "bound", **_dual(step.dual, target - step.value + spare, unit, cap)}
                 break
             elif isinstance(step, Listed):
                 yield _list(step, unit)
@@ -76,10 +91,10 @@ def _merge(merges: Merges) -> Record:
     return {**record, "ratios": [term for t in twins for term in t.as_integer_ratio()[::-1]]}
 
 
-def _fix(fixing: Fixing, spare: float, unit: float) -> Record:
+def _fix(fixing: Fixing, spare: float, unit: float, cap: int) -> Record:
     apart = np.concatenate(np.nonzero(np.triu(fixing.apart | fixing.apart.T)))
     pairs = {"together": _spanning(fixing.together), "apart": apart}
-    return {"kind": "fix", **pairs, **_dual(fixing.dual, spare, unit)}
+    return {"kind": "fix", **pairs, **_dual(fixing.dual, spare, unit, cap)}
 
 
 def _list(listed: Listed, unit: float) -> Record:
@@ -104,11 +119,13 @@ def _spanning(holds: Flags) -> Ints:
     return np.concatenate((np.where(forward, one, other), np.where(forward, other, one)))
 
 
-def _dual(dual: Dual, room: float, unit: float) -> Record:
+def _dual(dual: Dual, room: float, unit: float, cap: int) -> Record:
     """Rounded so that the bound rises by well under `room`."""
     rows = dual.inequalities._replace(multiplier=dual.inequalities.multiplier / unit)
     each = room / unit / 4
-    return _factor(dual.factor / math.sqrt(unit), each) | _inequalities(rows, each)
+    limits = dual.limit_rows or LimitRows.none(len(dual.factor))
+    limits = limits._replace(multiplier=limits.multiplier / unit)
+    return _factor(dual.factor / math.sqrt(unit), each) | _inequalities(rows, limits, each, cap)
 
 
 def _factor(factor: Floats, room: float) -> Record:
@@ -123,19 +140,33 @@ def _factor(factor: Floats, room: float) -> Record:
     return {"rank": rank, "factor_shift": 2 * shift, "factor": on_grid(entries, shift)}
 
 
-def _inequalities(rows: Inequalities, room: float) -> Record:
+def _inequalities(rows: Inequalities, limits: LimitRows, room: float, cap: int) -> Record:
     firsts, sizes = rows.start[:-1], np.abs(rows.number)
     # A multiplier that is off by h/2 moves the bound by at most h·(Σ|a|)².
     reach = float(np.square(np.add.reduceat(sizes, firsts)).sum())
-    shift = shift_for(room / max(reach, 1), rows.multiplier.max(initial=0))
+    totals = np.abs(limits.numbers).sum(axis=1, dtype=float)
+    totals[limits.family == TREE] = limits.numbers.shape[1]
+    reach += float(np.where(limits.family == CROWD, totals**2, 2 * totals).sum())
+    largest = np.append(rows.multiplier, limits.multiplier).max(initial=0)
+    shift = shift_for(room / max(reach, 1), largest)
     fits = np.maximum.reduceat(sizes, firsts) <= LARGEST_NUMBER
     rows = rows.chosen(np.flatnonzero(fits & (on_grid(rows.multiplier, shift) > 0)))
     number = rows.number.astype(np.int64)
+    least = np.abs(np.add.reduceat(number, rows.start[:-1]))
+    if cap:
+        least = np.array([least_square_sum(float(total), cap) for total in least], dtype=np.int64)
+    of_limits = {
+        "limit_kinds": limits.family,
+        "limit_centres": limits.centre,
+        "limit_numbers": limits.numbers.ravel(),
+        "limit_multipliers": on_grid(limits.multiplier, shift),
+    }
     return {
         "cut_shift": shift,
         "lengths": np.diff(rows.start),
         "vertices": rows.vertex,
         "numbers": number,
-        "least": np.abs(np.add.reduceat(number, rows.start[:-1])),
+        "least": least,
         "multipliers": on_grid(rows.multiplier, shift),
+        **(of_limits if len(limits.family) else {}),
     }

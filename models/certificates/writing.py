@@ -42,6 +42,7 @@ from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
 from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component, Improve, components_of
+from workbench.models.prover.constraints.constrained import run_constrained
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
 from workbench.models.prover.search.proof import NodeProof
@@ -74,11 +75,19 @@ def prove_with_certificate(
     settings = replace(settings or Settings(), keep_proof=True)
     context = setup.context(problem.core, earlier, improve, settings)
     context = replace(context, fits=earlier.fits)
-    prover = Prover(context, components_of(context, start), setup)
-    earlier.components = prover.components
-    prover.run(gap * (1 - 2 * SPARE_GAP), watch)
+
+    def run(prover: Prover) -> None:
+        earlier.components = prover.components
+        prover.run(gap * (1 - 2 * SPARE_GAP), watch)
+
+    if constraints := problem.core_constraints:
+        ended = run_constrained(context, start, constraints, problem.core_edges, setup, run)
+    else:
+        run(ended := Prover(context, components_of(context, start), setup))
     deadline.cut_short |= earlier.cut_short
-    return certified(problem, prover)
+    if isinstance(ended, Outcome):
+        return ended
+    return replace(certified(problem, ended), cap=constraints.max_communities)
 
 
 def certified(problem: Problem, prover: Prover) -> Outcome:
@@ -126,7 +135,7 @@ def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
         **_edge_fields(graph, asked),
         **_constraint_fields(problem.constraints),
         "dual_unit": ratio(Fraction(unit)),
-        "partition": prover.partition().lifted(vertices, graph.nodes).labels,
+        "partition": problem.from_core(prover.partition()).labels,
         "parts": parts,
     }
     for component in worked:
@@ -172,7 +181,9 @@ def _part_records(
     if bound >= cutoff:
         spare = max(spare, SPARE_GAP * (bound - component.value))
     if isinstance(source, BranchAndBound):
-        yield from case_records(_proofs(source), max(cutoff, source.frontier.bound), spare, unit)
+        groups, target = component.group[np.argsort(members)], max(cutoff, source.frontier.bound)
+        constrained = (source.problem, groups) if component.constrained else None
+        yield from case_records(_proofs(source), target, spare, unit, constrained)
     elif isinstance(source, CycleSearch):
         yield from cycle_records(source.state, unit)
     elif source is not None:

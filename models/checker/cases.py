@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from workbench.models.checker.communities import Communities, listed
-from workbench.models.checker.duals import dual_bound
-from workbench.models.checker.instance import Part, components
+from workbench.models.checker.duals import LARGEST, dual_bound
+from workbench.models.checker.instance import CertifiedInstance, Part, components
+from workbench.models.checker.limits import PartLimits, first_case
 from workbench.models.checker.objectives import sums
 from workbench.models.checker.reading import Exact, Ints, Reader, require
 
-STEPS = ("merge", "repel", "fix", "branch", "bound", "empty", "list")
+STEPS = ("merge", "repel", "fix", "branch", "bound", "empty", "list", "unfit")
 LISTED_STEPS = ("branch", "bound", "empty", "strike", "price")
 """A merge or a repulsion moves a vertex, which could take a partition off the list."""
 MOST_VERTICES = 4096
@@ -32,6 +33,7 @@ class Case:
     part: Part
     group: Ints
     apart: NDArray[np.bool_]
+    limits: PartLimits
     communities: Communities | None = None
 
     @property
@@ -68,21 +70,25 @@ class Case:
         apart = np.zeros((new.max() + 1,) * 2, dtype=bool)
         rows, columns = np.nonzero(self.apart)
         apart[new[rows], new[columns]] = True
-        return Case(
-            self.part, new[self.group], apart, self.communities and self.communities.joined(new)
-        )
+        communities = self.communities and self.communities.joined(new)
+        return replace(self, group=new[self.group], apart=apart, communities=communities)
 
 
-def bound_by_cases(reader: Reader, part: Part) -> int:
+def bound_by_cases(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
     """Follow a part's proof to its end, and return a bound on the part's value."""
     n = len(part.members)
     require(n <= MOST_VERTICES, f"a proof by cases takes at most {MOST_VERTICES} vertices")
-    open_cases, bounds = [Case(part, np.arange(n), np.zeros((n, n), dtype=bool))], []
+    open_cases, bounds = [Case(part, *first_case(reader, instance, part))], []
     while open_cases:
         case = open_cases.pop()
         step = reader.next(*(LISTED_STEPS if case.communities else STEPS))
         reader.spend(n + len(part.tail) + case.size**2 // 32)
-        if step == "merge":
+        limits = case.limits
+        require(step != "merge" or limits.allow_moving(n), "the limits allow no merge")
+        require(step not in ("repel", "list") or limits.allow_leaving(), f"the limits bar `{step}`")
+        if step == "unfit":
+            open_cases.append(_without_unfit(reader, case))
+        elif step == "merge":
             open_cases.append(_merged(reader, case))
         elif step == "repel":
             open_cases.append(_repelled(reader, case))
@@ -92,7 +98,8 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
             require(len(pair[0]) == 1, "a branching must name exactly one pair")
             open_cases += [case.separated(*pair), case.joined(*pair)]
         elif step == "empty":
-            require(case.apart.diagonal().any(), "the case is said to be empty, but it is not")
+            empty = case.apart.diagonal().any() or limits.exclude(reader, case.group, case.apart)
+            require(empty, "the case is said to be empty, but it is not")
         elif case.communities and step in ("strike", "price"):
             slack = reader.whole("slack", 0, 2**62) if step == "strike" else -1
             bound, communities = case.communities.priced(reader, slack)
@@ -106,7 +113,10 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
                 bounds.append(bound)
                 open_cases.append(replace(case, communities=communities))
                 continue
-            bound, gain, unit = dual_bound(reader, weights, case.apart, part.scale)
+            rows = limits.terms(reader, case.group, LARGEST) if reader.has("limit_kinds") else None
+            bound, gain, unit = dual_bound(
+                reader, weights, case.apart, part.scale, limits.cap, rows
+            )
             if step == "bound":
                 bounds.append(bound // unit)
                 continue
@@ -118,6 +128,15 @@ def bound_by_cases(reader: Reader, part: Part) -> int:
             open_cases.append(case.separated(*apart).joined(*together))
     # Not empty: the steps keep a partition, so they cannot close every case as empty.
     return max(bounds)
+
+
+def _without_unfit(reader: Reader, case: Case) -> Case:
+    """Mark pairs that the limits let no community hold."""
+    first, second = reader.pairs("pairs", case.size)
+    for v in np.unique(first):
+        shared = case.limits.may_share(reader, case.group, v, case.apart[v])
+        require(not shared[second[first == v]].any(), "the limits do not keep a pair apart")
+    return case.separated(first, second)
 
 
 def _merged(reader: Reader, case: Case) -> Case:

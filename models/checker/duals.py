@@ -7,6 +7,9 @@ columns of V, and inequalities `aᵀXa ≥ least` with multipliers μ ≥ 0. The
     ⟨W, X⟩ ≤ ⟨R, X⟩ − Σ μ·least,   R = W + V·Vᵀ + Σ μ·a·aᵀ,
 
 and ⟨R, X⟩ is at most the trace of R plus its positive entries on pairs that may be together.
+
+With at most k communities, a sum of squares is least when the total is spread evenly over them. So
+`least` may be higher, and ⟨V·Vᵀ, X⟩ is at least the sum of the entries of V·Vᵀ over k.
 """
 
 from fractions import Fraction
@@ -25,20 +28,32 @@ MOST_INEQUALITIES, LARGEST_NUMBER = 2**21, 255
 
 
 def dual_bound(
-    reader: Reader, weights: Exact, apart: NDArray[np.bool_], scale: Fraction
+    reader: Reader,
+    weights: Exact,
+    apart: NDArray[np.bool_],
+    scale: Fraction,
+    cap: int = 0,
+    limit_terms: tuple[Exact, int] | None = None,
 ) -> tuple[int, Exact, int]:
     """The bound, and R on the pairs that may be together, both times a unit; and that unit.
 
     V·Vᵀ and μ are stored as whole numbers over a power of 2, and `scale` takes them to W's units.
+
+    Args:
+        cap: The most communities, or 0.
+        limit_terms: T and t with ⟨T, X⟩ ≤ t, in the unit of μ.
     """
     size = len(weights)
     factor_shift, cut_shift = (reader.whole(f"{x}_shift", 0, MOST_SHIFT) for x in ("factor", "cut"))
     shift = max(factor_shift, cut_shift)
     per_factor, per_row = (scale.numerator << (shift - own) for own in (factor_shift, cut_shift))
-    rows, least = _inequality_terms(reader, size)
+    rows, least = _inequality_terms(reader, size, cap)
+    if limit_terms:
+        rows, least = rows - limit_terms[0], least - limit_terms[1]
     unit = scale.denominator << shift
-    reduced = weights * unit + per_factor * _factor_terms(reader, size) + per_row * rows
-    trace = reduced.diagonal().sum()
+    squares = per_factor * _factor_terms(reader, size)
+    reduced = weights * unit + squares + per_row * rows
+    trace = reduced.diagonal().sum() - (squares.sum() // cap if cap else 0)
     reduced[apart | np.eye(size, dtype=bool)] = 0
     return trace + reduced[reduced > 0].sum() - per_row * least, reduced, unit
 
@@ -59,7 +74,7 @@ def _factor_terms(reader: Reader, size: int) -> Exact:
     return terms
 
 
-def _inequality_terms(reader: Reader, size: int) -> tuple[Exact, int]:
+def _inequality_terms(reader: Reader, size: int, cap: int) -> tuple[Exact, int]:
     """Σ μ·a·aᵀ and Σ μ·least."""
     lengths = reader.wholes("lengths", 1, size)
     count, start = len(lengths), np.concatenate(([0], np.cumsum(lengths)))
@@ -71,10 +86,11 @@ def _inequality_terms(reader: Reader, size: int) -> tuple[Exact, int]:
     multiplier = reader.wholes("multipliers", 0, LARGEST, count)
     row = np.repeat(np.arange(count), lengths)
     require((np.diff(row * size + vertex) > 0).all(), "the vertices of a cut must ascend")
-    require(
-        (least <= np.abs(np.add.reduceat(number, start[:-1]))).all(),
-        "a cut is not a valid inequality",
-    )
+    floor = np.abs(np.add.reduceat(number, start[:-1]))  # at most 2²⁰
+    if cap:
+        each, fuller = np.divmod(floor, cap)
+        floor = (cap - fuller) * each**2 + fuller * (each + 1) ** 2
+    require((least <= floor).all(), "a cut is not a valid inequality")
 
     def combined(digit: Ints) -> Exact:
         # An entry is at most 2²¹ terms of at most 2⁸·2⁸·2²⁵.

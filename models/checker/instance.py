@@ -63,6 +63,7 @@ class CertifiedInstance:
     parts: list[Part]
     rounded: bool  # whether some weight matches only to within AGREEMENT
     constraints: Constraints  # in the certificate's numbers
+    ends: Ints  # the edges' tails, and their heads
 
 
 def read_objective(reader: Reader) -> str:
@@ -108,7 +109,8 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     counted = np.unique([edges.tail, edges.head]) if reader.version == 1 else np.arange(graph.nodes)
     label = reader.wholes("parts", 0, graph.nodes - 1, graph.nodes)
     parts = _parts(whole.weights, label, counted, dual_unit / whole.unit)
-    return CertifiedInstance(vertex, objective, resolution, whole, parts, rounded, constraints)
+    about = rounded, constraints, np.array([edges.tail, edges.head])
+    return CertifiedInstance(vertex, objective, resolution, whole, parts, *about)
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:

@@ -166,7 +166,7 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
     for number, part in enumerate(instance.parts):
         owner[labels[part.members]] = number
     whole = all((owner[labels[p.members]] == i).all() for i, p in enumerate(instance.parts))
-    require(whole, "a community has vertices in two parts")
+    require(whole or instance.constraints, "a community has vertices in two parts")
 
     total = ceiling = 0
     for part in instance.parts:
@@ -174,6 +174,7 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
         total += own
         ceiling += most - (most - own) % (2 if reader.version == 1 else part.step())
     require(reader.at_end(), "more records follow the end of the proof")
+    total = total if whole else instance.formula.weights.total(labels)
     value, bound = instance.formula.value(total), instance.formula.value(ceiling)
     if instance.objective == "modularity":
         bound = min(bound, Fraction(1))
@@ -186,6 +187,8 @@ def verdict_on(proven: Proven) -> Verdict:
     instance, gap = proven.instance, abs(proven.bound - proven.value)
     name, sign, allowed = instance.objective, instance.formula.sign, instance.formula.tolerance
     bound, is_q = float(proven.bound), name in MODULARITIES
+    if instance.constraints and not is_q:  # they can force negative weight into a community
+        allowed = max(allowed, abs(proven.value - instance.formula.value(0)) / 10**8)
     if gap and sign * bound < sign * proven.bound:
         bound = math.nextafter(bound, sign * math.inf)
     setting = [] if name == "modularity" else [f"under the objective {name}"]
@@ -244,7 +247,7 @@ def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
     if kind == "squares":
         require(objective == "modularity", "a sum of squares is a valid bound only for modularity")
         return bound_by_squares(reader, part)
-    return bound_by_cases(reader, part) if kind == "cases" else _plain_bound(part)
+    return bound_by_cases(reader, part, instance) if kind == "cases" else _plain_bound(part)
 
 
 def _opened(content: bytes, watch: Callable[[float], None] | None = None) -> Reader:

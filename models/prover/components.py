@@ -62,6 +62,7 @@ class Component:
         source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
         enough: At this value the work stops, since `margin` is too coarse from there on.
+        constrained: Whether its search keeps to the constraints, so that its bound needs them.
     """
 
     members: Ints
@@ -80,6 +81,7 @@ class Component:
     source: BranchAndBound | Witness | CycleSearch | None = None
     seconds: float = 0.0
     enough: float = np.inf
+    constrained: bool = False
 
     @property
     def proven(self) -> bool:

@@ -6,6 +6,7 @@ import numpy as np
 
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.models.prover.limits import Limits
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,6 +20,7 @@ class DenseProblem:
         apart: The pairs that must not be together.
         parts: The most communities allowed, or 0 for any number.
         unit: The objective's `unit`, which scales every threshold on a value.
+        limits: Any others on the communities than `apart` and `parts`.
     """
 
     weight: Floats
@@ -27,6 +29,7 @@ class DenseProblem:
     apart: Flags
     parts: int = 0
     unit: float = 1.0
+    limits: Limits | None = None
 
     @classmethod
     def of(cls, objective: PairObjective, members: Ints, parts: int = 0) -> "DenseProblem":
@@ -46,13 +49,25 @@ class DenseProblem:
         """The objective at a partition."""
         return self.constant + float(self.weight[labels[:, None] == labels].sum())
 
+    def allows(self, labels: Ints) -> bool:
+        """Whether a partition keeps to all the constraints."""
+        if 0 < self.parts < len(np.unique(labels)) or self.apart[labels[:, None] == labels].any():
+            return False
+        return self.limits is None or self.limits.allow(labels)
+
+    @property
+    def allows_leaving(self) -> bool:
+        """Whether a vertex may always leave its community for one of its own."""
+        return not self.parts and (self.limits is None or self.limits.allow_leaving)
+
     def contracted(self, group: Ints) -> "DenseProblem":
         """The problem in which vertex v is part of the new vertex `group[v]`."""
         weight = block_sums(self.weight, group)
         constant = self.constant + _clear_diagonal(weight)
         degree = np.bincount(group, self.degree).astype(np.float64)
         apart = block_sums(self.apart.astype(np.float64), group) > 0
-        return DenseProblem(weight, constant, degree, apart, self.parts, self.unit)
+        limits = self.limits and self.limits.contracted(group)
+        return DenseProblem(weight, constant, degree, apart, self.parts, self.unit, limits)
 
     def separated(self, pairs: Flags) -> "DenseProblem":
         """The problem in which these pairs are apart as well."""
@@ -67,21 +82,27 @@ class DenseProblem:
         degree = np.where(pairs.any(axis=1), np.minimum(self.degree, left), self.degree)
         return replace(self, weight=weight, degree=degree, apart=self.apart | pairs)
 
-    def without_forbidden(self, value: float) -> "DenseProblem":
-        """`without` the pairs whose weight alone keeps a partition far below this value.
+    def forbidden(self, value: float) -> Flags:
+        """The pairs whose weight alone keeps a partition far below this value.
 
         Their weights would ruin a relaxation's scaling and swamp its bound with rounding error.
         Unlike a repulsion, this holds under any constraints.
         """
         gains = np.maximum(self.weight, 0).sum()
         # Twice what is needed, which leaves room for any rounding.
-        forbidden = self.weight < -(gains + max(self.constant - value, 0) + 1e-9 * self.unit)
+        return self.weight < -(gains + max(self.constant - value, 0) + 1e-9 * self.unit)
+
+    def without_forbidden(self, value: float) -> "DenseProblem":
+        """`without` those pairs."""
+        forbidden = self.forbidden(value)
         return self.without(forbidden) if forbidden.any() else self
 
     def infeasible(self) -> bool:
-        """Whether a vertex holds two that must be apart, or too many are all apart."""
+        """Whether a vertex holds two that must be apart, too many are all apart, or a limit fails."""
         too_many = 0 < self.parts < self.size and not self.open_pairs().any()
-        return too_many or bool(self.apart.diagonal().any())
+        if too_many or self.apart.diagonal().any():
+            return True
+        return self.limits is not None and self.limits.exclude(self.apart)
 
     def open_pairs(self) -> Flags:
         """The pairs i < j that may be together."""
@@ -90,6 +111,7 @@ class DenseProblem:
     def best_left_alone(self) -> bool:
         """Whether every vertex may be alone, and no pair gains by being together."""
         allowed = self.parts == 0 or self.size <= self.parts
+        allowed = allowed and (self.limits is None or self.limits.allow(np.arange(self.size)))
         return allowed and not (self.weight[self.open_pairs()] > 0).any()
 
 

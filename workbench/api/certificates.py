@@ -131,7 +131,9 @@ def check_replaceable(path: Path, problem: Problem) -> None:
 
 def write_certificate(result: Result, path: Path, force: bool = False) -> None:
     """Without `force`, a certificate of the same problem stays if it proves more."""
-    assert result.certificate is not None
+    if result.certificate is None:
+        log.warning(f"{path} is not written, since there is no allowed partition to certify.")
+        return
     if path.exists() and not force:
         old = read_certificate(path)
         if claimed_gap(old) < claimed_gap(result.certificate) and verify_certificate(

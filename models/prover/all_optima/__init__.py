@@ -10,8 +10,9 @@ from dataclasses import replace
 from typing import Literal, NamedTuple
 
 import numpy as np
+from scipy import sparse
 
-from workbench.instances.constraints import UNCONSTRAINED, Constraints
+from workbench.instances.constraints import Constraints
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
@@ -51,6 +52,7 @@ def list_optima(
     within: float,
     most: int,
     constraints: Constraints,
+    edges: sparse.csr_array | None = None,
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
     workers: WorkerPool | None = None,
@@ -71,15 +73,13 @@ def list_optima(
         if (too_large := len(members) > MOST_VERTICES) or deadline.expired():
             return best_alone(members, "size" if too_large else "time")
         reached = constraints.max_communities or np.isin(constraints.named(), members).any()
-        problem, group = dense_problem(
-            objective, constraints if reached else UNCONSTRAINED, members
-        )
+        problem, group = dense_problem(objective, constraints, members, edges)
         labels = np.empty(problem.size, dtype=np.int64)
         labels[group] = Partition(best.labels[members]).labels
         shown = np.bincount(group, matters[members]) > 0
-        if not problem.parts:  # an indifferent vertex can then stay alone
+        if problem.allows_leaving:  # an indifferent vertex can then stay alone
             problem = problem.separated(~shown & ~np.eye(problem.size, dtype=np.bool_))
-        if reached:
+        if reached or problem.limits:
             problem = problem.without_forbidden(problem.value(labels) - loss)
         if repulsion and not settings.rules:
             problem = problem.without(repelled_pairs(problem, loss))
@@ -103,12 +103,13 @@ def list_optima(
         return _BlockList(members, rows[:, group], values[0] - values, limit)
 
     block = objective.blocks()
-    block[reach(objective, constraints)] = -1
+    for number, members in enumerate(reach(objective, constraints, edges), 1):
+        block[members] = -number
     blocks = sorted(Partition(block).groups(), key=len)
     # The optimum alone often shows a cheap join, which spares listing the components in vain.
     for lister in (best_alone, list_block):
         lists = [lister(members) for members in blocks]
-        if _can_join(objective, lists, loss):
+        if not constraints.connected and _can_join(objective, lists, loss):
             lists = [list_block(np.arange(objective.nodes))]
             break
     return _multiplied(lists, objective.nodes, within + tie, most)

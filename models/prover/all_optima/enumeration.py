@@ -91,7 +91,7 @@ def _placing_order(problem: DenseProblem) -> Ints:
 
 
 def _terms(problem: DenseProblem, bound: Bound, order: Ints) -> Terms:
-    n, (factor, rows), both = problem.size, bound.dual, np.ix_(order, order)
+    n, (factor, rows, _), both = problem.size, bound.dual, np.ix_(order, order)
     columns = np.zeros((n, n))
     if factor.shape[1]:
         upper = np.asarray(np.linalg.qr(factor[order[::-1]].T, mode="r"))

@@ -116,6 +116,9 @@ class NearOptima:
         walk, listed, allowed = PrunedEnumeration(node.problem, node.latest), self.listed, steps
         while not (walk.finished or listed.saturated) and walk.steps < allowed:
             labels, values = walk.advance(listed.floor, allowed - walk.steps)
+            if limits := node.problem.limits:
+                kept = np.array([limits.allow(row) for row in labels], dtype=np.bool_)
+                labels, values = labels[kept], values[kept]
             if listed.add(labels[:, node.vertex], values):
                 allowed = min(walk.steps + steps, 4 * MOST_STEPS)  # go on while it pays
             if not self.deadline.remaining():

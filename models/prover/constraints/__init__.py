@@ -1,1 +1,1 @@
-"""Must-link and cannot-link pairs, and a cap on the number of communities."""
+"""Must-link and cannot-link pairs, limits on size and number, and connected communities."""

@@ -1,8 +1,8 @@
 """The prover under side constraints.
 
-Pairs that must be together are contracted; the search itself handles pairs that must be apart and
-a limit on the communities. The components that the constraints reach are solved as one. Parting a
-community between it and another component breaks no constraint, so the others are solved as usual.
+Pairs that must be together are contracted, and the search itself handles the other constraints.
+Where parting a community between two components breaks none of them, each is solved alone, and
+those that no constraint reaches are solved as usual.
 
 Constraints can force negative weight into a community, so the size of the terms that matter is
 known only from an allowed partition. When the search finds a far better one, it begins again at
@@ -10,11 +10,14 @@ that one's finer precision, and without the pairs that this one shows to be forb
 """
 
 import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.constraints import Constraints, ends_of
 from workbench.instances.errors import TooLargeError
@@ -26,10 +29,14 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.branch_and_bound import MOST_VERTICES, BranchAndBound
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
 from workbench.models.prover.constraints.colouring import colouring
+from workbench.models.prover.constraints.feasibility import allowed_labels
 from workbench.models.prover.constraints.repair import repaired
+from workbench.models.prover.limits import Limits, pieces
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
+from workbench.models.prover.relaxations.dual import plain_bound
 from workbench.models.prover.search.goal import Optimum
+from workbench.models.prover.search.proof import Fixing
 from workbench.models.prover.search.settings import Settings
 
 RESTART_SHARE = 0.1
@@ -43,7 +50,7 @@ def prove_constrained(
     *,
     constraints: Constraints,
     improve: Improve,
-    names: Sequence[Hashable] | None = None,
+    edges: sparse.csr_array | None = None,
     gap: float = 0.0,
     watch: Callable[[ProofStanding], None] | None = None,
     settings: Settings | None = None,
@@ -52,70 +59,163 @@ def prove_constrained(
     """As `prove`, among the partitions that keep to the constraints. `start` need not.
 
     Args:
-        names: What a message calls each vertex; by default its number.
+        edges: By which the communities must be connected, if they must.
     """
-    members, cap = reach(objective, constraints), constraints.max_communities
-    if reason := _contradiction(constraints, names or range(objective.nodes)):
-        return Outcome.without_partition(-math.inf, reason, cap)
-    problem, group = dense_problem(objective, constraints, members)
+    context = setup.context(objective, deadline, improve, settings)
+    ended = run_constrained(context, start, constraints, edges, setup, lambda p: p.run(gap, watch))
+    return ended if isinstance(ended, Outcome) else ended.outcome(constraints.max_communities)
 
-    def on_groups(partition: Partition) -> Ints:
-        labels = np.empty(problem.size, dtype=np.int64)
-        labels[group] = partition.labels[members]
-        return labels
 
-    if setup.partitions:
-        allowed: Ints | None = on_groups(setup.partitions[-1])
-    else:
-        allowed = colouring(problem.apart, problem.parts or problem.size, deadline)
-    if allowed is None:
-        bound = objective.trivial_bound() if deadline.cut_short else -math.inf
-        reason = f"the pairs kept apart need more communities than {cap}"
-        return Outcome.without_partition(bound, reason, cap)
-    wished = on_groups(start)
-    first = max((repaired(problem, each, allowed) for each in (wished, allowed)), key=problem.value)
+def run_constrained(
+    context: ProofContext,
+    start: Partition,
+    constraints: Constraints,
+    edges: sparse.csr_array | None,
+    setup: ProverSetup,
+    run: Callable[[Prover], None],
+) -> Prover | Outcome:
+    """The last prover that was `run`; or the outcome, if no allowed partition was found."""
+    objective, deadline = context.objective, context.deadline
+    constraints, blocks = binding(objective, constraints, edges), []
+    for members in reach(objective, constraints, edges):
+        problem, group = dense_problem(objective, constraints, members, edges)
+        block = _Block(members, problem, group)
+        if (first := _first_labels(block, start, setup, deadline)) is None:
+            bound = objective.trivial_bound() if deadline.cut_short else -math.inf
+            reason = _why_none(problem, constraints)
+            return Outcome.without_partition(bound, reason, constraints.max_communities)
+        blocks.append((block, first))
 
-    reached, ceiling = set(members.tolist()), float(objective.trivial_shares()[members].sum())
-    resumed = setup.resumed
+    reached = {v for block, _ in blocks for v in block.members.tolist()}
+    ceiling, resumed = float(objective.trivial_shares()[sorted(reached)].sum()), setup.resumed
     while True:
-        value = problem.value(first)
+        value = sum(block.problem.value(first) for block, first in blocks)
         least_loss = RESTART_SHARE * (ceiling - value)
         sized = objective.near(objective.trivial_bound() - least_loss)
-        context = setup.context(sized, deadline, improve, settings)
-        problem = replace(problem, unit=sized.unit).without_forbidden(value)
-        constrained = _component(context, problem, members, group, first)
-        constrained.enough = np.inf if sized is objective else ceiling - least_loss
+        enough = np.inf if sized is objective else ceiling - least_loss
+        context = replace(context, objective=sized)
+        own = [_component(context, block, first, enough - value) for block, first in blocks]
         free = [each for each in components_of(context, start) if each.members[0] not in reached]
-        prover = Prover(context, [*free, constrained], setup)
-        prover.run(gap, watch)
+        prover = _ConnectingProver(context, [*free, *own], setup, edges)
+        run(prover)
         # An earlier run may have closed nodes at a coarser margin.
-        stuck = resumed and prover.finished and not constrained.proven
+        stuck = resumed and prover.finished and not all(each.proven for each in own)
         start, resumed = prover.partition(), False
-        first = on_groups(start)
-        if not (stuck or value < constrained.enough <= problem.value(first)):
-            return prover.outcome(cap)
+        blocks = [(block, block.labels_in(start)) for block, _ in blocks]
+        if not (stuck or value < enough <= sum(each.value for each in own)):
+            return prover
 
 
-def _component(
-    context: ProofContext, problem: DenseProblem, members: Ints, group: Ints, first: Ints
-) -> Component:
+class _Block(NamedTuple):
+    """Vertices that are searched together, their problem, and the vertex of it that each is in."""
+
+    members: Ints
+    problem: DenseProblem
+    group: Ints
+
+    def labels_in(self, partition: Partition) -> Ints:
+        labels = np.empty(self.problem.size, dtype=np.int64)
+        labels[self.group] = partition.labels[self.members]
+        return Partition(labels).labels.copy()
+
+
+class _ConnectingProver(Prover):
+    """Hands back the connected pieces of its communities, if there are `edges`."""
+
+    def __init__(
+        self,
+        context: ProofContext,
+        components: list[Component],
+        setup: ProverSetup,
+        edges: sparse.csr_array | None,
+    ) -> None:
+        super().__init__(context, components, setup)
+        self._edges = edges
+
+    def partition(self) -> Partition:
+        found = super().partition()
+        return found if self._edges is None else Partition(pieces(self._edges, found.labels))
+
+
+def _first_labels(
+    block: _Block, start: Partition, setup: ProverSetup, deadline: Deadline
+) -> Ints | None:
+    """Allowed ones. None if there are none, or time ran out."""
+    problem, wished = block.problem, block.labels_in(start)
+    if problem.infeasible():
+        return None
+    known = [block.labels_in(each) for each in setup.partitions[-1:]]
+    tries = [repaired(problem, each, each) for each in (wished, *known)]
+    if found := [each for each in tries if problem.allows(each)]:
+        return max(found, key=problem.value)
+    labels = colouring(problem.apart, problem.parts or problem.size, deadline)
+    if labels is not None and not problem.allows(labels := repaired(problem, labels, labels)):
+        labels = allowed_labels(problem, deadline)
+    return None if labels is None else repaired(problem, labels, labels)
+
+
+def _why_none(problem: DenseProblem, constraints: Constraints) -> str:
+    if problem.parts and not problem.limits:
+        return f"the pairs kept apart need more communities than {problem.parts}"
+    cap = f"at most {problem.parts} communities and " if problem.parts else ""
+    return f"a complete search finds no partition with {cap}{constraints.in_words()}"
+
+
+def _component(context: ProofContext, block: _Block, first: Ints, enough_gain: float) -> Component:
+    members, problem, group = block
+    problem, value = replace(problem, unit=context.objective.unit), problem.value(first)
+    if not context.settings.keep_proof:
+        problem = problem.without_forbidden(value)
     margin = context.margin(len(members))
     goal = Optimum(problem, partial(_polished, problem, first), margin)
     search = BranchAndBound(problem, first, goal, context.settings, context.workers)
-    value, bound = search.frontier.value, search.frontier.bound
-    return Component(members, first[group], value, bound, margin, group, search=search)
+    if context.settings.keep_proof and (forbidden := problem.forbidden(value)).any():
+        # A certificate needs this as a step of the proof.
+        root, none = search.frontier.take(), np.zeros_like(forbidden)
+        dual, forbidden = plain_bound(problem).dual, forbidden & ~problem.apart
+        if forbidden.any():
+            root.fix(Fixing(dual, forbidden, np.arange(problem.size), none))
+        root.problem = problem.without(problem.forbidden(value))
+        search.frontier.replace(root, [root])
+    about = first[group], value, search.frontier.bound, margin, group
+    enough = value + enough_gain
+    return Component(members, *about, search=search, source=search, enough=enough, constrained=True)
 
 
-def reach(objective: PairObjective, constraints: Constraints) -> Ints:
-    """The vertices of the components that are constrained. The others can be solved alone."""
-    component = objective.blocks()
-    named = np.isin(component, component[constraints.named()])
-    return np.flatnonzero(named | bool(constraints.max_communities))
+def binding(
+    objective: PairObjective, constraints: Constraints, edges: sparse.csr_array | None
+) -> Constraints:
+    """Without `connected`, if parting communities into their pieces loses and breaks nothing."""
+    held = constraints.max_communities or constraints.together or (constraints.min_size or 1) > 1
+    if edges is None or held or not objective.gains_need_links:
+        return constraints
+    gaining = sparse.triu(objective.links() > 0, 1).tocsr()
+    return replace(constraints, connected=bool(gaining.multiply(edges).nnz < gaining.nnz))
 
 
-def check_size(objective: PairObjective, constraints: Constraints) -> None:
+def reach(
+    objective: PairObjective, constraints: Constraints, edges: sparse.csr_array | None
+) -> list[Ints]:
+    """The sets of vertices that must be searched under the constraints, each by itself."""
+    n, connected = objective.nodes, constraints.connected
+    counted = constraints.max_communities or (constraints.min_communities or 1) > 1
+    if counted or ((constraints.min_size or 1) > 1 and not connected):
+        return [np.arange(n)]
+    block = objective.blocks()
+    if connected and objective.gains_need_links:
+        block = connected_components(edges + (objective.links() > 0), directed=False)[1]
+    named = np.isin(block, block[constraints.named()])
+    limited = named | connected | (np.bincount(block)[block] > (constraints.max_size or n))
+    groups = Partition(np.where(named, -1, block)).groups()
+    return sorted((members for members in groups if limited[members[0]]), key=len)
+
+
+def check_size(
+    objective: PairObjective, constraints: Constraints, edges: sparse.csr_array | None
+) -> None:
     """Refuse constraints that reach more vertices than a search can hold."""
-    if (size := len(reach(objective, constraints))) > MOST_VERTICES:
+    sizes = [len(each) for each in reach(objective, binding(objective, constraints, edges), edges)]
+    if (size := max(sizes, default=0)) > MOST_VERTICES:
         raise TooLargeError(
             f"{objective.title}: the components with constraints have {size:,} vertices, "
             f"and the limit is {MOST_VERTICES:,}; solve without them for a bound"
@@ -123,24 +223,29 @@ def check_size(objective: PairObjective, constraints: Constraints) -> None:
 
 
 def dense_problem(
-    objective: PairObjective, constraints: Constraints, members: Ints
+    objective: PairObjective,
+    constraints: Constraints,
+    members: Ints,
+    edges: sparse.csr_array | None = None,
 ) -> tuple[DenseProblem, Ints]:
-    """The problem on `reach` or more, and the vertex of it that each member has become."""
-    inner = constraints.among(members)
-    apart = np.zeros((len(members), len(members)), dtype=np.bool_)
+    """The problem on components that can be solved alone, and the vertex of it for each member."""
+    if not np.isin(constraints.named(), members).any():
+        constraints = replace(constraints, together=(), apart=())
+    n, inner = len(members), constraints.among(members)
+    apart, group = np.zeros((n, n), dtype=np.bool_), inner.groups(n)
     apart[ends_of(inner.apart)] = True
-    group = inner.groups(len(members))
     problem = DenseProblem.of(objective, members, inner.max_communities or 0)
+    sizes, fewest = (inner.min_size or 1, min(inner.max_size or n, n)), inner.min_communities or 1
+    if sizes != (1, n) or fewest > 1 or inner.connected:
+        among = edges[members][:, members] if edges is not None and inner.connected else None
+        # A vertex without weights takes up room, and is then worth branching on.
+        degree = problem.degree
+        degree = np.where(degree > 0, degree, degree.mean() or problem.unit)
+        problem = replace(
+            problem, degree=degree, limits=Limits(np.arange(n), *sizes, fewest, among)
+        )
     return problem.separated(apart).contracted(group), group
 
 
 def _polished(problem: DenseProblem, fallback: Ints, labels: Ints, _: np.random.Generator) -> Ints:
     return repaired(problem, labels, fallback)
-
-
-def _contradiction(constraints: Constraints, names: Sequence[Hashable]) -> str | None:
-    group = constraints.groups(len(names))
-    for u, v in constraints.apart:
-        if group[u] == group[v]:
-            return f"{names[u]!r} and {names[v]!r} would have to be both together and apart"
-    return None

@@ -19,6 +19,7 @@ from workbench.instances.runtime.arrays import Floats
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination, right_sides
+from workbench.models.prover.relaxations.limit_rows import LimitRows
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -29,6 +30,7 @@ class Dual(NamedTuple):
 
     factor: Floats
     inequalities: Inequalities
+    limit_rows: LimitRows | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,19 +48,24 @@ class Bound:
 
 def evaluate(problem: DenseProblem, dual: Dual) -> Bound:
     """The bound from these multipliers, raised by the most that rounding can have lowered it."""
-    factor, rows = dual
+    factor, rows, limit_rows = dual
     z = factor @ factor.T
     pull, pull_size = combination(rows, problem.size)
+    sides, count = 2 * float(rows.multiplier @ right_sides(rows, problem.parts)), len(rows.start)
+    if problem.limits and limit_rows:
+        (left, right), multiplier = limit_rows.written_out(problem.limits), limit_rows.multiplier
+        pull += (multiplier @ left).reshape(pull.shape)
+        pull_size += abs(sides) + float(multiplier @ (abs(left).sum(axis=1) + 2 * np.abs(right)))
+        sides, count = sides + 2 * float(multiplier @ right), count + len(right)
     reduced = 2 * (problem.weight + z - pull - pull.T)
     reduced[problem.apart] = 0
     np.fill_diagonal(reduced, 0)
-    sides = 2 * float(rows.multiplier @ right_sides(rows, problem.parts))
     value = problem.constant + np.trace(z) + sides + np.maximum(reduced, 0).sum() / 2
     if problem.parts:
         value -= z.sum() / problem.parts
     # A sum of t terms is off by less than t·ε times their total size. Σ|Z_ij| ≤ n·trace Z.
     size = np.abs(problem.weight).sum() + problem.size * np.trace(z) + abs(problem.constant)
-    rounding = (problem.size + 64) * size + (len(rows.multiplier) + 64) * (pull_size + abs(sides))
+    rounding = (problem.size + 64) * size + (count + 63) * (pull_size + abs(sides))
     return Bound(float(value + 2 * EPSILON * rounding), reduced, dual)
 
 

@@ -17,6 +17,7 @@ from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem, block_sums
 from workbench.models.prover.relaxations.dual import Dual
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination
+from workbench.models.prover.relaxations.limit_rows import LimitRows
 from workbench.models.prover.relaxations.projection import Polytope, polytope, project, short_ease
 from workbench.models.prover.relaxations.separation import violated
 from workbench.models.prover.relaxations.spectrum import Spectrum
@@ -62,6 +63,7 @@ class Iterate(NamedTuple):
     inequalities: Inequalities
     due: int = 0  # the steps that are left of a round that was begun
     basis: Basis | None = None  # of an LP that was paused
+    limit_rows: LimitRows | None = None
 
     @classmethod
     def cold(cls, size: int) -> "Iterate":
@@ -72,7 +74,9 @@ class Iterate(NamedTuple):
         """After vertex v has become `group[v]`."""
         sizes = np.bincount(group)
         y = block_sums(self.y, group) / np.outer(sizes, sizes)
-        return Iterate(y, block_sums(self.z, group), self.inequalities.contracted(group))
+        rows = self.inequalities.contracted(group)
+        limit_rows = self.limit_rows and self.limit_rows.contracted(group)
+        return Iterate(y, block_sums(self.z, group), rows, limit_rows=limit_rows)
 
 
 class Copies(NamedTuple):
@@ -134,7 +138,7 @@ class Semidefinite:
         copies, self.due = self.copies, (self.due or STEPS_PER_ROUND) - 1
         _add_target(copies, self.problem.apart)
         for _ in range(PASSES):
-            project(self.shape, copies.shift.ravel())
+            self._project()
         _mix(copies)
         mixture: NDArray[Any] = copies.mixture.astype(np.float64 if precise else np.float32)
         if self.spectrum is None or self.due % STEPS_PER_DECOMPOSITION == 0:
@@ -163,14 +167,9 @@ class Semidefinite:
         """Begin a round: steer ρ by a small factor, and swap inequalities."""
         assert self.spectrum is not None
         values = self.spectrum.values.astype(float)
-        y, mixture, weight, shift, *_ = self.copies
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
-        self.rho *= factor
-        mixture -= y
-        for array in (mixture, weight, shift, self.shape.inequalities.multiplier):
-            array /= factor
-        mixture += y
+        self._rescale(factor)
         self.due, self.seed = STEPS_PER_ROUND, int(rng.integers(2**62))
         self._swap(rng)
 
@@ -184,6 +183,17 @@ class Semidefinite:
         y, mixture, _, _, both, centre = self.copies
         z = np.triu(y - mixture) * both * self.rho
         return Iterate(y / both + centre, z + np.triu(z, 1).T, self._rows(), max(self.due, 1))
+
+    def _project(self) -> None:
+        project(self.shape, self.copies.shift.ravel())
+
+    def _rescale(self, factor: float) -> None:
+        y, mixture, weight, shift, *_ = self.copies
+        self.rho *= factor
+        mixture -= y
+        for array in (mixture, weight, shift, self.shape.inequalities.multiplier):
+            array /= factor
+        mixture += y
 
     def _swap(self, rng: np.random.Generator) -> None:
         """Put violated inequalities in the place of idle ones. Neither has a part in `shift`."""

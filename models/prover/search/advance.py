@@ -12,6 +12,7 @@ import numpy as np
 
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.prover.relaxations.dual import evaluate, plain_bound
+from workbench.models.prover.relaxations.limited import LimitedSemidefinite
 from workbench.models.prover.relaxations.linear import Linear, is_thin
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
 from workbench.models.prover.search.node import Node, Phase, branching_pair, fixing_from
@@ -112,7 +113,9 @@ def _choose_relaxation(node: Node, cutoff: Cutoff, settings: Settings) -> NodePr
         node.phase, node.latest = Phase.LISTING, None
         return None
     undecided = settings.relaxation == "auto" and not node.start.z.any()  # Z comes from ADMM
-    if settings.relaxation == "lp" or (undecided and is_thin(node.problem)):
+    if node.problem.limits:
+        node.relaxation = LimitedSemidefinite.of(node.problem, node.start)
+    elif settings.relaxation == "lp" or (undecided and is_thin(node.problem)):
         node.relaxation = Linear.of(node.problem, node.start, cutoff.margin)
     else:
         node.relaxation = Semidefinite.of(node.problem, node.start)

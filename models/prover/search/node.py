@@ -16,6 +16,7 @@ from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefini
 from workbench.models.prover.search.proof import ROOT, Bounding, Fixing, Step, children_of
 from workbench.models.prover.search.reductions import (
     Repulsions,
+    Unfit,
     find_merges,
     repelled_pairs,
 )
@@ -90,6 +91,11 @@ class Node:
         """
         if self.problem.infeasible() or not isinstance(self.start, Iterate):
             return False
+        limits, apart = self.problem.limits, self.problem.apart
+        if limits and (pairs := limits.unfit(apart) & ~apart).any():
+            self.proof.append(Unfit(pairs))
+            self.problem = self.problem.separated(pairs)
+            return True
         if (merges := find_merges(self.problem, rules)) is not None:
             self.proof.append(merges)
             self._contract(merges.group)

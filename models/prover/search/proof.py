@@ -5,7 +5,7 @@ from typing import NamedTuple
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.relaxations.dual import Dual
-from workbench.models.prover.search.reductions import Merges, Repulsions
+from workbench.models.prover.search.reductions import Merges, Repulsions, Unfit
 from workbench.models.prover.set_partitioning.listing import Listed
 from workbench.models.prover.set_partitioning.pool import Pricing
 
@@ -28,7 +28,7 @@ class Fixing(NamedTuple):
     together: Flags
 
 
-Step = Bounding | Merges | Repulsions | Fixing | Listed | Pricing
+Step = Bounding | Merges | Repulsions | Unfit | Fixing | Listed | Pricing
 
 
 @stored("proof")

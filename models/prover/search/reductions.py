@@ -18,6 +18,8 @@ twins and near twins, such as the outer vertices of a pendant clique.
 A pair *repels* if its negative weight outweighs all the positive weights at one of its ends: that
 end gains by leaving for a community of its own. This adds a community, so it is false under a limit
 on their number. Files forbid pairs by such weights, which would ruin a relaxation's scaling.
+
+Under `Limits` no vertex may be moved to another community, so nothing is merged.
 """
 
 from typing import NamedTuple
@@ -50,9 +52,16 @@ class Repulsions(NamedTuple):
     pairs: Flags
 
 
+@stored("unfit")
+class Unfit(NamedTuple):
+    """True at (v, u) if the limits let no community hold both."""
+
+    pairs: Flags
+
+
 def repelled_pairs(problem: DenseProblem, loss: float = 0.0) -> Flags:
     """Open pairs (v, u) that are apart in every partition within `loss` of the optimum."""
-    if problem.parts:
+    if not problem.allows_leaving:
         return np.zeros_like(problem.apart)
     attraction = np.where(problem.apart, 0, np.maximum(problem.weight, 0)).sum(axis=1)
     # Not by the degree, which a huge negative weight swamps.
@@ -62,6 +71,8 @@ def repelled_pairs(problem: DenseProblem, loss: float = 0.0) -> Flags:
 
 def find_merges(problem: DenseProblem, rules: tuple[str, ...] = RULES) -> Merges | None:
     """The merges that these rules justify, if any. Each holds in every optimum, so all do."""
+    if problem.limits:
+        return None
     v, u = np.nonzero((problem.weight > 0) & ~problem.apart)
     ratios = {"dominance": np.zeros(len(v)), "twins": problem.degree[v] / problem.degree[u]}
     used = [ratios[rule] for rule in ratios if rule in rules]

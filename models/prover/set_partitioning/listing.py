@@ -42,7 +42,7 @@ MOST_STEPS = 1e11
 
 def can_list(problem: DenseProblem, margin: float) -> bool:
     """Whether the bound holds for this problem, and is precise enough to close a node."""
-    if problem.parts or problem.size > MOST_VERTICES:
+    if problem.parts or problem.limits or problem.size > MOST_VERTICES:
         return False
     return 5 * rounding_in_grains(problem.size) * grain_of(problem) < margin
 

@@ -106,11 +106,13 @@ def test_steps_that_nobody_asked_for_are_dropped_when_they_grow(tmp_path, monkey
     assert certified(TANGLE, tmp_path / "asked", settings).optimal
 
 
-FORMAT_1 = {
+FORMAT_2 = {
     "inequalities": "start vertex number multiplier",
-    "dual": "factor inequalities",
+    "dual": "factor inequalities limit_rows",
+    "limit rows": "family centre numbers multiplier",
+    "unfit": "pairs",
     "basis": "pairs idle column_basis row_basis seconds",
-    "iterate": "y z inequalities due basis",
+    "iterate": "y z inequalities due basis limit_rows",
     "bounding": "dual value",
     "fixing": "dual apart group together",
     "merges": "pairs ratios group",
@@ -145,7 +147,7 @@ FORMAT_1 = {
 
 def test_the_stored_classes_have_the_fields_of_the_format():
     """If this fails, the format has changed: it needs a new number, a migration and a sample."""
-    assert {form.name: " ".join(form.fields) for form in FORMS.values()} == FORMAT_1
+    assert {form.name: " ".join(form.fields) for form in FORMS.values()} == FORMAT_2
 
 
 @pytest.mark.parametrize("scale", [1e-200, 1.0, 1e200])

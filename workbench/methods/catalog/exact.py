@@ -8,6 +8,10 @@ from workbench.methods.catalog.entry import ONLY_MODULARITY, Entry
 if TYPE_CHECKING:
     from workbench.instances.problem import Problem
 
+CONSTRAINTS = (
+    *("min_size", "max_size", "min_communities", "max_communities"),
+    *("connected", "together", "apart"),
+)
 LISTING = ("all_optima", "within")
 OF_A_SOLVER = ("solver", "solver_options", "log", "warm_start")
 
@@ -39,10 +43,7 @@ PROVER = Entry(
     "methods.exact.prover:solve",
     "Branch and bound on a semidefinite relaxation",
     citations=("agarwal2008", "groetschel1990", "wen2010"),
-    takes=(
-        *("max_communities", "together", "apart"),
-        *("start", "gap", "certificate", "checkpoint", "scheduler", *LISTING),
-    ),
+    takes=(*CONSTRAINTS, "start", "gap", "certificate", "checkpoint", "scheduler", *LISTING),
 )
 ENUMERATE = Entry(
     "enumerate",

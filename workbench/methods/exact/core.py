@@ -69,6 +69,8 @@ def completed(
     workers: WorkerPool | None = None,
 ) -> Outcome:
     """An outcome on the core, as one on the graph and with any list of optima that is asked for."""
+    if not outcome.partition.count:
+        return outcome
     if not options.lists_optima:
         return replace(outcome, partition=problem.from_core(outcome.partition))
     objective, distance = problem.core, options.within or 0.0
@@ -80,7 +82,8 @@ def completed(
             outcome.partition,
             within=distance,
             most=options.max_optima,
-            constraints=problem.constraints.among(problem.core_vertices),
+            constraints=problem.core_constraints,
+            edges=problem.core_edges,
             workers=workers,
             watch=lambda count: options.watch(f"the optimum is proven; {count} listed so far"),
         )

@@ -34,12 +34,11 @@ log = logging.getLogger("workbench")
 
 def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
     """Start from a heuristic's partition, prove the optimum, and list or certify it if asked."""
-    objective, constraints = problem.core, problem.constraints.among(problem.core_vertices)
-    if options.certificate and (options.lists_optima or problem.constraints):
-        other = "a list of optima" if options.lists_optima else "constraints"
-        raise InputError(f"a certificate covers only the optimum itself, not {other}")
+    objective, constraints, edges = problem.core, problem.core_constraints, problem.core_edges
+    if options.certificate and options.lists_optima:
+        raise InputError("a certificate covers only the optimum itself, not a list of optima")
     if constraints:
-        constrained.check_size(objective, constraints)
+        constrained.check_size(objective, constraints, edges)
     known = users_start(problem, options.start)
     with (
         _checkpoint(problem, options) as checkpoint,
@@ -59,14 +58,12 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
             outcome = prove_with_certificate(problem, deadline, start, **how)
         else:
             if constraints:
-                names = [problem.graph.names[v] for v in problem.core_vertices]
                 outcome = constrained.prove_constrained(
-                    objective, deadline, start, constraints=constraints, names=names, **how
+                    objective, deadline, start, constraints=constraints, edges=edges, **how
                 )
             else:
                 outcome = prove(objective, deadline, start, **how)
-            if outcome.partition.count:
-                outcome = completed(outcome, problem, options, deadline, workers)
+            outcome = completed(outcome, problem, options, deadline, workers)
         if not (checkpoint and checkpoint.lasting):  # a study adds up its own
             return outcome
         about = {"sittings": checkpoint.past.sittings + 1, "total_seconds": checkpoint.seconds}

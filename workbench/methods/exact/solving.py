@@ -1,10 +1,12 @@
 """Which exact method answers a problem, and its run."""
 
+import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 
 from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
@@ -38,6 +40,9 @@ def solve_problem(problem: Problem, options: SolveOptions) -> Result:
     entry.check_suits(problem.objective)
     check_taken(entry, [*problem.constraints.given(), *options.given()])
     method = partial(entry.function(), **variant_of(entry, options.options))
+    if problem.constraints and (reason := problem.constraints.impossible(problem.graph)):
+        none = Outcome.without_partition(-math.inf, reason, problem.constraints.max_communities)
+        return Task(entry.name, problem, lambda _: none, exact=True).run(options.time_limit)
     solve = partial(solve_finely, method, problem, options)
     with limit_threads(options.threads):
         _warm_up(entry, problem, options)
@@ -59,7 +64,7 @@ def chosen_method(problem: Problem, options: SolveOptions) -> Entry:
     given = {*problem.constraints.given(), *options.given(), *options.options}
     if given & {"modules", "cohesion", "solver"}:
         return XTP
-    tiny = len(problem.core_vertices) <= ENUMERATE_UP_TO
+    tiny = len(problem.core_vertices) <= ENUMERATE_UP_TO and not problem.constraints
     return ENUMERATE if tiny and given.issubset(ENUMERATE.takes) else entry
 
 

@@ -1,0 +1,149 @@
+"""Random problems that mix all the constraints, and the exact methods against brute force."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+from unittest.mock import patch
+
+import numpy as np
+
+from workbench.instances.constraints import Constraints
+from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
+from workbench.instances.runtime.clock import Deadline
+from workbench.methods.exact.solving import solve_problem
+from workbench.models.certificates.writing import prove_with_certificate
+from workbench.models.checker.verifying import verify_certificate
+from workbench.models.prover.constraints import constrained
+from workbench.options.solving import SolveOptions
+
+from objective_oracle import NAMES, random_instance, values_of
+from prover_checks import PROVER_SETTINGS, labelings_of, unchanged
+
+
+def random_problem(seed, most=8, name=None):
+    """Each constraint is there by chance, and is sometimes too tight."""
+    rng = np.random.default_rng([28, seed])
+    for attempt in range(5):  # mostly of the larger sizes
+        graph, objective = random_instance(
+            name or NAMES[seed % len(NAMES)], 5 * seed + attempt, most
+        )
+        if (n := graph.nodes) > most - 3:
+            break
+
+    def perhaps(chance, low, high):
+        return int(rng.integers(low, high + 1)) if rng.random() < chance else None
+
+    def pairs():
+        count = perhaps(0.25, 1, 3) or 0
+        return tuple(tuple(rng.choice(n, 2, replace=False).tolist()) for _ in range(count))
+
+    constraints = Constraints(
+        min_size=perhaps(0.3, 2, 3),
+        max_size=perhaps(0.45, 2, 5),
+        min_communities=perhaps(0.3, 2, 5),
+        max_communities=perhaps(0.3, 2, 4),
+        connected=bool(rng.random() < 0.4),
+        together=pairs(),
+        apart=pairs(),
+    )
+    return (
+        Problem(graph, objective, constraints)
+        if constraints
+        else random_problem(seed + 10**6, most, name)
+    )
+
+
+def allowed_among(problem, labelings):
+    """Which rows of labels keep to the constraints, written out plainly."""
+    limits, n = problem.constraints, problem.graph.nodes
+    same = labelings[:, :, None] == labelings[:, None]
+    sizes, count = same.sum(axis=2), labelings.max(axis=1) + 1
+    allowed = (sizes.min(axis=1) >= (limits.min_size or 1)) & (
+        sizes.max(axis=1) <= (limits.max_size or n)
+    )
+    allowed &= (count >= (limits.min_communities or 1)) & (count <= (limits.max_communities or n))
+    for u, v in limits.together:
+        allowed &= same[:, u, v]
+    for u, v in limits.apart:
+        allowed &= ~same[:, u, v]
+    if limits.connected:
+        edges = problem.graph.adjacency.toarray() != 0
+        paths = same & (edges | edges.T | np.eye(n, dtype=bool))
+        for k in range(n):
+            paths |= paths[:, :, k, None] & paths[:, None, k]
+        allowed &= (paths == same).all(axis=(1, 2))
+    return allowed
+
+
+class Truth(NamedTuple):
+    """The allowed partitions and their merits."""
+
+    problem: Problem
+    labelings: np.ndarray
+    merits: np.ndarray
+
+    @classmethod
+    def of(cls, problem):
+        labelings = labelings_of(problem.graph.nodes)
+        labelings = labelings[allowed_among(problem, labelings)]
+        values = values_of(problem.graph, problem.objective, labelings)
+        return cls(problem, labelings, problem.objective.merit(values))
+
+    @property
+    def rounding(self):
+        return 1e-12 * self.problem.pairs.near(self.merits.max()).magnitude
+
+    def check(self, partition, bound):
+        """The partition is allowed and optimal, and the bound on its merit is valid."""
+        best = self.merits.max()
+        precision = self.problem.pairs.near(best).precision
+        (own,) = self.merits[(self.labelings == partition.labels).all(axis=1)]
+        assert own >= best - self.rounding - (0 if precision.exact else precision.margin)
+        assert bound >= best - self.rounding
+
+
+def check_method(truth, model, **options):
+    problem = truth.problem
+    result = solve_problem(problem, SolveOptions(model=model, **options))
+    if not len(truth.merits):
+        assert result.status == "infeasible" and result.details["reason"]
+    else:
+        assert result.status.startswith("optimal"), result.status
+        truth.check(result.partition, problem.objective.merit(result.bound))
+    return result
+
+
+def check_optima(truth, within):
+    problem, shown = truth.problem, ~truth.problem.pairs.indifferent()
+    result = check_method(truth, "prover", within=within * problem.pairs.unit, max_optima=10**5)
+    if len(truth.merits) and shown.any():
+        floor = truth.merits.max() - within * problem.pairs.unit - truth.rounding
+        wanted = {Partition(labels[shown]) for labels in truth.labelings[truth.merits >= floor]}
+        assert result.details["optima_complete"]
+        assert {Partition(each.labels[shown]) for each in result.optima} == wanted
+        assert not any(map(problem.fault, result.optima))
+
+
+def unaided(problem, seed):
+    """The prover's outcome and certificate, from a bad start and without any local search."""
+    settings = PROVER_SETTINGS[seed % len(PROVER_SETTINGS)]
+    if problem.constraints.max_communities and settings.relaxation == "lp":  # it knows no cap
+        settings = replace(settings, relaxation="auto")
+    start = Partition(problem.core_vertices % 2)
+    prove = partial(prove_with_certificate, improve=unchanged, settings=settings)
+    with patch.object(
+        constrained, "repaired", lambda p, own, other: own if p.allows(own) else other
+    ):
+        return prove(problem, Deadline(), start)
+
+
+def check_unaided(truth, seed):
+    problem, outcome = truth.problem, unaided(truth.problem, seed)
+    if not len(truth.merits):
+        assert outcome.bound == -np.inf and not outcome.partition.count
+    else:
+        verdict = verify_certificate(problem, outcome.certificate)
+        assert verdict.optimal, verdict.statement
+        truth.check(verdict.partition, problem.objective.merit(verdict.bound))
+    return outcome
