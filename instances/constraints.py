@@ -143,6 +143,13 @@ class Constraints:
             return f"the limits need at least {fewest} communities, and allow at most {room}"
         return None
 
+    def none_found(self, cap: int | None) -> str:
+        """The reason for `infeasible`, when a search under this cap has shown it."""
+        words = [cap and f"at most {counted(cap, 'community', 'communities')}", self.in_words()]
+        words.append(self.cohesion and f"{self.cohesion} communities")
+        wanted = " and ".join(word for word in words if isinstance(word, str))
+        return f"a complete search finds no partition with {wanted}"
+
     def fault(self, graph: Graph, partition: Partition) -> str | None:
         """What the partition does against them, if anything."""
         labels, names, most = partition.labels, graph.names, self.max_communities

@@ -4,6 +4,9 @@
 
 where q(T) is the sum of the pair weights in a community T. A set is a bit mask, with vertex 0 as
 its highest bit: then only the lower half of the table is ever needed for the whole set.
+
+A set that may not be a community has q = −∞. Under limits on their number there is a table for each
+number of communities that are still to be chosen, and each draws on the one before it.
 """
 
 import numpy as np
@@ -13,7 +16,8 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.incumbent import Incumbent
+from workbench.models.exhaustive.allowed import AllowedSets
+from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
 
 MOST_VERTICES = 24
 """A minute or two and 400 MB; each further vertex takes three times as long."""
@@ -21,19 +25,33 @@ CHUNK = 5_000_000
 """Choices of T between looks at the deadline."""
 
 
-def solve_by_dp(objective: PairObjective, deadline: Deadline, start: Partition) -> Outcome:
+def solve_by_dp(
+    objective: PairObjective,
+    deadline: Deadline,
+    start: Partition,
+    conditions: Conditions = NO_CONDITIONS,
+) -> Outcome:
     """The optimum; or `start` and the trivial bound, since a part of the table proves nothing."""
-    incumbent = Incumbent(objective, start)
-    q = community_values(objective.dense())
-    best, filled = np.zeros(len(q) // 2), 1
-    while filled < len(best):
-        if deadline.expired():
-            return incumbent.outcome()
-        filled = _fill(q, best, filled)
-    incumbent.offer(Partition(_read_back(q, best, objective.nodes)))
-    optimum = objective.constant + _best_community(q, best, len(q) - 1)[0]
-    incumbent.tighten(optimum + objective.rounding_error)
-    return incumbent.outcome()
+    incumbent, n = Incumbent(objective, start, conditions), objective.nodes
+    q, cap = community_values(objective.dense()), conditions.constraints.max_communities
+    table, fewest, most = AllowedSets.of(conditions, n)
+    if len(table):
+        q[~table] = -np.inf
+    # Without a cap, the first table has any number of communities, and draws on itself.
+    best = np.full((most if cap else fewest, len(q) // 2), -np.inf)
+    best[: most - fewest + 1 if cap else 1, 0] = 0
+    for layer in range(bool(cap), len(best)):
+        filled = 1
+        while filled < best.shape[1]:
+            if deadline.expired():
+                return incumbent.outcome(cap)
+            filled = _fill(q, best[max(layer - 1, 0)], best[layer], filled)
+    optimum = objective.constant + _best_community(q, best[-1], len(q) - 1)[0]
+    if optimum > -np.inf:
+        incumbent.offer(Partition(_read_back(q, best, n)))
+        optimum += objective.near(optimum).rounding_error
+    incumbent.tighten(optimum)
+    return incumbent.outcome(cap)
 
 
 @kernel
@@ -43,7 +61,7 @@ def best_labels(weights: Floats) -> Ints:
     best = np.zeros(len(q) // 2)
     for subset in range(1, len(best)):
         best[subset] = _best_community(q, best, subset)[0]
-    return _read_back(q, best, len(weights))
+    return _read_back(q, best.reshape(1, -1), len(weights))
 
 
 @kernel
@@ -65,8 +83,9 @@ def community_values(weights: Floats) -> Floats:
 @kernel
 def _read_back(q: Floats, best: Floats, nodes: int) -> Ints:
     labels, left = np.zeros(nodes, dtype=np.int64), len(q) - 1
+    layer = len(best) - 1
     while left:
-        community = _best_community(q, best, left)[1]
+        community, layer = _best_community(q, best[layer], left)[1], max(layer - 1, 0)
         for v in range(nodes):
             if community >> (nodes - 1 - v) & 1:
                 labels[v] = community
@@ -75,11 +94,11 @@ def _read_back(q: Floats, best: Floats, nodes: int) -> Ints:
 
 
 @kernel
-def _fill(q: Floats, best: Floats, subset: int) -> int:
+def _fill(q: Floats, rest: Floats, best: Floats, subset: int) -> int:
     """Fill a chunk of the table from `subset` on, and say where to go on."""
     work = 0
     while subset < len(best) and work < CHUNK:
-        best[subset] = _best_community(q, best, subset)[0]
+        best[subset] = _best_community(q, rest, subset)[0]
         choices, bits = 1, subset & (subset - 1)
         while bits:
             choices, bits = 2 * choices, bits & (bits - 1)
@@ -95,7 +114,7 @@ def _best_community(q: Floats, best: Floats, subset: int) -> tuple[float, int]:
     while 2 * first <= subset:
         first *= 2
     others = subset ^ first
-    value, community, left = q[subset], subset, others
+    value, community, left = q[subset] + best[0], subset, others
     while left:
         candidate = q[subset ^ left] + best[left]
         if candidate > value:

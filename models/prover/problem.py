@@ -98,7 +98,7 @@ class DenseProblem:
         return self.without(forbidden) if forbidden.any() else self
 
     def infeasible(self) -> bool:
-        """Whether a vertex holds two that must be apart, too many are all apart, or a limit fails."""
+        """Whether a vertex is apart from itself, too many are all apart, or a limit fails."""
         too_many = 0 < self.parts < self.size and not self.open_pairs().any()
         if too_many or self.apart.diagonal().any():
             return True

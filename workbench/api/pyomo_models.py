@@ -8,9 +8,11 @@ from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.pyomo_models import model_of, solve_pyomo
+from workbench.methods.method import with_constraints
 from workbench.methods.result import Result
 from workbench.models.mip.exported.whole_graph import pin_edges
-from workbench.options.solving import SolveOptions
+from workbench.options import names_of
+from workbench.options.solving import LinkOptions, SolveOptions
 
 
 def pyomo_model(
@@ -24,7 +26,7 @@ def pyomo_model(
     linearised: bool = False,
     objective: str = "modularity",
     pinned: bool = True,
-    **variant: str,
+    **keywords: Any,
 ) -> Any:
     """Build one of the built-in formulations as a Pyomo `ConcreteModel`, for you to add to.
 
@@ -38,10 +40,13 @@ def pyomo_model(
         objective: What is optimised. Only `pairs` takes objectives other than modularity.
         pinned: Add the constraints `model.pinned`, which make each edge's variable agree with the
             communities of its ends, whatever you add. Reported model sizes leave them out.
-        variant: The model's own options: `symmetry`, `edges`, `square` or `rows`.
+        keywords: The model's own options: `symmetry`, `edges`, `square` or `rows`. For `xtp` and
+            `pairs`, also the constraints of `solve` but `cohesion`, which become `model.limits`.
     """
     aim = pair_objective(objective, resolution, coupling, ordered)
-    built = model_of(Problem(load(graph, objective=aim), aim), model, modules, linearised, variant)
+    limits = {key: keywords.pop(key) for key in names_of(LinkOptions) & keywords.keys()}
+    problem = with_constraints(Problem(load(graph, objective=aim), aim), limits)
+    built = model_of(problem, model, modules, linearised, keywords)
     if pinned:
         pin_edges(built)
     return built

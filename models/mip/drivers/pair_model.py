@@ -12,9 +12,10 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
 from workbench.instances.runtime.trace import stands
+from workbench.models.formulations.limits import limit_pairs
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.variants import Rows
-from workbench.models.incumbent import Incumbent
+from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
 from workbench.models.mip.drivers.pair_relaxation import PairRelaxation
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.stars import violated_triangles
@@ -28,9 +29,13 @@ def solve_pair_model(
     start: Partition,
     solver: Solver = HIGHS,
     rows: Rows = "all",
+    conditions: Conditions = NO_CONDITIONS,
 ) -> Outcome:
     """The optimum. With lazy rows the MIP is solved anew until it violates none."""
-    incumbent, began = Incumbent(objective, start), now()
+    incumbent, began = Incumbent(objective, start, conditions), now()
+    constraints, known = conditions.constraints, incumbent.partition.count > 0
+    if constraints and known:
+        objective = objective.near(incumbent.value)
 
     def watch(value: float | None, bound: float | None) -> None:
         stands(None if rows == "lazy" else value, bound)  # its incumbents may be no partitions
@@ -38,19 +43,23 @@ def solve_pair_model(
     session = Session(objective.precision.margin, deadline, solver, watch=watch)
     if objective.nodes > 1 and not deadline.expired():
         model = pair_model(objective, rows)
-        fix_forbidden(model, objective)
-        write_partition(model, incumbent.partition)
+        if constraints:
+            limit_pairs(model, constraints, conditions.edges)
+        if known:
+            fix_forbidden(model, objective)
+            write_partition(model, incumbent.partition)
 
         def read() -> tuple[Partition, bool]:
             return partition_in(model), rows == "lazy" and _add_violated(model, deadline)
 
         search(model, session, incumbent, read, partial(write_partition, model))
     figures = session.figures()
-    if rows == "lazy" and figures.pop("root_bound", None) is not None:  # of only the rows so far
+    if rows == "lazy" and figures.pop("root_bound", None) is not None and not constraints:
+        # That was of only the rows so far
         with off_the_clock():
             root = PairRelaxation(objective, HIGHS).root_bound(time_for_root(deadline, began))
         figures |= {} if root is None else {"root_bound": root}
-    return incumbent.outcome(None, **figures)
+    return incumbent.outcome(constraints.max_communities, **figures)
 
 
 def fix_forbidden(model: pyo.ConcreteModel, objective: PairObjective) -> None:

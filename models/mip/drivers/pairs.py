@@ -10,6 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from workbench.instances.errors import InputError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
@@ -17,7 +18,7 @@ from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
 from workbench.models.formulations.variants import Rows
-from workbench.models.incumbent import Incumbent
+from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
 from workbench.models.mip.drivers.pair_model import solve_pair_model
 from workbench.models.mip.drivers.pair_relaxation import TRIANGLES_PER_ROUND, PairRelaxation
 from workbench.models.mip.drivers.stars import violated_stars, violated_triangles
@@ -43,15 +44,18 @@ def solve_pairs(
     solver: Solver = HIGHS,
     *,
     rows: Rows | None = None,
+    conditions: Conditions = NO_CONDITIONS,
 ) -> Outcome:
     """The optimum. Lazy rows are the default on HiGHS, and all rows on any other solver.
+
+    Under constraints the model is always the Pyomo one, by default with all rows.
 
     The cutting planes report their `lp_rounds`, `mip_rounds` and final `cuts`.
     """
     if not solver.warm_start:
         start = Partition(range(objective.nodes))
-    if _through_pyomo(solver, rows):
-        return solve_pair_model(objective, deadline, start, solver, rows or "all")
+    if conditions.constraints or _through_pyomo(solver, rows):
+        return solve_pair_model(objective, deadline, start, solver, rows or "all", conditions)
     incumbent = Incumbent(objective, start)
     relaxation = PairRelaxation(objective, solver)
     lp_rounds = _cut(relaxation, incumbent, deadline)
@@ -60,13 +64,27 @@ def solve_pairs(
     return incumbent.outcome(None, **rounds, **relaxation.figures(deadline))
 
 
-def check_size(objective: PairObjective, solver: Solver, rows: Rows | None) -> None:
+def check_size(
+    objective: PairObjective, solver: Solver, rows: Rows | None, constrained: bool = False
+) -> None:
     """Refuse a graph that makes too large a model."""
     objective.require_at_most(MOST_VERTICES, "the pair model", "the prover")
-    if _through_pyomo(solver, rows):
+    if constrained:
+        about = f"under constraints, the pair model with rows={rows or 'all'}"
+        check_rows(rows)
+        objective.require_at_most(MOST_IN_PYOMO[rows or "all"], about, "the prover")
+    elif _through_pyomo(solver, rows):
         about = f"the pair model with rows={rows or 'all'} on {solver.name}"
         instead = "rows=lazy on highs, or export it"
         objective.require_at_most(MOST_IN_PYOMO[rows or "all"], about, instead)
+
+
+def check_rows(rows: Rows | None) -> None:
+    """Refuse those that cannot hold constraints."""
+    if rows == "sparse":
+        raise InputError(
+            "rows=sparse leaves out triangles that the constraints need; use rows=all or rows=lazy"
+        )
 
 
 def _through_pyomo(solver: Solver, rows: Rows | None) -> bool:

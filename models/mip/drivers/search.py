@@ -20,7 +20,7 @@ def search(
     """Until the incumbent is proven, a solve adds no row, or time is up.
 
     Args:
-        read: Gives an allowed partition for the solution that the variables hold, and whether it
+        read: Gives a partition for the solution that the variables hold, and whether it
             has added rows that cut this solution off.
         write: Puts a partition into the variables, as the start of the next solve.
     """
@@ -29,8 +29,9 @@ def search(
     again = True
     while again and not incumbent.proven:
         again = False
-        stands(incumbent.value, None)
-        for _ in session.solutions(model):
+        known = incumbent.partition.count > 0
+        stands(incumbent.value if known else None, None)
+        for _ in session.solutions(model, solvable=known):
             found, added = read()
             again |= added
             incumbent.offer(found)
@@ -38,4 +39,5 @@ def search(
             if incumbent.proven:
                 return
         incumbent.tighten(session.bound)
-        write(incumbent.partition)
+        if incumbent.partition.count:
+            write(incumbent.partition)

@@ -13,11 +13,12 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
+from workbench.models.formulations.limits import limit_modules
 from workbench.models.formulations.parameters import Parameters
 from workbench.models.formulations.squares import DegreeSum, rewrite_squares
 from workbench.models.formulations.variants import Square, XtpSymmetry
 from workbench.models.formulations.xtp import xtp_model
-from workbench.models.incumbent import Incumbent
+from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
 from workbench.models.mip.cohesion.partitions import merged_until_cohesive, most_communities
 from workbench.models.mip.cohesion.rows import exclude, require_of_modules
 from workbench.models.mip.drivers.search import search
@@ -40,6 +41,7 @@ def solve_xtp(
     *,
     symmetry: XtpSymmetry = "full",
     square: Square | None = None,
+    conditions: Conditions = NO_CONDITIONS,
 ) -> Outcome:
     """The best partition into at most `modules` communities, each of which meets `cohesion`.
 
@@ -48,13 +50,16 @@ def solve_xtp(
     """
     graph = objective.graph
     enough = graph.nodes if cohesion is None else most_communities(graph, cohesion)
-    default = enough if cohesion or enough <= UNCAPPED_MODULES else start.count
+    enough += graph.nodes - len(graph.linked_vertices()) if cohesion else 0
+    enough = max(1, min(enough, graph.nodes // (conditions.constraints.min_size or 1)))
+    default = enough if cohesion or enough <= UNCAPPED_MODULES else start.count or enough
     chosen = min(enough, default if modules is None else modules)
     check_size(graph, chosen, cohesion)
+    start = start if start.count else Partition(np.zeros(graph.nodes))
     start = within_cap(objective, start, chosen if solver.warm_start else 1)
     if cohesion is not None:
         start = merged_until_cohesive(objective, start, cohesion)
-    incumbent = Incumbent(objective, start)
+    incumbent = Incumbent(objective, start, conditions)
 
     def watch(value: float | None, bound: float | None) -> None:
         stands(None if cohesion else value, bound)  # a solver's incumbent may fail the condition
@@ -64,6 +69,7 @@ def solve_xtp(
         parameters = Parameters.of(objective, np.arange(graph.nodes), loops=True)
         model = build(parameters, chosen, symmetry)
         _write_start(model, parameters, start)
+        limit_modules(model, conditions.constraints)
         rewrite_squares(model, square)
         if cohesion is not None:
             require_of_modules(model, graph, parameters.w, cohesion)

@@ -10,11 +10,13 @@ from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
+from workbench.models.formulations.limits import limit_modules, limit_pairs
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.parameters import Parameters
 from workbench.models.formulations.squares import rewrite_squares
 from workbench.models.mip.drivers import bipartition, xtp
 from workbench.models.mip.drivers.pair_model import partition_in
+from workbench.models.mip.drivers.pairs import check_rows
 from workbench.models.mip.solvers.linearisation import FIRST_TANGENTS
 
 MOST_PAIR_VERTICES = 120
@@ -54,7 +56,8 @@ def whole_model(
     problem: Problem, kind: str, modules: int, linearised: bool, **variant: Any
 ) -> pyo.ConcreteModel:
     """The model, with `model.vertex` to find a vertex's number. Only `xtp` uses `modules`."""
-    graph = problem.graph
+    graph, constraints = problem.graph, problem.constraints
+    enough = max(1, graph.nodes // (constraints.min_size or 1))
     if graph.nodes < 2:
         raise InputError(
             f"{graph.title}: the graph has only one vertex, so a model would have no variables"
@@ -71,12 +74,18 @@ def whole_model(
         instead = "the exact method pairs, which adds rows as needed"
         pairs.require_at_most(MOST_PAIR_VERTICES, "the pair model in full", instead)
         model, most = pair_model(pairs, variant.get("rows") or "all"), graph.nodes
+        if constraints:
+            check_rows(variant.get("rows"))
+            edges = graph.skeleton.adjacency if constraints.connected else None
+            limit_pairs(model, constraints, edges)
         if not problem.objective.maximised:
             model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
     else:
         assert isinstance(pairs, Modularity)
-        most = min(modules, graph.nodes) if kind == "xtp" else 2
+        most = min(modules, enough) if kind == "xtp" else 2
         model = _quadratic_model(pairs, kind, most, variant)
+        if constraints:
+            limit_modules(model, constraints)
         if not linearised or square:
             rewrite_squares(model, square)
         elif model.degree_sums[0].variable.is_integer():
@@ -84,7 +93,8 @@ def whole_model(
         else:  # the products alone have a weak relaxation
             rewrite_squares(model, "products", tangents=FIRST_TANGENTS - 1)
     model.vertex = {name: v for v, name in enumerate(graph.names)}
-    cap = most if most < graph.nodes else None
+    most = min(most, constraints.max_communities or most)
+    cap = most if most < enough else None
     model.origin = Origin(problem, kind, cap, objective_text(model.Q))
     return model
 

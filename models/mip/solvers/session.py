@@ -72,13 +72,13 @@ class Session:
         self._nodes: int | None = None
         self._began = now()
 
-    def solutions(self, model: pyo.ConcreteModel) -> Iterator[None]:
-        """Load each solution of a model that has one into its variables, for the caller to score.
+    def solutions(self, model: pyo.ConcreteModel, solvable: bool = True) -> Iterator[None]:
+        """Load each solution into the variables. `solvable` says that one is known to exist.
 
         The caller may stop once `bound` is near enough, or add constraints and ask again.
         """
         if form := matrix_form(model, self.deadline, linear=not self._backend.quadratic):
-            for values in self._search(form, solvable=True):
+            for values in self._search(form, solvable):
                 form.load(values)
                 yield
 

@@ -157,8 +157,7 @@ def _first_labels(
 def _why_none(problem: DenseProblem, constraints: Constraints) -> str:
     if problem.parts and not problem.limits:
         return f"the pairs kept apart need more communities than {problem.parts}"
-    cap = f"at most {problem.parts} communities and " if problem.parts else ""
-    return f"a complete search finds no partition with {cap}{constraints.in_words()}"
+    return constraints.none_found(constraints.max_communities)
 
 
 def _component(context: ProofContext, block: _Block, first: Ints, enough_gain: float) -> Component:

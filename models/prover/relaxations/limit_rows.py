@@ -1,7 +1,7 @@
 """The inequalities that `Limits` add to the semidefinite relaxation.
 
-Each has a family, a centre c and a whole number a_v for each vertex. Vertex v holds s_v atoms, and a
-community must hold from L to U of them.
+Each has a family, a centre c and a whole number a_v for each vertex. Vertex v holds s_v atoms,
+and a community must hold from L to U of them.
 
     LARGE       Σ a_v·X_cv ≤ U              with a = s
     SMALL       Σ a_v·X_cv ≤ −L             with a = −s

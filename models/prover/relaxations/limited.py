@@ -13,7 +13,7 @@ from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefini
 
 @dataclass(eq=False)
 class LimitedSemidefinite(Semidefinite):
-    """The multipliers of its `limit_rows` are divided by ρ, like those of the other inequalities."""
+    """The multipliers of `limit_rows` are divided by ρ, like those of the other inequalities."""
 
     limit_rows: LimitRows = field(init=False)
 

@@ -49,14 +49,14 @@ ENUMERATE = Entry(
     "enumerate",
     "methods.exact.exhaustive:enumerate_partitions",
     "Try all Bell(n) partitions",
-    takes=("start", *LISTING),
+    takes=(*CONSTRAINTS, "start", *LISTING),
     impractical=partial(_over_vertices, 13),
 )
 DP = Entry(
     "dp",
     "methods.exact.exhaustive:dp",
     "Dynamic programming over subsets",
-    takes=("start", *LISTING),
+    takes=(*CONSTRAINTS, "start", *LISTING),
     impractical=partial(_over_vertices, 18),
 )
 XTP = Entry(
@@ -65,7 +65,7 @@ XTP = Entry(
     "The Xu–Tsoka–Papageorgiou MIQP on HiGHS",
     objectives=ONLY_MODULARITY,
     citations=("xu2007",),
-    takes=("max_communities", "cohesion", "start", "modules", "symmetry", "square", *OF_A_SOLVER),
+    takes=(*CONSTRAINTS, "cohesion", "start", "modules", "symmetry", "square", *OF_A_SOLVER),
     impractical=partial(_over_edges, 100),
 )
 BIPARTITION = Entry(
@@ -81,14 +81,14 @@ PAIRS = Entry(
     "methods.exact.formulations:pairs",
     "The pair formulation on HiGHS, with triangle and star cuts",
     citations=("groetschel1989",),
-    takes=("start", "rows", *LISTING, *OF_A_SOLVER),
+    takes=(*CONSTRAINTS, "start", "rows", *LISTING, *OF_A_SOLVER),
     impractical=partial(_over_vertices, 120),
 )
 OWN_MODEL = Entry(
     "your own model",
     "methods.exact.users_model:solve",
     "A Pyomo model that a user's function builds",
-    takes=("modules", *OF_A_SOLVER),
+    takes=(*CONSTRAINTS, "modules", *OF_A_SOLVER),
 )
 
 ANY_CUT = Entry("exact", "", "The optimum, by enumerate or by mip, whichever suits", kind="cut")

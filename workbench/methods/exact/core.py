@@ -8,10 +8,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from workbench.heuristics.local_search.memetic import memetic
+from workbench.heuristics.local_search.memetic import improve, memetic
 from workbench.instances.errors import InputError, within
 from workbench.instances.load import given_partition
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
@@ -19,6 +18,7 @@ from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.status import stopped_status
 from workbench.models.prover.all_optima import OptimaList, list_optima
+from workbench.models.prover.constraints.constrained import prove_constrained
 from workbench.options.solving import SolveOptions
 
 START_SHARE = 0.2
@@ -26,23 +26,31 @@ START_SHARE = 0.2
 GENERATIONS = 100
 
 
-def heuristic_start(objective: PairObjective, deadline: Deadline) -> Partition:
-    """The best that `memetic` finds in its share of the time."""
-    rng, share = np.random.default_rng(0), deadline.share(START_SHARE)
-    return memetic(objective, rng, share, generations=GENERATIONS).partition
+def heuristic_start(problem: Problem, deadline: Deadline) -> Partition:
+    """The best that `memetic` finds in its share of the time, as the prover would repair it."""
+    rng, share, core = np.random.default_rng(0), deadline.share(START_SHARE), problem.core
+    found = memetic(core, rng, share, generations=GENERATIONS).partition
+    if not (constraints := replace(problem.core_constraints, cohesion=None)):
+        return found
+    return prove_constrained(
+        core, Deadline(0), found, constraints=constraints, improve=improve, edges=problem.core_edges
+    ).partition
 
 
 def best_start(
     problem: Problem, options: SolveOptions, deadline: Deadline, modules: int | None = None
 ) -> Partition:
-    """The better of the heuristic's partition and the user's, for a model of so many `modules`."""
+    """The better of the heuristic's partition and the user's, for a model of so many `modules`.
+
+    It is empty if no partition was found that keeps to the constraints, cohesion aside.
+    """
     known = users_start(problem, options.start, modules)
     # Without a warm start, this partition only gives XTP its default number of modules.
     with nullcontext() if options.warm_start else off_the_clock():
-        found = heuristic_start(problem.core, deadline)
+        found = heuristic_start(problem, deadline)
     if known is None:
         return found
-    if problem.fault(problem.from_core(found)) or found.count > (modules or found.count):
+    if not 0 < found.count <= (modules or found.count) or problem.fault(problem.from_core(found)):
         return known
     return max(known, found, key=problem.core.score)
 

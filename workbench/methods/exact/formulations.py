@@ -12,6 +12,7 @@ from workbench.instances.runtime.trace import recording
 from workbench.methods.exact import prover
 from workbench.methods.exact.core import START_SHARE, best_start, completed
 from workbench.models.formulations.variants import Edges, Rows, Square, Symmetry, XtpSymmetry
+from workbench.models.incumbent import Conditions
 from workbench.models.mip.drivers import bipartition as bipartition_driver
 from workbench.models.mip.drivers import cuts as cut_driver
 from workbench.models.mip.drivers import pairs as pair_driver
@@ -46,6 +47,7 @@ def xtp(
         solver,
         symmetry=symmetry,
         square=square,
+        conditions=Conditions.of(problem),
     )
     return completed(outcome, problem, options, deadline)
 
@@ -75,9 +77,11 @@ def pairs(
 ) -> Outcome:
     """The optimum, by a variable for each pair of vertices."""
     solver = solver_of(options)
-    pair_driver.check_size(problem.core, solver, rows)
+    pair_driver.check_size(problem.core, solver, rows, bool(problem.core_constraints))
     start = best_start(problem, options, deadline)
-    outcome = pair_driver.solve_pairs(problem.core, deadline, start, solver, rows=rows)
+    outcome = pair_driver.solve_pairs(
+        problem.core, deadline, start, solver, rows=rows, conditions=Conditions.of(problem)
+    )
     return completed(outcome, problem, options, deadline)
 
 

@@ -5,15 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from workbench.heuristics.local_search.memetic import memetic
 from workbench.instances.constraints import Constraints
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import recording, stands
 from workbench.methods.catalog import EXACT
+from workbench.methods.exact.core import heuristic_start
 from workbench.methods.exact.formulations import solver_of
 from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.result import Result
@@ -38,10 +36,11 @@ def model_of(
     check_kind(kind)
     entry, options = EXACT[kind], SolveOptions(modules=modules, options=variant or {})
     entry.check_suits(problem.objective)
-    check_taken(entry, options.given())
+    check_taken(entry, [*problem.constraints.given(), *options.given()])
     chosen = variant_of(entry, options.options)
-    if "modules" in entry.takes and modules is None:
-        modules = _default_modules(problem)
+    if "modules" in entry.takes:
+        caps = filter(None, (modules, problem.constraints.max_communities))
+        modules = min(caps, default=0) or _default_modules(problem)
     return whole_model(problem, kind, modules or 0, linearised, **chosen)
 
 
@@ -63,13 +62,15 @@ def solve_pyomo(model: Any, options: SolveOptions) -> Result:
 
 def _default_modules(problem: Problem) -> int:
     graph, core = problem.graph, problem.core
-    if core.nodes <= UNCAPPED_MODULES:
+    if core.nodes // (problem.constraints.min_size or 1) <= UNCAPPED_MODULES:
         return min(graph.nodes, UNCAPPED_MODULES)
     check_size(graph, 1)  # before any time goes into a graph that is far too large
     with recording(core.score, None):  # its steps are not those of a run that asks for the model
-        found = memetic(core, np.random.default_rng(0), Deadline())
+        found = heuristic_start(problem, Deadline())
+    if not found.count:
+        return graph.nodes
     log.warning(
-        f"{graph.title}: the model has a cap of {found.partition.count} communities, as many as "
+        f"{graph.title}: the model has a cap of {found.count} communities, as many as "
         "the best known partition has. It says nothing about partitions with more."
     )
-    return found.partition.count
+    return found.count

@@ -80,7 +80,9 @@ def _ruling(
             f"the model values its solution at {shown(claim.objective)}, but that partition has "
             f"{symbol} = {shown(value)}",
         )
-    if (best := prove()) is None or best.bound is None or not best.partition.count:
+    if (best := prove()) and best.status == "infeasible" and claim.bound == -math.inf:
+        return Ruling("agrees", "the prover confirms that no partition is allowed")
+    if best is None or best.bound is None or not best.partition.count:
         return Ruling("unchecked", "the prover has no answer to compare it with")
     known, most = objective.merit(best.value), objective.merit(best.bound)
     pairs = pairs.near(known)

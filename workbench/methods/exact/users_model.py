@@ -67,7 +67,7 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
     partition, fault = Partition([]), ""
     if found:
         try:
-            partition = read()
+            partition = _allowed(problem, read(), name)
             claim = claim._replace(value=pairs.score(partition))
         except InputError as error:
             fault = str(error)
@@ -76,10 +76,11 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
         with off_the_clock(), watched(backstop):
             claim = _without_leaks(model, claim, margin, solver, Deadline(limit and limit + 1))
     if cap is not None and partition.count:
-        used = Partition(partition.labels[~pairs.indifferent()]).count
+        used = Partition(partition.labels[problem.core_vertices]).count
         if used > cap:
             raise InputError(f"{name} declares the cap {cap}, but gave {used} communities")
 
+    cap = min(filter(None, (cap, problem.core_constraints.max_communities)), default=None)
     closed = claim.bound <= claim.objective + tolerance(pairs)
     with off_the_clock():
         ruling = rule(claim, problem.objective, pairs, lambda: _proven(problem, cap, limit, closed))
@@ -90,6 +91,12 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
         figures["reason"] = fault or f"{none} solution"
     details = figures | ruling._asdict()
     return Outcome(partition, claim.bound, cap, details, closed=closed, failed=bool(fault))
+
+
+def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
+    if fault := problem.fault(partition):
+        raise InputError(f"the partition of {name}'s model {fault}")
+    return partition
 
 
 def _proven(problem: Problem, cap: int | None, limit: float | None, closed: bool) -> Result | None:
@@ -129,7 +136,7 @@ def _built(function: UserFunction, problem: Problem, options: SolveOptions) -> B
             ) from error
 
     cap = _declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
-    matter = np.count_nonzero(~problem.pairs.indifferent())
+    matter = len(problem.core_vertices)
     return Built(model, communities, cap if cap is not None and cap < matter else None)
 
 
