@@ -26,6 +26,10 @@ class Problem:
 
     def __post_init__(self) -> None:
         self.objective.check_graph(self.graph)
+        if self.graph.layers is not None and self.constraints.connected:
+            raise InputError(
+                "no edge joins two layers, so multilayer cannot ask for connected communities"
+            )
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Problem, (self.graph, self.objective, self.constraints)  # without what is cached

@@ -133,7 +133,7 @@ class Objective(ABC):
         if graph.layers is not None and not self.layered:
             return f"{name} takes no layers; choose the objective multilayer"
         if graph.layers is None and self.layered:
-            return f"{name} needs a graph with layers"
+            return f"{name} needs a graph with layers, and this one has none"
         if graph.signed and not self.negative:
             return f"{name} takes no negative weights; choose the objective signed or frustration"
         if graph.directed and not self.arcs:

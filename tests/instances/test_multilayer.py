@@ -3,6 +3,7 @@
 import gzip
 import json
 from itertools import product
+from pathlib import Path
 
 import networkx as nx
 import numpy as np
@@ -13,6 +14,10 @@ from workbench.instances.errors import InputError
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
+from workbench.options.studies import Execution
+from workbench.study.harness import conducted
+from workbench.study.storage.store import open_store
+from workbench.study.study_file import read_study
 
 TWO = {"a": nx.Graph(["01", "12", "02", "23"]), "b": nx.Graph(["01", "23", "12"])}
 THREE = {**TWO, "c": nx.Graph(["03", "12"])}
@@ -214,3 +219,29 @@ def test_the_figure_has_a_band_for_each_flow():
     assert len(axes.collections) == len(flows) == 3
     with pytest.raises(InputError, match="no layers"):
         wb.run("leiden", "karate").plot(kind="layers")
+
+
+def test_a_study_keeps_its_layers_and_never_mixes_couplings(tmp_path):
+    values = []
+    for coupling in 0.25, 2:
+        (tmp_path / "s.toml").write_text(
+            f'objective = "multilayer"\ncoupling = {coupling}\nordered = true\n'
+            'methods = ["leiden"]\n'
+            'instances = [{ generator = "temporal", groups = 2, size = 3, degree = 2, layers = 3 }]'
+        )
+        study, out = read_study(tmp_path / "s.toml")
+        with conducted(study, out, Execution(jobs=0)):
+            pass
+        with open_store(out, writing=False) as store:
+            (stored,) = store.read().instances
+        assert stored.objective == study.objectives[0]
+        assert stored.graph.fingerprint == study.graphs[0].fingerprint
+        assert stored.best.to_frame()["layer"].tolist() == [*"111111222222333333"]
+        values.append(stored.optimum)
+    assert values[0] < values[1]
+
+
+def test_a_stored_certificate_still_verifies():
+    verdict = wb.verify(THREE, Path(__file__).parents[1] / "samples/certificate-v3-layers.gz")
+    assert verdict.optimal
+    assert "coupling 1/2 between adjacent layers" in verdict.statement

@@ -11,6 +11,7 @@ from workbench.execution.pools import open_pool
 from workbench.execution.watch import TimeLimitError, note_progress
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
+from workbench.instances.layers import VertexInLayer
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.clock import check_time_limit, interrupted
@@ -66,7 +67,7 @@ def has_plain_names(graph: Graph) -> bool:
     """Whether its vertex names need no class of the user's, so that a worker can be given them."""
 
     def plain(name: object) -> bool:
-        if type(name).__module__ not in ("builtins", "numpy"):
+        if type(name).__module__ not in ("builtins", "numpy", VertexInLayer.__module__):
             return False
         if isinstance(name, tuple | frozenset):
             return all(map(plain, name))

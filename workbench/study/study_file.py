@@ -165,7 +165,7 @@ def _depends(table: TomlTable, folder: Path) -> tuple[str, ...] | None:
 def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[Graph]:
     values = {"graph": entry} if isinstance(entry, str) else entry
     if "generator" in values:
-        return _generated(values)
+        return _generated(values, objective)
     kinds = {option.name: _kind(option) for option in fields(ReadOptions)}
     table = TomlTable(values, ["graph", "generator", "name", *kinds])
     if "graph" not in table:
@@ -206,10 +206,10 @@ def _source(folder: Path, text: str) -> str:
     return str(path) if is_path else text
 
 
-def _generated(values: dict[str, Any]) -> list[Graph]:
+def _generated(values: dict[str, Any], objective: str) -> list[Graph]:
     name = values["generator"]
     if not (isinstance(name, str) and name in GENERATORS):
         raise unknown_name("generator", str(name), GENERATORS)
     choices = grid({key: value for key, value in values.items() if key != "generator"})
     specs = [",".join(f"{key}={value}" for key, value in choice.items()) for choice in choices]
-    return load_all([f"{name}:{spec}".removesuffix(":") for spec in specs])
+    return load_all([f"{name}:{spec}".removesuffix(":") for spec in specs], objective=objective)

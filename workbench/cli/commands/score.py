@@ -187,8 +187,8 @@ def _print_cohesion(result: "Result") -> None:
 
 
 def _is_plain(result: "Result") -> bool:
-    """Cuts and cohesion are defined for undirected graphs with positive weights."""
-    return not (result.graph.directed or result.graph.signed)
+    """Cuts and cohesion are defined for undirected graphs with positive weights and no layers."""
+    return not (result.graph.directed or result.graph.signed or result.graph.layers)
 
 
 def _similarity_fields(alike: "Similarity | None") -> dict[str, object]:

@@ -71,7 +71,7 @@ def illustrate(contest: Contest) -> Illustration | None:
     instance, best = contest.instance, contest.instance.best
     if best is None:
         return None
-    small = drawable(instance.graph)
+    small = drawable(instance.graph) and instance.graph.layers is None
     kinds = [_missed(trial) for trial in contest.heuristics.values()]
     return Illustration(
         _picture(partition_figure(contest)) if small else None,
