@@ -22,7 +22,7 @@ from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.settings import Settings
-from workbench.models.prover.sparse.search import CycleSearch, CycleState, suits_cycles
+from workbench.models.prover.sparse.search import BALANCED, CycleSearch, CycleState, suits_cycles
 
 Improve = Callable[[PairObjective, Partition, np.random.Generator, Deadline], Partition]
 """A local search: from a partition to one that is no worse."""
@@ -198,5 +198,6 @@ def components_of(context: ProofContext, start: Partition) -> list[Component]:
         value, bound = float(values[members].sum()), float(bounds[members].sum())
         margin = context.margin(size)
         components.append(Component(members, labels, value, bound, margin, np.arange(size)))
-        components[-1].by_cycles = suits_cycles(objective, members, context.settings)
+        balanced = bound - value < BALANCED * bound
+        components[-1].by_cycles = suits_cycles(objective, members, context.settings, balanced)
     return components

@@ -24,9 +24,19 @@ AGREED = 0.1
 
 
 def rounded(
-    graph: SignedGraph, cut: Floats, best: Ints, polish: Polish, rng: np.random.Generator
+    graph: SignedGraph,
+    cut: Floats,
+    best: Ints,
+    sweeps: int,
+    polish: Polish,
+    rng: np.random.Generator,
 ) -> Ints:
-    """A partition that loses no more than `best`. `cut` is the share to which each edge is cut."""
+    """A partition that loses no more than `best`.
+
+    Args:
+        cut: The share to which each edge is cut.
+        sweeps: For the last annealing, which is on the whole graph.
+    """
     apart, size = best[graph.tail] != best[graph.head], np.abs(graph.weight)
     agreed = np.abs(cut - apart) < AGREED
     if graph.two_sides:
@@ -46,7 +56,7 @@ def rounded(
     if not graph.two_sides:  # the small graph lacks the negative edges that no good partition needs
         block = small.joined_by(small.weight > 0)[group]
         labels = Partition(labels * graph.nodes + block).labels
-    return fused(graph, labels, annealed(graph, labels, heat * rng.random(), rng, SWEEPS // 4))
+    return fused(graph, labels, annealed(graph, labels, heat * rng.uniform(0.4, 1), rng, sweeps))
 
 
 def annealed(

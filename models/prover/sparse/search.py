@@ -33,25 +33,36 @@ SEARCH_WORK, MOST_SEARCH_WORK = 40, 30_000_000
 """The arcs that a round may scan, for each edge and each literal of the rows; and in all."""
 MOVES, MOST_SWEPT = 30, 10_000_000
 """A round moves the anchors this often, or for this many literals if that is fewer."""
-ROUNDS_BETWEEN_ROUNDINGS = 5
+ROUNDS_BETWEEN_ROUNDINGS, ANNEALING = 5, 10
 ROOT_PATIENCE, PATIENCE, PROGRESS = 10, 2, 0.1
 """A node branches once so many rounds have closed less than this share of its gap."""
 FEWEST_VERTICES, MOST_DENSITY = 50, 0.1
 """On a smaller or a denser graph, the dense search is as fast."""
 ANY_DENSITY_ABOVE = 2000
+BALANCED, BALANCED_ABOVE = 0.005, 200
+"""A partition that loses less than this share of the trivial bound leaves few cycles to find.
+On up to so many vertices the dense search ends at once, too."""
 SMALL_GAP, ROUNDS_PER_VERTEX = 2.5, 5
 """A tree is likely to stay small if the gap is at most so many edges of the mean weight."""
 MOST_PROOF = 30_000_000
 """The literals in the proof of a tree. Past that it is dropped, and only the root's is left."""
 
 
-def suits_cycles(objective: PairObjective, members: Ints, settings: Settings) -> bool:
-    """Whether these vertices have no null model, and are sparsely linked or very many."""
+def suits_cycles(
+    objective: PairObjective, members: Ints, settings: Settings, balanced: bool = False
+) -> bool:
+    """Whether these vertices have no null model, and are sparsely linked or very many.
+
+    Args:
+        balanced: Whether a known partition is within `BALANCED` of the trivial bound, which suits at any density.
+    """
     if objective.coupling.any() or (size := len(members)) < FEWEST_VERTICES:
         return False
     if settings.relaxation != "auto":
         return False
     entries = (objective.rows.start[members + 1] - objective.rows.start[members]).sum()
+    if balanced and size > BALANCED_ABOVE:
+        return True
     return size > ANY_DENSITY_ABOVE or bool(entries <= MOST_DENSITY * size * size)
 
 
@@ -156,8 +167,7 @@ class CycleSearch:
         integral = np.abs(state.relaxation.cut - 0.5).min() > 0.45
         due = state.rounds % (ROUNDS_BETWEEN_ROUNDINGS * (4 if state.path else 1)) == 0
         if (integral or due or len(true) == len(graph.weight)) and not self._closes(dual.loss):
-            self._best = rounded(graph, state.relaxation.cut, self._best, self._polish, rng)
-            self.offer(state.reduction.lifted(self._best))
+            self._round(rng)
         if self._closes(state.root.loss):
             state.finished, state.least, state.proof = True, state.root.loss, None
         elif self._closes(dual.loss) or (stalled and len(true) == len(graph.weight)):
@@ -208,6 +218,15 @@ class CycleSearch:
             new = new.followed_by(violated_halves(relaxation.rows, value, rng))
         if relaxation.add(new) <= max(FEW_FOUND * tried, 0.01 * len(relaxation.idle)):
             state.hop = max(state.hop / 3, LAST_HOP)
+
+    def _round(self, rng: np.random.Generator) -> None:
+        """The wider the gap and the longer it has stood, the more is left to annealing."""
+        state, graph = self.state, self.state.reduction.graph
+        gap = 1 - state.root.loss / (graph.loss(self._best) + 1)
+        sweeps = 5 + int(min(ANNEALING * gap * state.rounds**2, MOST_SWEPT / len(graph.weight)))
+        sweeps = min(sweeps, graph.nodes)
+        self._best = rounded(graph, state.relaxation.cut, self._best, sweeps, self._polish, rng)
+        self.offer(state.reduction.lifted(self._best))
 
     def _branch(self, true: Ints) -> None:
         """On an edge that is far from decided, where the gap is. Its likelier case comes first.
