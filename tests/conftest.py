@@ -72,3 +72,14 @@ def no_download(refusing_proxy):
     yield
     asked, refusing_proxy.asked = refusing_proxy.asked, []
     assert not asked, f"the test tried to download from {asked}; use a built-in graph, or mark it"
+
+
+class Everything(set):
+    def __contains__(self, _):
+        return True
+
+
+@pytest.fixture(autouse=True)
+def no_warm_up(monkeypatch):
+    """A test that watches a method's calls must see the same ones, whichever test ran before it."""
+    monkeypatch.setattr("workbench.methods.warm_up._warm", Everything())

@@ -112,7 +112,7 @@ def test_a_function_in_a_file_can_be_refined_and_compared(tmp_path):
     path.write_text("def whole(graph):\n    return [list(graph)]\n")
     methods = [f"{path}:whole", f"{path}:whole+exact", "msg+moves"]
     table = wb.compare(["ring-of-cliques:cliques=4,size=3"], methods=methods, exact=[])
-    assert table["method"].tolist() == methods
+    assert table["method"].tolist() == ["c++.py:whole", "c++.py:whole+exact", "msg+moves"]
     assert table["q"].tolist() == pytest.approx([0, 0.5, 0.5])
 
 

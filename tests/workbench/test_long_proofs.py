@@ -72,7 +72,7 @@ def test_the_command_reads_a_start_in_any_layout(tmp_path, capsys):
         ({"cohesion": "strong"}, "puts 0 in a community that is not strong"),
         ({"model": "pairs", "warm_start": False}, "warm start is turned off"),
         ({"start": THIRDS[1:]}, "start: .*11"),
-        ({"model": lambda graph: None}, "start is not available for your own model"),
+        ({"model": lambda graph: None}, "start is an option of .*, not of <lambda>"),
         ({"model": "dp", "checkpoint": "saved"}, "checkpoint is an option of prover, not of dp"),
         ({"checkpoint": 3}, "checkpoint takes the path of a file"),
         ({"checkpoint": "saved", "certificate": "./saved"}, "name the same file"),
@@ -95,11 +95,11 @@ def test_the_same_command_again_replaces_its_certificate_but_no_other_file(tmp_p
     assert wb.verify(RING, tmp_path / "proof").optimal
 
 
-def test_a_users_model_keeps_its_own_keyword_start():
+def test_a_users_model_gets_an_option_named_start_through_options():
     def build(graph, start):
         return wb.pyomo_model(graph, start)
 
-    assert wb.solve("path:nodes=4", build, start="pairs").q == pytest.approx(1 / 6)
+    assert wb.solve("path:nodes=4", build, options={"start": "pairs"}).q == pytest.approx(1 / 6)
 
 
 @pytest.mark.parametrize(

@@ -60,10 +60,11 @@ def test_solve_run_and_compare_take_the_reading_options():
     assert wb.compare(arcs, ["cnm"], exact=[], symmetrize="sum", jobs=0)["q"][0] == 5 / 14
 
 
-def test_a_keyword_that_the_method_declares_goes_to_it():
+def test_an_option_named_like_one_of_ours_goes_through_options():
     def mine(graph, weight=None, objective=None):
         assert (weight, objective) == ("w", "mine")
         return [set(graph)]
 
-    assert wb.run(mine, BARBELL, weight="w", objective="mine").objective == "modularity"
-    assert wb.run("graclus", BARBELL, objective="ratio-cut").q == 5 / 14
+    own = {"weight": "w", "objective": "mine"}
+    assert wb.run(mine, BARBELL, options=own).objective == "modularity"
+    assert wb.run("graclus", BARBELL, options={"objective": "ratio-cut"}).q == 5 / 14

@@ -7,6 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import given_partition
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
@@ -101,6 +102,8 @@ def comparison(
     ]
     resolved += [replace(resolve(COMMAND + template), label=name) for name, template in commands]
     loaded = load_all(graphs, objective=aim, **vars(picked(ReadOptions, options)))
+    if partitions and len(loaded) != 1:
+        raise InputError(f"a given partition needs exactly one graph, not {len(loaded)}")
     return Study(
         loaded,
         resolved,

@@ -70,8 +70,6 @@ class Study(StudyOptions):
         if shared := {g.fingerprint for g in self.tuning} & {g.fingerprint for g in self.graphs}:
             title = next(graph.title for graph in self.graphs if graph.fingerprint in shared)
             raise InputError(f"{title} is both an instance and a tuning instance")
-        if self.partitions and len(self.graphs) != 1:
-            raise InputError(f"a given partition needs exactly one graph, not {len(self.graphs)}")
         if not self.graphs or not (self.methods or self.partitions or _exact_methods(self)):
             raise InputError("nothing to compare: name a graph, and a heuristic or an exact method")
 

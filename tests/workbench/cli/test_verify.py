@@ -59,4 +59,4 @@ def test_the_certificates_objective_guides_the_reading(cli):
     assert verdict["value"] == verdict["bound"] == 2
     assert "the value 2, and no partition scores less" in cli("verify signed.txt proof.gz")[1]
     code, out, _ = cli("verify signed.txt proof.gz --objective signed")
-    assert code == 1 and "for the objective frustration, not signed" in out
+    assert code == 1 and "for the objective 'frustration', not 'signed'" in out

@@ -257,7 +257,7 @@ def folder(tmp_path, monkeypatch):
         ("--set apart=true --time-limit 30", 1, "cuts_off_optimum"),
         ("--set hang=true --time-limit 0.2", 2, "so it was killed"),
         ("--set aprat=true", 2, "did you mean 'apart'"),
-        ("--cohesion weak", 2, "cohesion is not available for your own model"),
+        ("--cohesion weak", 2, "--cohesion is an option of xtp, not of build"),
     ],
 )
 def test_the_command(folder, capsys, flags, code, expected):

@@ -3,6 +3,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import workbench as wb
 
 
@@ -18,3 +20,9 @@ def test_a_users_function_is_called_only_on_the_users_graph():
     sizes = []
     wb.run(lambda graph: sizes.append(len(graph)) or [set(graph)], "karate")
     assert sizes == [34]
+
+
+@pytest.fixture
+def no_warm_up(monkeypatch):
+    """In place of the fixture that turns it off: these tests begin with nothing warm."""
+    monkeypatch.setattr("workbench.methods.warm_up._warm", set())

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import pytest
 
+import workbench as wb
 from workbench.instances.catalog import group
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.errors import InputError
@@ -112,7 +113,7 @@ def test_a_partition_made_elsewhere_is_scored():
     assert outcomes(one) == [("paper", None, "done")]
     assert one.best.q == pytest.approx(6 / 7 - 1) and one.optimum is None
     with pytest.raises(InputError, match="one graph"):
-        conduct([], [TRIANGLES] * 2, partitions=given)
+        wb.compare([TRIANGLES] * 2, partitions=given)
 
 
 def test_nothing_starts_after_ctrl_c():

@@ -8,6 +8,7 @@ import pytest
 import workbench as wb
 from workbench.cli.main import main
 from workbench.instances.objectives.catalog import MODULARITY
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import resolve_method
@@ -83,5 +84,5 @@ def test_shrinking_leaves_only_what_matters():
 @pytest.mark.parametrize("cliques", [5, 6])
 def test_the_optimum_on_both_sides_of_the_switch_to_the_prover(cliques):
     network = nx.ring_of_cliques(cliques, 3)
-    labels = optimal_labels(wb.load(network), MODULARITY, Deadline())
+    labels = optimal_labels(Problem(wb.load(network)), Deadline())
     assert wb.modularity(network, labels) == pytest.approx(3 / 4 - 1 / cliques)
