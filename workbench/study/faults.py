@@ -64,7 +64,9 @@ def _too_tolerant(row: Row, note: MethodNote, instance: Instance) -> bool:
         return True
     if "tolerance" in details:
         pairs = instance.problem.pairs.near(objective.merit(row.value))
-        return details["tolerance"] > pairs.precision.margin * (1 + 1e-6)
+        # Where a huge weight is forced or positive, a second proof now tells whole weights apart.
+        coarse = details["tolerance"] >= abs(weights).min() and not (weights % 1).any()
+        return coarse or details["tolerance"] > pairs.precision.margin * (1 + 1e-6)
     # A verdict, or a proof that gave up, does not say what its tolerance was.
     forbids = -weights.min() > FORBIDDING * abs(weights).min()
     judged = "verdict" in details or row.status == Status.GAP_LIMIT
@@ -72,8 +74,10 @@ def _too_tolerant(row: Row, note: MethodNote, instance: Instance) -> bool:
 
 
 def _root_after_cuts(row: Row, note: MethodNote, instance: Instance) -> bool:
-    """Only the cutting planes, which count their `lp_rounds`, added stars."""
-    return note.address == "pairs" and {"root_bound", "lp_rounds"} <= json.loads(row.details).keys()
+    """On HiGHS the lazy rows included stars, and on other solvers they left out triangles."""
+    details = json.loads(row.details)
+    lazy = "lp_rounds" in details or note.options.get("rows") == "lazy"
+    return note.address == "pairs" and lazy and "root_bound" in details
 
 
 FAULTS = (
@@ -82,7 +86,9 @@ FAULTS = (
     ),
     KnownFault(("0.2.0",), "igraph miscounted the loops of this graph", _miscounted_loops),
     KnownFault(("0.2.0",), "huge weights made its tolerance too large", _too_tolerant),
-    KnownFault(("0.2.0",), "its root bound included star cuts", _root_after_cuts, "root_bound"),
+    KnownFault(
+        ("0.2.0",), "its root bound was not that of its relaxation", _root_after_cuts, "root_bound"
+    ),
 )
 
 
