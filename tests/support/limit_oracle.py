@@ -1,24 +1,31 @@
 """Random problems that mix all the constraints, and the exact methods against brute force."""
 
+import json
+from collections import Counter
 from dataclasses import replace
-from functools import partial
 from typing import NamedTuple
 from unittest.mock import patch
 
 import numpy as np
+from deadlines import AfterLooks
 
 from workbench.instances.constraints import Constraints
+from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.exact.solving import solve_problem
 from workbench.models.certificates.writing import prove_with_certificate
-from workbench.models.checker.verifying import verify_certificate
+from workbench.models.checker.reading import Invalid, Reader
+from workbench.models.checker.verifying import as_stated, follow_proof, verify_certificate
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints import constrained
+from workbench.models.prover.prove import ALONE, ProverSetup
 from workbench.options.solving import SolveOptions
 
+from checking import CLAIM
 from objective_oracle import NAMES, random_instance, values_of
-from prover_checks import PROVER_SETTINGS, labelings_of, unchanged
+from prover_checks import PROVER_SETTINGS, content_of, labelings_of, records_of, unchanged
 
 
 def random_problem(seed, most=8, name=None):
@@ -125,17 +132,54 @@ def check_optima(truth, within):
         assert not any(map(problem.fault, result.optima))
 
 
-def unaided(problem, seed):
-    """The prover's outcome and certificate, from a bad start and without any local search."""
-    settings = PROVER_SETTINGS[seed % len(PROVER_SETTINGS)]
-    if problem.constraints.max_communities and settings.relaxation == "lp":  # it knows no cap
-        settings = replace(settings, relaxation="auto")
-    start = Partition(problem.core_vertices % 2)
-    prove = partial(prove_with_certificate, improve=unchanged, settings=settings)
-    with patch.object(
+def without_local_search():
+    return patch.object(
         constrained, "repaired", lambda p, own, other: own if p.allows(own) else other
+    )
+
+
+def settings_for(problem, seed):
+    settings = PROVER_SETTINGS[seed % len(PROVER_SETTINGS)]
+    no_lp = problem.constraints.max_communities and settings.relaxation == "lp"  # it knows no cap
+    return replace(settings, relaxation="auto") if no_lp else settings
+
+
+def unaided(problem, seed, setup=ALONE):
+    """The prover's outcome and certificate, from a bad start and without any local search."""
+    start, settings = Partition(problem.core_vertices % 2), settings_for(problem, seed)
+    with without_local_search():
+        return prove_with_certificate(
+            problem, Deadline(), start, improve=unchanged, settings=settings, setup=setup
+        )
+
+
+def stopped(problem, seed, path, looks):
+    """A run of a few single steps, which leaves a checkpoint."""
+    checkpoint, start = Checkpoint(path), Partition(problem.core_vertices % 2)
+    how = {"constraints": problem.core_constraints, "edges": problem.core_edges}
+    how |= {"settings": settings_for(problem, seed), "setup": ProverSetup(None, checkpoint)}
+    with (
+        without_local_search(),
+        patch("workbench.models.prover.search.step.PAIRS_PER_BUDGET", 0),
+        checkpoint.opened(problem, certified=True),
     ):
-        return prove(problem, Deadline(), start)
+        return constrained.prove_constrained(
+            problem.core, AfterLooks(looks), start, improve=unchanged, **how
+        )
+
+
+def check_resumed(truth, seed, path):
+    """Three stopped runs have valid bounds, and a fourth certifies the optimum."""
+    problem, checkpoint = truth.problem, Checkpoint(path)
+    if not len(truth.merits):
+        return
+    for looks in np.random.default_rng(seed).integers(2, 30, 3):
+        assert stopped(problem, seed, path, looks).bound >= truth.merits.max() - truth.rounding
+    with checkpoint.opened(problem, certified=True):
+        outcome = unaided(problem, seed, ProverSetup(None, checkpoint))
+    verdict = verify_certificate(problem, outcome.certificate)
+    assert verdict.optimal, verdict.statement
+    truth.check(verdict.partition, problem.objective.merit(verdict.bound))
 
 
 def check_unaided(truth, seed):
@@ -147,3 +191,51 @@ def check_unaided(truth, seed):
         assert verdict.optimal, verdict.statement
         truth.check(verdict.partition, problem.objective.merit(verdict.bound))
     return outcome
+
+
+def mutate(records, rng):
+    """Change a number, loosen or drop a constraint, or put in a step that may be false."""
+    described, place, dice = records[0], rng.randrange(1, len(records)), rng.random()
+    record, pair = records[place], rng.sample(range(4), 2)
+    if dice < 0.3 and described.get("constraints"):
+        name = rng.choice(described["constraints"])
+        if type(described.get(name)) is int and rng.random() < 0.5:
+            described[name] += 1 if name.startswith("max") else -1
+        else:
+            described["constraints"].remove(name)
+    elif dice < 0.5:
+        merge = {"kind": "merge", "dominated": pair, "twins": [], "ratios": []}
+        steps = {"kind": "unfit", "pairs": pair}, {"kind": "repel", "pairs": pair}, merge
+        records.insert(place + 1, rng.choice(steps))
+    elif dice < 0.6:
+        records[place] = {"kind": "empty"}
+    else:
+        record = described if dice < 0.65 else record
+        keys = [key for key, value in record.items() if isinstance(value, list) and value]
+        own = [key for key in keys if key.startswith(("limit_", "groups", "least", "parts"))]
+        if own:
+            numbers = record[rng.choice(own)]
+            at = rng.randrange(len(numbers))
+            numbers[at] = rng.choice([numbers[at] + 1, numbers[at] - 1, 2 * numbers[at], 0])
+
+
+def check_mutants(truth, seed, rng, mutants):
+    """The bound that the checker derives from each holds under the constraints that it states."""
+    fates, problem = Counter(), truth.problem
+    if not len(truth.merits):
+        return fates
+    proof = json.dumps(records_of(unaided(problem, seed).certificate)[1:])
+    for _ in range(mutants):
+        records = json.loads(proof)
+        for _ in range(rng.choice([1, 1, 2])):
+            mutate(records, rng)
+        try:
+            stated = as_stated(problem, CLAIM + content_of(records))
+            proven = follow_proof(Reader(content_of(records)), stated)
+        except (Invalid, InputError):
+            fates["refused"] += 1
+            continue
+        own = truth if stated.constraints == problem.constraints else Truth.of(stated)
+        assert problem.objective.merit(proven.bound) >= own.merits.max() - own.rounding, records
+        fates["true"] += 1
+    return fates

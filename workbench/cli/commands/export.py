@@ -9,7 +9,9 @@ from typer import Option
 from workbench.cli import flags
 from workbench.cli.console import log
 from workbench.cli.outputs import write_or_print_graph
+from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
+from workbench.options.solving import LinkOptions
 
 MODEL_ENDINGS = (".lp", ".mps")
 
@@ -73,6 +75,7 @@ def export(
     force: flags.Force = False,
     verbatim: flags.Verbatim = False,
     *,
+    constraints: Annotated[flags.Keywords, LinkOptions],
     reading: flags.Reading,
 ) -> None:
     """Write a formulation for another solver, or convert a graph.
@@ -95,19 +98,19 @@ def export(
             flags.method_options(settings),
             flags.read_graph(source, reading, objective),
         )
-        from workbench.instances.problem import Problem
         from workbench.methods.exact.pyomo_models import model_of
 
         # CBC misreads a quadratic objective and reports a wrong optimum, so one must be asked for.
         linearised = linearised or variant.get("square") != "quadratic"
-        _write_model(
-            model_of(Problem(graph, aim), model, modules, linearised, variant), minimise, out
-        )
+        problem = problem_of(graph, aim, constraints)
+        _write_model(model_of(problem, model, modules, linearised, variant), minimise, out)
         return
     if modules is not None or linearised or settings or minimise or resolution is not None:
         raise InputError("--modules, --linearised, --set, --minimise and --resolution need --model")
     if coupling is not None or ordered:
         raise InputError("--coupling and --ordered need --model")
+    if given_limits := [key for key, value in constraints.items() if value]:
+        raise InputError(f"--{given_limits[0].replace('_', '-')} needs --model")
     if out is not None and out.suffix.lower() in MODEL_ENDINGS:
         raise InputError(f"{out}: choose the model to write with --model xtp, bipartition or pairs")
     flags.check_output(out, force)

@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from workbench.heuristics.local_search.limited import limited_search
 from workbench.heuristics.local_search.memetic import improve, memetic
 from workbench.instances.errors import InputError, within
 from workbench.instances.load import given_partition
@@ -26,14 +27,27 @@ START_SHARE = 0.2
 GENERATIONS = 100
 
 
+def searched(problem: Problem, seed: int, deadline: Deadline, generations: int) -> Partition:
+    """The best that `memetic` finds on the core. It need not keep to the constraints."""
+    core, limits, rng = problem.core, problem.core_constraints, np.random.default_rng(seed)
+    if not (limits.min_size or limits.max_size or limits.min_communities):
+        return memetic(core, rng, deadline, generations=generations).partition
+    adjacency = problem.graph.adjacency[problem.core_vertices][:, problem.core_vertices]
+    return limited_search(core, limits, adjacency, rng, deadline, generations)
+
+
 def heuristic_start(problem: Problem, deadline: Deadline) -> Partition:
-    """The best that `memetic` finds in its share of the time, as the prover would repair it."""
-    rng, share, core = np.random.default_rng(0), deadline.share(START_SHARE), problem.core
-    found = memetic(core, rng, share, generations=GENERATIONS).partition
+    """What `searched` finds in its share of the time, as the prover would repair it."""
+    found = searched(problem, 0, deadline.share(START_SHARE), GENERATIONS)
     if not (constraints := replace(problem.core_constraints, cohesion=None)):
         return found
     return prove_constrained(
-        core, Deadline(0), found, constraints=constraints, improve=improve, edges=problem.core_edges
+        problem.core,
+        Deadline(0),
+        found,
+        constraints=constraints,
+        improve=improve,
+        edges=problem.core_edges,
     ).partition
 
 

@@ -10,17 +10,16 @@ from typing import Any
 import numpy as np
 
 from workbench.execution.pools import open_workers
-from workbench.heuristics.local_search.memetic import improve, memetic
+from workbench.heuristics.local_search.memetic import improve
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.trace import stands
 from workbench.instances.wording import bound_text
-from workbench.methods.exact.core import GENERATIONS, START_SHARE, completed, users_start
+from workbench.methods.exact.core import GENERATIONS, START_SHARE, completed, searched, users_start
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.constraints import constrained
 from workbench.models.prover.prove import ProofStanding, ProverSetup, prove
@@ -44,7 +43,7 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
         _checkpoint(problem, options) as checkpoint,
         open_workers(options.threads, options.scheduler) as workers,
     ):
-        start = _first_partition(objective, deadline, checkpoint)
+        start = _first_partition(problem, deadline, checkpoint)
         how: dict[str, Any] = {
             "improve": improve,
             "gap": options.gap,
@@ -71,17 +70,17 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
 
 
 def _first_partition(
-    objective: PairObjective, deadline: Deadline, checkpoint: Checkpoint | None
+    problem: Problem, deadline: Deadline, checkpoint: Checkpoint | None
 ) -> Partition:
     """Each run of a proof searches with another seed, until one has had the time to finish."""
     if checkpoint and checkpoint.warmed and checkpoint.past.partition:
         return checkpoint.past.partition
-    rng = np.random.default_rng(checkpoint.past.sittings if checkpoint else 0)
+    objective, seed = problem.core, checkpoint.past.sittings if checkpoint else 0
     # The prover improves its start as it goes, so on a small graph a short search pays.
     generations, share = min(GENERATIONS, 1 + objective.nodes // 2), deadline.share(START_SHARE)
     if suits_cycles(objective, np.arange(objective.nodes), Settings()):
         generations = 1  # rounding the cycle LP finds better partitions, and sooner
-    found = memetic(objective, rng, share, generations=generations).partition
+    found = searched(problem, seed, share, generations)
     if checkpoint:
         checkpoint.warmed = not share.cut_short
     return found

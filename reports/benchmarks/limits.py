@@ -1,0 +1,116 @@
+"""The prover under limits: its agreement with brute force, and its times on real networks.
+
+`limits.py agreement` writes the first page and `limits.py times` the second; the default is both.
+A number after `times` replaces the limit of 120 seconds.
+"""
+
+import random
+import sys
+import time
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import workbench as wb
+from workbench.instances import catalog
+
+from measuring import REPORTS, table, write_page
+
+sys.path.append(str(REPORTS.parent / "tests" / "support"))
+from limit_oracle import (
+    Truth,
+    check_method,
+    check_mutants,
+    check_optima,
+    check_resumed,
+    check_unaided,
+    random_problem,
+)
+
+PROBLEMS, EVERY, MUTANTS = 2000, 10, 25
+"""The slower checks take every tenth problem."""
+NAMED = {"karate": 8, "dolphins": 10, "polbooks": 20, "football": 10}
+MOST_VERTICES = 200
+
+
+def agreement() -> Iterator[list[object]]:
+    """Any disagreement raises an error."""
+    counts: Counter[str] = Counter()
+    rng = random.Random(0)
+    for seed in range(PROBLEMS):
+        truth = Truth.of(random_problem(seed))
+        counts["problems for the prover, with its certificate, enumeration and the DP"] += 1
+        counts["of these, infeasible"] += not len(truth.merits)
+        outcome = check_unaided(truth, seed)
+        counts["of these, with branching"] += outcome.details.get("search_nodes", 0) > 1
+        for model in ("enumerate", "dp"):
+            check_method(truth, model)
+        if seed % EVERY == seed // EVERY % EVERY:
+            counts["problems for lists of optima, checkpoints and pairs, and as many for xtp"] += 1
+            check_optima(truth, within=0.03 * (seed // EVERY % 3))
+            check_method(truth, "pairs")
+            with TemporaryDirectory() as folder:
+                check_resumed(truth, seed, Path(folder) / "proof")
+            check_method(Truth.of(random_problem(seed, 6, "modularity")), "xtp")
+            fates = check_mutants(truth, seed, rng, MUTANTS)
+            counts["mutated certificates that were refused"] += fates["refused"]
+            counts["mutated certificates that gave a true bound"] += fates["true"]
+    return ([what, f"{count:,}"] for what, count in counts.items())
+
+
+def row(name: str, seconds: float, **limits: Any) -> list[object]:
+    """One proof on one thread, in processor seconds."""
+    graph, began = wb.load(name), time.process_time()
+    best = wb.solve(graph, time_limit=seconds, threads=1, **limits)
+    proven = best.status.startswith("optimal")
+    gap = "proven" if proven else f"{(best.bound - best.q) / best.q:.2%}"
+    spent, nodes = time.process_time() - began, best.details["search_nodes"]
+    return [name, graph.nodes, max(limits.values()), f"{best.q:.6f}", gap, nodes, f"{spent:.1f}"]
+
+
+def easy_networks() -> dict[str, Any]:
+    """The catalog's small networks that are proven in a second, with their optima."""
+    small = [name for name in catalog.names() if catalog.entry(name).nodes <= MOST_VERTICES]
+    found = {name: wb.solve(name, time_limit=1, threads=1) for name in small}
+    return {name: best for name, best in found.items() if best.status == "optimal"}
+
+
+def times(seconds: float) -> list[str]:
+    """The three tables."""
+    wb.solve("karate", max_size=12, min_communities=5)  # loads the kernels
+    easy, rest = easy_networks(), ["Q", "gap", "search nodes", "processor seconds"]
+    halved = {name: max(map(len, best.communities)) // 2 for name, best in easy.items()}
+    more = {name: len(best.communities) + 1 for name, best in easy.items()}
+    by_size = ["network", "vertices", "most in a community", *rest]
+    return [
+        "## Four limits on size\n\nEach has 60 s.",
+        table(by_size, (row(name, 60, max_size=most) for name, most in NAMED.items())),
+        "## Half the largest community\n\nThese are the catalog's networks of up to "
+        f"{MOST_VERTICES} vertices whose free optimum is proven in a second. Each has {seconds:g} s.",
+        table(by_size, (row(name, seconds, max_size=most) for name, most in halved.items())),
+        "## Exactly one community more than the free optimum",
+        table(
+            ["network", "vertices", "communities", *rest],
+            (row(name, seconds, min_communities=k, max_communities=k) for name, k in more.items()),
+        ),
+    ]
+
+
+if __name__ == "__main__":
+    part, *given = sys.argv[1:] or ["both"]
+    command = " ".join(["python reports/benchmarks/limits.py", *sys.argv[1:]])
+    if part != "times":
+        write_page(
+            "limits_agreement",
+            "Constrained optima against brute force",
+            command,
+            "The problems have up to 8 vertices, under nine objectives, with loops, components, "
+            "isolated vertices and signs. Each constraint is present by chance. The prover starts "
+            "badly and has no local search. Every answer agreed with a plain list of all partitions.",
+            table(["what", "count"], agreement()),
+        )
+    if part != "agreement":
+        seconds = float(given[0]) if given else 120.0
+        write_page("limits", "Proofs under limits on size and number", command, *times(seconds))
