@@ -92,6 +92,16 @@ def check_memetic(generations: int, population: int, anytime: bool, deadline: De
         raise InputError(f"memetic: population must be at least 2, not {population}")
 
 
+def evolve(objective: PairObjective, deadline: Deadline, seed: int) -> Iterator[Partition | None]:
+    """The search a generation at a time: its best partition if that is new, and otherwise None."""
+    level, lowest = sparse_level(objective), np.inf
+    chance = new_chance(level, np.random.default_rng(seed))
+    search = _Search(level, chance, deadline, _weights_to_walk_on(objective))
+    for found in search.best_so_far(LARGEST_POPULATION // 2):
+        yield connected_partition(level, found.labels) if found.cost < lowest else None
+        lowest = found.cost
+
+
 def improve(
     objective: PairObjective,
     partition: Partition,

@@ -25,6 +25,9 @@ from workbench.models.prover.search.reductions import Merges, Repulsions, Unfit
 from workbench.models.prover.set_partitioning.listing import Listed
 from workbench.models.prover.set_partitioning.pool import FINE, Pricing
 
+BOND_ROOM = 1e-4
+"""The share of the loss by which rounding may move a dual, and leave its bonds justified."""
+
 
 def case_records(
     proofs: Mapping[int, NodeProof],
@@ -91,10 +94,22 @@ def _merge(merges: Merges) -> Record:
     return {**record, "ratios": [term for t in twins for term in t.as_integer_ratio()[::-1]]}
 
 
+def contraction_record(merges: Merges) -> Record:
+    """A pass of the merges that come before any bound."""
+    ratios = [term for t in merges.ratios.tolist() for term in t.as_integer_ratio()[::-1]]
+    return {"kind": "contract", "pairs": merges.pairs.T.ravel(), "ratios": ratios}
+
+
 def _fix(fixing: Fixing, spare: float, unit: float, cap: int) -> Record:
     apart = np.concatenate(np.nonzero(np.triu(fixing.apart | fixing.apart.T)))
     pairs = {"together": _spanning(fixing.together), "apart": apart}
-    return {"kind": "fix", **pairs, **_dual(fixing.dual, spare, unit, cap)}
+    record: Record = {"kind": "fix", **pairs}
+    if fixing.bonds:
+        record["layers"] = [len(layer) for layer in fixing.bonds]
+        record["bonds"] = np.concatenate(fixing.bonds).T.ravel()
+        record["loss"] = ratio(Fraction(fixing.loss) / Fraction(unit))
+        spare = min(spare, BOND_ROOM * fixing.loss)
+    return record | _dual(fixing.dual, spare, unit, cap)
 
 
 def _list(listed: Listed, unit: float) -> Record:

@@ -11,12 +11,11 @@ from fractions import Fraction
 import numpy as np
 from scipy import sparse
 
-from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.certificates.numbers import Record, on_grid, ratio, shift_for
 from workbench.models.prover.large.cells import CellDivision
 from workbench.models.prover.large.low_rank.squares import Squares
-from workbench.models.prover.large.network import network_of
+from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import Packing
 from workbench.models.prover.large.witness import Trees
 
@@ -25,7 +24,7 @@ GREATEST_LOAD = 2**10
 """Loads total a few units of Q. On a grid that holds this many, the checker's 64 bits suffice."""
 
 
-def packing_records(graph: Graph, proof: Trees, share: float, room: float) -> Iterator[Record]:
+def packing_records(network: Network, proof: Trees, share: float, room: float) -> Iterator[Record]:
     """For a component with this share of the degree, rounded so as to lose less than `room`."""
     cells, packing = proof
     multiplier = share * packing.multiplier
@@ -41,7 +40,7 @@ def packing_records(graph: Graph, proof: Trees, share: float, room: float) -> It
         rows = np.flatnonzero(trees & (packing.gain == gain))
         for some in np.split(rows, range(ROWS_PER_RECORD, len(rows), ROWS_PER_RECORD)):
             yield _trees(packing, cells, some, int(gain) + 1) | {"multipliers": whole[some]}
-    yield _flows(graph, cells, packing, np.flatnonzero(gather), multiplier, shift)
+    yield _flows(network, cells, packing, np.flatnonzero(gather), multiplier, shift)
 
 
 def _entries(packing: Packing, rows: Ints) -> tuple[Ints, Ints]:
@@ -69,15 +68,19 @@ def _trees(packing: Packing, cells: CellDivision, rows: Ints, terminals: int) ->
 
 
 def _flows(
-    graph: Graph, cells: CellDivision, packing: Packing, rows: Ints, multiplier: Floats, shift: int
+    network: Network,
+    cells: CellDivision,
+    packing: Packing,
+    rows: Ints,
+    multiplier: Floats,
+    shift: int,
 ) -> Record:
-    network = network_of(graph)
     places, row = _entries(packing, rows)
     owner = packing.variable[packing.start[rows]].astype(np.int64) - cells.first_cell
     edge = packing.variable[places].astype(np.int64)
     places, row, edge = (array[edge < cells.first_cell] for array in (places, row, edge))
     ends = network.tail[edge].astype(np.int64), network.head[edge].astype(np.int64)
-    sign = _directions(*ends, row, cells.centre[owner], graph.nodes)
+    sign = _directions(*ends, row, cells.centre[owner], len(network.share))
     amount = sign * packing.coefficient[places] * multiplier[rows][row]
     shape = len(cells.centre), max(cells.first_cell, 1)
     flows = sparse.csr_array((amount, (owner[row], edge)), shape).tocoo()
@@ -103,7 +106,7 @@ def _directions(tail: Ints, head: Ints, row: Ints, root: Ints, n: int) -> Floats
 
 
 def squares_records(squares: Squares, share: float) -> Iterator[Record]:
-    """For a component with this share of the degree."""
+    """For a `SparseProblem` whose size is this share of the unit of the duals."""
     yield {
         "kind": "squares",
         "unit": ratio(Fraction(share) / Fraction(4) ** squares.shift),
@@ -111,6 +114,7 @@ def squares_records(squares: Squares, share: float) -> Iterator[Record]:
         "rank": squares.steering.shape[1],
         "steering": squares.steering.ravel(),
         "coarseness": squares.coarseness,
+        "negative": squares.negative,
     }
     leaves = squares.stars[:, 1:]
     yield {

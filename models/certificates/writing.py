@@ -25,7 +25,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.certificates.cases import case_records
+from workbench.models.certificates.cases import case_records, contraction_record
 from workbench.models.certificates.cycles import cycle_records
 from workbench.models.certificates.large import packing_records, squares_records
 from workbench.models.certificates.numbers import (
@@ -43,6 +43,7 @@ from workbench.models.checker.verifying import follow_proof, verdict_on
 from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.constraints.constrained import run_constrained
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.squares import Squares
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
 from workbench.models.prover.search.proof import NodeProof
@@ -139,7 +140,7 @@ def _records(problem: Problem, prover: Prover) -> Iterator[Record]:
         "parts": parts,
     }
     for component in worked:
-        yield from _part_records(graph, vertices[component.members], component, unit)
+        yield from _part_records(vertices[component.members], component, unit)
     if parts.max() == len(worked):
         yield {"kind": "plain"}
 
@@ -173,13 +174,12 @@ def _edge_fields(graph: Graph, asked: Objective) -> Record:
     return {"tails": tails, "heads": heads, "weights": edges.weight, "unit": ratio(edges.unit)}
 
 
-def _part_records(
-    graph: Graph, members: Ints, component: Component, unit: float
-) -> Iterator[Record]:
+def _part_records(members: Ints, component: Component, unit: float) -> Iterator[Record]:
     source, bound, cutoff = component.source, component.bound, component.value + component.margin
     spare = SPARE_MARGIN * component.margin
     if bound >= cutoff:
         spare = max(spare, SPARE_GAP * (bound - component.value))
+    yield from map(contraction_record, component.merges or ())
     if isinstance(source, BranchAndBound):
         groups, target = component.group[np.argsort(members)], max(cutoff, source.frontier.bound)
         constrained = (source.problem, groups) if component.constrained else None
@@ -187,12 +187,13 @@ def _part_records(
     elif isinstance(source, CycleSearch):
         yield from cycle_records(source.state, unit)
     elif source is not None:
-        degree = graph.rows.degree
-        share, room = degree[members].sum() / degree.sum(), max(cutoff - bound, 0)
+        assert component.part is not None
+        relaxed = SparseProblem.of(component.part)
+        share, room = relaxed.size / unit, max(cutoff - bound, 0)
         if isinstance(source.proof, Squares):
             yield from squares_records(source.proof, share)
         else:
-            yield from packing_records(graph.subgraph(members), source.proof, share, room + spare)
+            yield from packing_records(relaxed.network, source.proof, share, room + spare)
 
 
 def _proofs(search: BranchAndBound) -> Mapping[int, NodeProof]:

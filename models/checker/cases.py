@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from workbench.models.checker.bonds import bonded
 from workbench.models.checker.communities import Communities, listed
 from workbench.models.checker.duals import LARGEST, dual_bound
 from workbench.models.checker.instance import CertifiedInstance, Part, components
@@ -114,7 +115,7 @@ def bound_by_cases(reader: Reader, part: Part, instance: CertifiedInstance) -> i
                 open_cases.append(replace(case, communities=communities))
                 continue
             rows = limits.terms(reader, case.group, LARGEST) if reader.has("limit_kinds") else None
-            bound, gain, unit = dual_bound(
+            bound, gain, squares, unit = dual_bound(
                 reader, weights, case.apart, part.scale, limits.cap, rows
             )
             if step == "bound":
@@ -123,8 +124,15 @@ def bound_by_cases(reader: Reader, part: Part, instance: CertifiedInstance) -> i
             # A partition that breaks a fixing forgoes that pair's gain, or pays its cost.
             together, apart = (reader.pairs(key, case.size) for key in ("together", "apart"))
             losses = np.concatenate((gain[together], -gain[apart]))
-            require(len(losses), "a step that fixes pairs names none")
-            bounds.append((bound - 2 * max(losses.min(), 0)) // unit)
+            require(len(losses) or reader.has("bonds"), "a step that fixes pairs names none")
+            if len(losses):
+                bounds.append((bound - 2 * max(losses.min(), 0)) // unit)
+            if reader.has("bonds"):
+                require(not limits.cap, "a cap on the communities bars bonds")
+                group = components(*together, case.size)
+                group, loss = bonded(reader, squares, gain, group, part.scale * unit)
+                bounds.append((bound - loss) // unit)
+                together = np.arange(case.size), np.unique(group, return_index=True)[1][group]
             open_cases.append(case.separated(*apart).joined(*together))
     # Not empty: the steps keep a partition, so they cannot close every case as empty.
     return max(bounds)

@@ -21,8 +21,10 @@ from scipy import sparse
 from workbench.models.checker.reading import Exact, Ints, Reader, require
 
 DIGIT = 25
-"""Products are taken in 64 bits, on numbers split into at most two digits of this many bits."""
+"""Multipliers are split into two digits of this many bits, whose products fit in 64."""
 LARGEST = 2 ** (2 * DIGIT) - 1
+FLOAT_DIGIT = 20
+"""A sum of 2¹² products of such digits is below 2⁵³, and so is exact in floats."""
 MOST_SHIFT = 200
 MOST_INEQUALITIES, LARGEST_NUMBER = 2**21, 255
 
@@ -34,8 +36,8 @@ def dual_bound(
     scale: Fraction,
     cap: int = 0,
     limit_terms: tuple[Exact, int] | None = None,
-) -> tuple[int, Exact, int]:
-    """The bound, and R on the pairs that may be together, both times a unit; and that unit.
+) -> tuple[int, Exact, Exact, int]:
+    """The bound, R on the pairs that may be together, and V·Vᵀ, all times a unit; and that unit.
 
     V·Vᵀ and μ are stored as whole numbers over a power of 2, and `scale` takes them to W's units.
 
@@ -52,26 +54,21 @@ def dual_bound(
         rows, least = rows - limit_terms[0], least - limit_terms[1]
     unit = scale.denominator << shift
     squares = per_factor * _factor_terms(reader, size)
-    reduced = weights * unit + squares + per_row * rows
+    reduced, used = weights * unit + squares, np.nonzero(rows)
+    reduced[used] += per_row * rows[used]
     trace = reduced.diagonal().sum() - (squares.sum() // cap if cap else 0)
     reduced[apart | np.eye(size, dtype=bool)] = 0
-    return trace + reduced[reduced > 0].sum() - per_row * least, reduced, unit
+    return trace + reduced[reduced > 0].sum() - per_row * least, reduced, squares, unit
 
 
 def _factor_terms(reader: Reader, size: int) -> Exact:
     """V·Vᵀ. V is stored column by column, from the diagonal down."""
     rank = reader.whole("rank", 0, size)
-    reader.spend(size * size * rank // 200)
+    reader.spend(size * size * rank // 1000)
     columns, rows = np.triu_indices(rank, m=size)
     factor = np.zeros((size, rank), np.int64)
     factor[rows, columns] = reader.wholes("factor", -LARGEST, LARGEST, len(rows))
-    # An entry of a product is at most 2¹² terms of at most 2²⁵·2²⁵.
-    low, high = _digits(factor)
-    terms = _gram(low, low)
-    if high.any():
-        mixed = _gram(high, low)
-        terms += (mixed + mixed.T + _gram(high, high) * 2**DIGIT) * 2**DIGIT
-    return terms
+    return exact_product(factor, factor)
 
 
 def _inequality_terms(reader: Reader, size: int, cap: int) -> tuple[Exact, int]:
@@ -109,5 +106,27 @@ def _digits(numbers: Ints) -> tuple[Ints, Ints]:
     return numbers - high * 2**DIGIT, high
 
 
-def _gram(left: Ints, right: Ints) -> Exact:
-    return np.einsum("ik,jk->ij", left, right).astype(object)
+def exact_product(left: Ints, right: Ints) -> Exact:
+    """The inner products of rows with at most 2¹² entries, each below 2⁶⁰ in size."""
+    ones, others = _float_digits(left), _float_digits(right)
+    places = np.zeros((6, len(left), len(right)), np.int64)
+    for a, one in enumerate(ones):
+        for b, other in enumerate(others):
+            places[a + b] += (one @ other.T).astype(np.int64)
+    for place in range(5):
+        places[place + 1] += places[place] >> FLOAT_DIGIT
+        places[place] &= 2**FLOAT_DIGIT - 1
+    low = places[0] + (places[1] << FLOAT_DIGIT) + (places[2] << 2 * FLOAT_DIGIT)
+    high = places[3] + (places[4] << FLOAT_DIGIT)
+    if np.abs(places[5]).max(initial=0) < 2**22:
+        high = (high + (places[5] << 2 * FLOAT_DIGIT)).astype(object)
+    else:
+        high = high.astype(object) + (places[5].astype(object) << 2 * FLOAT_DIGIT)
+    return (high << 3 * FLOAT_DIGIT) + low.astype(object)
+
+
+def _float_digits(numbers: Ints) -> list[NDArray[np.float64]]:
+    """From the lowest, each with the sign of its number."""
+    sign, size = np.sign(numbers).astype(float), np.abs(numbers)
+    shifts = range(0, int(size.max(initial=0)).bit_length(), FLOAT_DIGIT)
+    return [sign * (size >> shift & 2**FLOAT_DIGIT - 1) for shift in shifts]

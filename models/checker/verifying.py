@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
@@ -16,6 +17,7 @@ from workbench.instances.wording import html_fields
 from workbench.models.checker import reading
 from workbench.models.checker.cases import bound_by_cases
 from workbench.models.checker.constraints import constraints_text, read_constraints
+from workbench.models.checker.contractions import contracted
 from workbench.models.checker.cycles import loss_by_cycles
 from workbench.models.checker.instance import (
     CertifiedInstance,
@@ -234,10 +236,10 @@ def read_certificate(path: Path) -> bytes:
 
 
 def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
-    objective, kind = (
-        instance.objective,
-        reader.next("cases", "packing", "squares", "plain", "cycles"),
-    )
+    objective, kinds = instance.objective, ("cases", "packing", "squares", "plain", "cycles")
+    while (kind := reader.next("contract", *kinds)) == "contract":
+        # The merges may lose every allowed partition, so what follows must bound all partitions.
+        part, instance = contracted(reader, part), replace(instance, constraints=Constraints())
     if kind == "cycles":
         cap = instance.constraints.max_communities
         return _plain_bound(part) - loss_by_cycles(reader, part, cap)
@@ -245,7 +247,6 @@ def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
         require(objective == "modularity", "a packing is a valid bound only for modularity")
         return bound_by_packing(reader, part)
     if kind == "squares":
-        require(objective == "modularity", "a sum of squares is a valid bound only for modularity")
         return bound_by_squares(reader, part)
     return bound_by_cases(reader, part, instance) if kind == "cases" else _plain_bound(part)
 

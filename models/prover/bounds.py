@@ -1,8 +1,7 @@
-"""Which bounds a component gets, by its objective and its size.
+"""Which bounds a component gets, by its objective and by its size after the first merges.
 
 Up to `MOST_VERTICES` it gets a branch and bound, whose nodes choose their own relaxation in
 `search.advance`. Before that, or instead of it, it may get a bound that needs no dense matrix.
-With neither, it keeps the trivial bound.
 """
 
 import math
@@ -11,34 +10,63 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.branch_and_bound import MOST_VERTICES
+from workbench.models.prover.contraction import sparse_merges
 from workbench.models.prover.large.bound import LargeBound, LargeBoundState
+from workbench.models.prover.relaxations.linear import has_thin_links
+from workbench.models.prover.search.reductions import Merges
+from workbench.models.prover.search.settings import Settings
 
+MOST_VERTICES = 4000
+"""A search then takes about 6 GB."""
+MERGED_FIRST_ABOVE = 600
+"""On fewer vertices, the search's own reductions are as quick."""
 SPARSE_FIRST_ABOVE = 600
-"""On more vertices than this, modularity's sparse bound says more in the first seconds."""
-PAIRS_PER_SPARSE_STEP = 40_000
-"""It then gets about as long as one round of the semidefinite relaxation will take."""
+"""On more vertices than this, the sparse bound says more in the first seconds."""
+PAIRS_PER_SPARSE_STEP = 80_000
+SLOW_FROM = 1500
+"""The sparse bound gets about half as long as a round of the semidefinite relaxation will take.
+From this size on it gets several rounds' time, since the search is slow to overtake it."""
+SECONDS_TO_OVERTAKE = 20
+"""That takes about this long at the size `SLOW_FROM`, and grows with the cube of the size."""
 
 
-def dense_entries(size: int) -> int:
+def first_merges(part: PairObjective, settings: Settings, deadline: Deadline) -> list[Merges]:
+    """Those that are made before the component's size is judged."""
+    wanted = part.nodes > MERGED_FIRST_ABOVE and {"dominance", "twins"} <= set(settings.rules)
+    return sparse_merges(part, deadline) if wanted else []
+
+
+def dense_entries(size: int, by_cycles: bool = False) -> int:
     """The size of a search's matrices; 0 if the component is too large to be searched."""
-    return size**2 if size <= MOST_VERTICES else 0
+    most = MOST_VERTICES // 2 if by_cycles else MOST_VERTICES  # beyond it, the cycle LP does better
+    return size**2 if size <= most else 0
 
 
-def sparse_steps(objective: PairObjective, size: int) -> float:
-    """How many steps the sparse bound may take before any search begins."""
-    if size <= SPARSE_FIRST_ABOVE or not isinstance(objective, Modularity):
+def most_entries(size: int) -> int:
+    """The most that they may come to have, if the component shrinks."""
+    return min(size, MOST_VERTICES) ** 2
+
+
+def sparse_steps(objective: PairObjective, part: PairObjective, deadline: Deadline) -> float:
+    """How many steps the sparse bound may take on this part before any search begins."""
+    size, steps = part.nodes, part.nodes**2 // PAIRS_PER_SPARSE_STEP
+    if size <= SPARSE_FIRST_ABOVE or not part.rows.weight.any():
         return 0
-    return size**2 // PAIRS_PER_SPARSE_STEP if dense_entries(size) else math.inf
+    if not dense_entries(size):
+        return math.inf
+    if size <= SLOW_FROM or has_thin_links(part.links() > 0):
+        return steps if isinstance(objective, Modularity) else 0
+    if deadline.remaining() < SECONDS_TO_OVERTAKE * (size / SLOW_FROM) ** 3:
+        return math.inf
+    return 4 * steps * (size / SLOW_FROM) ** 2
 
 
 def sparse_bound(
     objective: PairObjective,
-    members: Ints,
+    part: PairObjective,
     labels: Ints,
     deadline: Deadline,
     saved: LargeBoundState | None = None,
 ) -> LargeBound:
-    """For a component that has `sparse_steps`."""
-    assert isinstance(objective, Modularity)
-    return LargeBound(objective, members, labels, deadline, saved)
+    """For a part of the objective that has `sparse_steps`."""
+    return LargeBound(part, isinstance(objective, Modularity), labels, deadline, saved)

@@ -58,6 +58,12 @@ class BranchAndBound:
         elif ended := step(frontier, self.goal, self.settings):
             self._record([ended])
 
+    @property
+    def latest_size(self) -> int:
+        """The vertices of the node that is under way in this process, or 1 if there is none."""
+        node = next(self.open_nodes(), None)
+        return node.problem.size if isinstance(node, Node) else 1
+
     def close(self) -> None:
         """Take what the workers have finished, and call off the rest. The search can go on."""
         if self._window:

@@ -5,7 +5,7 @@ them loses nothing. For modularity they are the graph's connected components.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -15,17 +15,23 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.prover.bounds import dense_entries, sparse_bound, sparse_steps
+from workbench.models.prover.bounds import (
+    dense_entries,
+    first_merges,
+    most_entries,
+    sparse_bound,
+    sparse_steps,
+)
 from workbench.models.prover.branch_and_bound import BranchAndBound
+from workbench.models.prover.contraction import contracted
+from workbench.models.prover.improving import LARGE, Evolve, Improve, SideSearch, crossed
 from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.goal import Optimum
+from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.sparse.search import BALANCED, CycleSearch, CycleState, suits_cycles
-
-Improve = Callable[[PairObjective, Partition, np.random.Generator, Deadline], Partition]
-"""A local search: from a partition to one that is no worse."""
 
 
 @dataclass(frozen=True)
@@ -42,6 +48,7 @@ class ProofContext:
     settings: Settings
     workers: WorkerPool | None = None
     fits: Callable[[Witness], bool] = lambda _: True
+    evolve: Evolve | None = None
 
     def margin(self, size: int) -> float:
         """A component moves in the objective's exact steps; a tolerance has to be shared out."""
@@ -54,7 +61,9 @@ class Component:
     """Some vertices, their best partition, and its part of the value with a bound on it.
 
     Attributes:
-        group: The vertex of the search that each member is.
+        group: The vertex of the search, and of `part`, that each member is.
+        merges: Those made before any bound, pass by pass; None until they have been looked for.
+        part: Its part of the objective after them.
         sparse: The bound for large graphs, until the search begins.
         sparse_steps: How many steps that has had; its best bound is the `witness`.
         by_cycles: Whether the search on the cycle LP, `cycles`, comes before all else.
@@ -71,6 +80,8 @@ class Component:
     bound: float
     margin: float
     group: Ints
+    merges: list[Merges] | None = None
+    part: PairObjective | None = None
     sparse: LargeBound | None = None
     sparse_steps: int = 0
     witness: Witness | None = None
@@ -82,6 +93,7 @@ class Component:
     seconds: float = 0.0
     enough: float = np.inf
     constrained: bool = False
+    side_search: SideSearch | None = None
 
     @property
     def proven(self) -> bool:
@@ -91,24 +103,47 @@ class Component:
     @property
     def entries(self) -> int:
         """The size of its dense matrices; 0 if it is too large to have any."""
-        return dense_entries(len(self.members))
+        if self.part is None and not self.by_cycles:  # the first merges are still to come
+            return most_entries(len(self.members))
+        return dense_entries(self.part.nodes if self.part else len(self.members), self.by_cycles)
+
+    @property
+    def grouped_labels(self) -> Ints:
+        """The partition on the groups. One that it divides goes with its last member."""
+        labels = np.empty(self.group.max() + 1, np.int64)
+        labels[self.group] = self.labels
+        return labels
+
+    def reduced(self, context: ProofContext) -> PairObjective:
+        """Its `part`, which is made on first use. The merges hold only without constraints."""
+        if self.part is None:
+            part = context.objective.restricted(self.members)
+            if self.merges is None:
+                self.merges = first_merges(part, context.settings, context.deadline)
+            for merges in self.merges:
+                part, self.group = contracted(part, merges.group), merges.group[self.group]
+            self.part = part
+            if context.evolve and len(self.members) > LARGE:
+                generations = context.evolve(part, context.deadline)
+                self.side_search = SideSearch(generations, len(part.rows.weight) + part.nodes)
+        return self.part
 
     def step(self, context: ProofContext) -> bool:
         """Raise the value or lower the bound a little. Say whether more work could help."""
         only_cycles = self.two_sides and self.search is None
         if self.by_cycles and (self.begin_cycles(context).promising or only_cycles):
             return self._cycle_step()
-        if self.search is None and (witness := self._next_witness(context)):
-            self.witness, self.sparse_steps = witness, self.sparse_steps + 1
-            if context.fits(witness):
-                self._tighten(witness.bound, witness)
+        if self.search is None and not self.by_cycles and self._sparse_step(context):
+            self._search_aside(0)
             return not self.proven
-        if not self.entries:
+        if self.search is None and not self.entries:
             return self._cycle_step()
         search = self.begin_search(context)
         if search.frontier.open:
             search.step()
         self._take_from(search)
+        if self.side_search:
+            self._search_aside(search.latest_size)
         return bool(search.frontier.open) and not self.proven and self.value < self.enough
 
     def rest(self) -> None:
@@ -124,19 +159,20 @@ class Component:
         self.labels, self.value = labels, value
         if self.search is not None:
             frontier = self.search.frontier
-            frontier.labels = np.empty_like(frontier.labels)
-            frontier.labels[self.group] = labels
+            frontier.labels = self.grouped_labels
             frontier.value = self.search.problem.value(frontier.labels)
 
     def begin_search(self, context: ProofContext) -> BranchAndBound:
         """Its search, which is made on first use."""
         if self.search is None:
-            problem = DenseProblem.of(context.objective, self.members)
-            part = context.objective.restricted(self.members)
+            part = self.reduced(context)
+            problem = DenseProblem.of(part, np.arange(part.nodes))
+            problem = replace(problem, unit=context.objective.unit)
             polish = partial(_polished, context.improve, part, deadline=context.deadline)
-            goal = Optimum(problem, polish, self.margin)
+            cross = partial(crossed, context.improve, part, context.deadline)
+            goal = Optimum(problem, polish, self.margin, cross if part.nodes > LARGE else None)
             self.search = BranchAndBound(
-                problem, self.labels, goal, context.settings, context.workers
+                problem, self.grouped_labels, goal, context.settings, context.workers
             )
             self.sparse = None
         return self.search
@@ -160,16 +196,26 @@ class Component:
         self._tighten(cycles.bound, cycles)
         return not self.proven and self.value < self.enough
 
-    def _next_witness(self, context: ProofContext) -> Witness | None:
-        objective, members = context.objective, self.members
-        if self.sparse_steps >= sparse_steps(objective, len(members)):
-            return None
-        self.sparse = self.sparse or sparse_bound(objective, members, self.labels, context.deadline)
-        # The first step counts even if there is nothing to do, since it gives the trivial bound.
-        return self.sparse.best if self.sparse.step() or not self.witness else None
+    def _sparse_step(self, context: ProofContext) -> bool:
+        """Say whether the sparse bound took one."""
+        objective, part, deadline = context.objective, self.reduced(context), context.deadline
+        if self.sparse_steps >= sparse_steps(objective, part, deadline):
+            return False
+        self.sparse = self.sparse or sparse_bound(objective, part, self.grouped_labels, deadline)
+        worked, self.witness = self.sparse.step(), self.sparse.best
+        self.sparse_steps += 1
+        if self.witness and context.fits(self.witness):
+            self._tighten(self.witness.bound, self.witness)
+        return worked or self.proven
+
+    def _search_aside(self, dense_size: int) -> None:
+        if self.part and self.side_search and (found := self.side_search.after_step(dense_size)):
+            self.offer(found.labels[self.group], self.part.score(found))
 
     def _take_from(self, search: BranchAndBound) -> None:
-        self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
+        # A partition that divides a group may be better than the search's own.
+        if search.frontier.value >= self.value or not self.merges:
+            self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
         self._tighten(search.frontier.bound, search)
 
     def _tighten(self, bound: float, source: BranchAndBound | Witness | CycleSearch) -> None:

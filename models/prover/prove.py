@@ -12,16 +12,17 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, now, off_the_clock
-from workbench.models.prover.branch_and_bound import MOST_VERTICES
+from workbench.models.prover.bounds import MOST_VERTICES
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 from workbench.models.prover.components import Component, Improve, ProofContext, components_of
+from workbench.models.prover.improving import Evolve
 from workbench.models.prover.search.settings import Settings
 
 SECONDS_BETWEEN_LOOKS = 0.02
 HEAD_START = 0.1
 """Most components end within these seconds, and so never hold their matrices at the same time."""
-MOST_ENTRIES = 2 * MOST_VERTICES**2
-"""In the dense matrices of the running components: room for two of the largest."""
+MOST_ENTRIES = 1.25 * MOST_VERTICES**2
+"""In the dense matrices of the running components: the largest, and one of half its size."""
 
 
 class ProofStanding(NamedTuple):
@@ -39,11 +40,13 @@ class ProverSetup:
     Attributes:
         known: A partition that keeps to any constraints. The answer is no worse.
         checkpoint: One that is open, to go on from and to save to.
+        evolve: A heuristic that searches on beside a long bound.
     """
 
     known: Partition | None = None
     checkpoint: Checkpoint | None = None
     workers: WorkerPool | None = None
+    evolve: Evolve | None = None
 
     @property
     def resumed(self) -> bool:
@@ -67,7 +70,9 @@ class ProverSetup:
         settings = settings or Settings()
         if self.checkpoint and self.checkpoint.keeps_proofs:
             settings = replace(settings, keep_proof=True)
-        return ProofContext(objective, deadline, improve, settings, self.workers)
+        return ProofContext(
+            objective, deadline, improve, settings, self.workers, evolve=self.evolve
+        )
 
 
 ALONE = ProverSetup()

@@ -35,6 +35,15 @@ PROVER_SETTINGS = [
     for most_rounds in (None, few_rounds)
 ]
 
+LOW_RANK_OBJECTIVES = (
+    "directed",
+    "bipartite",
+    "potts",
+    "signed",
+    "signed-asymmetric",
+    "cluster-editing",
+)
+
 
 def unchanged(objective, partition, *_):
     return partition
@@ -148,6 +157,38 @@ def records_of(content):
 
 def content_of(records):
     return "".join(json.dumps(record) + "\n" for record in records).encode()
+
+
+def merge_first(monkeypatch):
+    """Treat every graph as large enough for the merges that need no matrix."""
+    monkeypatch.setattr("workbench.models.prover.bounds.MERGED_FIRST_ABOVE", 0)
+
+
+def check_large_graph_methods(seed, monkeypatch, most=9):
+    """With the thresholds lowered, against the subset DP. Returns the certificates' records."""
+    name = ("modularity", "potts", "modularity", *LOW_RANK_OBJECTIVES)[seed % 9]
+    graph, asked = random_instance(name, seed, most)
+    core = Problem(graph, asked).core
+    best = core.score(solve_by_dp(core, Deadline(), Partition(np.zeros(core.nodes))).partition)
+    rounding, records = 1e-12 * core.magnitude, []
+    missed = rounding if core.precision.exact else core.precision.margin
+    with monkeypatch.context() as patch:
+        merge_first(patch)
+        # Short rounds leave a dual rough, so that there is still something to fix.
+        patch.setattr("workbench.models.prover.relaxations.semidefinite.STEPS_PER_ROUND", 3)
+        for searched in (True, False):
+            if not searched:
+                use_squares(patch, 1 + seed % 5, (1, 3))
+            start = Partition(np.arange(core.nodes) % 2)
+            found = prove(core, Deadline(), start, improve=unchanged)
+            outcome = certify_any(graph, asked)
+            verdict = verdict_of(graph, outcome.certificate, objective=name)
+            assert min(found.bound, asked.merit(verdict.bound)) >= best - rounding, seed
+            if searched:
+                assert verdict.optimal and asked.merit(verdict.value) >= best - missed, seed
+                assert core.score(found.partition) >= best - missed, seed
+            records += records_of(outcome.certificate)
+    return records
 
 
 def use_packings(monkeypatch, cells):

@@ -11,17 +11,19 @@ import numpy as np
 import workbench
 from workbench import analysis
 from workbench.instances.objectives.catalog import OBJECTIVES
+from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
 from workbench.methods.compiling_ahead import VERTICES, compile_heuristic, compile_search
 from workbench.methods.warm_up import random_problem
 from workbench.models.certificates.large import packing_records
+from workbench.models.prover.contraction import sparse_merges
 from workbench.models.prover.large.low_rank.elimination import eliminate
 from workbench.models.prover.large.low_rank.factoring import factorise
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.relaxation import Relaxation, first_embedding
 from workbench.models.prover.large.low_rank.squares import evaluate
-from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.refinement import Refinement
 from workbench.models.prover.large.witness import Trees, Witness
 from workbench.models.prover.search.settings import Settings
@@ -64,21 +66,23 @@ def _exact_methods() -> None:
 def _large_bounds() -> None:
     """The two bounds that the prover keeps for graphs of hundreds of vertices and more."""
     graph = workbench.load("grid:rows=24,columns=24")
-    network, labels = network_of(graph), workbench.run("leiden", graph).partition.labels.copy()
+    sparse_merges(Modularity.of(graph), Deadline())
+    problem = SparseProblem.of(Modularity.of(graph))
+    network, labels = problem.network, workbench.run("leiden", graph).partition.labels.copy()
     events = Refinement(network, 1.0, labels, None).run()
     for witness in islice((each for each in events if isinstance(each, Witness)), 2):
         assert isinstance(witness.proof, Trees)
-        _finished(packing_records(graph, witness.proof, 1.0, 1e-6))
+        _finished(packing_records(network, witness.proof, 1.0, 1e-6))
 
     rng, elimination = np.random.default_rng(0), _finished(eliminate(network))
-    relaxation = Relaxation(network, 1.0, first_embedding(labels))
+    relaxation = Relaxation(problem, first_embedding(labels))
     for steps in (
         relaxation.step(),
         relaxation.separate(elimination, rng),
         relaxation.leap(0.1, rng),
     ):
         _finished(steps)
-    _finished(evaluate(network, 1.0, _finished(factorise(network, relaxation, elimination.level))))
+    _finished(evaluate(problem, _finished(factorise(problem, relaxation, elimination.level))))
 
 
 def _finished(steps: Iterator[Any]) -> Any:

@@ -20,13 +20,14 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
     """Of those on which some work was done."""
     for component in components:
         search, witness = component.search, component.witness
-        if search is None and witness is None and component.cycles is None:
+        if search is None and not component.sparse_steps and component.cycles is None:
             continue
         source = "search" if component.source is search else "witness"
         source = "cycles" if component.source is component.cycles else source
         fields = {
             "cycles": component.cycles and component.cycles.state,
             "members": component.members,
+            "merges": component.merges,
             "seconds": component.seconds,
             "bound": component.bound,
             "source": source if component.source else None,
@@ -55,9 +56,10 @@ def restore_components(
         fields = decoded(record)
         component = by_members[fields["members"].tobytes()]
         component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
-        component.witness = fields["witness"]
-        if progress := fields.get("sparse"):
-            where = context.objective, component.members, component.labels
+        component.witness, component.merges = fields["witness"], fields.get("merges") or []
+        part = component.reduced(context) if component.search is None else None
+        if part and (progress := fields.get("sparse")):
+            where = context.objective, part, component.grouped_labels
             component.sparse = sparse_bound(*where, context.deadline, progress)
             component.witness = component.sparse.best
         if fields["search"] is not None:

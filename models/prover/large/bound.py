@@ -1,7 +1,7 @@
-"""Ever lower bounds on the modularity of a large component, by the method that suits it.
+"""Ever lower bounds on a large component, by the method that suits it.
 
-A packing of trees is the stronger where distances are long, and the semidefinite bound where they
-are short. The likelier one runs first, and the other when that has stalled.
+Every pair objective has the semidefinite bound. Modularity also has a packing of trees, which is
+the stronger where distances are long. The likelier one runs first, and the other when that stalls.
 """
 
 from collections.abc import Iterator
@@ -9,15 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.objectives.modularity import Modularity
+from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import cells_of
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.relaxation import Embedding
 from workbench.models.prover.large.low_rank.rounds import LowRankBound
-from workbench.models.prover.large.network import network_of
 from workbench.models.prover.large.packing import blank_packing, evaluate
 from workbench.models.prover.large.refinement import Refined, Refinement
 from workbench.models.prover.large.witness import Trees, Witness
@@ -35,36 +35,37 @@ the incumbent's Q."""
 
 @stored("large")
 class LargeBoundState(NamedTuple):
-    """All that a `LargeBound` needs to go on. `best` bounds the component's own Q."""
+    """All that a `LargeBound` needs to go on. `best` is in the units of its `SparseProblem`."""
 
-    best: Witness
+    best: Witness | None
     plan: list[str]  # what is still to run, of "choice", "trees" and "squares"
     refined: Refined
     embedding: Embedding | None
 
 
 class LargeBound:
-    """For a component, whose part of Q is `share` times its own Q at `share` times γ.
+    """For a component's part of an objective, which may be `modularity`.
 
-    The first bound is the trivial one. `labels` guides the search, and has no say in validity.
+    `labels` guides the search, and has no say in validity.
     `deadline` only times the last semidefinite bound: it is the caller who stops.
     """
 
     def __init__(
         self,
-        objective: Modularity,
-        members: Ints,
+        part: PairObjective,
+        modularity: bool,
         labels: Ints,
         deadline: Deadline,
         saved: LargeBoundState | None = None,
     ) -> None:
-        self._share = objective.rows.degree[members].sum() / objective.rows.degree.sum()
-        graph, resolution = objective.graph.subgraph(members), objective.resolution * self._share
-        network, labels = network_of(graph), Partition(labels).labels.copy()
+        problem, labels = SparseProblem.of(part), Partition(labels).labels.copy()
+        self._share, network, resolution = problem.size, problem.network, problem.resolution
         cut = network.capacity[labels[network.tail] != labels[network.head]].sum()
         self._loss = cut + resolution * np.square(np.bincount(labels, network.share)).sum()
-        if saved is None:
-            whole = cells_of(network, np.zeros(graph.nodes, np.int64), np.zeros(1, np.int64))
+        if saved is None and not modularity:
+            saved = LargeBoundState(None, ["squares"], Refined(0, [], None), None)
+        elif saved is None:
+            whole = cells_of(network, np.zeros(part.nodes, np.int64), np.zeros(1, np.int64))
             nothing = Trees(whole, blank_packing(0, 0))
             trivial = Witness(evaluate(network, whole, resolution, nothing.packing), nothing)
             attained = resolution == 0 or len(network.capacity) == 0
@@ -73,25 +74,25 @@ class LargeBound:
             )
         self._best, self._plan = saved.best, saved.plan
         self._trees = Refinement(network, resolution, labels, saved.refined)
-        self._squares = LowRankBound(network, resolution, labels, deadline, saved.embedding)
+        self._squares = LowRankBound(problem, labels, deadline, saved.embedding)
         self._events = self._run()
 
     @property
-    def best(self) -> Witness:
-        """The lowest bound so far on the component's part of Q."""
-        return self._best._replace(bound=self._share * self._best.bound)
+    def best(self) -> Witness | None:
+        """The lowest bound so far on the component's part of the value."""
+        return self._best and self._best._replace(bound=self._share * self._best.bound)
 
     @property
     def proof_size(self) -> int:
         """That of the best bound, or of the semidefinite one that is under way."""
-        return max(self._best.size, self._squares.proof_size)
+        return max(self._best.size if self._best else 0, self._squares.proof_size)
 
     def step(self) -> bool:
         """Do a little work, and say whether more could help."""
         work = 0
         for event in self._events:
             if isinstance(event, Witness):
-                self._best = min(self._best, event, key=lambda witness: witness.bound)
+                self._best = min(self._best or event, event, key=lambda witness: witness.bound)
                 return True
             work += event
             if work >= WORK_PER_STEP:
@@ -110,7 +111,11 @@ class LargeBound:
         while self._plan:
             if self._plan[0] == "trees":
                 yield from self._trees.run()
-            elif self._squares.state() or 1 - self._best.bound < GOOD * self._loss:
+            elif self._squares.state() or not self._packed_well():
                 for event in self._squares.run():
                     yield event if isinstance(event, int) else Witness(*event)
             self._plan = self._plan[1:]
+
+    def _packed_well(self) -> bool:
+        best = self._best
+        return bool(best and isinstance(best.proof, Trees) and 1 - best.bound >= GOOD * self._loss)

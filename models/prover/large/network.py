@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.instances.graph import Graph
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, Rows, kernel
 
 Indices = NDArray[np.uint32]
 """Unsigned, because Numba then skips the test for a negative index in the inner loops."""
@@ -24,12 +23,12 @@ class Network(NamedTuple):
     share: Floats  # a vertex's degree over 2m
 
 
-def network_of(graph: Graph) -> Network:
+def network_of(rows: Rows) -> Network:
     """Number the edges, and scale the weights."""
-    rows = graph.rows
-    tails = np.repeat(np.arange(graph.nodes, dtype=np.int32), np.diff(rows.start))
+    n = len(rows.degree)
+    tails = np.repeat(np.arange(n, dtype=np.int32), np.diff(rows.start))
     proper, upper = tails != rows.neighbour, tails < rows.neighbour
-    start = rows.start - np.searchsorted(tails[~proper], np.arange(graph.nodes + 1))
+    start = rows.start - np.searchsorted(tails[~proper], np.arange(n + 1))
     neighbour, total = rows.neighbour[proper].astype(np.uint32), rows.degree.sum()
     return Network(
         start,

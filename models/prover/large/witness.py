@@ -1,4 +1,4 @@
-"""A bound on a large graph's modularity, with its proof."""
+"""A bound on a large component, with its proof."""
 
 from typing import NamedTuple
 

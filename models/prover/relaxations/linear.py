@@ -33,11 +33,16 @@ def is_thin(problem: DenseProblem) -> bool:
     """Whether the positive pairs form a graph with a long diameter and few vertices across it."""
     if problem.parts or problem.size <= LEAST_LENGTH:
         return False
-    links, end, length = sparse.csr_array(problem.weight > 0), 0, 0.0
+    return has_thin_links(sparse.csr_array(problem.weight > 0))
+
+
+def has_thin_links(links: sparse.csr_array) -> bool:
+    """The same for the graph with this adjacency matrix."""
+    end, length = 0, 0.0
     for _ in range(2):  # the vertex farthest from any other is near one end of a diameter
         hops = np.nan_to_num(shortest_path(links, unweighted=True, indices=end), posinf=0)
         end, length = int(hops.argmax()), hops.max()
-    return length >= max(LEAST_LENGTH, problem.size / GREATEST_WIDTH)
+    return length >= max(LEAST_LENGTH, links.shape[0] / GREATEST_WIDTH)
 
 
 @dataclass(eq=False)

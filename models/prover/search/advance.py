@@ -147,7 +147,10 @@ def _decide(node: Node, cutoff: Cutoff, settings: Settings) -> NodeProgress | No
         return closed(node)
     stalled = node.stalled or _stalled(node, cutoff, settings)
     node.latest, node.rounded, node.stalled = None, None, False
-    fixing, excluded = fixing_from(bound, cutoff.level)
+    # Bonds cost a factorisation, and hardly any are found while the gap is wider than this.
+    near = bound.value - cutoff.level < node.problem.degree.mean()
+    bonds = settings.fixing and near and not node.problem.parts
+    fixing, excluded = fixing_from(bound, cutoff.level, bonds)
     if settings.fixing and fixing.group.max() + 1 <= SHRINK * node.problem.size:
         node.phase, node.start, node.relaxation = Phase.REDUCING, relaxation.state(), None
         node.excluded = max(node.excluded, excluded)

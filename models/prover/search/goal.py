@@ -35,11 +35,15 @@ class Goal(Protocol):
 
 @dataclass(frozen=True)
 class Optimum:
-    """The best partition, to within `margin`. `polish` makes a partition better, or leaves it."""
+    """The best partition, to within `margin`. `polish` makes a partition better, or leaves it.
+
+    At the root, `cross` makes a child of the incumbent and each polished partition.
+    """
 
     problem: DenseProblem
     polish: Callable[[Ints, np.random.Generator], Ints]
     margin: float
+    cross: Callable[[tuple[Ints, Ints], np.random.Generator], Ints] | None = None
 
     def cutoff(self, frontier: Frontier) -> Cutoff:
         """A margin above the incumbent."""
@@ -52,7 +56,10 @@ class Optimum:
         due = node.id == ROOT or len(node.history) == 1
         labels = node.vertex if solved else node.rounded
         if labels is not None and (solved or due):
-            polished = self.polish(labels, np.random.default_rng([len(node.history), node.id]))
+            rng = np.random.default_rng([len(node.history), node.id])
+            polished = self.polish(labels, rng)
+            if self.cross and node.id == ROOT:
+                polished = self.cross((frontier.labels, polished), rng)
             # Huge weights can mislead a local search, and a solved node's best must not be lost.
             for found in (polished, labels) if solved else (polished,):
                 if (value := self.problem.value(found)) > frontier.value:

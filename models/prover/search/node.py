@@ -13,6 +13,7 @@ from workbench.models.prover.problem import DenseProblem, groups_joined_by
 from workbench.models.prover.relaxations.dual import Bound
 from workbench.models.prover.relaxations.linear import Linear
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
+from workbench.models.prover.search.bonds import RIDGE, find_bonds
 from workbench.models.prover.search.proof import ROOT, Bounding, Fixing, Step, children_of
 from workbench.models.prover.search.reductions import (
     Repulsions,
@@ -135,13 +136,19 @@ class Node:
             self.vertex = group[self.vertex]
 
 
-def fixing_from(bound: Bound, cutoff: float) -> tuple[Fixing, float]:
+def fixing_from(bound: Bound, cutoff: float, bonds: bool = False) -> tuple[Fixing, float]:
     """Fix each pair whose other state scores below the cutoff; and bound what that excludes."""
     costs = np.abs(bound.reduced)
     fixed = bound.value - costs < cutoff
     apart, together = fixed & (bound.reduced < 0), fixed & (bound.reduced > 0)
     fixing = Fixing(bound.dual, apart, groups_joined_by(together), together)
-    return fixing, bound.value - costs.min(where=fixed, initial=np.inf)
+    least = costs.min(where=fixed, initial=np.inf)
+    if bonds:
+        layers, loss, group = find_bonds(bound, bound.value - cutoff, fixing.group)
+        if layers:
+            fixing = fixing._replace(group=group, bonds=layers, loss=loss)
+            least = min(least, (1 - RIDGE) * loss)
+    return fixing, bound.value - least
 
 
 def branching_pair(problem: DenseProblem, x: Floats) -> tuple[int, int]:

@@ -1,5 +1,6 @@
 """The record of a search, from which its bound can be derived again without searching."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from workbench.instances.runtime.arrays import Flags, Ints
@@ -20,12 +21,17 @@ class Bounding(NamedTuple):
 
 @stored("fixing")
 class Fixing(NamedTuple):
-    """By this dual, no better partition joins a pair in `apart` or divides one in `together`."""
+    """By this dual, no better partition joins a pair in `apart` or divides one in `together`.
+
+    Nor does it divide one of the `bonds`, which `find_bonds` gives with their `loss`.
+    """
 
     dual: Dual
     apart: Flags
-    group: Ints  # as `together` joins the vertices
+    group: Ints  # as `together` and the bonds join the vertices
     together: Flags
+    bonds: Sequence[Ints] = ()
+    loss: float = 0.0
 
 
 Step = Bounding | Merges | Repulsions | Unfit | Fixing | Listed | Pricing

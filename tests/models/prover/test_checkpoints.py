@@ -114,7 +114,7 @@ FORMAT_2 = {
     "basis": "pairs idle column_basis row_basis seconds",
     "iterate": "y z inequalities due basis limit_rows",
     "bounding": "dual value",
-    "fixing": "dual apart group together",
+    "fixing": "dual apart group together bonds loss",
     "merges": "pairs ratios group",
     "repulsions": "pairs",
     "generation": "grain weight known prices tau",
@@ -127,7 +127,8 @@ FORMAT_2 = {
     "cells": "cell centre size share first_cell first_pair",
     "packing": "start variable coefficient gain multiplier",
     "trees": "cells packing",
-    "squares": "shift stars multiplier core start vertex number mixing steering factor coarseness",
+    "squares": "shift stars multiplier core start vertex number mixing steering factor coarseness "
+    "negative",
     "witness": "bound proof",
     "prices": "cells anchor rows rounds",
     "refined": "number bounds prices",

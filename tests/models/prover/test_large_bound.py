@@ -33,7 +33,7 @@ def small_case(seed):
 
 
 def witnesses(graph, resolution, incumbent):
-    where = Modularity.of(graph, resolution), np.arange(graph.nodes), incumbent.labels
+    where = Modularity.of(graph, resolution), True, incumbent.labels
     bound = LargeBound(*where, Deadline())
     yield bound.best
     while bound.step():
@@ -89,13 +89,13 @@ def test_every_row_holds_and_the_capacities_give_q(cells, monkeypatch):
     graph = Graph.from_edges(40, tails, heads, rng.uniform(0.2, 3, 55))
     graph = graph.subgraph(graph.linked_vertices())
     *_, (value, (cells, packing)) = witnesses(graph, 1.5, alone(graph))
-    network = network_of(graph)
+    network = network_of(graph.rows)
     capacity = capacities(network, cells, 1.5)
     shape = len(packing.gain), len(capacity)
     rows = sparse.csr_array((packing.coefficient, packing.variable, packing.start), shape)
     assert packing.gain.max() >= 1
     assert packing.multiplier.min() >= 0
-    assert evaluate(network, cells, 1.5, packing) == value
+    assert evaluate(network, cells, 1.5, packing) == pytest.approx(value, abs=1e-14)
     # Rows are tight for partitions into connected parts, so cut a few edges and keep the pieces.
     for share in np.linspace(0, 1, 300):
         kept = rng.random(len(network.tail)) < share

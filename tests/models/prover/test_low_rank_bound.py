@@ -20,6 +20,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.checker.reading import Invalid
 from workbench.models.prover.large.low_rank import elimination, rounds
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.squares import Squares, evaluate
 from workbench.models.prover.large.network import network_of
 from workbench.models.prover.prove import prove
@@ -41,9 +42,13 @@ def result_of(generator):
             return end.value
 
 
+def sparse_problem(graph, resolution):
+    return SparseProblem.of(Modularity.of(graph, resolution))
+
+
 def bounds_of(graph, resolution, deadline):
     search = rounds.LowRankBound(
-        network_of(graph), resolution, np.arange(graph.nodes), deadline, None
+        sparse_problem(graph, resolution), np.arange(graph.nodes), deadline, None
     )
     return [event[0] for event in search.run() if isinstance(event, tuple)]
 
@@ -73,7 +78,7 @@ def test_any_matrices_give_the_bound_of_the_dense_formula():
         stars, factor = np.array([[1, 0, 2, -1, -1]]), np.tril(factor)
         columns = fringe.indptr, fringe.indices, fringe.data
         squares = Squares(6, stars, np.array([50]), core, *columns, mixing, steering, factor, 1)
-        bound = result_of(evaluate(network_of(graph), 0.7, squares))
+        bound = result_of(evaluate(sparse_problem(graph, 0.7), squares))
 
         low, b, z, f = fringe.toarray().T / 64, mixing / 2**15, *np.zeros((2, n, 2))
         z[core], f[core] = steering / 64, factor / 32
@@ -81,9 +86,8 @@ def test_any_matrices_give_the_bound_of_the_dense_formula():
         w, edges = low @ b + z @ h, graph.adjacency.toarray() / graph.adjacency.sum()
         near = edges + low @ low.T + np.outer(star, star) * 50 / 4096
         far = w @ w.T - 0.7 * np.outer(edges.sum(axis=0), edges.sum(axis=0))
-        inner, parts = np.ix_(core, core), np.maximum(near, 0) + np.maximum(far, 0)
-        parts[inner] = np.maximum(near + far + f @ f.T - z @ h @ z.T, 0)[inner]
-        parts[core, core] = (near + far + f @ f.T - z @ h @ z.T)[core, core]
+        reduced = near + far + f @ f.T - z @ h @ z.T
+        parts = np.where(np.eye(n, dtype=bool), reduced, np.maximum(reduced, 0))
         rounding = (n + 2) * np.abs(steering).sum() / 4096
         assert bound == pytest.approx(parts.sum() - 50 / 4096 + rounding, abs=1e-4)
         assert bound >= optimum(graph, 0.7)
@@ -114,7 +118,7 @@ def test_weights_of_any_size_break_nothing(monkeypatch):
 
 def test_eliminating_a_level_joins_no_two_of_a_later_one_unforeseen(monkeypatch):
     monkeypatch.setattr(elimination, "SMALLEST_CORE", 6)
-    level, joined, _ = result_of(elimination.eliminate(network_of(KARATE)))
+    level, joined, _ = result_of(elimination.eliminate(network_of(KARATE.rows)))
     left = nx.from_scipy_sparse_array(KARATE.adjacency)
     for v in np.argsort(level)[:-6]:
         assert set(left[v]) == set(joined[[v]].indices)
@@ -194,7 +198,7 @@ def test_a_bound_that_is_slower_than_expected_still_beats_the_deadline(
     monkeypatch.setattr(rounds, "expected_work", lambda *_: 2)
     deadline = Left(0)
     deadline.remaining = lambda: max(limit - clock[0], 0)
-    list(rounds.LowRankBound(network_of(KARATE), 1.0, np.arange(34), deadline, None).run())
+    list(rounds.LowRankBound(sparse_problem(KARATE, 1.0), np.arange(34), deadline, None).run())
     in_time = [end for end in finished if end <= limit]
     assert in_time[-1] >= limit - 2 * slowness - 1  # so no later bound would have fitted
 

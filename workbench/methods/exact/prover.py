@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from workbench.execution.pools import open_workers
-from workbench.heuristics.local_search.memetic import improve
+from workbench.heuristics.local_search.memetic import evolve, improve
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
@@ -44,11 +44,12 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
         open_workers(options.threads, options.scheduler) as workers,
     ):
         start = _first_partition(problem, deadline, checkpoint)
+        sittings = checkpoint.past.sittings if checkpoint else 0
         how: dict[str, Any] = {
             "improve": improve,
             "gap": options.gap,
             "watch": partial(_report, problem.objective, options.watch),
-            "setup": ProverSetup(known, checkpoint, workers),
+            "setup": ProverSetup(known, checkpoint, workers, partial(evolve, seed=1 + sittings)),
         }
         if options.certificate:
             with off_the_clock():

@@ -1,7 +1,7 @@
 """From the relaxation's vectors V to a sum of squares, whose letters are those of `squares.py`.
 
 Let M hold the edges and the stars, and let W be the vectors, scaled. At the relaxation's optimum
-there is a diagonal Y such that Y − M + W·Wᵀ is positive semidefinite and takes V to 0. L is the
+there is a diagonal Y such that Y − M + W·J·Wᵀ is positive semidefinite and takes V to 0. L is the
 Cholesky factor of Y − M on the fringe. What that leaves on the core is dense, and F is the factor
 of its positive part. Far from the optimum, this gives a weaker bound but never fails.
 """
@@ -14,12 +14,14 @@ from scipy import linalg, sparse
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.large.low_rank.elimination import CORE
 from workbench.models.prover.large.low_rank.pairs import MOST_LEAVES
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.relaxation import Relaxation
 from workbench.models.prover.large.low_rank.squares import (
     LONGEST,
     MIXING_SHIFT,
     Squares,
-    sparse_part,
+    core_of_fringe,
+    fringe_of,
 )
 from workbench.models.prover.large.network import Network
 
@@ -28,21 +30,29 @@ LEAST_PIVOT, STABLE = 0.01, 0.5
 NEGATIVE = 2.0
 """The core's diagonal is raised until its negative eigenvalues total no more than this. Raising it
 costs in proportion, and dropping those eigenvalues costs about as their squares do."""
+LONGEST_NEGATIVE = 0.94
+"""The length to which a column of B is cut if its sign is negative."""
 GRAIN = 0.02
 """F is rounded until the error in F·Fᵀ is about this share of the null model, which hides it."""
 
 
 def factorise(
-    network: Network, relaxation: Relaxation, level: Ints
+    problem: SparseProblem, relaxation: Relaxation, level: Ints
 ) -> Generator[int, None, Squares]:
     """The proof for these vectors and stars, with vertices eliminated by level; yield the work."""
     core, stars = np.flatnonzero(level == CORE), relaxation.stars
-    low_rank = relaxation.low_rank_part().astype(float)
+    network, low_rank = problem.network, relaxation.low_rank_part().astype(float)
     fringe, mixing = yield from _fringe(network, relaxation, low_rank, level)
+    signs = np.sort(relaxation.signs.astype(float))[::-1]
+    if signs.min() < 0:
+        turn = _turn(mixing, relaxation.signs)
+        low_rank, mixing = low_rank @ turn, mixing @ turn
+        lengths = np.linalg.norm(mixing[:, signs < 0], axis=0)
+        mixing[:, signs < 0] /= np.maximum(lengths / LONGEST_NEGATIVE, 1)
     mixing = np.rint(mixing * 2**MIXING_SHIFT) / 2**MIXING_SHIFT
-    gram = np.eye(low_rank.shape[1]) + mixing.T @ mixing
+    gram = np.diag(signs) + mixing.T @ mixing
     steering = np.linalg.solve(gram, (low_rank[core] - fringe[:, core].T @ mixing).T).T
-    shift = _finest_shift(relaxation, fringe, low_rank, steering @ gram)
+    shift = _finest_shift(relaxation, fringe, low_rank, steering @ gram, steering, 2 * problem.null)
     multiplier = (stars.multiplier / 2 * 4.0**shift).astype(np.int64)
     squares = Squares(
         shift,
@@ -56,11 +66,13 @@ def factorise(
         np.rint(steering * 2.0**shift).astype(np.int64),
         factor=core[:0],
         coarseness=0,
+        negative=int((signs < 0).sum()),
     )
     yield mixing.size
 
     dense = steering @ gram @ steering.T
-    dense -= sparse_part(network, squares)[0]
+    dense -= core_of_fringe(fringe_of(squares, len(level)) * 2.0**-shift, core)
+    dense -= relaxation.sparse_part()[core][:, core].toarray()
     yield dense.size
     factor = (
         _core_factor(dense, relaxation.vectors[core].astype(float), network.share[core])
@@ -77,15 +89,23 @@ def factorise(
     )
 
 
-def _finest_shift(
-    relaxation: Relaxation, fringe: sparse.csr_array, low_rank: Floats, steered: Floats
-) -> int:
+def _turn(mixing: Floats, signs: Floats) -> Floats:
+    """A matrix T that leaves W·J·Wᵀ as it is, and makes the columns of B·T orthogonal.
+
+    Its columns with a negative sign come last.
+    """
+    gram = mixing.T @ mixing + 1e-3 * np.eye(len(signs))  # keeps T moderate if B has a low rank
+    values, turn = linalg.eigh(np.diag(signs.astype(float)), gram)
+    return (turn / np.sqrt(np.abs(values)))[:, ::-1]
+
+
+def _finest_shift(relaxation: Relaxation, fringe: sparse.csr_array, *dense: Floats) -> int:
     """The largest at which the rows are about half as long as a certificate allows."""
-    stars, n = relaxation.stars, len(low_rank)
+    stars, n = relaxation.stars, len(relaxation.vectors)
     loads = np.bincount(stars.vertices.ravel() + 1, stars.multiplier.repeat(MOST_LEAVES + 1), n + 1)
     heaviest = abs(relaxation.sparse_part()).sum(axis=1) + fringe.power(2).sum(axis=0) + loads[1:]
-    longest = max(np.linalg.norm(rows, axis=1).max() for rows in (low_rank, steered))
-    return int(np.log2(LONGEST / 2 / max(longest, np.sqrt(heaviest.max()) / 8)))
+    longest = max(np.linalg.norm(rows, axis=1).max() for rows in dense)
+    return int(np.log2(LONGEST / 2 / max(longest, np.sqrt(heaviest.max()) / 8, 1e-9)))
 
 
 def _fringe(
@@ -97,8 +117,8 @@ def _fringe(
     makes of V. So the best is |g|, which is positive whatever the vectors are.
     """
     n, weights, vectors = len(level), relaxation.sparse_part(), relaxation.vectors.astype(float)
-    fringe, mixing = sparse.csr_array((0, n)), np.empty(((level < CORE).sum(), vectors.shape[1]))
-    pushes = low_rank.T @ vectors
+    fringe, mixing = sparse.csr_array((0, n)), np.empty(((level < CORE).sum(), low_rank.shape[1]))
+    pushes = relaxation.signs[:, None] * (low_rank.T @ vectors)
     for number in np.unique(level[level < CORE]):
         chosen, done = np.flatnonzero(level == number), fringe.shape[0]
         earlier = sparse.csr_array(fringe[:, chosen].T)

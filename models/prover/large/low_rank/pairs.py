@@ -6,6 +6,7 @@ leaves are together. So, with X_uv = 1 for a pair that is together,
     Σ_{leaves u} X_uv − Σ_{two leaves u, w} X_uw ≤ 1.
 
 These are Grötschel and Wakabayashi's 2-partition inequalities with one vertex on one side.
+The pairs of a star, and those of negative weight, are also held to X_uv ≥ 0: their *floor*.
 """
 
 from typing import NamedTuple
@@ -36,7 +37,8 @@ class StarPairs(NamedTuple):
     neighbour: Ints
     pair: Ints  # the number of each entry's pair
     capacity: Floats  # the weight over m of the pair's edge, or 0
-    stiffness: Floats  # the penalty on moving the pair; 0 if it is in no star
+    stiffness: Floats  # the penalty on moving the pair; 0 if it has no floor
+    keys: Ints  # u·n + v with u < v, ascending
     rows: sparse.csr_array
 
 
@@ -66,20 +68,26 @@ def pairs_of(network: Network, stars: Stars, stiffness: Floats) -> StarPairs:
     start, neighbour, pair = (
         a.astype(np.int64) for a in (both.indptr, both.indices, both.data - 1)
     )
-    stiff = in_star * np.minimum(stiffness[tail], stiffness[head])
-    return StarPairs(start, neighbour, pair, capacity, stiff, rows)
+    stiff = np.maximum(in_star, capacity < 0) * np.minimum(stiffness[tail], stiffness[head])
+    return StarPairs(start, neighbour, pair, capacity, stiff, keys, rows)
 
 
-def project(pairs: StarPairs, multiplier: Floats, together: Floats) -> None:
-    """Change the multipliers as a projection of `together` on the stars would (Hildreth, 1957)."""
+def project(pairs: StarPairs, multiplier: Floats, floor: Floats, together: Floats) -> None:
+    """Change the multipliers of the stars and floors as a projection would (Hildreth, 1957)."""
     rows, give = pairs.rows, 1 / np.where(pairs.stiffness > 0, pairs.stiffness, np.inf)
     start, pair = rows.indptr.astype(np.int64), rows.indices.astype(np.int64)
-    _project(start, pair, rows.data, give, multiplier, together.copy())
+    _project(start, pair, rows.data, give, multiplier, floor, together.copy())
 
 
 @kernel
 def _project(
-    start: Ints, pair: Ints, sign: Floats, give: Floats, multiplier: Floats, together: Floats
+    start: Ints,
+    pair: Ints,
+    sign: Floats,
+    give: Floats,
+    multiplier: Floats,
+    floor: Floats,
+    together: Floats,
 ) -> None:
     for _ in range(SWEEPS):
         for star in range(len(multiplier)):
@@ -91,3 +99,8 @@ def _project(
             multiplier[star] += change
             for p in range(start[star], start[star + 1]):
                 together[pair[p]] -= change * sign[p] * give[pair[p]]
+        for p in range(len(floor)):
+            if give[p] > 0:
+                change = max(-together[p] / give[p], -floor[p])
+                floor[p] += change
+                together[p] += change * give[p]

@@ -10,6 +10,9 @@ The vectors move to raise the objective that results, and the weights move to lo
 the vertex's vector, scaled, plus an offset that changes slowly, which keeps the two from circling.
 The stars are enforced by the alternating direction method of multipliers.
 
+In any other null model, the greatest column that lowers every pair takes the place of s, and the
+other columns count as they are.
+
 The methods are generators that yield the work done.
 """
 
@@ -32,13 +35,15 @@ from workbench.models.prover.large.low_rank.ascent import (
 )
 from workbench.models.prover.large.low_rank.elimination import Elimination
 from workbench.models.prover.large.low_rank.pairs import Stars, no_stars, pairs_of, project
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.separation import AllowedPairs, violated_stars
-from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.paths import Singles
 
 RANK = 192
 SCALE = 1.8
 """Of a vector in its weight. On its own, this is about the best for co-authorship graphs."""
+HELD_RESOLUTION = 8
+"""More would need longer vectors. The rest of a null model counts only in edges and in stars."""
 PENALTY = 0.6
 """In units of the mean capacity of a vertex's edges. Less makes the multipliers slow to settle,
 and more the vectors."""
@@ -74,10 +79,15 @@ class Relaxation:
     _gain: Floats
     _last_gain: Floats
 
-    def __init__(self, network: Network, resolution: float, start: Embedding) -> None:
+    def __init__(self, problem: SparseProblem, start: Embedding) -> None:
+        network, resolution = problem.network, min(problem.resolution, HELD_RESOLUTION)
         self.vectors, self.offsets = start.vectors.copy(), start.offsets.copy()
         self._network, self._before, n = network, start.vectors, len(start.vectors)
-        self._null = (np.sqrt(resolution) * network.share[:, None]).astype(np.float32)
+        held = HELD_RESOLUTION / max(problem.resolution, HELD_RESOLUTION)
+        self._unheld = problem.null * np.sqrt(1 - held), problem.signs
+        self._null, self._others, signs = _columns(problem.null * np.sqrt(held), problem.signs)
+        self.signs = np.append(np.ones(self.vectors.shape[1]), signs).astype(np.float32)
+        self._floor, self._keys = np.zeros(0), np.zeros(0, np.int64)
         self._stiffness = PENALTY * 2 * network.share / np.maximum(np.diff(network.start), 1)
         count = max(n / BLOCK, FEWEST_BLOCKS * max(resolution, 1))
         number = np.floor(count * np.cumsum(network.share + 1 / n) / 2)
@@ -87,13 +97,13 @@ class Relaxation:
         self._take(start.stars._replace(multiplier=start.stars.multiplier.copy()))
 
     def sparse_part(self) -> sparse.csr_array:
-        """Each ordered pair's part of Q, without the null model but with the stars' multipliers."""
+        """Each ordered pair's weight with its multipliers, but without `low_rank_part`."""
         entries = self._gain[self._pairs.pair] / 2, self._pairs.neighbour, self._pairs.start
         return sparse.csr_array(entries, (len(self.vectors),) * 2)
 
     def low_rank_part(self, block: slice = slice(None)) -> Singles:
-        """Rows whose inner products are γ·s_u·s_v·G_uv."""
-        return self._weights(block) * self._null[block]
+        """Rows whose inner products, with `signs`, are γ·s_u·s_v·G_uv and the other columns."""
+        return np.hstack((self._weights(block) * self._null[block], self._others[block]))
 
     def step(self) -> Iterator[int]:
         """Move every vector, and then the multipliers."""
@@ -102,16 +112,17 @@ class Relaxation:
         table[:, PULL] = 2 * self._gain - self._last_gain
         table[:, PULL] += self._pairs.stiffness * table[:, TOGETHER]
         for number, block in enumerate(self._blocks):
-            push = self.low_rank_part(block) @ (-2 * total)
+            push = self.low_rank_part(block) @ (-2 * self.signs[:, None] * total)
             # A typical eigenvalue of the Gram matrix: small, unless the communities are few.
-            typical = np.vdot(total, total) / np.abs(total.diagonal()).sum()
-            drag = 2 * SCALE * typical * self._null[block, 0]
+            square, others = total[: total.shape[1]], np.abs(self._others[block])
+            typical = np.vdot(square, square) / (np.abs(square.diagonal()).sum() or 1)
+            drag = 2 * SCALE * typical * self._null[block, 0] + 2 * others @ others.sum(axis=0)
             ascend(springs, self.vectors, block.start, push, drag)
             total -= self._grams[number]
             self._grams[number] = self._gram(block)
             total += self._grams[number]
             yield 8 * len(springs.pair) // len(self._blocks) + push.size
-        project(self._pairs, self.stars.multiplier, table[:, TOGETHER])
+        project(self._pairs, self.stars.multiplier, self._floor, table[:, TOGETHER])
         self._last_gain, self._gain = self._gain, self._reduced_gain()
         yield self._pairs.rows.nnz
 
@@ -155,6 +166,13 @@ class Relaxation:
 
     def _take(self, stars: Stars) -> None:
         self.stars, self._pairs = stars, pairs_of(self._network, stars, self._stiffness)
+        keys, (unheld, signs) = self._pairs.keys, self._unheld
+        _, old, new = np.intersect1d(self._keys, keys, assume_unique=True, return_indices=True)
+        floor = np.zeros(len(keys))
+        floor[new] = self._floor[old] * (self._pairs.stiffness[new] > 0)
+        one, other = np.divmod(keys, len(self.vectors))
+        self._floor, self._keys = floor, keys
+        self._capacity = self._pairs.capacity - 2 * (unheld[one] * unheld[other]) @ signs
         self._gain = self._last_gain = self._reduced_gain()
         table = np.zeros((len(self._pairs.stiffness), 3))
         table[:, STIFFNESS] = self._pairs.stiffness
@@ -162,10 +180,18 @@ class Relaxation:
         measure(self._springs, self.vectors)
 
     def _reduced_gain(self) -> Floats:
-        return self._pairs.capacity - self.stars.multiplier @ self._pairs.rows
+        return self._capacity + self._floor - self.stars.multiplier @ self._pairs.rows
 
     def _weights(self, rows: slice | Ints) -> Singles:
         return SCALE * self.vectors[rows] + self.offsets[rows]
 
     def _gram(self, block: slice) -> Singles:
         return self.low_rank_part(block).T @ self.vectors[block]
+
+
+def _columns(null: Floats, signs: Floats) -> tuple[Singles, Singles, Floats]:
+    """The greatest column that lowers every pair, or zeros; and the others with their signs."""
+    sizes = null.sum(axis=0) * (signs > 0) * (null >= 0).all(axis=0)
+    main = (sizes > 0) & (np.arange(len(sizes)) == np.argmax(np.append(sizes, 0)))
+    singles = null.astype(np.float32)
+    return singles[:, main].sum(axis=1, keepdims=True), singles[:, ~main], signs[~main]

@@ -13,15 +13,17 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline, now
 from workbench.models.prover.large.low_rank.elimination import CORE, Elimination, eliminate
 from workbench.models.prover.large.low_rank.factoring import factorise
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.relaxation import Embedding, Relaxation, first_embedding
 from workbench.models.prover.large.low_rank.squares import Squares, evaluate
-from workbench.models.prover.large.network import Network
 
-FEWEST_VERTICES, MOST_VERTICES = 2001, 60_000
+FEWEST_VERTICES, MOST_VERTICES = 1501, 60_000
 """The dense prover is better on fewer, and a bound looks at every pair."""
 MOST_CORE = 4500
-LEAST_RESOLUTION, MOST_RESOLUTION, LEAST_SHARE = 0.01, 16, 1e-12
-"""A higher resolution needs longer vectors, and the other two keep clear of underflow."""
+MOST_RESOLUTION, LEAST_SHARE = 1e6, 1e-12
+"""These keep clear of overflow and underflow."""
+MOST_COLUMNS = 64
+"""Of the null model. Each adds to the rank of the proof."""
 TANGLED = 16
 """Distances are short if every vertex of the core is joined to this many others."""
 
@@ -52,16 +54,15 @@ class LowRankBound:
 
     def __init__(
         self,
-        network: Network,
-        resolution: float,
+        problem: SparseProblem,
         labels: Ints,
         deadline: Deadline,
         saved: Embedding | None,
     ) -> None:
-        self._network, self._resolution, self._labels = network, resolution, labels
+        self._problem, self._labels = problem, labels
         self._deadline, self._rounds = deadline, saved.rounds if saved else 0
         self._elimination: Elimination | None = None
-        self._relaxation = Relaxation(network, resolution, saved) if saved else None
+        self._relaxation = Relaxation(problem, saved) if saved else None
         self.proof_size = 0
 
     def state(self) -> Embedding | None:
@@ -79,7 +80,7 @@ class LowRankBound:
         if (elimination := (yield from self._eliminated())) is None:
             return
         relaxation = self._relaxation = self._relaxation or Relaxation(
-            self._network, self._resolution, first_embedding(self._labels)
+            self._problem, first_embedding(self._labels)
         )
         sizes = len(self._labels), int((elimination.level == CORE).sum())
         bound_work, self.proof_size = expected_work(*sizes), proof_size(*sizes)
@@ -103,11 +104,12 @@ class LowRankBound:
     def _eliminated(self) -> Generator[int, None, Elimination | None]:
         if not FEWEST_VERTICES <= len(self._labels) <= MOST_VERTICES:
             return None
-        if not LEAST_RESOLUTION <= self._resolution <= MOST_RESOLUTION:
+        if len(self._problem.signs) > MOST_COLUMNS:
             return None
-        if self._network.share.min() < LEAST_SHARE:
+        network = self._problem.network
+        if self._problem.resolution > MOST_RESOLUTION or network.share.min() < LEAST_SHARE:
             return None
-        self._elimination = self._elimination or (yield from eliminate(self._network))
+        self._elimination = self._elimination or (yield from eliminate(network))
         return self._elimination if (self._elimination.level == CORE).sum() <= MOST_CORE else None
 
     def _round(self, relaxation: Relaxation, elimination: Elimination) -> Iterator[int]:
@@ -124,5 +126,5 @@ class LowRankBound:
     def _bound(
         self, relaxation: Relaxation, elimination: Elimination
     ) -> Generator[int | tuple[float, Squares], None, None]:
-        squares = yield from factorise(self._network, relaxation, elimination.level)
-        yield (yield from evaluate(self._network, self._resolution, squares)), squares
+        squares = yield from factorise(self._problem, relaxation, elimination.level)
+        yield (yield from evaluate(self._problem, squares)), squares

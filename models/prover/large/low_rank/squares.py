@@ -2,14 +2,15 @@
 
 Let X_uv be 1 if u and v are together. Then X = x·xᵀ, where x has a row for each vertex and a
 column for each community. Take any matrices L, B, Z and F, of which Z and F are 0 outside the core,
-and let H = I + BᵀB and W = L·B + Z·H. Then
+and a diagonal J of signs. Let H = J + BᵀB, W = L·B + Z·H and b = Lᵀx + B·Zᵀx. Then
 
-    |Lᵀx + B·Zᵀx|² + |Wᵀx − Zᵀx|² + |Fᵀx|² = ⟨L·Lᵀ + W·Wᵀ + F·Fᵀ − Z·H·Zᵀ, X⟩ ≥ 0.
+    ⟨I + B·J·Bᵀ, b·bᵀ⟩ + |Fᵀx|² = ⟨L·Lᵀ + W·J·Wᵀ + F·Fᵀ − Z·H·Zᵀ, X⟩.
 
-Add that to Q, and the stars with their multipliers. What results is ⟨R, X⟩ plus a constant, and
+This is at least 0 if the columns of B with a negative sign have a norm below 1. Add it to the
+objective, and the stars with their multipliers. What results is ⟨R, X⟩ plus a constant, and
 ⟨R, X⟩ is at most the sum of R's positive entries. How the matrices were found does not matter.
 In a good proof L cancels the edges outside the core, F those in it, and the null model outweighs
-most of W·Wᵀ. Outside the core, R is sparse plus of low rank, and so is never stored.
+most of W·J·Wᵀ. Outside the core, R is sparse plus of low rank, and so is never stored.
 """
 
 from collections.abc import Generator
@@ -20,6 +21,7 @@ from scipy import sparse
 
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.encoding import stored
+from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.network import Network
 from workbench.models.prover.large.packing import EPSILON
 
@@ -49,6 +51,7 @@ class Squares(NamedTuple):
     steering: Ints  # Z, on the core
     factor: Ints  # F, on the core: a lower triangle, in units 2^`coarseness` times as large
     coarseness: int
+    negative: int = 0  # how many of the last signs in J are
 
 
 def fringe_of(squares: Squares, n: int) -> sparse.csr_array:
@@ -57,74 +60,80 @@ def fringe_of(squares: Squares, n: int) -> sparse.csr_array:
     return sparse.csr_array(entries, (len(squares.mixing), n))
 
 
-def sparse_part(network: Network, squares: Squares) -> tuple[Floats, float]:
-    """The edges, the stars and L·Lᵀ, in Q: on the core, and the most that the rest can add."""
-    n, real, core = len(network.share), squares.stars >= 0, squares.core
+def _edges_and_stars(network: Network, squares: Squares) -> sparse.csr_array:
+    n, real = len(network.share), squares.stars >= 0
     star, place = np.nonzero(real)
     entries = np.where(place == 0, -1.0, 1.0), (star, squares.stars[real])
-    rows, fringe = sparse.csr_array(entries, (len(real), n)), fringe_of(squares, n)
+    rows = sparse.csr_array(entries, (len(real), n))
     edges = sparse.csr_array((network.capacity / 2, (network.tail, network.head)), (n, n))
-    weights = (
-        edges + edges.T + rows.T @ (rows * (squares.multiplier[:, None] * 4.0**-squares.shift))
-    )
-    fringe *= 2.0**-squares.shift
+    stars = rows.T @ (rows * (squares.multiplier[:, None] * 4.0**-squares.shift))
+    return sparse.csr_array(edges + edges.T + stars)
 
-    outside = np.setdiff1d(np.arange(n), core)
-    rest = sparse.coo_array(weights[outside] + fringe[:, outside].T.tocsr() @ fringe)
-    worth = np.where(outside[rest.row] == rest.col, rest.data, np.maximum(rest.data, 0))
-    most = worth.sum() + worth[np.isin(rest.col, core)].sum()  # the core's rows have these too
 
+def core_of_fringe(fringe: sparse.csr_array, core: Ints) -> Floats:
+    """L·Lᵀ on the core."""
     columns = fringe[:, core]
     long = np.diff(columns.indptr) > LONG_COLUMN * len(core)
     dense, short = columns[long].toarray(), columns[~long]
-    return dense.T @ dense + (weights[core][:, core] + short.T @ short).toarray(), float(most)
+    return dense.T @ dense + (short.T @ short).toarray()
 
 
-def evaluate(network: Network, resolution: float, squares: Squares) -> Generator[int, None, float]:
-    """The bound on Q, raised by the most that rounding can have lowered it; yield the work.
+def evaluate(problem: SparseProblem, squares: Squares) -> Generator[int, None, float]:
+    """The bound, raised by the most that rounding can have lowered it; yield the work.
 
     It is infinite if no certificate could hold these numbers.
     """
-    core, unit = squares.core, 2.0**-squares.shift
+    network, null, core, unit = problem.network, problem.null, squares.core, 2.0**-squares.shift
     fringe = fringe_of(squares, len(network.share))
     mixing, steering = squares.mixing * 2.0**-MIXING_SHIFT, squares.steering * unit
-    gram = mixing.T @ mixing + np.eye(mixing.shape[1])
+    signs = np.repeat([1.0, -1.0], [mixing.shape[1] - squares.negative, squares.negative])
+    gram, negative = mixing.T @ mixing + np.diag(signs), mixing[:, signs < 0]
     steered = steering @ gram
     low_rank = fringe.T @ mixing * unit
     low_rank[core] += steered
-    null = np.sqrt(resolution) * network.share[:, None]
-    left, right = np.hstack((low_rank, null)), np.hstack((low_rank, -null))
+    left, right = np.hstack((low_rank, null)), np.hstack((low_rank * signs, -null * problem.signs))
     yield mixing.size
     dense = left / unit, steered / unit, squares.steering, squares.factor, gram * 2**MIXING_SHIFT
     coarse = squares.factor * 2.0**squares.coarseness, fringe.T
     if not _within(dense, LONGEST) or not _within(coarse, 8 * LONGEST):
         return np.inf
+    if np.abs(negative.T @ negative).sum(axis=1).max(initial=0) > 0.93:
+        return np.inf
 
-    inner, total = sparse_part(network, squares)
+    weights, lower = _edges_and_stars(network, squares), fringe * unit
+    inner = core_of_fringe(lower, core) + weights[core][:, core].toarray()
     factor = squares.factor * (unit * 2**squares.coarseness)
-    total += 1 - network.capacity.sum()  # the loops
-    total -= squares.multiplier @ ((squares.stars >= 0).sum(axis=1) - 2.0) * unit**2
+    total = problem.loops - squares.multiplier @ ((squares.stars >= 0).sum(axis=1) - 2.0) * unit**2
     one, other = np.hstack((left[core], steered)), np.hstack((right[core], -steering))
     for first in range(0, len(core), ROWS_AT_ONCE):
         rows, last = slice(first, first + ROWS_AT_ONCE), first + ROWS_AT_ONCE
         block = one[rows] @ other[:last].T + factor[rows, :last] @ factor[:last, :last].T
-        total += _positive_part(block + inner[rows, :last], diagonal=True)
+        total += _positive_part(block + inner[rows, :last])
         yield 3 * block.size
 
-    order = np.append(core, np.setdiff1d(np.arange(len(null)), core))
+    outside = np.setdiff1d(np.arange(len(null)), core)
+    order = np.append(core, outside)
+    rest = sparse.csr_array(weights[outside] + lower[:, outside].T.tocsr() @ lower)[:, order]
     one, other = left[order].astype(np.float32), right[order].astype(np.float32)
     for first in range(len(core), len(order), ROWS_AT_ONCE):
         block = one[first : first + ROWS_AT_ONCE] @ other[: first + ROWS_AT_ONCE].T
-        total += _positive_part(block, diagonal=False)
+        entries = rest[first - len(core) : first - len(core) + len(block), : block.shape[1]].tocoo()
+        block[entries.row, entries.col] += entries.data
+        total += _positive_part(block)
         yield block.size // 2
 
     # A sum of t products is off by less than t·ε times their total size. Σ|W| bounds that of W.
     # NumPy adds up a row in pairs, which rounds each entry fewer than 32 times.
-    size_of_w = np.linalg.norm(left, axis=1).sum() ** 2
+    size_of_w = np.linalg.norm(left, axis=1).sum() ** 2 + np.abs(rest.data).sum()
     total += (left.shape[1] + 72) * float(np.finfo(np.float32).eps) / 2 * size_of_w
-    size = 1 + resolution + _size(squares, abs(fringe), np.abs(mixing), np.abs(factor))
+    size = (
+        1
+        + len(problem.signs) * problem.resolution
+        + _size(squares, abs(fringe), np.abs(mixing), np.abs(factor))
+    )
     total += 8 * EPSILON * (len(network.edge) + squares.stars.size + 4 * len(null) + 64) * size
     # The checker rounds W and Z·H to whole numbers, and pays for that.
+    total += 16 * squares.negative * (len(null) * unit) ** 2
     return float(total + (len(null) + len(core)) * unit * np.abs(steering).sum())
 
 
@@ -133,14 +142,13 @@ def _within(matrices: tuple[Any, ...], length: float) -> bool:
     return all(((each.astype(float) ** 2).sum(axis=1) < length**2).all() for each in matrices)
 
 
-def _positive_part(block: Floats, *, diagonal: bool) -> float:
+def _positive_part(block: Floats) -> float:
     """For some rows of a symmetric matrix, up to the diagonal, and their mirror image.
 
-    Args:
-        diagonal: Whether to count the diagonal's negative entries too, since X is 1 there.
+    The diagonal's negative entries count too, since X is 1 there.
     """
     own = block[:, -len(block) :]
-    negative = np.minimum(own.diagonal(), 0).sum() if diagonal else 0.0
+    negative = np.minimum(own.diagonal(), 0).sum(dtype=float)
     np.maximum(block, 0, out=block)
     return float(2 * block.sum(axis=1).sum(dtype=float) - own.sum(dtype=float) + negative)
 
