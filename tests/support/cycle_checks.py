@@ -1,32 +1,51 @@
 """The search on the cycle LP held to brute force, for the tests and for the larger run."""
 
-from contextlib import ExitStack, contextmanager
+import copy
+from contextlib import ExitStack, contextmanager, suppress
 from unittest.mock import patch
 
 import numpy as np
+from deadlines import AfterLooks
 
 from workbench.instances.constraints import Constraints
+from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.certificates.writing import prove_with_certificate
+from workbench.models.checker.reading import Invalid, Reader
+from workbench.models.checker.verifying import follow_proof
 from workbench.models.exhaustive.subset_dp import solve_by_dp
+from workbench.models.prover.checkpoints.checkpoint import Checkpoint
+from workbench.models.prover.prove import ProverSetup
 
 from checking import verdict_of
-from prover_checks import records_of, unchanged
+from prover_checks import content_of, records_of, unchanged
+
+PROVER = "workbench.models.prover"
+SEARCH_DEADLINE = "workbench.models.certificates.writing.SearchDeadline"
 
 
 @contextmanager
-def only_cycles(hasty=False):
-    """Every component without a null model gets this search alone. A hasty one branches at once."""
-    limits = {"FEWEST_VERTICES": 0, "ANY_DENSITY_ABOVE": 0, "CycleSearch.promising": True}
+def only_cycles(hasty=False, dense_too=False):
+    """Every component without a null model gets this search. A hasty one branches at once.
+
+    With `dense_too`, the dense search takes over where this one would branch.
+    """
+    limits = {"FEWEST_VERTICES": 0, "ANY_DENSITY_ABOVE": 0}
+    if dense_too:
+        limits |= {"SMALL_GAP": 0}
+    else:
+        limits |= {"CycleSearch.promising": True}
     if hasty:
         limits |= {"ROOT_PATIENCE": 1, "PATIENCE": 1, "PROGRESS": 5.0, "FIRST_HOP": 1e-4}
     with ExitStack() as stack:
         for name, value in limits.items():
-            stack.enter_context(patch(f"workbench.models.prover.sparse.search.{name}", value))
+            stack.enter_context(patch(f"{PROVER}.sparse.search.{name}", value))
+        if not dense_too:
+            stack.enter_context(patch(f"{PROVER}.constraints.constrained.ONLY_CYCLES_ABOVE", 0))
         yield
 
 
@@ -48,6 +67,14 @@ def signed_problem(seed, cap=None, most=13):
     return Problem(graph, objective, Constraints(max_communities=cap))
 
 
+def sample_problem():
+    """That of the stored certificate and checkpoint."""
+    tails, heads = np.triu_indices(12, 1)
+    weights = (tails**2 + 3 * heads**3 + tails * heads) % 7 - 4.5
+    graph = Graph.from_edges(13, [*tails, 0], [*heads, 12], [*weights, -2])
+    return Problem(graph, find_objective("frustration"), Constraints(max_communities=2))
+
+
 def best_merit(problem):
     """By the subset DP, or for two communities by trying every pair of sides."""
     pairs, n = problem.pairs, problem.graph.nodes
@@ -58,18 +85,17 @@ def best_merit(problem):
     return pairs.score(Partition(sides[values.argmax()]))
 
 
-def certified_by_cycles(problem, hasty=False, deadline=None, **options):
+def certified_by_cycles(problem, hasty=False, dense_too=False, **options):
     """From a bad start, and with no local search but the method's own."""
     start = Partition(problem.core_vertices % 2)
-    with only_cycles(hasty):
-        deadline = deadline or Deadline()
-        return prove_with_certificate(problem, deadline, start, improve=unchanged, **options)
+    with only_cycles(hasty, dense_too):
+        return prove_with_certificate(problem, Deadline(), start, improve=unchanged, **options)
 
 
 def check_cycles(seed, cap=None):
     """The certified optimum is the true one. Returns the certificate's records."""
     problem = signed_problem(seed, cap)
-    outcome, best = certified_by_cycles(problem, hasty=seed % 5 < 2), best_merit(problem)
+    outcome, best = certified_by_cycles(problem, seed % 5 < 2, seed % 7 == 0), best_merit(problem)
     verdict, value = (
         verdict_of(problem.graph, outcome.certificate),
         problem.pairs.score(outcome.partition),
@@ -81,3 +107,58 @@ def check_cycles(seed, cap=None):
     assert problem.objective.merit(verdict.bound) < value + near.precision.margin + rounding
     assert value >= best - (rounding if near.precision.exact else near.precision.margin)
     return records_of(outcome.certificate)
+
+
+def check_mutations(seed, cap=None, count=30):
+    """Whatever a changed certificate proves is true. Returns how many of them were valid proofs."""
+    problem, rng, valid = signed_problem(seed, cap), np.random.default_rng([28, seed]), 0
+    graph, *proof = records_of(certified_by_cycles(problem, hasty=True).certificate)[1:]
+    best = best_merit(problem)
+    for _ in range(count):
+        changed = copy.deepcopy(proof)
+        for _ in range(rng.integers(1, 3)):
+            _mutate(changed, rng)
+        with suppress(Invalid, InputError):
+            bound = follow_proof(Reader(content_of([graph, *changed])), problem).bound
+            assert problem.objective.merit(bound) >= best - problem.pairs.near(best).rounding_error
+            valid += 1
+    return valid
+
+
+def _mutate(records, rng):
+    place = int(rng.integers(len(records)))
+    keys = [key for key, value in records[place].items() if key != "kind" and value != []]
+    if not keys or rng.random() < 0.1:
+        records.insert(int(rng.integers(len(records))), copy.deepcopy(records[place]))
+        del records[int(rng.integers(len(records)))]
+        return
+    holder, key = records[place], str(rng.choice(keys))
+    if isinstance(holder[key], list):
+        holder, key = holder[key], int(rng.integers(len(holder[key])))
+    old = holder[key]
+    holder[key] = [old + 1, old - 1, old ^ 1, old + 2, 3 * old, -old, 0, 2**61][rng.integers(8)]
+
+
+def check_cycle_sittings(problem, path):
+    """Stopped every few rounds, it ends with a certificate of the optimum. Counts the runs."""
+    best, bound, rounding = best_merit(problem), np.inf, problem.pairs.rounding_error
+    for runs in range(1, 1000):
+        checkpoint = Checkpoint(path)
+        with checkpoint.opened(problem, certified=True), patch(SEARCH_DEADLINE, _Rounds):
+            found = certified_by_cycles(problem, True, setup=ProverSetup(checkpoint=checkpoint))
+        assert best - rounding <= found.bound <= bound + problem.pairs.precision.margin
+        if verdict_of(problem.graph, found.certificate).optimal:
+            assert problem.pairs.proves(best, problem.pairs.score(found.partition))
+            return runs
+        bound = found.bound
+    raise AssertionError("the runs make no progress")
+
+
+class _Rounds(AfterLooks):
+    """In place of the deadline of a search that is to be certified."""
+
+    def __init__(self, *_):
+        super().__init__(3)
+
+    def fits(self, _):
+        return True

@@ -38,7 +38,10 @@ from workbench.models.prover.relaxations.dual import plain_bound
 from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.proof import Fixing
 from workbench.models.prover.search.settings import Settings
+from workbench.models.prover.sparse.rounding import first_sides
+from workbench.models.prover.sparse.search import suits_cycles
 
+TWO_SIDES, ONLY_CYCLES_ABOVE = Constraints(max_communities=2), 2000
 RESTART_SHARE = 0.1
 """A search serves until the incumbent's distance from the trivial bound falls to this share."""
 
@@ -76,6 +79,8 @@ def run_constrained(
 ) -> Prover | Outcome:
     """The last prover that was `run`; or the outcome, if no allowed partition was found."""
     objective, deadline = context.objective, context.deadline
+    if _only_by_cycles(objective, constraints):
+        return _run_on_two_sides(context, setup, run)
     constraints, blocks = binding(objective, constraints, edges), []
     for members in reach(objective, constraints, edges):
         problem, group = dense_problem(objective, constraints, members, edges)
@@ -95,6 +100,8 @@ def run_constrained(
         enough = np.inf if sized is objective else ceiling - least_loss
         context = replace(context, objective=sized)
         own = [_component(context, block, first, enough - value) for block, first in blocks]
+        if constraints == TWO_SIDES and suits_cycles(sized, own[0].members, context.settings):
+            own[0].by_cycles = own[0].two_sides = True
         free = [each for each in components_of(context, start) if each.members[0] not in reached]
         prover = _ConnectingProver(context, [*free, *own], setup, edges)
         run(prover)
@@ -104,6 +111,38 @@ def run_constrained(
         blocks = [(block, block.labels_in(start)) for block, _ in blocks]
         if not (stuck or value < enough <= sum(each.value for each in own)):
             return prover
+
+
+def _only_by_cycles(objective: PairObjective, constraints: Constraints) -> bool:
+    """Whether the search on the cycle LP takes the problem, and a dense one is out of reach."""
+    large = objective.nodes > ONLY_CYCLES_ABOVE
+    return large and constraints == TWO_SIDES and not objective.coupling.any()
+
+
+def _run_on_two_sides(
+    context: ProofContext, setup: ProverSetup, run: Callable[[Prover], None]
+) -> Prover:
+    """As `run_constrained`, with no dense matrix."""
+    objective, members = context.objective, np.arange(context.objective.nodes)
+    ceiling, resumed = float(objective.trivial_shares().sum()), setup.resumed
+    first = max(
+        Partition(first_sides(objective)),
+        *setup.partitions,
+        Partition(0 * members),
+        key=objective.score,
+    )
+    while True:
+        value = float(objective.shares(first).sum())
+        least_loss = RESTART_SHARE * (ceiling - value)
+        context = replace(context, objective=objective.near(objective.trivial_bound() - least_loss))
+        about = first.labels, value, ceiling, context.margin(len(members)), members
+        whole = Component(members, *about, by_cycles=True, two_sides=True, constrained=True)
+        whole.enough = np.inf if context.objective is objective else ceiling - least_loss
+        run(prover := Prover(context, [whole], setup))
+        stuck = resumed and prover.finished and not whole.proven
+        if not (stuck or value < whole.enough <= whole.value):
+            return prover
+        first, resumed = prover.partition(), False
 
 
 class _Block(NamedTuple):
@@ -213,6 +252,8 @@ def check_size(
     objective: PairObjective, constraints: Constraints, edges: sparse.csr_array | None
 ) -> None:
     """Refuse constraints that reach more vertices than a search can hold."""
+    if _only_by_cycles(objective, constraints):
+        return
     sizes = [len(each) for each in reach(objective, binding(objective, constraints, edges), edges)]
     if (size := max(sizes, default=0)) > MOST_VERTICES:
         raise TooLargeError(

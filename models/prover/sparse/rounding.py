@@ -9,6 +9,7 @@ each place keeps the better of the old and the new.
 from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
 from workbench.instances.objectives.pairs import PairObjective, as_rows
 from workbench.instances.partition import Partition
@@ -57,6 +58,15 @@ def rounded(
         block = small.joined_by(small.weight > 0)[group]
         labels = Partition(labels * graph.nodes + block).labels
     return fused(graph, labels, annealed(graph, labels, heat * rng.uniform(0.4, 1), rng, sweeps))
+
+
+def first_sides(objective: PairObjective) -> Ints:
+    """They satisfy a heaviest spanning forest, and so all the huge weights if any sides do."""
+    edges = sparse.triu(objective.links(), 1, format="coo")
+    tail, head = edges.row.astype(np.int64), edges.col.astype(np.int64)
+    signs = SignedGraph(objective.nodes, tail, head, np.sign(edges.data).astype(np.int64), True)
+    forest = signs.heaviest_forest(np.abs(edges.data))
+    return signs.sides(forest, edges.data[forest] < 0)
 
 
 def annealed(
