@@ -179,13 +179,14 @@ def _part_records(members: Ints, component: Component, unit: float) -> Iterator[
     spare = SPARE_MARGIN * component.margin
     if bound >= cutoff:
         spare = max(spare, SPARE_GAP * (bound - component.value))
+    if isinstance(source, CycleSearch):  # it works on the members, and has its own reductions
+        yield from cycle_records(source.state, unit)
+        return
     yield from map(contraction_record, component.merges or ())
     if isinstance(source, BranchAndBound):
         groups, target = component.group[np.argsort(members)], max(cutoff, source.frontier.bound)
         constrained = (source.problem, groups) if component.constrained else None
         yield from case_records(_proofs(source), target, spare, unit, constrained)
-    elif isinstance(source, CycleSearch):
-        yield from cycle_records(source.state, unit)
     elif source is not None:
         assert component.part is not None
         relaxed = SparseProblem.of(component.part)

@@ -69,9 +69,9 @@ def signed_problem(seed, cap=None, most=13):
 
 def sample_problem():
     """That of the stored certificate and checkpoint."""
-    tails, heads = np.triu_indices(12, 1)
-    weights = (tails**2 + 3 * heads**3 + tails * heads) % 7 - 4.5
-    graph = Graph.from_edges(13, [*tails, 0], [*heads, 12], [*weights, -2])
+    tails, heads = np.triu_indices(8, 1)
+    weights = -1.5 - (tails**2 + 3 * heads**3 + tails * heads) % 3
+    graph = Graph.from_edges(9, [*tails, 0], [*heads, 8], [*weights, -2])
     return Problem(graph, find_objective("frustration"), Constraints(max_communities=2))
 
 

@@ -65,6 +65,7 @@ def restore_components(
         if fields["search"] is not None:
             _restore_search(component.begin_search(context), records, **fields["search"])
         if cycles := fields.get("cycles"):
+            component.by_cycles = True
             component.begin_cycles(context, cycles)
         sources = {"search": component.search, "witness": component.witness}
         sources["cycles"] = component.cycles

@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.execution.pools import open_workers
 from workbench.heuristics.local_search.memetic import evolve, improve
+from workbench.instances.constraints import UNCONSTRAINED
 from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
@@ -79,7 +80,8 @@ def _first_partition(
     objective, seed = problem.core, checkpoint.past.sittings if checkpoint else 0
     # The prover improves its start as it goes, so on a small graph a short search pays.
     generations, share = min(GENERATIONS, 1 + objective.nodes // 2), deadline.share(START_SHARE)
-    if suits_cycles(objective, np.arange(objective.nodes), Settings()):
+    allowed = problem.core_constraints in (UNCONSTRAINED, constrained.TWO_SIDES)
+    if allowed and suits_cycles(objective, np.arange(objective.nodes), Settings()):
         generations = 1  # rounding the cycle LP finds better partitions, and sooner
     found = searched(problem, seed, share, generations)
     if checkpoint:
