@@ -1,5 +1,6 @@
 """Proofs on networks with layers, and the heuristics' distance from them."""
 
+import sys
 import time
 
 import numpy as np
@@ -71,6 +72,7 @@ def main():
         "## The cost of many layers",
         "Two iterations of `leiden` on `temporal`, with ordered layers, in processor time.",
         table(("Layers", "Edges", "µs for each edge"), growth()),
+        *sys.argv[1:],  # a note on the conditions of the run
         peers=["leidenalg"],
     )
 

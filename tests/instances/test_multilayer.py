@@ -226,7 +226,7 @@ def test_a_study_keeps_its_layers_and_never_mixes_couplings(tmp_path):
     for coupling in 0.25, 2:
         (tmp_path / "s.toml").write_text(
             f'objective = "multilayer"\ncoupling = {coupling}\nordered = true\n'
-            'methods = ["leiden"]\n'
+            'methods = ["leiden"]\nexact = []\n'
             'instances = [{ generator = "temporal", groups = 2, size = 3, degree = 2, layers = 3 }]'
         )
         study, out = read_study(tmp_path / "s.toml")
@@ -237,7 +237,7 @@ def test_a_study_keeps_its_layers_and_never_mixes_couplings(tmp_path):
         assert stored.objective == study.objectives[0]
         assert stored.graph.fingerprint == study.graphs[0].fingerprint
         assert stored.best.to_frame()["layer"].tolist() == [*"111111222222333333"]
-        values.append(stored.optimum)
+        values.append(stored.best.value)
     assert values[0] < values[1]
 
 

@@ -35,8 +35,8 @@ def draw_layer_flows(axes: Axes, graph: Graph, partition: Partition) -> None:
             _draw_bands(axes, s, community[s - 1 : s + 1], tops[s - 1 : s + 1], colours)
     shown = np.unique(column, return_index=True)[1][:: -(-layers // MOST_LABELS)]
     names = [str(as_copy(graph.names[copy]).layer)[:16] for copy in shown]
-    slanted = {"rotation": 40, "ha": "right"} if sum(map(len, names)) > 60 else {}
-    axes.set_xticks(column[shown], names, parse_math=False, **slanted)
+    slant, anchor = (40, "right") if sum(map(len, names)) > 60 else (0, "center")
+    axes.set_xticks(column[shown], names, parse_math=False, rotation=slant, ha=anchor)
     axes.set(xlim=(-0.2, layers - 0.8), ylim=((tops + sizes).max(), 0), yticks=[])
     pooled = f"; grey pools all but the {MOST_COMMUNITIES} largest" * int(count > MOST_COMMUNITIES)
     axes.set(xlabel="layer", ylabel=f"{community.shape[1]:,} vertices, by community{pooled}")

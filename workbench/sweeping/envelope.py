@@ -65,8 +65,9 @@ class Envelope:
             return formula(self._name, point, self._edges, self._sides)
         exact = {key: exact_resolution(self._parameters[key]) for key in ("resolution", "coupling")}
         exact[self._vary] = point
-        ordered = self._parameters["ordered"]
-        return layered_formula(self._edges, *self._layers, ordered=ordered, **exact)
+        vertex, layer = self._layers
+        setting = exact["resolution"], exact["coupling"], self._parameters["ordered"]
+        return layered_formula(self._edges, vertex, layer, *setting)
 
     def divisor(self, point: Fraction) -> Fraction:
         """What turns a line's height into a value: 1, or 2μ as a multiple of 2μ at coupling 0."""

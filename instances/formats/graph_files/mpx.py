@@ -82,7 +82,8 @@ def _edges(
     sections: dict[str, list[Row]], directed: dict[str, bool], options: ReadOptions
 ) -> Iterator[tuple[int, list[str], dict[str, str]]]:
     """Each edge once, though a file may list it from both ends. A new layer joins `directed`."""
-    own, shared = defaultdict(list), []
+    own: dict[str, list[str]] = defaultdict(list)
+    shared: list[str] = []
     for line, cells in sections["EDGE ATTRIBUTES"]:  # `layer,name,type`, or `name,type` for all
         (own[cells[0]] if len(cells) > 2 else shared).append(cells[len(cells) > 2])
         if own and shared:
