@@ -15,9 +15,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 
-from workbench.heuristics.local_search.leiden import THETA, VISITS, check_leiden, new_chance
+from workbench.heuristics.local_search.leiden import THETA, Chance, check_leiden, new_chance
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
+    compose,
     first_level,
     renumber,
     singletons,
@@ -30,6 +31,7 @@ from workbench.heuristics.local_search.machinery.aggregation import (
 from workbench.heuristics.local_search.machinery.leiden_refinement import refine
 from workbench.heuristics.local_search.machinery.limited_moves import (
     Limits,
+    community_sizes,
     move_at_price,
     violation,
 )
@@ -40,7 +42,7 @@ from workbench.instances.objectives.pairs import PairObjective, as_rows
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.arrays import Ints, kernel
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import improved
 
@@ -136,7 +138,7 @@ class _Search:
     ) -> None:
         n, level = objective.nodes, first_level(objective)
         self._objective, self._rng, self._deadline = objective, rng, deadline
-        self._apart = ends_of(constraints.apart)
+        self._apart = constraints.apart
         self._limits = limits = _limits(constraints, n, objective.gains_need_links)
         self._chance = new_chance(level, rng, theta)
         self.unit = float(np.abs(level.weight).mean()) if len(level.weight) else 1.0
@@ -144,7 +146,7 @@ class _Search:
         self._prohibitive = 2 * float(np.abs(level.weight).sum() + null_model) or 1.0
         if constraints.apart:
             forbidding = self._prohibitive * 4 * (n + limits.count_weight)
-            pairs = sparse.csr_array((np.ones(len(constraints.apart)), self._apart), (n, n))
+            pairs = sparse.csr_array((np.ones(len(self._apart)), ends_of(self._apart)), (n, n))
             links = sparse.csr_array((level.weight, level.neighbour, level.start), (n, n))
             level = _with_links(level, links - forbidding * (pairs + pairs.T))
         edges = level
@@ -168,8 +170,9 @@ class _Search:
 
     def violation(self, labels: Ints) -> int:
         """That of the limits, and 1 for each cannot-link that a must-link has overruled."""
-        first, second = (labels[self._group[ends]] for ends in self._apart)
-        return violation(self._limits, self._mass, labels) + int((first == second).sum())
+        group = self._group
+        joined = sum(labels[group[u]] == labels[group[v]] for u, v in self._apart)
+        return violation(self._limits, self._mass, labels) + int(joined)
 
     def rank(self, labels: Ints) -> Rank:
         """By which partitions are compared."""
@@ -225,32 +228,42 @@ class _Search:
 
     def _iterated(self, labels: Ints, limits: Limits, price: float, iterations: int) -> Ints:
         """Leiden iterations at this price, until one makes no move."""
-        stream, theta = self._chance
         for _ in range(iterations):
-            level, edges, mass, above = self._level, self._edges, self._mass, labels.copy()
-            owner, moves = singletons(len(mass)), 0
-            while True:
-                n = len(above)
-                order = visiting_order(n, stream)
-                how = order, limits, price, stream, 50 * n + VISITS // 100
-                moves += move_at_price(level, edges, mass, above, *how)
-                if (count := renumber(above)) == n or self._deadline.expired():
-                    break
-                parts = refine(level, above, order, theta, stream)
-                if limits.connected:
-                    parts = common_pieces(edges, parts, parts)[0]
-                if renumber(parts) == n:  # a limit holds these communities together, and no gain
-                    parts = above
-                else:
-                    count = int(parts.max()) + 1
-                level = aggregate(level, parts, count)
-                edges = aggregate(edges, parts, count) if limits.connected else level
-                mass = np.bincount(parts, mass).astype(np.int64)
-                above, owner = group_labels(above, parts, count), parts[owner]
-            labels = above[owner]
+            graphs = self._level, self._edges
+            labels, moves = climb_at_price(*graphs, self._mass, labels, limits, price, self._chance)
             if not moves or self._deadline.expired():
                 break
         return labels
+
+
+@kernel
+def climb_at_price(
+    level: AggregateGraph,
+    edges: AggregateGraph,
+    mass: Ints,
+    start: Ints,
+    limits: Limits,
+    price: float,
+    chance: Chance,
+) -> tuple[Ints, int]:
+    """One Leiden iteration: the new labels, and the number of moves on all its levels."""
+    labels, owner, moves = start.copy(), singletons(len(start)), 0
+    while True:
+        n = len(labels)
+        order = visiting_order(n, chance.stream)
+        moves += move_at_price(level, edges, mass, labels, order, limits, price, chance.stream)
+        if renumber(labels) == n:
+            return compose(labels, owner), moves
+        parts = refine(level, labels, order, chance.theta, chance.stream)
+        if limits.connected:
+            parts = common_pieces(edges, parts, parts)[0]
+        if renumber(parts) == n:  # a limit holds these communities together, and no gain
+            parts = labels
+        count = renumber(parts)
+        level = aggregate(level, parts, count)
+        edges = aggregate(edges, parts, count) if limits.connected else level
+        mass = community_sizes(mass, parts)[:count]
+        labels, owner = group_labels(labels, parts, count), compose(parts, owner)
 
 
 def _limits(constraints: Constraints, nodes: int, gains_need_links: bool) -> Limits:

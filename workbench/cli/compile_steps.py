@@ -46,6 +46,7 @@ def _heuristics() -> None:
     graph = random_problem(nodes=VERTICES).graph
     workbench.run("spectral", graph, eigensolver="power")
     workbench.run("spectral", GRID)
+    workbench.run("leiden", graph, max_size=VERTICES // 2, connected=True)
     workbench.run("msg", graph, mover=True)
     workbench.run("donetti-munoz", graph, linkage="single", distance="euclidean")
 

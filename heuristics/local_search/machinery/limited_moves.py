@@ -21,6 +21,8 @@ from workbench.heuristics.local_search.machinery.aggregate_graph import (
 from workbench.heuristics.random_stream import Stream, uniform
 from workbench.instances.runtime.arrays import Ints, kernel
 
+MOST_VISITS = 50
+"""For each vertex. It bounds one call, which otherwise ends when no vertex can gain."""
 SAMPLED = 32
 """A vertex that looks beyond its neighbours tries the communities of this many vertices."""
 
@@ -53,7 +55,7 @@ def miscount(limits: Limits, count: int) -> int:
 @kernel
 def violation(limits: Limits, mass: Ints, labels: Ints) -> int:
     """That of a partition, in which vertex v stands for `mass[v]` of the graph's."""
-    sizes, total, count = _sizes(mass, labels), 0, 0
+    sizes, total, count = community_sizes(mass, labels), 0, 0
     for size in sizes:
         total += misfit(limits, size)
         count += size > 0
@@ -70,14 +72,13 @@ def move_at_price(
     limits: Limits,
     price: float,
     stream: Stream,
-    visits: int,
 ) -> int:
     """Improve `labels` in place, with the queue of `move_vertices`. Returns the number of moves.
 
     Communities that must be connected stay so, along `edges`.
     """
     n, penalty, factors = len(labels), level.penalty, level.factors
-    sums, sizes = community_factors(level, labels), _sizes(mass, labels)
+    sums, sizes = community_factors(level, labels), community_sizes(mass, labels)
     unused, spare = np.empty(n + 1, np.int32), 0
     for label in range(n):
         unused[spare] = label
@@ -87,7 +88,7 @@ def move_at_price(
     touching, choices = np.zeros(n, np.float64), np.empty(room, np.int32)
     seen, stack = np.zeros(n, np.int64), np.empty(n, np.int32)
     queue, idle = order.copy(), np.zeros(n, np.int32)
-    head, waiting, moves = 0, n, 0
+    head, waiting, moves, visits = 0, n, 0, MOST_VISITS * n
     while waiting > 0 and visits > 0:
         v = queue[head]
         head = head + 1 if head + 1 < n else 0
@@ -143,7 +144,8 @@ def move_at_price(
 
 
 @kernel
-def _sizes(mass: Ints, labels: Ints) -> Ints:
+def community_sizes(mass: Ints, labels: Ints) -> Ints:
+    """The mass of each label, used or not."""
     sizes = np.zeros(len(labels), np.int64)
     for v in range(len(labels)):
         sizes[labels[v]] += mass[v]
