@@ -87,11 +87,12 @@ def stoppable() -> Iterator[None]:
             raise Exit(130)
 
 
-def verdict(conflicts: Sequence[str], stopped: bool) -> int:
-    """Announce each contradiction among the runs, and return the exit code."""
+def fail_at(conflicts: Sequence[str]) -> None:
+    """Announce each contradiction among the runs and, if there is any, exit with 1."""
     for conflict in conflicts:
         log.error(f"CONFLICT: {conflict}")
-    return 1 if conflicts else 130 if stopped else 0
+    if conflicts:
+        raise Exit(1)
 
 
 def print_json(fields: Mapping[str, object]) -> None:

@@ -157,11 +157,11 @@ def split_assignment(flag: str, text: str, form: str) -> tuple[str, str]:
     return key.strip(), value.strip()
 
 
-def method_options(settings: list[str] | None) -> dict[str, object]:
-    """The values of `--set`, typed as in a study file; what is not TOML stays text."""
+def method_options(settings: list[str] | None, flag: str = "--set") -> dict[str, object]:
+    """Typed as in a study file. What is not TOML stays text, as the empty switch `cuts=` does."""
     options: dict[str, object] = {}
     for setting in settings or []:
-        key, text = split_assignment("--set", setting, "KEY=VALUE")
+        key, text = split_assignment(flag, setting, "KEY=VALUE")
         try:
             options[key] = tomllib.loads(f"value = {text}")["value"]
         except tomllib.TOMLDecodeError:

@@ -9,7 +9,6 @@ from workbench.cli.fields import result_fields
 from workbench.cli.optima import optima_fields, print_optima
 from workbench.cli.outputs import Outputs
 from workbench.instances.formatting import printable, q_text
-from workbench.instances.runtime.clock import interrupted
 from workbench.instances.wording import bound_text, communities_of
 
 if TYPE_CHECKING:
@@ -22,7 +21,7 @@ ABOUT_A_LIST = ("within", "optima", "optima_complete", "optima_cut_by")
 
 
 def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
-    """Print the result and write its files. After Ctrl-C, exit with 130."""
+    """Print the result and write its files. Exit with 1 if it shows a formulation to be wrong."""
     from workbench.instances.status import FAILED_VERDICTS
 
     listed = "optima_complete" in result.details
@@ -38,8 +37,6 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     outputs.write(result)
     if result.details.get("verdict") in FAILED_VERDICTS:
         raise Exit(1)
-    if interrupted():
-        raise Exit(130)
 
 
 def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:

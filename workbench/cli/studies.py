@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from typer import Exit
 
 from workbench.cli import flags
-from workbench.cli.console import log, print_json, print_rich, progress, verdict
+from workbench.cli.console import fail_at, log, print_json, print_rich, progress
 from workbench.study.observer import ContradictionError, Observer
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def on_terminal(as_json: bool) -> Iterator[Terminal]:
         with terminal.display:
             yield terminal
     except ContradictionError as error:
-        raise Exit(verdict(error.conflicts, stopped=False)) from None
+        fail_at(error.conflicts)
     if as_json:  # the table shows them too
         for line in terminal.failed_verdicts:
             log.error(f"WRONG FORMULATION: {line}")

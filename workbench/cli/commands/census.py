@@ -6,10 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Exit, Option
 
 from workbench.cli import flags
-from workbench.cli.console import log, print_json, print_table, progress
+from workbench.cli.console import log, print_json, print_table, progress, stoppable
 from workbench.cli.counterexamples import MethodName, check_folder, print_findings
 from workbench.instances.formatting import printable
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.options.counterexamples import CensusOptions
 from workbench.options.solving import LimitOptions
 
@@ -44,7 +43,7 @@ def census(
     from workbench.validation.counterexamples.census import Census
 
     check_folder(out, files.CENSUS_FILES, force)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"starting {method}") as show:
             options = flags.method_options(settings)
             found = failures.census(method, options=options, watch=show, **asked)
@@ -59,8 +58,8 @@ def census(
             log.info(f"Wrote {out / next(iter(written))}")
         elif isinstance(found, Census) and found.worst and not as_json:
             log.info("--out DIR writes these graphs, and a gallery of them.")
-        wrong = not isinstance(found, Census) and found.findings
-        raise Exit(1 if wrong else 130 if interrupted() else 0)
+        if not isinstance(found, Census) and found.findings:
+            raise Exit(1)
 
 
 def _print_census(found: "Census", as_json: bool) -> None:

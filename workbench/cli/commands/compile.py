@@ -2,11 +2,11 @@
 
 from typing import Annotated
 
-from typer import Exit, Option
+from typer import Option
 
-from workbench.cli.console import print_fields, progress
+from workbench.cli.console import print_fields, progress, stoppable
 from workbench.instances.errors import InputError
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
+from workbench.instances.runtime.clock import interrupted
 
 MOST_JOBS = 4
 """Each takes up to 1 GB, and more would wait for the longest step."""
@@ -34,7 +34,7 @@ def compile(
 
     place = writable_place()
     with (
-        graceful_interrupt(),
+        stoppable(),
         progress("compiling") as show,
         open_pool(jobs or min(usable_cores(), MOST_JOBS), threads=1) as pool,
     ):
@@ -43,6 +43,4 @@ def compile(
             if reply.fault is not None and not interrupted():
                 raise InputError(f"could not compile {call.subject}: {reply.reason}")
             show(f"{done} of {len(calls)} compiled: {call.subject}")
-        if interrupted():
-            raise Exit(130)
     print_fields({"compiled_for": processor_name(), "kept_in": place})

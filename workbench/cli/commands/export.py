@@ -7,8 +7,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import log
-from workbench.cli.outputs import write_or_print_graph
+from workbench.cli.outputs import check_file, write_file, write_or_print_graph
 from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
 from workbench.options.solving import LinkOptions
@@ -120,7 +119,6 @@ def export(
 
 
 def _check_model(kind: str, out: Path | None, force: bool) -> None:
-    from workbench.cli.outputs import check_file
     from workbench.models.mip.exported.whole_graph import check_kind
 
     check_kind(kind)
@@ -128,11 +126,9 @@ def _check_model(kind: str, out: Path | None, force: bool) -> None:
 
 
 def _write_model(model: Any, minimise: bool, out: Path | None) -> None:
-    from workbench.instances.runtime.files import write_atomically
     from workbench.models.mip.exported.files import model_text
 
     if out is None:
         sys.stdout.write(model_text(model, "lp", minimise))
-        return
-    write_atomically(out, model_text(model, out.suffix[1:].lower(), minimise))
-    log.info(f"Wrote {out}")
+    else:
+        write_file(out, model_text(model, out.suffix[1:].lower(), minimise))

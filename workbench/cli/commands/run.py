@@ -5,11 +5,10 @@ from typing import Annotated
 from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.console import progress
+from workbench.cli.console import progress, stoppable
 from workbench.cli.outputs import Hierarchy, Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
 from workbench.cli.vertex_lists import problem_of
-from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.options.solving import LinkOptions
 
 
@@ -67,7 +66,7 @@ def run(
     outputs.check_problem(problem)
     if communities is not None:
         check_level(graph, communities)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"running {method} on {graph.title}"), limit_threads(threads):
             result = run_within_limit(resolved, problem, seed, time_limit)
         if communities is not None:

@@ -2,15 +2,21 @@
 
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.console import print_fields, print_json, print_table, progress, verdict
+from workbench.cli.console import (
+    fail_at,
+    print_fields,
+    print_json,
+    print_table,
+    progress,
+    stoppable,
+)
 from workbench.cli.fields import about, coupling_fields
 from workbench.cli.results import value_text
 from workbench.cli.vertex_lists import problem_of
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
-from workbench.instances.runtime.clock import graceful_interrupt, interrupted
 from workbench.instances.wording import communities_of
 from workbench.options.solving import LinkOptions
 
@@ -80,7 +86,7 @@ def score(
         partitions={"given": given},
     )
     here = Execution(jobs=0, threads=threads, cache=False)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"solving {graph.title}"), conducted(study, None, here) as record:
             (instance,) = record.instances
         result = next(one for one in instance.results if one.method == "given")
@@ -91,7 +97,7 @@ def score(
             _print_explanation(result, instance)
             _print_cohesion(result)
             _print_similarity(alike)
-        raise Exit(verdict(instance.conflicts, interrupted()))
+        fail_at(instance.conflicts)
 
 
 def _fields(result: "Result", instance: "Instance") -> dict[str, object]:

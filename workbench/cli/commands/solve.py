@@ -7,12 +7,11 @@ from typing import Annotated
 from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import progress
+from workbench.cli.console import progress, stoppable
 from workbench.cli.outputs import Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
 from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
-from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import picked, unwatched
 from workbench.options.solving import ConstraintOptions, PairOptions, SolveOptions
@@ -68,12 +67,12 @@ def solve(
 
         options["start"] = read_partition(graph, options["start"], partition_format)
     options["options"] = flags.method_options(settings)
-    options["solver_options"] = _solver_options(solver_option or [])
+    options["solver_options"] = flags.method_options(solver_option, "--solver-option")
     asked = picked(SolveOptions, options)
 
     # A progress line would be written over the solver's log.
     shown = nullcontext(unwatched) if asked.log else progress(f"solving {graph.title}")
-    with graceful_interrupt():
+    with stoppable():
         with shown as show:
             if is_users_model(asked.model) and asked.time_limit is not None:
                 from workbench.methods.in_worker import solve_in_worker
@@ -83,10 +82,3 @@ def solve(
                 model = model_named(asked.model)
                 result = solve_problem(problem, replace(asked, model=model, watch=show))
         show_result(result, outputs, as_json)
-
-
-def _solver_options(settings: list[str]) -> dict[str, object]:
-    """Typed as those of `--set` are. An empty value makes a switch, such as GLPK's `cuts=`."""
-    for setting in settings:
-        flags.split_assignment("--solver-option", setting, "KEY=VALUE")
-    return flags.method_options(settings)

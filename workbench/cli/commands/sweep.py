@@ -1,15 +1,18 @@
 """The command that follows the optimum through a range of resolutions: `sweep`."""
 
 import math
+from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit, Option
+from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.console import log, print_fields, print_json, print_table, progress
+from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
 from workbench.cli.fields import about
-from workbench.cli.outputs import check_file, check_plot, write_plot
+from workbench.cli.outputs import check_file, check_plot, write_plot, write_table
+from workbench.instances.formatting import printable, q_text
+from workbench.instances.wording import texts
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -58,14 +61,13 @@ def sweep(
       workbench sweep karate --from 0.5 --to 2 --plot sweep.png
     """
     from workbench.api import resolutions
-    from workbench.instances.runtime.clock import graceful_interrupt, interrupted
     from workbench.sweeping.sweep import resolution_range, with_resolution
 
     ends = resolution_range(low, high)
     check_file(out, (".csv",), force)
     check_plot(plot, force)
     graph = flags.read_graph(source, reading, with_resolution(objective).name)
-    with graceful_interrupt():
+    with stoppable():
         with progress(f"sweeping {graph.title}") as show:
             found = resolutions.sweep(
                 graph,
@@ -83,9 +85,12 @@ def sweep(
             print_json(_fields(found))
         else:
             _print(found)
-        _write(found, out, plot, verbatim)
-        if interrupted():
-            raise Exit(130)
+        if out is not None:
+            write_table(out, _table(found), verbatim)
+        if plot is not None:
+            from workbench.report.sweep_figure import sweep_figure
+
+            write_plot(plot, sweep_figure(found))
 
 
 def _fields(found: "Sweep") -> dict[str, object]:
@@ -112,12 +117,11 @@ def _interval_fields(interval: "Interval") -> dict[str, object]:
         "value_high": interval.value(interval.high),
         "proven": interval.proven,
         "gap": interval.gap,
-        "communities": [[str(name) for name in group] for group in interval.communities],
+        "communities": [texts(group) for group in interval.communities],
     }
 
 
 def _print(found: "Sweep") -> None:
-    from workbench.instances.formatting import printable, q_text
     from workbench.instances.objectives.catalog import OBJECTIVES
 
     rows = [
@@ -157,24 +161,11 @@ def _proof_text(interval: "Interval") -> str:
     return f"gap ≤ {math.ceil(interval.gap * 1e6) / 1e6:.6f}"
 
 
-def _write(found: "Sweep", out: Path | None, plot: Path | None, verbatim: bool) -> None:
-    from workbench.instances.runtime.files import write_atomically
-
-    if out is not None:
-        write_atomically(out, _table(found, verbatim))
-        log.info(f"Wrote {out}")
-    if plot is not None:
-        from workbench.report.sweep_figure import sweep_figure
-
-        write_plot(plot, sweep_figure(found))
-
-
-def _table(found: "Sweep", verbatim: bool) -> str:
-    from workbench.instances.formats.spreadsheet import csv_cells
+def _table(found: "Sweep") -> Iterable[tuple[object, ...]]:
     from workbench.instances.vertex_names import names_as_text
 
-    columns = [["vertex", *csv_cells(names_as_text(found.graph), verbatim)]]
+    columns = [["vertex", *names_as_text(found.graph)]]
     for each in found.intervals:
         heading = f"{each.low} to {each.high}{'' if each.proven else ' unproven'}"
-        columns.append([heading, *map(str, each.partition.labels.tolist())])
-    return "".join(",".join(row) + "\n" for row in zip(*columns, strict=True))
+        columns.append([heading, *each.partition.labels.tolist()])
+    return zip(*columns, strict=True)

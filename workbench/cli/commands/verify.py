@@ -1,18 +1,15 @@
 """The command that checks a certificate: `verify`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import Annotated
 
 from typer import Argument, Exit, Option
 
 from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, progress
 from workbench.cli.fields import about
-from workbench.instances.wording import communities_of
-
-if TYPE_CHECKING:
-    from workbench.instances.graph import Graph
-    from workbench.models.checker.verifying import Verdict
+from workbench.instances.formatting import q_text
+from workbench.instances.wording import attributes, bound_text, communities_of
 
 
 def verify(
@@ -49,16 +46,16 @@ def verify(
       workbench verify my.gml my.cert
     """
     from workbench.api import certificates
-    from workbench.instances.formatting import q_text
     from workbench.instances.problem import Problem
-    from workbench.instances.wording import bound_text
 
     asked = certificates.objective_for(certificate, objective, resolution, coupling, ordered)
     graph = flags.read_graph(source, reading, asked)
     with progress(f"checking {certificate.name}") as show:
         verdict = certificates.verify_problem(Problem(graph, asked), certificate, time_limit, show)
     if as_json:
-        print_json(_fields(graph, verdict))
+        plain = "valid optimal objective q value bound tolerance resolution constraints statement"
+        found = verdict.partition and communities_of(graph, verdict.partition)
+        print_json({**about(graph), **attributes(verdict, *plain.split()), "communities": found})
     else:
         lines: dict[str, object] = {"verdict": "valid" if verdict.valid else "invalid"}
         if verdict.value is not None and verdict.bound is not None:
@@ -72,13 +69,3 @@ def verify(
         print_fields(lines)
         print(f"\n{verdict.statement}")
     raise Exit(0 if verdict.valid else 1)
-
-
-def _fields(graph: "Graph", verdict: "Verdict") -> dict[str, object]:
-    names = ("valid", "optimal", "objective", "q", "value", "bound", "tolerance", "resolution")
-    communities = verdict.partition and communities_of(graph, verdict.partition)
-    return (
-        about(graph)
-        | {n: getattr(verdict, n) for n in (*names, "constraints", "statement")}
-        | {"communities": communities}
-    )

@@ -10,10 +10,8 @@ from numbers import Integral
 from pathlib import Path
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.decoding import decoded, unpacked
 from workbench.instances.formats.graph_files.graph6 import is_graph6
-from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import blamed_on
+from workbench.instances.formats.read import blamed_on, read_text
 from workbench.instances.spelling import spelled
 from workbench.validation.counterexamples.small_graphs import MOST_VERTICES, size_of, to_graph6
 
@@ -72,12 +70,8 @@ def atlas(size: int) -> list[str]:
 
 def read_codes(file: Path) -> dict[int, list[str]]:
     """The graphs in a graph6 file, which may be compressed, by their number of vertices."""
-    try:
-        content = file.read_bytes()
-    except OSError as error:
-        raise InputError(f"{file}: cannot read: {error.strerror}") from error
+    text = read_text(file)
     with blamed_on(str(file)):
-        text = decoded(unpacked(content, ReadOptions()), ReadOptions())
         listed, edgeless = defaultdict(list), 0
         for code in _checked(text.splitlines()):
             nodes, edges = size_of(code)
