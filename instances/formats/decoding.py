@@ -64,6 +64,8 @@ def decoded(data: bytes, options: ReadOptions) -> str:
 def _tidied(text: str) -> str:
     """Without byte-order marks, which joined files have inside too, or DOS's end mark."""
     text = text.replace("\ufeff", "").rstrip("\x1a")
+    if "\r" not in text:
+        return text
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
 
 

@@ -25,7 +25,8 @@ def first_alike(names: Names, choice: str | None, *ways: str) -> list[int] | Non
     """
     joined = "\0".join(map(str, names)) + "\0"
     plain = unicodedata.normalize("NFKD", joined).casefold()
-    plain = SPACING.sub(" ", STRAY_MARK.sub("", plain))
+    if not (plain.isascii() and plain.replace("\0", "").isalnum()):  # only to save time
+        plain = SPACING.sub(" ", STRAY_MARK.sub("", plain))
     if ".0" in plain or "e+" in plain:
         plain = FLOAT.sub(lambda number: f"{float(number[0]):.17g}", plain)
     if plain == joined and len(set(map(type, names))) < 2:

@@ -1,1 +1,1 @@
-"""The formats that were made for graphs, one a file."""
+"""The formats that were made for graphs."""

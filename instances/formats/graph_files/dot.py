@@ -39,16 +39,16 @@ class Token(NamedTuple):
 
 
 @dataclass
-class Subgraph:
+class DotSubgraph:
     """Its vertices, and its defaults above those of its parent. A named one can be reopened."""
 
     defaults: dict[str, ChainMap[str, str]]
     members: dict[str, None] = field(default_factory=dict)
-    children: dict[str, "Subgraph"] = field(default_factory=dict)
+    children: dict[str, "DotSubgraph"] = field(default_factory=dict)
 
-    def child(self, name: str | None) -> "Subgraph":
+    def child(self, name: str | None) -> "DotSubgraph":
         """The subgraph of that name, or a new one."""
-        new = Subgraph({kind: values.new_child() for kind, values in self.defaults.items()})
+        new = DotSubgraph({kind: values.new_child() for kind, values in self.defaults.items()})
         return new if name is None else self.children.setdefault(name, new)
 
 
@@ -107,11 +107,11 @@ class _DotParser:
         self.strict = self._skip("strict")
         self.directed = self._take("graph", "digraph").kind == "digraph"
         self._skip(NAME)
-        self._block(Subgraph({"node": ChainMap(), "edge": ChainMap()}), depth=1)
+        self._block(DotSubgraph({"node": ChainMap(), "edge": ChainMap()}), depth=1)
         self._skip(";")
         self._take(END)
 
-    def _block(self, scope: Subgraph, depth: int) -> None:
+    def _block(self, scope: DotSubgraph, depth: int) -> None:
         """The statements between braces."""
         check_depth(depth, self._take("{").line, self.options)
         while not self._skip("}"):
@@ -122,7 +122,7 @@ class _DotParser:
             elif not self._skip(";"):
                 scope.members |= dict.fromkeys(self._statement(scope, depth))
 
-    def _statement(self, scope: Subgraph, depth: int) -> list[str]:
+    def _statement(self, scope: DotSubgraph, depth: int) -> list[str]:
         line, of_subgraph = self.token.line, self.token.kind in ("subgraph", "{")
         groups = [self._vertices(scope, depth)]
         while self.token.kind in ("--", "->"):
@@ -138,7 +138,7 @@ class _DotParser:
                     self._edge(tail, head, dict(scope.defaults["edge"]), own, line)
         return [name for group in groups for name in group]
 
-    def _vertices(self, scope: Subgraph, depth: int) -> list[str]:
+    def _vertices(self, scope: DotSubgraph, depth: int) -> list[str]:
         """Those of a subgraph, or of a list of names. `name = value` has none."""
         if self.token.kind in ("subgraph", "{"):
             named = self._skip("subgraph") and self.token.kind == NAME

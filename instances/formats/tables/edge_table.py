@@ -143,7 +143,7 @@ def _has_header(table: CellTable, options: ReadOptions) -> bool:
             return not _is_value(top[2]) or not (_recurs(top, below) or named_ends(top) != (0, 1))
         joined = (below == top).all(axis=1)  # files, each with its header
         evident = None if _recurs(top, below[~joined]) else True
-    elif _recurs(top, below) or _recurs(top, table.cells[SAMPLE:]):
+    elif _recurs(top, table.cells[1:]):
         return False
     else:
         evident = _is_unlike_rows(top, below)
@@ -153,7 +153,8 @@ def _has_header(table: CellTable, options: ReadOptions) -> bool:
 
 
 def _recurs(top: list[str], rows: Cells) -> bool:
-    return any((rows[:, :2] == name).any() for name in top[:2])
+    parts = np.array_split(rows[:, :2], 50)  # so that a long table is seldom searched whole
+    return any((part == name).any() for part in parts for name in top[:2])
 
 
 def _is_value(cell: str) -> bool:
