@@ -33,6 +33,7 @@ class Objective(ABC):
     Attributes:
         symbol: What a table calls its value. It is Q for each kind of modularity.
         unitless: Whether its value is free of the weights' unit.
+        linear: Whether each edge adds its own weight to the value, and the weights do nothing else.
         arcs: Whether it takes a directed graph; `negative` and `weights` are alike.
         sides: Whether it needs a two-mode graph.
         citations: Its keys in `report/references.bib`.
@@ -46,6 +47,7 @@ class Objective(ABC):
     symbol: str = "value"
     maximised: bool = True
     unitless: bool = False
+    linear: bool = False
     has_resolution: bool = True
     resolution: float = 1.0
     arcs: bool = False

@@ -14,7 +14,6 @@ from fractions import Fraction
 
 import numpy as np
 
-from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Floats
@@ -35,10 +34,8 @@ def solve_finely(
     deadline: Deadline,
 ) -> Outcome:
     """The method's outcome, with the second proof if that is finer."""
-    outcome, pairs, graph = method(problem, options, deadline), problem.scorer, problem.graph
-    # A certificate and a user's model have their own judges, and a modularity has no unit.
-    judged = options.certificate or "verdict" in outcome.details or problem.objective.unitless
-    if judged or not (isinstance(pairs, PairObjective) and outcome.partition.count):
+    outcome, pairs, graph = method(problem, options, deadline), problem.pairs, problem.graph
+    if not outcome.partition.count:
         return outcome
     value = pairs.score(outcome.partition)
     coarse = pairs.near(value).precision

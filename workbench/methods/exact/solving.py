@@ -43,7 +43,10 @@ def solve_problem(problem: Problem, options: SolveOptions) -> Result:
     if problem.constraints and (reason := problem.constraints.impossible(problem.graph)):
         none = Outcome.without_partition(-math.inf, reason, problem.constraints.max_communities)
         return Task(entry.name, problem, lambda _: none, exact=True).run(options.time_limit)
-    solve = partial(solve_finely, method, problem, options)
+    # A certificate and a user's model have their own judges.
+    if problem.objective.linear and not (options.certificate or callable(options.model)):
+        method = partial(solve_finely, method)
+    solve = partial(method, problem, options)
     with limit_threads(options.threads):
         _warm_up(entry, problem, options)
         return Task(entry.name, problem, solve, exact=True).run(options.time_limit)
