@@ -26,6 +26,7 @@ COLLECTIONS = (
     "directed",
     "signed",
     "multilayer",
+    "citation",
 )
 """Each other entry is in one of these."""
 

@@ -12,7 +12,8 @@ from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.search.node import Node
-from workbench.models.prover.search.proof import ROOT
+from workbench.models.prover.search.proof import ROOT, Fixing
+from workbench.models.prover.search.waiting import size_of
 from workbench.models.prover.set_partitioning.listing import ColumnEnumeration, Listed
 
 LEAST_SHARE = 0.2
@@ -58,7 +59,11 @@ class SearchDeadline(Deadline):
             return SECONDS_PER_NUMBER * component.cycles.state.size
         if (search := component.search) is None:
             return SECONDS_PER_NUMBER * component.sparse.proof_size if component.sparse else 0.0
-        return SECONDS_PER_BYTE * search.log.size + SECONDS_PER_LISTING_STEP * self._listed(search)
+        size = search.log.size
+        root = None if ROOT in search.log else next(search.open_nodes(), None)
+        if isinstance(root, Node):  # each of its fixings is written, and its last bound
+            size += size_of([s for s in root.proof[:-1] if isinstance(s, Fixing)] + root.proof[-1:])
+        return SECONDS_PER_BYTE * size + SECONDS_PER_LISTING_STEP * self._listed(search)
 
     def _listed(self, search: BranchAndBound) -> int:
         """The steps that its root has spent on listing communities."""

@@ -22,7 +22,7 @@ from workbench.models.prover.search.step import step
 from workbench.models.prover.search.waiting import Waiting
 
 MOST_VERTICES = 2000
-"""The relaxation takes a dozen n × n matrices, and at this size about a second a step."""
+"""For a search under constraints, for all optima or for a split. A step then takes a second."""
 
 STEPS_ALONE = 20
 """After the first branching. A search that ends within them starts no worker."""

@@ -1,4 +1,4 @@
-"""The memetic search against VieClus, repeated Leiden and the published records."""
+"""The memetic search against VieClus, repeated Leiden and published values."""
 
 import time
 from collections.abc import Iterator
@@ -53,7 +53,7 @@ def contest(seconds: float) -> Iterator[list[object]]:
             other = f"{repeated_leiden(name, seconds):.6f}"
         else:
             record = max(catalog.published(name), key=lambda row: row.q)
-            other = f"{record.q:.{record.decimals}f}"
+            other = f"{record.q:.{record.decimals}f} ({record.method.split()[0]})"
         yield [name, f"{ours:.6f}", f"{theirs:.6f}", f"{taken:.0f}", other]
 
 
@@ -70,6 +70,8 @@ if __name__ == "__main__":
         f"## {SHORT} seconds",
         table([*columns, "best of igraph's Leiden"], contest(SHORT)),
         f"## {LONG} seconds",
-        table([*columns, "best published"], contest(LONG)),
+        table([*columns, "best in our catalog"], contest(LONG)),
+        "The last column has the best figure that the catalog lists, with its method. Later papers "
+        "report higher ones, so it is no record.",
         peers=["igraph", "vieclus"],
     )

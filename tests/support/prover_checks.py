@@ -12,7 +12,7 @@ from workbench.instances.objectives.modularity import Modularity, modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.certificates.writing import prove_with_certificate
+from workbench.models.certificates.writing import certified, prove_with_certificate
 from workbench.models.checker.reading import unpacked
 from workbench.models.exhaustive.subset_dp import solve_by_dp
 from workbench.models.prover.all_optima import list_optima
@@ -164,31 +164,44 @@ def merge_first(monkeypatch):
     monkeypatch.setattr("workbench.models.prover.bounds.MERGED_FIRST_ABOVE", 0)
 
 
-def check_large_graph_methods(seed, monkeypatch, most=9):
-    """With the thresholds lowered, against the subset DP. Returns the certificates' records."""
+def large_graph_proofs(seed, monkeypatch, most=12):
+    """With the thresholds lowered: a proof and a low-rank bound, both held to the subset DP.
+
+    Yields the graph and each outcome with its certificate.
+    """
     name = ("modularity", "potts", "modularity", *LOW_RANK_OBJECTIVES)[seed % 9]
-    graph, asked = random_instance(name, seed, most)
-    core = Problem(graph, asked).core
-    best = core.score(solve_by_dp(core, Deadline(), Partition(np.zeros(core.nodes))).partition)
-    rounding, records = 1e-12 * core.magnitude, []
-    missed = rounding if core.precision.exact else core.precision.margin
-    with monkeypatch.context() as patch:
-        merge_first(patch)
-        # Short rounds leave a dual rough, so that there is still something to fix.
-        patch.setattr("workbench.models.prover.relaxations.semidefinite.STEPS_PER_ROUND", 3)
-        for searched in (True, False):
+    instances = (random_instance(name, 100 * seed + attempt, most) for attempt in range(100))
+    for graph, asked in instances:
+        problem = Problem(graph, asked)
+        core, start = problem.core, Partition(problem.core_vertices % 2)
+        if np.bincount(core.blocks()).max(initial=0) >= most // 2:
+            break
+    best, rounding = core.score(solve_by_dp(core, Deadline(), start).partition), core.rounding_error
+    missed = 10 * rounding if core.precision.exact else core.precision.margin
+    for searched in (True, False):
+        with monkeypatch.context() as patch:
+            merge_first(patch)
+            # Short rounds leave a dual rough, so that there is still something to fix.
+            patch.setattr("workbench.models.prover.relaxations.semidefinite.STEPS_PER_ROUND", 3)
             if not searched:
-                use_squares(patch, 1 + seed % 5, (1, 3))
-            start = Partition(np.arange(core.nodes) % 2)
-            found = prove(core, Deadline(), start, improve=unchanged)
-            outcome = certify_any(graph, asked)
-            verdict = verdict_of(graph, outcome.certificate, objective=name)
-            assert min(found.bound, asked.merit(verdict.bound)) >= best - rounding, seed
-            if searched:
-                assert verdict.optimal and asked.merit(verdict.value) >= best - missed, seed
-                assert core.score(found.partition) >= best - missed, seed
-            records += records_of(outcome.certificate)
-    return records
+                use_squares(patch, 1 + seed % 5, (3,))
+                patch.setattr("workbench.models.prover.large.bound.Refinement.run", lambda _: ())
+            context = ProofContext(core, Deadline(), unchanged, Settings(keep_proof=True))
+            prover = Prover(context, components_of(context, start))
+            prover.run(0.0, None)
+            outcome = certified(problem, prover)
+        assert min(prover.standing().bound, outcome.bound) >= best - 10 * rounding, seed
+        if searched:
+            assert best - missed <= prover.standing().q, seed
+            assert core.proves(outcome.bound, core.score(prover.partition())), seed
+        yield graph, outcome
+
+
+def large_graph_steps(content):
+    """Which of the steps for large graphs a certificate has."""
+    records = records_of(content)
+    steps = {record["kind"] for record in records} & {"contract", "squares"}
+    return steps | {key for record in records for key in ("bonds", "negative") if record.get(key)}
 
 
 def use_packings(monkeypatch, cells):

@@ -20,6 +20,7 @@ from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination, right_sides
 from workbench.models.prover.relaxations.limit_rows import LimitRows
+from workbench.models.prover.relaxations.spectrum import gram
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -49,7 +50,7 @@ class Bound:
 def evaluate(problem: DenseProblem, dual: Dual) -> Bound:
     """The bound from these multipliers, raised by the most that rounding can have lowered it."""
     factor, rows, limit_rows = dual
-    z = factor @ factor.T
+    z = gram(factor)
     pull, pull_size = combination(rows, problem.size)
     sides, count = 2 * float(rows.multiplier @ right_sides(rows, problem.parts)), len(rows.start)
     if problem.limits and limit_rows:

@@ -12,6 +12,17 @@ import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
 from workbench.instances.runtime.arrays import Floats
+from workbench.instances.runtime.threads import THREADS_PAY_FROM
+
+
+def gram(factor: Floats) -> Floats:
+    """V·Vᵀ. A large one is left to SciPy's BLAS, which alone has threads: see `threads_for`."""
+    if len(factor) < THREADS_PAY_FROM or not factor.size:
+        return factor @ factor.T
+    upper = get_blas_funcs("syrk", (factor,))(1, factor)
+    product = upper + upper.T
+    np.fill_diagonal(product, upper.diagonal())
+    return product
 
 
 class Spectrum(NamedTuple):
@@ -30,7 +41,7 @@ class Spectrum(NamedTuple):
     def positive_part(self) -> Floats:
         """That of the matrix which was decomposed."""
         factor = self.vectors[:, self.split :] * np.sqrt(self.values[self.split :])
-        return factor @ factor.T
+        return gram(factor)
 
     def positive_part_near(self, upper: Floats) -> Floats:
         """That of the matrix with this upper triangle, to first order."""

@@ -19,6 +19,7 @@ from scipy.sparse.csgraph import minimum_spanning_tree
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.models.prover.problem import block_sums, groups_joined_by
 from workbench.models.prover.relaxations.dual import Bound
+from workbench.models.prover.relaxations.spectrum import gram
 
 RIDGE = 1 / 50
 """The share of the loss that the addition to the diagonal costs. The checker has the same."""
@@ -38,7 +39,7 @@ def find_bonds(bound: Bound, gap: float, group: Ints) -> tuple[list[Ints], float
         dividing one of them costs (1 − `RIDGE`) times as much; and the groups at the end.
     """
     positive = np.maximum(bound.reduced, 0) / 2
-    slack = bound.dual.factor @ bound.dual.factor.T - positive
+    slack = gram(bound.dual.factor) - positive
     slack[np.diag_indices_from(slack)] += positive.sum(axis=1)
     loss = LOSS * max(gap, LEAST_GAP * float(np.abs(slack).sum()))
     slack /= CLEARANCE * loss

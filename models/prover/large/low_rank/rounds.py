@@ -31,10 +31,10 @@ STEPS, LEAPS = 3, 2
 """After a leap; leaps in a round."""
 PACE, HALF_PACE = 0.3, 12
 """The offsets' step, which is noisy, and so has fallen to half after this many rounds."""
-BOUNDS = (4, 16, 32, 64, 128, 256)
-"""The rounds after which a bound is made. The last is the end."""
-PATIENCE = 12
-"""With less time left than this many bounds take, only the first and the last are made."""
+BOUNDS = (4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
+"""The rounds after which a bound may be made. The last is the end."""
+SPACING = 3
+"""Between two of those bounds, the rounds do at least this many times a bound's work."""
 FIRST_MARGIN, MARGIN = 4.0, 1.5
 """How much longer a bound may take than its expected work suggests, and than the one before."""
 
@@ -85,6 +85,7 @@ class LowRankBound:
         sizes = len(self._labels), int((elimination.level == CORE).sum())
         bound_work, self.proof_size = expected_work(*sizes), proof_size(*sizes)
         began, work, measured, closed = now(), 0, 0.0, False
+        next_work = 0
         while self._rounds < BOUNDS[-1]:
             round_began = now()
             for more in self._round(relaxation, elimination):
@@ -94,11 +95,11 @@ class LowRankBound:
             margin, left = MARGIN if measured else FIRST_MARGIN, self._deadline.remaining()
             needed = margin * seconds + now() - round_began  # for a bound after one more round
             last_chance = not closed and seconds / margin < left < needed
-            due = self._rounds in BOUNDS and (not measured or left > PATIENCE * seconds)
+            due = self._rounds in BOUNDS and work >= next_work and (not measured or left > 2 * needed)
             if due or last_chance or self._rounds == BOUNDS[-1]:
                 bound_began, closed = now(), last_chance and measured > 0
                 yield from self._bound(relaxation, elimination)
-                measured = now() - bound_began
+                measured, next_work = now() - bound_began, work + SPACING * bound_work
         self._relaxation = None
 
     def _eliminated(self) -> Generator[int, None, Elimination | None]:

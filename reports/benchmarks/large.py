@@ -1,0 +1,85 @@
+"""Proofs and bounds on thousands of vertices.
+
+The runs are long, so each is kept in `results/large.json`. Name some to repeat only those.
+"""
+
+import json
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from unittest.mock import patch
+
+import pytest
+
+import workbench as wb
+from workbench.instances.runtime.files import write_atomically
+
+from measuring import REPORTS, table, write_page
+
+sys.path.append(str(REPORTS.parent / "tests" / "support"))
+from prover_checks import large_graph_proofs, large_graph_steps
+
+KEPT = REPORTS.parent / "results" / "large.json"
+GRAPHS = 2000
+RUNS = {
+    "ring-of-cliques:cliques=500,size=5": {"time_limit": 60, "certified": True},
+    "citeseer": {"time_limit": 60, "certified": True},
+    "bitcoin_alpha": {"time_limit": 120, "objective": "signed", "gap": 0.1},
+    "power": {"time_limit": 60, "gap": 0.03},
+    "hep_th": {"time_limit": 60, "gap": 0.03},
+    "pubmed": {"time_limit": 120},
+    "condmat2003_main": {"time_limit": 120},
+}
+
+
+def run(name: str, certified: bool = False, **options: object) -> list[object]:
+    """On a clock that counts only this process's time, so that a busy machine matters less."""
+    with TemporaryDirectory() as folder, patch("time.perf_counter", time.process_time):
+        certificate = Path(folder) / "proof.gz" if certified else None
+        found = wb.solve(name, threads=1, certificate=certificate, **options)
+    gap = "proven" if found.status == "optimal" else f"{found.bound / found.value - 1:.2%}"
+    asked = options.get("objective", "modularity"), f"{options.get('gap', 0):.0%}"
+    return [name, *asked, f"{found.value:.6f}", f"{found.bound:.6f}", gap, f"{found.seconds:.0f}"]
+
+
+def agreement() -> dict[str, int]:
+    """A disagreement raises."""
+    steps: Counter[str] = Counter()
+    for seed in range(GRAPHS):
+        proofs = large_graph_proofs(seed, pytest.MonkeyPatch())
+        steps.update(set().union(*(large_graph_steps(each.certificate) for _, each in proofs)))
+    return steps
+
+
+if __name__ == "__main__":
+    for name in sys.argv[1:] or [*RUNS, "agreement"]:
+        result = agreement() if name == "agreement" else run(name, **RUNS[name])
+        kept = (json.loads(KEPT.read_text()) if KEPT.exists() else {}) | {name: result}
+        KEPT.parent.mkdir(exist_ok=True)
+        write_atomically(KEPT, json.dumps(kept))
+    steps = Counter(kept.get("agreement"))
+    write_page(
+        "large",
+        "Proofs and bounds on thousands of vertices",
+        "make benchmark-large",
+        "Each run has one thread. Its limit and its time are in processor seconds, taken while "
+        "other programs kept both cores busy. A run stops at the gap that it was asked for. Each "
+        "proof has a certificate, and its time includes writing and checking that:",
+        "```sh\nworkbench solve NAME --threads 1 --certificate proof.cert.gz\n"
+        "workbench verify NAME proof.cert.gz\n```",
+        table(
+            ["network", "objective", "gap asked for", "value", "bound", "gap", "seconds"],
+            [kept[name] for name in RUNS if name in kept],
+        ),
+        "## Agreement with the subset DP",
+        f"With the size thresholds lowered, each of {GRAPHS:,} seeded graphs of up to 12 vertices "
+        "is proven, and then given the low-rank bound alone. Seven objectives take turns. Every "
+        "optimum agreed, and no bound of the prover or the checker was below it. The table counts "
+        "the graphs whose certificates have each step.",
+        table(
+            ["merges before any bound", "bonds", "low-rank bound", "with a negative square"],
+            [[steps[key] for key in ("contract", "bonds", "squares", "negative")]],
+        ),
+    )
