@@ -45,6 +45,7 @@ def bonded(
     slack[np.diag_indices(n)] += FINENESS * n
     require(np.abs(slack).sum() < 2**60, "the loss is too small")  # so no sum of entries overflows
     matrix, layers = slack.astype(np.int64), reader.wholes("layers", 1, n)
+    require((matrix == matrix.T).all(), "bonds need a symmetric dual")
     ends, merged = reader.wholes("bonds", 0, n - 1, 2 * layers.sum()).reshape(2, -1), group
     for first, second in np.split(ends, np.cumsum(layers), axis=1)[:-1]:
         member = sparse.csr_array((np.ones(len(merged), np.int64), (merged, range(len(merged)))))
