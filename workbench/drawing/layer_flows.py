@@ -38,7 +38,7 @@ def draw_layer_flows(axes: Axes, graph: Graph, partition: Partition) -> None:
     slant, anchor = (40, "right") if sum(map(len, names)) > 60 else (0, "center")
     axes.set_xticks(column[shown], names, parse_math=False, rotation=slant, ha=anchor)
     axes.set(xlim=(-0.2, layers - 0.8), ylim=((tops + sizes).max(), 0), yticks=[])
-    pooled = f"; grey pools all but the {MOST_COMMUNITIES} largest" * int(count > MOST_COMMUNITIES)
+    pooled = f"; the last pools all but {MOST_COMMUNITIES}" * int(count > MOST_COMMUNITIES)
     axes.set(xlabel="layer", ylabel=f"{community.shape[1]:,} vertices, by community{pooled}")
     axes.tick_params(length=0)
     axes.grid(visible=False)
