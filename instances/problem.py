@@ -10,10 +10,13 @@ from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import MODULARITY
+from workbench.instances.objectives.communities import PartitionObjective
 from workbench.instances.objectives.objective import Objective, Scorer
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
+
+Measure = PairObjective | PartitionObjective
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +42,14 @@ class Problem:
         """All that decides its answer, as plain values. The keys of stored runs begin with it."""
         graph, objective = self.graph, self.objective
         constraints = [self.constraints.identity(graph.nodes)] if self.constraints else []
-        return graph.fingerprint, objective.name, objective.identity, *constraints
+        own = [self.digest] if objective.own else []
+        return graph.fingerprint, objective.name, objective.identity, *own, *constraints
+
+    @cached_property
+    def digest(self) -> str:
+        """For a user's objective, a hash of its code and its inputs; otherwise empty."""
+        own = self.objective.own
+        return own.digest(self.graph, self.objective.resolution) if own else ""
 
     @cached_property
     def scorer(self) -> Scorer:
@@ -51,6 +61,18 @@ class Problem:
         """The scorer, for a method that takes only sums over pairs."""
         assert isinstance(self.scorer, PairObjective)
         return self.scorer
+
+    @property
+    def measure(self) -> Measure:
+        """The scorer, where its size and its precision matter. Any but a cut's has them."""
+        assert isinstance(self.scorer, Measure)
+        return self.scorer
+
+    def scorer_among(self, vertices: Ints) -> Scorer:
+        """That of `among`. A user's function is not asked again, for vertices in another order."""
+        if self.objective.own and isinstance(self.scorer, PairObjective):
+            return self.scorer.restricted(vertices)
+        return self.among(vertices).scorer
 
     def value(self, partition: Partition) -> float:
         """The partition's value under the objective."""
@@ -83,7 +105,7 @@ class Problem:
 
         The prover needs the last of them to be in a term.
         """
-        counted = np.flatnonzero(~self.pairs.indifferent())
+        counted = np.flatnonzero(~self.measure.indifferent())
         if not len(counted):  # the weights cancel, so that every partition is optimal
             counted = np.arange(self.graph.nodes)
         limits, others = self.constraints, self.constraints.named()

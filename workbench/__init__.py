@@ -9,7 +9,8 @@ Args:
     communities: A partition, as sets or lists of vertices, a dictionary from vertex to label or
         from label to vertices, a label for each vertex, a pandas Series or two-column table, an
         igraph clustering, a `Partition` or a `Result`.
-    objective: The name of what is optimised, such as `modularity`, `directed` or `signed`. It also
+    objective: The name of what is optimised, such as `modularity`, `directed` or `signed`; or your
+        own, as a decorated function or `"file.py:function"`. It also
         decides whether a graph may have arcs, negative weights or two sides.
     coupling: For `multilayer`, the weight ω between a vertex's copies in two layers; 1 by default.
     ordered: For `multilayer`, couple only adjacent layers.
@@ -40,6 +41,7 @@ if TYPE_CHECKING:
     from workbench.api.misses import landscape as landscape
     from workbench.api.pyomo_models import pyomo_model as pyomo_model
     from workbench.api.pyomo_models import solve_model as solve_model
+    from workbench.api.reading import load as load
     from workbench.api.resolutions import sweep as sweep
     from workbench.api.similarity import similarity as similarity
     from workbench.api.studies import compare as compare
@@ -48,9 +50,11 @@ if TYPE_CHECKING:
     from workbench.instances.dendrogram import Dendrogram as Dendrogram
     from workbench.instances.errors import InputError as InputError
     from workbench.instances.graph import Graph as Graph
-    from workbench.instances.load import load as load
     from workbench.instances.partition import Partition as Partition
     from workbench.methods.result import Result as Result
+    from workbench.methods.user.objectives import community_objective as community_objective
+    from workbench.methods.user.objectives import pair_objective as pair_objective
+    from workbench.methods.user.objectives import partition_objective as partition_objective
 
 _HOMES = {
     "Dendrogram": "instances.dendrogram",
@@ -61,14 +65,17 @@ _HOMES = {
     "align": "analysis.alignment.aligning",
     "census": "api.failures",
     "cluster_graphs": "analysis.graphclust.clusters",
+    "community_objective": "methods.user.objectives",
     "compare": "api.studies",
     "cut": "api.cuts",
     "explain": "api.misses",
     "hunt": "api.failures",
     "landscape": "api.misses",
-    "load": "instances.load",
+    "load": "api.reading",
     "merge": "api.studies",
     "modularity": "api.heuristic",
+    "pair_objective": "methods.user.objectives",
+    "partition_objective": "methods.user.objectives",
     "pyomo_model": "api.pyomo_models",
     "record": "api.heuristic",
     "run": "api.heuristic",

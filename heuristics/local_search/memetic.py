@@ -80,7 +80,7 @@ def memetic(
     """
     check_memetic(generations, population, anytime, deadline)
     level = sparse_level(objective)
-    search = _Search(level, new_chance(level, rng), deadline, _weights_to_walk_on(objective))
+    search = Evolution(level, new_chance(level, rng), deadline, _weights_to_walk_on(objective))
     best = best_within(search.best_so_far(population), None if anytime else generations, deadline)
     return Outcome(connected_partition(level, best))
 
@@ -96,7 +96,7 @@ def evolve(objective: PairObjective, deadline: Deadline, seed: int) -> Iterator[
     """The search a generation at a time: its best partition if that is new, and otherwise None."""
     level, lowest = sparse_level(objective), np.inf
     chance = new_chance(level, np.random.default_rng(seed))
-    search = _Search(level, chance, deadline, _weights_to_walk_on(objective))
+    search = Evolution(level, chance, deadline, _weights_to_walk_on(objective))
     for found in search.best_so_far(LARGEST_POPULATION // 2):
         yield connected_partition(level, found.labels) if found.cost < lowest else None
         lowest = found.cost
@@ -135,10 +135,10 @@ class Individual(NamedTuple):
     cut: NDArray[np.uint8]
 
 
-def assess(level: AggregateGraph, labels: Ints) -> Individual:
-    """What selection and replacement need to know about these labels."""
+def cut_entries(level: AggregateGraph, labels: Ints) -> NDArray[np.uint8]:
+    """The `cut` of an individual with these labels."""
     cut = labels.repeat(level.start[1:] - level.start[:-1]) != labels.take(level.neighbour)
-    return Individual(labels, cost(level, labels), np.packbits(cut))
+    return np.packbits(cut)
 
 
 def admit(members: list[Individual], child: Individual) -> None:
@@ -157,7 +157,9 @@ def admit(members: list[Individual], child: Individual) -> None:
 
 
 @dataclass(frozen=True)
-class _Search:
+class Evolution:
+    """The search. A subclass for another objective replaces `individual`, `leiden` and `mutate`."""
+
     level: AggregateGraph
     chance: Chance
     deadline: Deadline
@@ -191,7 +193,7 @@ class _Search:
             one, other = shuffled(len(members), self.chance.stream)[:2]
             labels = self.recombine(members[one].labels, members[other].labels)
             if uniform(self.chance.stream) < mutated:
-                search_regions(self.level, labels, self.chance, self.deadline, effort=2)
+                self.mutate(self.level, labels)
             child = self.individual(labels, len(members))
             admit(members, child)
             lowest, failures = (child.cost, 0) if child.cost < lowest else (lowest, failures + 1)
@@ -206,7 +208,7 @@ class _Search:
         """A member for a population of this size, after its tabu walk if there are any."""
         if self.weights is not None and not self.deadline.expired():
             walk(self.weights, labels, int(WALK_PATIENCE * size * len(labels)), self.chance.stream)
-        return assess(self.level, labels)
+        return Individual(labels, cost(self.level, labels), cut_entries(self.level, labels))
 
     def recombine(self, one: Ints, other: Ints) -> Ints:
         """Cluster the pieces that the parents share, then let single vertices move again."""
@@ -218,8 +220,12 @@ class _Search:
             labels = group_labels(one, pieces, count)
             renumber(labels)
         labels = self.leiden(core, labels, iterations=3)
-        search_regions(core, labels, self.chance, self.deadline, effort=2)
+        self.mutate(core, labels)
         return self.leiden(self.level, compose(labels, pieces), iterations=1)
+
+    def mutate(self, level: AggregateGraph, labels: Ints) -> None:
+        """Improve the labels in place, by shaking parts of them."""
+        search_regions(level, labels, self.chance, self.deadline, effort=2)
 
     def leiden(self, level: AggregateGraph, labels: Ints, iterations: int) -> Ints:
         """Leiden iterations with this search's random numbers and deadline."""

@@ -8,7 +8,7 @@ from typing import Any
 from workbench.instances.errors import InputError, check_choice
 from workbench.instances.graph import Graph
 from workbench.instances.objectives import clique_partitioning as cliques
-from workbench.instances.objectives import cuts, null_models
+from workbench.instances.objectives import communities, cuts, null_models
 from workbench.instances.objectives.cuts import Cut, Parts
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.multilayer import Multilayer
@@ -65,6 +65,20 @@ PAIRS = (
         citations=("shamir2004",),
     ),
 )
+_BY_COMMUNITY = partial(communities.SumOverCommunities, has_resolution=False)
+COMMUNITIES = (
+    _BY_COMMUNITY(
+        name="density", symbol="density", formula=communities.density, citations=("li2008",)
+    ),
+    _BY_COMMUNITY(
+        name="map-equation",
+        symbol="code length",
+        formula=communities.map_equation,
+        maximised=False,
+        unitless=True,
+        citations=("rosvall2008",),
+    ),
+)
 CUTS = (
     Cut(name="edge-cut", symbol="edge cut", formula=cuts.edge_cut, balanced=True),
     Cut(name="ratio-cut", symbol="ratio cut", formula=cuts.ratio_cut),
@@ -77,7 +91,7 @@ CUTS = (
     ),
     Cut(name="conductance", symbol="conductance", formula=cuts.conductance, unitless=True),
 )
-OBJECTIVES: dict[str, Objective] = {each.name: each for each in (*PAIRS, *CUTS)}
+OBJECTIVES: dict[str, Objective] = {each.name: each for each in (*PAIRS, *COMMUNITIES, *CUTS)}
 
 
 def find_objective(
@@ -118,8 +132,10 @@ def pair_objective(
 ) -> SumOverPairs:
     """As `find_objective`, where only a sum over pairs will do."""
     found = find_objective(objective, resolution, coupling=coupling, ordered=ordered)
-    if not isinstance(found, SumOverPairs):
+    if isinstance(found, Cut):
         raise InputError(f"{found.name} is a cut objective; `cut` and `compare` take those")
+    if not isinstance(found, SumOverPairs):
+        raise InputError(f"this needs a sum over pairs, which {found.name} is not")
     return found
 
 

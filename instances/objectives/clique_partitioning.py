@@ -78,6 +78,14 @@ def cluster_editing(graph: Graph, _resolution: float) -> PairObjective:
     return _weight_inside(graph, 2 * (edges + edges.T), price=1.0, constant=-float(edges.nnz))
 
 
+def given_weights(title: str, weights: sparse.csr_array) -> PairObjective:
+    """Any square matrix, summed over the ordered pairs in each community and over its diagonal."""
+    links = weights + weights.T
+    rows, no_factors = as_rows(links, abs(links).sum(axis=1)), np.ones((links.shape[0], 0))
+    precision = _precision(rows, 0.0, 0.0)
+    return PairObjective(title, rows, no_factors, np.ones(0), 2.0, 0.0, precision, True)
+
+
 def _both_ways(graph: Graph) -> sparse.csr_array:
     return graph.adjacency + graph.adjacency.T if graph.directed else graph.adjacency
 

@@ -26,6 +26,21 @@ class Scorer(Protocol):
         """The partition's merit: its value, with the sign turned if the objective is minimised."""
 
 
+class OwnCode(Protocol):
+    """What stands for the function of a user's objective."""
+
+    @property
+    def checksum(self) -> str:
+        """That of its code."""
+
+    @property
+    def portable(self) -> bool:
+        """Whether it can be sent to a worker."""
+
+    def digest(self, graph: Graph, resolution: float) -> str:
+        """Covers all that is known to decide its values on this graph."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Objective(ABC):
     """A function of a graph and a partition. Each kind is a subclass, and has its own methods.
@@ -37,6 +52,7 @@ class Objective(ABC):
         arcs: Whether it takes a directed graph; `negative` and `weights` are alike.
         sides: Whether it needs a two-mode graph.
         citations: Its keys in `report/references.bib`.
+        own: Its code, if it is a user's. Nothing is then assumed of how it depends on the graph.
     """
 
     kind: ClassVar[str]
@@ -55,6 +71,7 @@ class Objective(ABC):
     weights: bool = True
     sides: bool = False
     citations: tuple[str, ...] = ()
+    own: OwnCode | None = None
 
     def __post_init__(self) -> None:
         check_resolution(self.resolution)
@@ -104,6 +121,11 @@ class Objective(ABC):
         """What its value is called where the kind of modularity is not yet clear: signed Q."""
         return f"{self.name} Q" if self.is_q and not self.is_modularity else self.symbol
 
+    @property
+    def portable(self) -> bool:
+        """Whether it can be sent to a worker."""
+        return self.own is None or self.own.portable
+
     def text(self, value: float) -> str:
         """One of its values, as a report prints it."""
         return q_text(value) if self.is_q else amount_text(value)
@@ -132,6 +154,8 @@ class Objective(ABC):
 
     def _misfit(self, graph: Graph) -> str | None:
         name = self.name
+        if self.own and (graph.signed > self.negative or graph.directed > self.arcs):
+            return f"{name} takes arcs only with directed=True, and signs only with signed=True"
         if graph.layers is not None and not self.layered:
             return f"{name} takes no layers; choose the objective multilayer"
         if graph.layers is None and self.layered:
@@ -171,4 +195,4 @@ class SumOverPairs(Objective):
         return min(ROUNDING * pairs.magnitude, pairs.precision.margin / 4)
 
     def vertices_to_place(self, graph: Graph) -> Ints:
-        return graph.linked_vertices()
+        return super().vertices_to_place(graph) if self.own else graph.linked_vertices()

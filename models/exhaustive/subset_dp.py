@@ -34,24 +34,34 @@ def solve_by_dp(
     """The optimum; or `start` and the trivial bound, since a part of the table proves nothing."""
     incumbent, n = Incumbent(objective, start, conditions), objective.nodes
     q, cap = community_values(objective.dense()), conditions.constraints.max_communities
-    table, fewest, most = AllowedSets.of(conditions, n)
-    if len(table):
-        q[~table] = -np.inf
-    # Without a cap, the first table has any number of communities, and draws on itself.
-    best = np.full((most if cap else fewest, len(q) // 2), -np.inf)
-    best[: most - fewest + 1 if cap else 1, 0] = 0
-    for layer in range(bool(cap), len(best)):
-        filled = 1
-        while filled < best.shape[1]:
-            if deadline.expired():
-                return incumbent.outcome(cap)
-            filled = _fill(q, best[max(layer - 1, 0)], best[layer], filled)
-    optimum = objective.constant + _best_community(q, best[-1], len(q) - 1)[0]
+    if (found := best_of_table(q, AllowedSets.of(conditions, n), bool(cap), deadline)) is None:
+        return incumbent.outcome(cap)
+    optimum = objective.constant + found[0]
     if optimum > -np.inf:
-        incumbent.offer(Partition(_read_back(q, best, n)))
+        incumbent.offer(found[1])
         optimum += objective.near(optimum).rounding_error
     incumbent.tighten(optimum)
     return incumbent.outcome(cap)
+
+
+def best_of_table(
+    q: Floats, allowed: AllowedSets, capped: bool, deadline: Deadline
+) -> tuple[float, Partition] | None:
+    """The highest sum of q and its partition, or −∞ and an empty one. None at the deadline."""
+    table, fewest, most = allowed
+    if len(table):
+        q[~table] = -np.inf
+    # Without a cap, the first table has any number of communities, and draws on itself.
+    best = np.full((most if capped else fewest, len(q) // 2), -np.inf)
+    best[: most - fewest + 1 if capped else 1, 0] = 0
+    for layer in range(capped, len(best)):
+        filled = 1
+        while filled < best.shape[1]:
+            if deadline.expired():
+                return None
+            filled = _fill(q, best[max(layer - 1, 0)], best[layer], filled)
+    optimum, nodes = _best_community(q, best[-1], len(q) - 1)[0], len(q).bit_length() - 1
+    return optimum, Partition(_read_back(q, best, nodes) if optimum > -np.inf else [])
 
 
 @kernel

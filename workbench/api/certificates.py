@@ -12,7 +12,9 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.instances.runtime.files import check_writable, write_atomically
+from workbench.instances.spelling import spelled
 from workbench.methods.result import Result
+from workbench.methods.user.objectives import loaded_objective
 from workbench.models.checker.verifying import (
     Verdict,
     as_stated,
@@ -84,7 +86,7 @@ def objective_for(
     content = read_certificate(path)
     with within(path):
         name, stated = stated_objective(content) or (MODULARITY.name, 1.0)
-    aim = pair_objective(objective or (name if name in {one.name for one in PAIRS} else MODULARITY))
+    aim = pair_objective(loaded_objective(objective) or _built_in(path, name))
     if resolution is None:
         resolution = stated if aim.has_resolution and stated >= 0 else 1.0
     if aim.layered and not isinstance(objective, Objective):
@@ -92,6 +94,15 @@ def objective_for(
         coupling = own if coupling is None else coupling
         ordered = own_order if ordered is None else ordered
     return pair_objective(aim, resolution, coupling, bool(ordered))
+
+
+def _built_in(path: Path, name: str) -> str:
+    """A certificate is data, so the user's code that it names is never run unasked."""
+    if ":" in name:
+        raise InputError(
+            f"{path}: it is for the objective {name!r:.60}; give {spelled(objective=...)}"
+        )
+    return name if name in {one.name for one in PAIRS} else MODULARITY.name
 
 
 def certificate_path(certificate: object) -> Path:

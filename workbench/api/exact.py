@@ -6,12 +6,12 @@ from typing import Any
 from workbench.api.certificates import certificate_file, write_certificate
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.method import model_named, with_constraints
 from workbench.methods.result import Result
+from workbench.methods.user.objectives import resolve_objective
 from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.solving import ConstraintOptions, PairOptions, SolveOptions
 
@@ -37,7 +37,7 @@ def solve(
     >>> print(f"{best.q:.6f} {best.status} {len(best.communities)}")
     0.419790 optimal 4
     """
-    objective = pair_objective(**vars(picked(PairOptions, keywords)))
+    objective = resolve_objective(**vars(picked(PairOptions, keywords)))
     options = picked(SolveOptions, {**keywords, "model": model_named(model), "watch": watch})
     loaded = load(graph, objective=objective, **vars(picked(ReadOptions, keywords)))
     problem = with_constraints(Problem(loaded, objective), keywords)

@@ -6,10 +6,10 @@ from typing import Any
 
 from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
-from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.instances.spelling import spelled
 from workbench.methods.method import resolve_method
+from workbench.methods.user.objectives import resolve_objective
 from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.counterexamples import CensusOptions, HuntOptions
 from workbench.options.solving import LimitOptions
@@ -54,7 +54,7 @@ def census(
         picked(CensusOptions, keywords),
         Constraints.limits(**vars(picked(LimitOptions, keywords))),
     )
-    aim = pair_objective(asked.objective, asked.resolution)
+    aim = resolve_objective(asked.objective, asked.resolution)
     file = None if asked.graphs is None else Path(asked.graphs)
     if asked.formulation:
         trial = ModelTrial.of(method, options, asked.solver, aim, asked.run_limit)._replace(
@@ -91,7 +91,7 @@ def hunt(
         options: A dictionary of the method's own options.
     """
     asked = HuntOptions(**keywords)
-    aim = pair_objective(asked.objective, asked.resolution)
+    aim = resolve_objective(asked.objective, asked.resolution)
     rival = None if asked.against is None else resolve_method(asked.against, objective=aim)
     referee = Referee(resolve_method(method, options, objective=aim), rival, aim, asked.run_limit)
     with graceful_interrupt():

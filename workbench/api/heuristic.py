@@ -9,7 +9,6 @@ from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
@@ -19,6 +18,7 @@ from workbench.instances.status import Status
 from workbench.methods.in_worker import run_within_limit
 from workbench.methods.method import resolve_method, with_constraints
 from workbench.methods.result import Result
+from workbench.methods.user.objectives import resolve_objective
 from workbench.options import names_of, picked, takes
 from workbench.options.solving import LinkOptions
 
@@ -54,7 +54,7 @@ def run(
     >>> round(run("cnm", "karate").q, 5)
     0.38067
     """
-    aim = pair_objective(objective or "modularity", resolution, coupling, ordered)
+    aim = resolve_objective(objective or "modularity", resolution, coupling, ordered)
     found = resolve_method(method, options, objective=aim)
     loaded = load(graph, objective=aim, **vars(picked(ReadOptions, keywords)))
     problem = with_constraints(Problem(loaded, aim), keywords)
@@ -102,7 +102,7 @@ def score(
     >>> score("path:nodes=4", [0, 0, 0, 1], objective="cluster-editing")
     2.0
     """
-    aim = pair_objective(objective, resolution, coupling, ordered)
+    aim = resolve_objective(objective, resolution, coupling, ordered)
     constraints = {key: reading.pop(key) for key in names_of(LinkOptions).intersection(reading)}
     problem = with_constraints(Problem(load(graph, objective=aim, **reading), aim), constraints)
     return problem.value(problem.checked(as_partition(problem.graph, communities)))

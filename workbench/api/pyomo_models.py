@@ -10,6 +10,7 @@ from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.pyomo_models import model_of, solve_pyomo
 from workbench.methods.method import with_constraints
 from workbench.methods.result import Result
+from workbench.methods.user.objectives import loaded_objective
 from workbench.models.mip.exported.whole_graph import pin_edges
 from workbench.options import names_of
 from workbench.options.solving import LinkOptions, SolveOptions
@@ -43,7 +44,7 @@ def pyomo_model(
         keywords: The model's own options: `symmetry`, `edges`, `square` or `rows`. For `xtp` and
             `pairs`, also the constraints of `solve` but `cohesion`, which become `model.limits`.
     """
-    aim = pair_objective(objective, resolution, coupling, ordered)
+    aim = pair_objective(loaded_objective(objective), resolution, coupling, ordered)
     limits = {key: keywords.pop(key) for key in names_of(LinkOptions) & keywords.keys()}
     problem = with_constraints(Problem(load(graph, objective=aim), aim), limits)
     built = model_of(problem, model, modules, linearised, keywords)

@@ -7,6 +7,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
+from workbench.methods.user.objectives import loaded_objective
 from workbench.options import Watch, unwatched
 from workbench.sweeping import Sweep, sweep_graph
 from workbench.sweeping.sweep import with_resolution
@@ -42,7 +43,9 @@ def sweep(
     """
     if {"resolution": resolution, "coupling": coupling}.get(vary) is not None:
         raise InputError(f"the sweep varies the {vary}, so give its range and not one value")
-    aim = pair_objective(objective, 1.0 if resolution is None else resolution, coupling, ordered)
+    aim = pair_objective(
+        loaded_objective(objective), 1.0 if resolution is None else resolution, coupling, ordered
+    )
     loaded = load(graph, objective=with_resolution(aim))
     with graceful_interrupt():
         return sweep_graph(

@@ -104,6 +104,11 @@ def _objective(name: str) -> None:
         compile_heuristic("cnm+exact", name, arcs)
 
 
+def _sums_over_communities() -> None:
+    for model in ("dp", "branch-and-price"):
+        workbench.solve("petersen", model, objective="density")
+
+
 def _cuts() -> None:
     for name, method in CUT_HEURISTICS.items():
         workbench.cut(GRID, name, parts=2 if method.bisects else 3)
@@ -125,6 +130,7 @@ def _analyses() -> None:
 STEPS: dict[str, Callable[[], None]] = {
     "the heuristics": _heuristics,
     "the cuts": _cuts,
+    "the sums over communities": _sums_over_communities,
     "the exact methods": _exact_methods,
     "the bounds for large graphs": _large_bounds,
     "the analyses": _analyses,

@@ -139,6 +139,10 @@ def read_graph(
     with collection_paused():
         from workbench.instances.load import load
 
+        if isinstance(objective, str) and (":" in objective or objective.endswith(".py")):
+            from workbench.methods.user.objectives import loaded_objective
+
+            objective = loaded_objective(objective)
         graph = load(source, objective=objective, **reading)
     say_how_read(graph)
     return graph

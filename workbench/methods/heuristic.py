@@ -23,18 +23,20 @@ def heuristic_task(
     """Vertices that the objective sets aside come back as communities of their own."""
     entry.check_suits(problem.objective)
     graph, rng = problem.graph, generator(seed)
-    if problem.constraints and entry.constrained and problem.objective.kind == "pairs":
+    if problem.constraints and entry.constrained:
         return Task(entry.name, problem, partial(entry.function(True), problem, rng, **options))
     vertices = in_order(problem.objective.vertices_to_place(graph), seed, rng, entry.stochastic)
-    work = partial(entry.function(), problem.among(vertices).scorer, rng, **options)
+    work = partial(entry.function(), problem.scorer_among(vertices), rng, **options)
     return Task(entry.name, problem, work, lifter(vertices, graph.nodes))
 
 
 def refinement_task(steps: Sequence[Entry], start: Result, seed: int | None) -> Task:
     """The steps in turn, from another method's result."""
     problem, graph, functions = start.problem, start.graph, [step.function() for step in steps]
-    vertices = in_order(graph.linked_vertices(), seed, generator(seed), stochastic=False)
-    pairs, first = problem.among(vertices).pairs, start.partition.labels[vertices]
+    vertices = in_order(
+        problem.objective.vertices_to_place(graph), seed, generator(seed), stochastic=False
+    )
+    pairs, first = problem.scorer_among(vertices), start.partition.labels[vertices]
 
     def work(deadline: Deadline) -> Outcome:
         partition = Partition(first)

@@ -37,7 +37,7 @@ def run_within_limit(
     """
     check_time_limit(time_limit)
     portable = method.portable and time_limit is not None and has_plain_names(problem.graph)
-    if method.code is None or not portable:
+    if method.code is None or not (portable and problem.objective.portable):
         return run_method(method, problem, seed=seed, time_limit=time_limit)
     return _in_worker(method.label, thread_limit(), _run, problem, method, seed, time_limit)
 

@@ -16,7 +16,6 @@ from workbench.methods.catalog import (
     find_heuristic,
     split_refinements,
 )
-from workbench.methods.catalog.exact import OWN_MODEL
 from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.names import without_folders
 from workbench.methods.options import checked_options
@@ -175,7 +174,8 @@ def resolve_method(
     name, refinements = split_refinements(method)
     if refinements and objective.kind != "pairs":
         raise InputError(
-            f"{method}: refinements raise Q, so they cannot be used with {objective.name}"
+            f"{method}: refinements raise Q or another sum over pairs, so they cannot be used with "
+            f"{objective.name}"
         )
     if refinements and str(given.get("cohesion")).lower() != "none":
         raise InputError(f"{method}: a refinement would not keep the communities cohesive")
@@ -201,7 +201,7 @@ def resolve_exact(
     """
     given = dict(options or {})
     if is_users_model(model):
-        if objective.kind != OWN_MODEL.kind:
+        if objective.kind == "cut":
             raise InputError(f"your own model cannot be used with {objective.name}")
         method = replace(resolve_method(model, given, folder=folder), exact=True)
         if method.refinements or isinstance(method.code, Program):

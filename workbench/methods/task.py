@@ -114,7 +114,9 @@ def _by_bound(result: Result, outcome: Outcome) -> Result:
     if not result.partition.count:
         if bound == -math.inf:
             return replace(result, status=Status.INFEASIBLE)
-        return replace(result, bound=turned(bound), status=Status.GAP_LIMIT)
+        return replace(
+            result, bound=turned(bound) if bound < math.inf else None, status=Status.GAP_LIMIT
+        )
     merit = turned(result.value)
     pairs = problem.pairs.near(merit) if outcome.closed is None else None
     if merit > bound + (ROUNDING * pairs.magnitude if pairs else problem.rounding):
@@ -122,7 +124,8 @@ def _by_bound(result: Result, outcome: Outcome) -> Result:
             f"{result.method} gave the bound {turned(bound)!r}, but its own partition has the "
             f"better value {result.value!r}"
         )
-    result = replace(result, bound=turned(max(bound, merit)), status=Status.GAP_LIMIT)
+    known = turned(max(bound, merit)) if bound < math.inf else None
+    result = replace(result, bound=known, status=Status.GAP_LIMIT)
     if pairs is None:
         return replace(result, status=_proven_status(result)) if outcome.closed else result
     precision = pairs.precision
@@ -147,7 +150,7 @@ def _by_verdict(result: Result, outcome: Outcome) -> Result:
         status = Status.FAILED
     elif verdict == "agrees":
         status = _proven_status(result)
-        if result.problem.pairs.precision.exact or outcome.bound < objective.merit(result.value):
+        if result.problem.measure.precision.exact or outcome.bound < objective.merit(result.value):
             bound = result.value
     steps = () if verdict in FAILED_VERDICTS else result.steps  # they are the model's own figures
     return replace(result, bound=bound, status=status, steps=steps)

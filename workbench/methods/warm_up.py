@@ -42,6 +42,8 @@ def warm_up(
     """
     choices = {key: value for key, value in options.items() if isinstance(value, str | bool)}
     objective, arcs, threads = problem.objective, problem.graph.directed, thread_limit()
+    if objective.own:  # a built-in one takes the same code, and is not the user's
+        objective, arcs = OBJECTIVES["potts" if objective.kind == "pairs" else "density"], False
 
     def run_on(nodes: int) -> None:
         sample = random_problem(objective.name, arcs, nodes)

@@ -18,7 +18,8 @@ Watch = Callable[[str], None]
 
 OBJECTIVE = (
     "What to optimise: modularity, directed, bipartite, signed, signed-asymmetric, multilayer, "
-    "potts, clique-partitioning, frustration or cluster-editing."
+    "potts, clique-partitioning, frustration, cluster-editing, density, map-equation, or your "
+    "own as file.py:function."
 )
 RESOLUTION = "The resolution γ. A larger one gives smaller communities."
 COUPLING = (

@@ -14,8 +14,8 @@ class TrialOptions:
 
     objective: str = option(
         "modularity",
-        "What to optimise: modularity, potts or cluster-editing. A formulation can have any "
-        "objective.",
+        "What to optimise: modularity, potts, cluster-editing, density, map-equation, or your own "
+        "as file.py:function. A formulation can have any objective.",
         "NAME",
     )
     resolution: float = option(1.0, RESOLUTION, "GAMMA")

@@ -7,11 +7,14 @@ from functools import cache
 from importlib.resources import files
 
 from workbench.instances import catalog
-from workbench.methods.catalog import CUT_HEURISTICS, EXACT, HEURISTICS, REFINEMENTS
+from workbench.methods.catalog import CUT_HEURISTICS, EXACT, EXACT_FOR, HEURISTICS, REFINEMENTS
 from workbench.report.latex.escaping import escape
 from workbench.study.runs import MethodNote, Record
 
-METHODS = {name: entry.citations for name, entry in (CUT_HEURISTICS | HEURISTICS | EXACT).items()}
+METHODS = {
+    name: entry.citations
+    for name, entry in (EXACT_FOR["communities"] | CUT_HEURISTICS | HEURISTICS | EXACT).items()
+}
 
 
 def keys_of(note: MethodNote) -> list[str]:

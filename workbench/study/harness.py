@@ -82,6 +82,7 @@ def conducted(
 def _suited_to(execution: Execution, study: Study) -> Execution:
     """In this process, if no worker can be given the user's functions or vertex names."""
     stuck = [method.label for method in study.methods if not method.portable]
+    stuck += [objective.name for objective in study.objectives if not objective.portable]
     graphs = *study.graphs, *study.tuning
     stuck += [graph.title for graph in graphs if not has_plain_names(graph)]
     if not stuck or execution.jobs == 0:

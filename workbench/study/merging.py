@@ -114,6 +114,8 @@ def _joined(
         for one, instance, note in _described(study):
             check("the objective", replace(instance.objective, resolution=1.0), folder)
             check(f"the graph {instance.name!r}", instance.graph.fingerprint, folder)
+            if not force:
+                check(f"the objective on {instance.label!r}", instance.problem.digest, folder)
             check(f"the method {note.label!r}", _meaning(note), folder)
             for file, state in () if force else _own_files(one.row).items():
                 check(f"a file of the method {note.label!r}", state, folder, file)

@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from workbench.instances import catalog
@@ -18,11 +19,12 @@ from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
-from workbench.methods.catalog.exact import COMPARED, PROVER
+from workbench.methods.catalog import COMPARED, CUT_HEURISTICS, HEURISTICS_FOR
+from workbench.methods.catalog.exact import PROVER
 from workbench.methods.method import Method, resolve_exact, with_constraints
 from workbench.methods.names import unique_names, without_folders
 from workbench.methods.user.functions import UserFunction
+from workbench.methods.user.objectives import loaded_objective
 from workbench.options import names_of
 from workbench.options.solving import LimitOptions
 from workbench.options.studies import ObjectiveOptions, StudyOptions
@@ -62,7 +64,8 @@ class Study(StudyOptions):
         super().__post_init__()
         if (self.certificates or self.optima) and self.objectives[0].kind != "pairs":
             raise InputError(
-                "certificates and lists of optima are not available for the cut objectives"
+                "certificates and lists of optima are not available for the cut objectives, or any "
+                "other that is no sum over pairs"
             )
         if self.truth is not None and not any(self.truth in g.attributes for g in self.graphs):
             known = dict.fromkeys(key for graph in self.graphs for key in graph.attributes)
@@ -120,10 +123,10 @@ def first_seeds(count: int | None) -> Sequence[int | None]:
     return range(count)
 
 
-def objective_named(options: ObjectiveOptions) -> Objective:
+def objective_named(options: ObjectiveOptions, folder: Path = Path()) -> Objective:
     """The objective that these options describe."""
     objective = find_objective(
-        options.objective,
+        loaded_objective(options.objective, folder),
         options.resolution,
         options.parts,
         options.imbalance,
@@ -150,8 +153,11 @@ def default_methods(
     objective: Objective, constraints: Sequence[Mapping[str, object]] = ()
 ) -> Sequence[str]:
     """The heuristics of a study that names none."""
+    known = HEURISTICS_FOR["pairs" if objective.kind == "cut" else objective.kind]
     if any(constraints):
-        return [name for name, entry in HEURISTICS.items() if entry.constrained]
+        return [name for name, entry in known.items() if entry.constrained]
+    if objective.kind in ("communities", "partition"):
+        return [name for name in known if name != "plain"] or ["plain"]
     if objective.kind == "cut":
         return [name for name, entry in CUT_HEURISTICS.items() if not entry.unsuitable(objective)]
     if objective.is_modularity:

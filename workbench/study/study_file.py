@@ -47,7 +47,7 @@ def read_study(path: Path) -> tuple[Study, Path]:
         if values.get("format", FORMAT) != FORMAT:
             raise InputError(f"format {values['format']!r} is unknown; this version reads {FORMAT}")
         table, folder = TomlTable(values, KEYS), path.parent
-        objectives = _objectives(table)
+        objectives = _objectives(table, folder)
         constraints = constraint_grid({k: values[k] for k in names_of(LinkOptions) if k in values})
         settings = {
             "constraints": constraints,
@@ -68,7 +68,7 @@ def read_study(path: Path) -> tuple[Study, Path]:
         resolved = _entries("methods", methods, partial(_methods, path, objectives[0]))
         if not (instances := table.many("instances", str, dict)):
             raise InputError("a study needs `instances`: files, folders, names or generators")
-        read = partial(_graphs, folder, objectives[0].name)
+        read = partial(_graphs, folder, objectives[0])
         graphs = _entries("instances", instances, read)
         settings["tuning"] = _entries("tuning", table.many("tuning", str, dict, default=[]), read)
         return Study(graphs, resolved, objectives, **settings), out
@@ -91,11 +91,11 @@ def _entries(key: str, entries: Sequence[Any], expand: Callable[[Any], Any]) -> 
     return expanded
 
 
-def _objectives(table: TomlTable) -> list[Objective]:
+def _objectives(table: TomlTable, folder: Path) -> list[Objective]:
     options = ObjectiveOptions(**_values(table, ObjectiveOptions))
     if not (resolutions := table.many("resolutions", float, default=[1.0])):
         raise InputError("resolutions is an empty list")
-    return [objective_named(replace(options, resolution=one)) for one in resolutions]
+    return [objective_named(replace(options, resolution=one), folder) for one in resolutions]
 
 
 def _seeds(table: TomlTable) -> Sequence[int | None]:
@@ -162,7 +162,7 @@ def _depends(table: TomlTable, folder: Path) -> tuple[str, ...] | None:
     return patterns
 
 
-def _graphs(folder: Path, objective: str, entry: str | dict[str, Any]) -> list[Graph]:
+def _graphs(folder: Path, objective: Objective, entry: str | dict[str, Any]) -> list[Graph]:
     values = {"graph": entry} if isinstance(entry, str) else entry
     if "generator" in values:
         return _generated(values, objective)
@@ -206,7 +206,7 @@ def _source(folder: Path, text: str) -> str:
     return str(path) if is_path else text
 
 
-def _generated(values: dict[str, Any], objective: str) -> list[Graph]:
+def _generated(values: dict[str, Any], objective: Objective) -> list[Graph]:
     name = values["generator"]
     if not (isinstance(name, str) and name in GENERATORS):
         raise unknown_name("generator", str(name), GENERATORS)

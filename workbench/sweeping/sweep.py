@@ -26,6 +26,7 @@ from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Pre
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.status import Status, stopped_status
+from workbench.methods.user.objectives import loaded_objective
 from workbench.models.prover.prove import prove
 from workbench.sweeping.envelope import Envelope, Line, Segment
 from workbench.sweeping.intervals import Interval, Sweep
@@ -68,7 +69,12 @@ def sweep_graph(
 
 def with_resolution(name: str | Objective) -> SumOverPairs:
     """The objective of this name, if it can be swept."""
-    objective = pair_objective(name)
+    objective = pair_objective(loaded_objective(name))
+    if objective.own:
+        raise InputError(
+            f"a sweep needs weights that are known to be linear in the resolution; for "
+            f"{objective.name}, list `resolutions` in a study file"
+        )
     if not objective.has_resolution:
         raise InputError(
             f"{objective.name} has no resolution to sweep; "

@@ -5,8 +5,8 @@ from numbers import Real
 from typing import Any
 
 from workbench.instances.errors import InputError, unknown_name
-from workbench.instances.objectives.catalog import pair_objective
 from workbench.methods.method import resolve_method
+from workbench.methods.user.objectives import resolve_objective
 from workbench.testing.checks import CHECKS, Subject, findings
 from workbench.validation.counterexamples.findings import Finding
 from workbench.validation.counterexamples.formulations import GROUPS, ModelTrial, try_formulation
@@ -57,7 +57,7 @@ def check_heuristic(
     skipped = _known(skip, CHECKS)
     if max_gap is not None and not (isinstance(max_gap, Real) and max_gap >= 0):
         raise InputError(f"max_gap must be at least 0, not {max_gap!r}")
-    aim = pair_objective(objective, resolution)
+    aim = resolve_objective(objective, resolution)
     subject = Subject(resolve_method(method, options, objective=aim), aim)
     _raise_for(subject.label, tuple(findings(subject, max_gap, stochastic, skipped)))
 
@@ -87,7 +87,9 @@ def check_formulation(
         CheckFailed: If the model is wrong on some graph. The message has the smallest one.
     """
     __tracebackhide__ = True
-    trial = ModelTrial.of(model, options, solver, pair_objective(objective, resolution), run_limit)
+    trial = ModelTrial.of(
+        model, options, solver, resolve_objective(objective, resolution), run_limit
+    )
     found = try_formulation(trial, Population(nodes, None), jobs=0, skipped=_known(skip, GROUPS))
     _raise_for(found.method, found.findings)
 

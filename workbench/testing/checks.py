@@ -13,18 +13,21 @@ from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
+from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import Method
 from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.methods.user.calling import accepted_keywords, check_options
 from workbench.methods.user.programs import Program
-from workbench.models.exhaustive.subset_dp import best_labels
 from workbench.validation.counterexamples import awkward
 from workbench.validation.counterexamples.awkward import FAMILIES, Sample, fitting
 from workbench.validation.counterexamples.findings import Finding
+from workbench.validation.counterexamples.referee import optimal_labels
 
 CHECKS = (*FAMILIES, "repeatability", "seed")
 REPEATS, SEEDS = 5, 12
+ENUMERATED = 8
+"""The most vertices on which a gap is measured, if that takes a call for every partition."""
 
 Test = Callable[[Sample], str | None]
 """From a graph to what goes wrong on it, if anything."""
@@ -95,6 +98,8 @@ def findings(
     if max_gap is not None:
         too_far = partial(_too_far, subject, max_gap)
         measured = [each for each in chain(*samples.values()) if aim.is_q or each.moderate]
+        if aim.kind == "partition":
+            measured = [each for each in measured if each.size[0] <= ENUMERATED]
         if found := _smallest("gap", too_far, measured, aim):
             yield found
 
@@ -158,10 +163,13 @@ def _varies(subject: Subject, samples: Iterable[Sample]) -> bool:
 
 def _gap(found: Result) -> tuple[float, list[list[object]]]:
     """The gap, and the optimal communities."""
-    graph, pairs = found.graph, found.problem.pairs
-    best = Partition(best_labels(pairs.dense()))
+    graph, scorer = found.graph, found.problem.scorer
+    labels = optimal_labels(found.problem, Deadline())
+    if labels is None:  # only Ctrl-C stops that proof
+        raise KeyboardInterrupt
+    best = Partition(labels)
     communities: list[list[object]] = [[graph.names[v] for v in group] for group in best.groups()]
-    return pairs.score(best) - pairs.score(found.partition), communities
+    return scorer.score(best) - scorer.score(found.partition), communities
 
 
 def _smallest(

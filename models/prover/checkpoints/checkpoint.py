@@ -49,6 +49,7 @@ class ProofSubject(NamedTuple):
         graph, objective = problem.graph, problem.objective
         constraints = problem.constraints.identity(graph.nodes)
         name = f"{objective.name} with {objective.setting}" if objective.setting else objective.name
+        name += f" (code {problem.digest[:16]})" if objective.own else ""
         about = name, float(objective.resolution), constraints
         return cls(graph.title, graph.fingerprint, *about)
 

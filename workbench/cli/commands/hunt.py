@@ -35,7 +35,7 @@ def hunt(
       workbench hunt mine.py:detect --time-limit 10
     """
     from workbench.api import failures
-    from workbench.instances.objectives.catalog import OBJECTIVES
+    from workbench.methods.user.objectives import resolve_objective
     from workbench.report.failures import fields, files, wording
 
     check_folder(out, files.HUNT_FILES, force)
@@ -47,7 +47,7 @@ def hunt(
             print_json(fields.hunt_fields(found))
         else:
             reference, cases = found.against or wording.OPTIMUM, wording.hunted_cases(found)
-            worse = "less" if OBJECTIVES[found.objective].maximised else "more"
+            worse = "less" if resolve_objective(asked["objective"]).maximised else "more"
             verdict = f"{'' if cases else 'never '}scored {worse} than"
             tried = f"Tried {found.graphs:,} graphs: {found.method} {verdict} {reference}."
             print(printable(tried), end="\n\n" if cases or found.faults else "\n")

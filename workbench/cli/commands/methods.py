@@ -5,7 +5,12 @@ from typing import Any
 from workbench.cli import flags
 from workbench.cli.console import cell_text, print_json
 
-SERVES = {"pairs": "all but the cuts", "cut": "cuts"}
+SERVES = {
+    "pairs": "sums over pairs",
+    "communities": "sums over communities",
+    "partition": "any function of a partition",
+    "cut": "cuts",
+}
 
 
 def methods(as_json: flags.Json = False) -> None:
@@ -14,7 +19,14 @@ def methods(as_json: flags.Json = False) -> None:
     Example:
       workbench methods
     """
-    from workbench.methods.catalog import CUT_EXACT, CUT_HEURISTICS, EXACT, HEURISTICS, REFINEMENTS
+    from workbench.methods.catalog import (
+        CUT_EXACT,
+        CUT_HEURISTICS,
+        EXACT,
+        HEURISTICS,
+        REFINEMENTS,
+        any_objective,
+    )
     from workbench.methods.rivals.table import RIVALS
 
     heuristics = [_described(method) for method in HEURISTICS.values()]
@@ -22,6 +34,7 @@ def methods(as_json: flags.Json = False) -> None:
     exact = [_named(model) for model in EXACT.values()]
     cuts = [_described(method) for method in CUT_HEURISTICS.values()]
     cuts += [_named(model) for model in CUT_EXACT.values()]
+    others = [*map(_described, any_objective.HEURISTICS), *map(_named, any_objective.EXACT)]
     rivals = [
         {"name": name, "summary": rival.summary, "objectives": ", ".join(rival.objectives)}
         for name, rival in RIVALS.items()
@@ -32,6 +45,7 @@ def methods(as_json: flags.Json = False) -> None:
                 "heuristics": heuristics,
                 "refinements": refinements,
                 "exact": exact,
+                "other_objectives": others,
                 "cuts": cuts,
                 "rivals": rivals,
             }
@@ -40,6 +54,7 @@ def methods(as_json: flags.Json = False) -> None:
     _print_methods("Heuristics (workbench run NAME GRAPH --set key=value)", heuristics)
     _print_methods("Refinements (after any heuristic, as in cnm+kl)", refinements)
     _print_methods("Exact methods (workbench solve GRAPH --model NAME)", exact)
+    _print_methods("For density, map-equation and your own objective (run or solve)", others)
     _print_methods("Cut methods (workbench cut GRAPH --method NAME --parts K)", cuts)
     _print_methods("Other libraries' heuristics (each needs its library installed)", rivals)
 

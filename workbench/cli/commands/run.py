@@ -49,19 +49,19 @@ def run(
       workbench run leiden karate --seed 1 --out communities.csv
       workbench run cnm+kl my.gml --plot communities.png
     """
-    from workbench.instances.objectives.catalog import pair_objective
     from workbench.instances.runtime.threads import limit_threads
     from workbench.methods.in_worker import run_within_limit
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
     from workbench.methods.method import resolve_method
+    from workbench.methods.user.objectives import resolve_objective
 
-    aim = pair_objective(objective, resolution, coupling, ordered)
+    aim = resolve_objective(objective, resolution, coupling, ordered)
     outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy, force=force)
     outputs.check()
     if outputs.need_hierarchy or communities is not None:
         check_makes_hierarchy(method)
     resolved = resolve_method(method, flags.method_options(settings), objective=aim)
-    graph = flags.read_graph(source, reading, objective)
+    graph = flags.read_graph(source, reading, aim)
     problem = problem_of(graph, aim, constraints)
     outputs.check_problem(problem)
     if communities is not None:

@@ -66,13 +66,13 @@ def score(
     """
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
-    from workbench.instances.objectives.catalog import pair_objective
+    from workbench.methods.user.objectives import resolve_objective
     from workbench.options.studies import Execution
     from workbench.study.harness import conducted
     from workbench.study.plan import Study
 
-    aim = pair_objective(objective, resolution, coupling, ordered)
-    graph = flags.read_graph(source, reading, objective)
+    aim = resolve_objective(objective, resolution, coupling, ordered)
+    graph = flags.read_graph(source, reading, aim)
     given = read_partition(graph, partition, partition_format)
     problem = problem_of(graph, aim, constraints)
     problem.checked(given)

@@ -43,9 +43,9 @@ def solve(
       workbench solve florentine --model mine.py:build
     """
     with collection_paused():
-        from workbench.instances.objectives.catalog import pair_objective
         from workbench.methods.exact.solving import solve_problem
         from workbench.methods.method import is_users_model, model_named
+        from workbench.methods.user.objectives import resolve_objective
 
     lists_optima = options["all_optima"] or options["within"] is not None
     if options["max_optima"] != SolveOptions.max_optima and not lists_optima:
@@ -58,7 +58,7 @@ def solve(
     if outputs.need_hierarchy:
         raise InputError("solve makes no hierarchy; `workbench run cnm` can draw a dendrogram")
 
-    objective = pair_objective(**vars(picked(PairOptions, options)))
+    objective = resolve_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, objective)
     problem = problem_of(graph, objective, options)
     outputs.check_problem(problem)

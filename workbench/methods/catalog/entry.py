@@ -20,7 +20,8 @@ class Entry:
 
     Attributes:
         address: Its function, as `module:name` below `workbench`.
-        kind: The kind of objective that it takes. `objectives` names them, if it takes only some.
+        kind: The kind of objective that it takes. `objectives` names them, if it takes only some,
+            and `never` those that it does not take.
         citations: Its keys in `report/references.bib`.
         stochastic: Whether it draws from `rng`. Otherwise a seed permutes the vertex order.
         options: A heuristic's own keywords, with their defaults. They are repeated from its
@@ -39,6 +40,7 @@ class Entry:
     summary: str
     kind: str = "pairs"
     objectives: tuple[str, ...] = ()
+    never: tuple[str, ...] = ()
     cost: str = ""
     reference: str = ""
     citations: tuple[str, ...] = ()
@@ -60,6 +62,8 @@ class Entry:
         """Why it cannot serve this objective, if it cannot."""
         if self.objectives and objective.name not in self.objectives:
             return f"is defined only for {', '.join(self.objectives)}, not for {objective.name}"
+        if objective.name in self.never:
+            return f"does not take {objective.name}"
         if self.bisects and (parts := objective.parameters["parts"]) != 2:
             return f"makes two parts, not {parts}"
         if objective.limits_sizes and not self.balances:

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.objectives.pairs import PairObjective
+from workbench.instances.problem import Measure
 from workbench.methods.result import Result
 
 TOLERANCE = 1e-6
@@ -45,7 +45,7 @@ class Ruling(NamedTuple):
     verdict_reason: str
 
 
-def tolerance(pairs: PairObjective) -> float:
+def tolerance(pairs: Measure) -> float:
     """Less than a step of the objective, unless a solver's tolerances are coarser than that."""
     loose = TOLERANCE * (pairs.magnitude or 1.0)
     if pairs.precision.exact:
@@ -56,7 +56,7 @@ def tolerance(pairs: PairObjective) -> float:
 def rule(
     claim: Claim,
     objective: Objective,
-    pairs: PairObjective,
+    pairs: Measure,
     prove: Callable[[], Result | None],
 ) -> Ruling:
     """`prove` gives the prover's result under the model's cap, or None if it has none."""
@@ -67,7 +67,7 @@ def rule(
 
 
 def _ruling(
-    claim: Claim, objective: Objective, pairs: PairObjective, prove: Callable[[], Result | None]
+    claim: Claim, objective: Objective, pairs: Measure, prove: Callable[[], Result | None]
 ) -> Ruling:
     def shown(merit: float) -> str:
         return f"{objective.merit(merit):z.7g}"

@@ -11,7 +11,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.spelling import spelled
-from workbench.methods.catalog import EXACT, find_exact
+from workbench.methods.catalog import EXACT, any_objective, find_exact
 from workbench.methods.catalog.entry import Entry
 from workbench.methods.catalog.exact import (
     ANY_CUT,
@@ -32,6 +32,8 @@ from workbench.options.solving import ConstraintOptions, SolveOptions
 
 ENUMERATE_UP_TO = 9
 """`auto` enumerates graphs this small: there it is the fastest method as well as the plainest."""
+DP_UP_TO = 17
+"""Up to here, the DP is quicker than branch and price."""
 
 
 def solve_problem(problem: Problem, options: SolveOptions) -> Result:
@@ -62,13 +64,26 @@ def chosen_method(problem: Problem, options: SolveOptions) -> Entry:
 
         suits = enumerable(problem) or CUT_MIP.unsuitable(problem.objective)
         return ENUMERATE_CUTS if suits else CUT_MIP
-    if options.model != "auto" or options.certificate:
+    if entry is any_objective.SUITABLE:
+        return _suitable(problem)
+    if problem.objective.kind != "pairs" or options.model != "auto" or options.certificate:
         return entry
     given = {*problem.constraints.given(), *options.given(), *options.options}
     if given & {"modules", "cohesion", "solver"}:
         return XTP
     tiny = len(problem.core_vertices) <= ENUMERATE_UP_TO and not problem.constraints
     return ENUMERATE if tiny and given.issubset(ENUMERATE.takes) else entry
+
+
+def _suitable(problem: Problem) -> Entry:
+    """For a sum over communities. An exhaustive method keeps to any constraints."""
+    exhaustive, columns = any_objective.DP, any_objective.BRANCH_AND_PRICE
+    most = DP_UP_TO
+    if exhaustive.unsuitable(problem.objective):
+        exhaustive, most = any_objective.ENUMERATE, ENUMERATE_UP_TO + 2
+    taken = set(problem.constraints.given()).issubset(columns.takes)
+    suits = taken and not columns.unsuitable(problem.objective)
+    return columns if suits and problem.graph.nodes > most else exhaustive
 
 
 def _warm_up(entry: Entry, problem: Problem, options: SolveOptions) -> None:
@@ -97,6 +112,8 @@ def check_taken(entry: Entry, given: Iterable[str]) -> None:
             name = spelled(**{option: ...})
             if option in names_of(ConstraintOptions) and not owners:
                 raise InputError(f"{entry.name} cannot keep to {name}")
+            if owners and entry.kind in any_objective.KINDS:
+                raise InputError(f"for this objective, {entry.name} does not take {name}")
             if not owners:
                 raise unknown_name(f"{entry.name} option", option, entry.takes)
             raise InputError(f"{name} is an option of {owners}, not of {entry.name}")

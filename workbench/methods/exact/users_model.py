@@ -53,7 +53,7 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
     """`options.model` is the user's function, which returns a model and a `read` for its answer."""
     function, limit, solver = options.model, options.time_limit, solver_of(options)
     assert callable(function)
-    name, pairs = function_name(function), problem.pairs
+    name, pairs = function_name(function), problem.measure
     # The model's objective need not move in the steps of ours, so the solver must close the gap.
     margin = min(pairs.precision.margin, tolerance(pairs) / 2)
     backstop = None if limit is None else 2 * limit + OVERRUN_SECONDS

@@ -33,6 +33,8 @@ class RivalEntry(NamedTuple):
 _IGRAPH = partial(RivalEntry, Library("of_igraph", ("igraph",), "csardi2006"))
 _NETWORKX = partial(RivalEntry, Library("of_networkx", ("networkx",), "hagberg2008"))
 _LEIDENALG = partial(RivalEntry, Library("of_leidenalg", ("leidenalg", "igraph"), "traag2019"))
+_INFOMAP = partial(RivalEntry, Library("of_infomap", ("infomap",), "rosvall2008"))
+_FOR_INFOMAP = ("modularity", "map-equation")
 _WITH_ARCS = ("modularity", "directed")
 _ALL = (
     *(*_WITH_ARCS, "bipartite", "signed", "signed-asymmetric", "multilayer", "potts"),
@@ -51,5 +53,6 @@ RIVALS = {
     "networkx-louvain": _NETWORKX("louvain", "Louvain", "blondel2008", _WITH_ARCS),
     "networkx-greedy": _NETWORKX("greedy", "Clauset, Newman and Moore", "clauset2004", _WITH_ARCS),
     "networkx-label-propagation": _NETWORKX("propagation", "Label propagation", "raghavan2007"),
+    "infomap": _INFOMAP("two_level", "Two levels, by its authors", "rosvall2008", _FOR_INFOMAP),
     "leidenalg": _LEIDENALG("leiden", "Leiden, by its authors", "traag2019", _ALL, told=True),
 }

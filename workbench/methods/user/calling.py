@@ -39,7 +39,7 @@ def called(
     """What it returns, the reader of communities in its own vertex names, and its seconds."""
     name = function_name(function)
     keywords = accepted_keywords(function, offered) | dict(options)
-    argument = _converter(function)(graph)  # a new one each time, since the function may change it
+    argument = converter(function)(graph)  # a new one each time, since the function may change it
 
     def read(answer: Any) -> Partition:
         return as_partition(graph, _in_our_names(answer, argument, graph), naming="id")
@@ -94,7 +94,7 @@ def _parameters(function: UserFunction) -> Mapping[str, inspect.Parameter]:
         return {}
 
 
-def _converter(function: UserFunction) -> Any:
+def converter(function: UserFunction) -> Any:
     """By the annotation of the first parameter; NetworkX unless it names igraph or our Graph."""
     first = next(iter(_parameters(function).values()), None)
     kind = first and first.annotation

@@ -103,7 +103,9 @@ def _gallery(census: Census) -> str:
                 "The worst failures": census.worst,
             },
             picture=picture,
-            has_resolution=OBJECTIVES[census.objective].has_resolution,
+            has_resolution=built_in.has_resolution
+            if (built_in := OBJECTIVES.get(census.objective))
+            else census.resolution != 1,
             wording=wording,
         )
     )

@@ -18,6 +18,8 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.layers import Layers
 from workbench.instances.objectives.catalog import find_objective
+from workbench.instances.objectives.objective import Objective
+from workbench.instances.objectives.stored import StoredObjective
 from workbench.instances.problem import Problem
 from workbench.instances.status import Status
 from workbench.methods.names import without_folders
@@ -226,6 +228,11 @@ class Store:
             "tuning": instance.tuning,
             **({"layers": graph.layers} if graph.layers else {}),
         }
+        if objective.own:
+            problem = instance.problem
+            description["own"] = StoredObjective.describe(
+                objective, problem.digest, problem.rounding
+            )
         database.execute(
             "INSERT INTO instances VALUES (?, ?, ?)",
             (number, graph.fingerprint, as_json(description)),
@@ -249,7 +256,11 @@ class Store:
                     sides=None if sides is None else unpack_ints(sides) > 0,
                     layers=Layers(*np.array(about["layers"])) if "layers" in about else None,
                 )
-            objective = find_objective(about["objective"].pop("name"), **about["objective"])
+            objective: Objective
+            if "own" in about:
+                objective = StoredObjective.described(**about["objective"], **about["own"])
+            else:
+                objective = find_objective(about["objective"].pop("name"), **about["objective"])
             origin = about["published"], about["family"], about["parameters"]
             roles = {key: about[key] for key in ("truth", "tuning") if key in about}
             instances[number] = Instance(

@@ -127,7 +127,7 @@ def try_formulation(
     check_whole("tries", tries, 1)
     check_time_limit(time_limit)
     groups, findings, undecided = [], [], []
-    with pool_for([trial.method], Call(_load, trial), jobs) as pool:
+    with pool_for([trial.method, trial.objective], Call(_load, trial), jobs) as pool:
         began, deadline = now(), Deadline(time_limit)
         for check, title, samples in _groups(trial.objective, population, tries, skipped):
             show(title)

@@ -110,7 +110,7 @@ class Referee:
         optimum = None if self.rival else optimal_labels(problem, deadline)
         if optimum is None and self.rival is None:
             raise OutOfTime
-        best = None if optimum is None else (optimum, problem.pairs.score(Partition(optimum)))
+        best = None if optimum is None else (optimum, problem.scorer.score(Partition(optimum)))
         yield self._attempt(matrix, problem, first_seed, best, deadline, context)
         rng = np.random.default_rng(zlib.crc32(matrix.tobytes()))
         for seed in count(first_seed + 1):
@@ -118,6 +118,8 @@ class Referee:
             ordered = best and (best[0][order], best[1])
             shuffled = reordered(matrix, order)
             problem = Problem(as_graph(shuffled), self.objective, self.limits)
+            if ordered and self.objective.own:
+                _check_order_is_idle(problem, *ordered)
             yield self._attempt(shuffled, problem, seed, ordered, deadline, context)
 
     def counterexample(self, shown: Attempt, among: Iterable[Attempt]) -> Counterexample:
@@ -157,10 +159,10 @@ class Referee:
         if optimum is None:
             assert self.rival is not None
             other = self._run(self.rival, problem, matrix, given, context)
-            optimum = other.labels, problem.pairs.score(other)
+            optimum = other.labels, problem.scorer.score(other)
         better, merit = optimum
-        gap = 0.0 if found == Partition(better) else merit - problem.pairs.score(found)
-        if gap and abs(gap) <= ROUNDING * problem.pairs.magnitude:
+        gap = 0.0 if found == Partition(better) else merit - problem.scorer.score(found)
+        if gap and abs(gap) <= ROUNDING * problem.measure.near(merit).magnitude:
             gap = 0.0
         if gap < 0 and self.rival is None:
             raise RuntimeError(f"{self.method.label} beat the optimum of {to_graph6(matrix)}")
@@ -195,6 +197,13 @@ class Referee:
             raise OutOfTime if interrupted() else NoAnswer(Fault(code, seed, str(error))) from error
 
 
+def _check_order_is_idle(problem: Problem, optimum: Ints, merit: float) -> None:
+    """One optimum serves for every order of the vertices."""
+    measure = problem.measure.near(merit)
+    if abs(measure.score(Partition(optimum)) - merit) > 1e-9 * measure.magnitude:
+        raise InputError(f"{problem.objective.name} depends on how the vertices are numbered")
+
+
 def _run_ours(method: Method, problem: Problem, seed: int | None) -> Partition:
     """What `run_method` answers. Its steps take as long as a run on a graph this small, so they are
     left out where it has nothing to prepare: no refinement, isolated vertex or new order."""
@@ -204,12 +213,13 @@ def _run_ours(method: Method, problem: Problem, seed: int | None) -> Partition:
     if method.refinements or reorders or not problem.graph.rows.degree.all():
         return run_method(method, problem, seed=seed).partition
     rng = generator(seed) if entry.stochastic else UNUSED
-    return entry.function()(problem.pairs, rng, Deadline(), **method.options).partition
+    return entry.function()(problem.scorer, rng, Deadline(), **method.options).partition
 
 
 def optimal_labels(problem: Problem, deadline: Deadline) -> Ints | None:
     """A partition that is proven optimal; None if the proof was not finished."""
-    if problem.graph.nodes <= DP_VERTICES and not problem.constraints:
+    tiny = problem.graph.nodes <= DP_VERTICES and problem.objective.kind == "pairs"
+    if tiny and not problem.constraints:
         return best_labels(problem.pairs.dense())
     best = solve_problem(problem, SolveOptions(time_limit=deadline.remaining()))
     if best.status == Status.INFEASIBLE:

@@ -10,6 +10,7 @@ import numpy as np
 from workbench.execution.environment import usable_cores
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError, check_whole
+from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.runtime.clock import Deadline, check_time_limit
@@ -33,18 +34,20 @@ def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[Wor
     """The workers of a heuristic's census or hunt."""
     referee.check()
     check_time_limit(referee.run_limit)
-    return pool_for(referee.methods, Call(_warm_up, referee), jobs)
+    return pool_for([*referee.methods, referee.objective], Call(_warm_up, referee), jobs)
 
 
 @contextmanager
-def pool_for(methods: Sequence[Method], loading: Call, jobs: int | None) -> Iterator[WorkerPool]:
+def pool_for(
+    methods: Sequence[Method | Objective], loading: Call, jobs: int | None
+) -> Iterator[WorkerPool]:
     """Workers that have loaded the methods, so that a fault from now on is a finding."""
     jobs = usable_cores() if jobs is None else jobs
     check_whole("jobs", jobs, 0)
     for method in methods:
         if jobs and not method.portable:
             log.warning(
-                f"{method.label} cannot be pickled, so it runs in this process, where the time "
+                f"{method.name} cannot be pickled, so it runs in this process, where the time "
                 "limit cannot stop a call into compiled code"
             )
             jobs = 0

@@ -1,0 +1,1 @@
+"""Local searches for the objectives that are no sum over pairs."""

@@ -1,0 +1,156 @@
+"""Local moves, and the levels of Louvain and Leiden, for a sum over communities.
+
+A level is an `AggregateGraph` without loops, whose two factors are each vertex's size and degree.
+Moving v, with the weight k to other vertices, into a community to which it has the links l, raises
+that community's cut by k − 2·l. The gain is the change in the two communities' terms, and in the
+term of the total cut. The weights are the objective's coarse part, so no sum drifts.
+"""
+
+import numpy as np
+from scipy import sparse
+
+from workbench.heuristics.local_search.machinery.aggregate_graph import (
+    START,
+    AggregateGraph,
+    clear,
+    community_factors,
+    compose,
+    renumber,
+    singletons,
+    tally,
+)
+from workbench.heuristics.local_search.machinery.aggregation import aggregate, group_labels
+from workbench.heuristics.random_stream import Stream, shuffled, uniform
+from workbench.instances.objectives.communities import CommunityObjective
+from workbench.instances.objectives.compiled_terms import (
+    MAP_EQUATION,
+    Terms,
+    community_term,
+    shared_term,
+)
+from workbench.instances.objectives.pairs import as_rows
+from workbench.instances.runtime.arrays import Floats, Ints, kernel
+
+ROUNDING = 1e-12
+"""A gain must exceed this share of the terms that it changes."""
+SWEEPS = 10
+"""The most visits to a level, for each of its vertices."""
+
+
+def community_level(objective: CommunityObjective) -> AggregateGraph:
+    """The graph itself."""
+    links, n = objective.exact_parts[0], objective.nodes
+    rows = as_rows(links - sparse.diags_array(links.diagonal()), links.sum(axis=1))
+    factors = np.column_stack((np.ones(n), rows.degree))
+    return AggregateGraph(*rows[:3], factors, np.zeros(n), (0.0, 0.0), False)
+
+
+@kernel
+def rise(
+    level: AggregateGraph, labels: Ints, owner: Ints, terms: Terms, stream: Stream, refines: bool
+) -> tuple[AggregateGraph, Ints, Ints, float, bool]:
+    """Move vertices and contract them, which is one level of what `leiden.climb` does.
+
+    Leiden contracts the parts that one sweep makes within each community, and Louvain the whole.
+    """
+    n = len(labels)
+    gained = _move(level, labels, np.zeros(n, np.int32), SWEEPS * n, terms, stream)
+    communities = renumber(labels)
+    if communities == n:
+        return level, labels, owner, gained, True
+    parts = singletons(n)
+    if refines:
+        _move(level, parts, labels, n, terms, stream)
+    count = renumber(parts)
+    if count == n:
+        parts, count = labels, communities
+    above = aggregate(level, parts, count)
+    return above, group_labels(labels, parts, count), compose(parts, owner), gained, False
+
+
+@kernel
+def level_merit(level: AggregateGraph, labels: Ints, terms: Terms) -> float:
+    """The merit of these labels, a constant aside."""
+    sums, cut = community_factors(level, labels), _cuts(level, labels)
+    merit, total_cut = 0.0, 0.0
+    for label in range(len(labels)):
+        merit += community_term(terms, sums[label, 0], cut[label], sums[label, 1])
+        total_cut += cut[label]
+    return merit + shared_term(terms, total_cut)
+
+
+@kernel
+def _cuts(level: AggregateGraph, labels: Ints) -> Floats:
+    cut = np.zeros(len(labels))
+    for v in range(len(labels)):
+        for e in range(level.start[v], level.start[v + 1]):
+            cut[labels[v]] += level.weight[e] * (labels[level.neighbour[e]] != labels[v])
+    return cut
+
+
+@kernel
+def _move(
+    level: AggregateGraph, labels: Ints, region: Ints, visits: int, terms: Terms, stream: Stream
+) -> float:
+    """Improve `labels` in place, with no community across two regions, and return the gain.
+
+    The vertices are queued as in `move_vertices`. Each tries its neighbours' communities, a new one
+    and, since a gain may need no link, that of a random vertex.
+    """
+    n = len(labels)
+    sums, cut, merit = community_factors(level, labels), _cuts(level, labels), np.empty(n)
+    unused, region_of = np.empty(n + 1, np.int32), np.zeros(n, np.int32)
+    spare, total_cut = 0, 0.0
+    for i in range(n):
+        merit[i] = community_term(terms, sums[i, 0], cut[i], sums[i, 1])
+        unused[spare], region_of[labels[i]] = i, region[i]
+        spare, total_cut = spare + (sums[i, 0] == 0), total_cut + cut[i]
+
+    links, met = np.zeros(n), np.empty(n + 3, np.int32)
+    queue, idle = shuffled(n, stream), np.zeros(n, np.int32)
+    head, waiting, gained = 0, n, 0.0
+    while waiting > 0 and visits > 0:
+        v, head = queue[head], (head + 1) % n
+        idle[v], waiting, visits = 1, waiting - 1, visits - 1
+        old, size, degree, k = labels[v], level.factors[v, 0], level.factors[v, 1], 0.0
+        count = tally(level, v, labels, links, met, START)
+        for i in range(count):
+            k += links[met[i]]
+        if terms.formula != MAP_EQUATION:
+            met[count], count = labels[int(uniform(stream) * n)], count + 1
+        if sums[old, 0] > size:
+            region_of[unused[spare - 1]] = region[v]
+            met[count], count = unused[spare - 1], count + 1
+
+        left_cut = cut[old] - k + 2 * links[old]
+        left = community_term(terms, sums[old, 0] - size, left_cut, sums[old, 1] - degree)
+        shared = shared_term(terms, total_cut)
+        new, best, new_merit = old, 0.0, 0.0
+        for i in range(count):
+            label = met[i]
+            if label != old and region_of[label] == region[v]:
+                its_cut = cut[label] + k - 2 * links[label]
+                its = community_term(terms, sums[label, 0] + size, its_cut, sums[label, 1] + degree)
+                gain = (its - merit[label]) + (left - merit[old])
+                gain += shared_term(terms, total_cut + 2 * (links[old] - links[label])) - shared
+                if gain > best and gain > ROUNDING * (abs(its) + abs(left) + abs(shared)):
+                    new, best, new_merit = label, gain, its
+        to_old, to_new = links[old], links[new]
+        clear(links, met, count)
+        if new == old:
+            continue
+
+        gained, total_cut = gained + best, total_cut + 2 * (to_old - to_new)
+        spare -= sums[new, 0] == 0
+        labels[v], merit[old], merit[new] = new, left, new_merit
+        cut[old], cut[new] = left_cut, cut[new] + k - 2 * to_new
+        for c in range(2):
+            sums[old, c] -= level.factors[v, c]
+            sums[new, c] += level.factors[v, c]
+        unused[spare] = old
+        spare += sums[old, 0] == 0
+        for e in range(level.start[v], level.start[v + 1]):
+            u = level.neighbour[e]
+            if idle[u] and labels[u] != new:
+                queue[(head + waiting) % n], idle[u], waiting = u, 0, waiting + 1
+    return gained

@@ -1,0 +1,1 @@
+"""Proofs for modularity density and the map equation. Start reading at `search`."""
