@@ -132,12 +132,12 @@ class Component:
         """Raise the value or lower the bound a little. Say whether more work could help."""
         only_cycles = self.two_sides and self.search is None
         if self.by_cycles and (self.begin_cycles(context).promising or only_cycles):
-            return self._cycle_step()
+            return self._cycle_step(context.deadline)
         if self.search is None and not self.by_cycles and self._sparse_step(context):
             self._search_aside(0)
             return not self.proven
         if self.search is None and not self.entries:
-            return self._cycle_step()
+            return self._cycle_step(context.deadline)
         search = self.begin_search(context)
         if search.frontier.open:
             search.step()
@@ -186,12 +186,12 @@ class Component:
             self.cycles = CycleSearch(*where, polish, self.two_sides, keep_proof, saved)
         return self.cycles
 
-    def _cycle_step(self) -> bool:
+    def _cycle_step(self, deadline: Deadline) -> bool:
         if (cycles := self.cycles) is None or cycles.state.finished:
             return False
         if self.value > cycles.value:
             cycles.offer(self.labels)
-        cycles.step()
+        cycles.step(deadline)
         self.offer(cycles.labels, cycles.value)
         self._tighten(cycles.bound, cycles)
         return not self.proven and self.value < self.enough

@@ -36,7 +36,7 @@ def only_cycles(hasty=False, dense_too=False):
     """
     limits = {"FEWEST_VERTICES": 0, "ANY_DENSITY_ABOVE": 0}
     if dense_too:
-        limits |= {"SMALL_GAP": 0}
+        limits |= {"GAP_PER_VERTEX": 0}
     else:
         limits |= {"CycleSearch.promising": True}
     if hasty:

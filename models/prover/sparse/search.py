@@ -18,6 +18,7 @@ from scipy import sparse
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
+from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.sparse.cycles import violated_cycles, violated_halves
@@ -42,8 +43,8 @@ ANY_DENSITY_ABOVE = 2000
 BALANCED, BALANCED_ABOVE = 0.005, 200
 """A partition that loses less than this share of the trivial bound leaves few cycles to find.
 On up to so many vertices the dense search ends at once, too."""
-SMALL_GAP, ROUNDS_PER_VERTEX = 2.5, 5
-"""A tree is likely to stay small if the gap is at most so many edges of the mean weight."""
+GAP_PER_VERTEX, ROUNDS_PER_VERTEX = 0.012, 1.5
+"""A tree is worth a try, for so many rounds, if the gap is so few edges of the mean weight."""
 MOST_PROOF = 30_000_000
 """The literals in the proof of a tree. Past that it is dropped, and only the root's is left."""
 
@@ -135,7 +136,7 @@ class CycleSearch:
         state, graph = self.state, self.state.reduction.graph
         if state.finished or not state.path:
             return not state.finished
-        small = SMALL_GAP * state.grain * np.abs(graph.weight).mean()
+        small = GAP_PER_VERTEX * graph.nodes * state.grain * np.abs(graph.weight).mean()
         return self.bound - self.value <= small and state.rounds < ROUNDS_PER_VERTEX * graph.nodes
 
     def offer(self, labels: Ints) -> None:
@@ -145,7 +146,7 @@ class CycleSearch:
             self.labels, self.value = partition.labels, value
             self._best = self.state.reduction.projected(partition.labels.astype(np.int64))
 
-    def step(self) -> None:
+    def step(self, deadline: Deadline) -> None:
         """One round at the current node, which may then be closed or branched on."""
         state, graph = self.state, self.state.reduction.graph
         if not len(graph.weight):
@@ -166,11 +167,13 @@ class CycleSearch:
         stalled = self._stalled()
         integral = np.abs(state.relaxation.cut - 0.5).min() > 0.45
         due = state.rounds % (ROUNDS_BETWEEN_ROUNDINGS * (4 if state.path else 1)) == 0
-        if (integral or due or len(true) == len(graph.weight)) and not self._closes(dual.loss):
+        decided = len(true) == len(graph.weight)
+        wanted = decided or ((integral or due) and deadline.remaining() > 0)
+        if wanted and not self._closes(dual.loss):
             self._round(rng)
         if self._closes(state.root.loss):
             state.finished, state.least, state.proof = True, state.root.loss, None
-        elif self._closes(dual.loss) or (stalled and len(true) == len(graph.weight)):
+        elif self._closes(dual.loss) or (stalled and decided):
             self._close(dual)
         elif stalled:
             self._branch(true)
