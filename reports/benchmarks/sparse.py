@@ -33,7 +33,7 @@ NETWORKS = (
 """Each file, how it is read, and for each cap the published optimum."""
 COLUMNS = ["vertices", "edges", "communities", "frustration", "gap", "search nodes", "seconds"]
 COLUMNS += ["to verify", "certificate, MB"]
-LIMIT, GENERATED_LIMIT = 600, 60
+LIMIT, GENERATED_LIMIT = 600, 30
 SMALL, MUTATED, RESUMED = 2000, 200, 100
 
 
@@ -92,7 +92,10 @@ def generated() -> Iterator[list[object]]:
         (segments, 0.9, None),
         (segments, 1.2, None),
     ):
-        yield [f"{make.__name__}, noise {noise}", *proven(make(10_000, noise), cap, GENERATED_LIMIT)]
+        yield [
+            f"{make.__name__}, noise {noise}",
+            *proven(make(10_000, noise), cap, GENERATED_LIMIT),
+        ]
 
 
 def agreement() -> Iterator[list[object]]:
