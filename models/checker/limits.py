@@ -70,8 +70,7 @@ class PartLimits:
         centres = reader.wholes("limit_centres", 0, n - 1, len(kinds)).tolist()
         numbers = reader.wholes("limit_numbers", -len(group), len(group), len(kinds) * n)
         multipliers = reader.wholes("limit_multipliers", 0, largest, len(kinds)).tolist()
-        half, total, each = np.zeros((n, n), dtype=object), 0, np.arange(n)
-        crowds = np.zeros((n, n), dtype=object)
+        (half, crowds), total = np.zeros((2, n, n), dtype=object), 0
         for kind, c, a, mu in zip(kinds, centres, numbers.reshape(-1, n), multipliers, strict=True):
             if kind == CROWD:
                 # No total of a over a community is above the greatest size, and squares are convex.
@@ -81,11 +80,15 @@ class PartLimits:
                 crowds[np.ix_(held, held)] += np.outer(a[held], a[held]).astype(object) * mu
                 total += mu * (full * self.max_size**2 + rest**2)
             elif kind == TREE:
-                # Each pair of the tree that is together leaves one community fewer.
-                valid = a.min() >= 0 and a.max() < n and a[c] == c
-                valid = valid and not components(each, a, n).any()
-                half[each, a % n] += mu
-                total += 2 * mu * (n - self.min_communities + 1)
+                # Each pair of the tree that is together leaves one community fewer to meet it.
+                held = np.flatnonzero(a >= 0)
+                require(a[c] == c and a.max() < n, "a tree has no root, or no such vertex")
+                piece = components(held, a[held], n)
+                valid = np.array_equal(np.flatnonzero(piece == piece[c]), held)
+                by_size = -(-int(sizes[held].sum()) // self.max_size)
+                meeting = max(by_size, self.min_communities - (n - len(held)))
+                half[held, a[held]] += mu
+                total += 2 * mu * (len(held) - meeting + 1)
             else:
                 if kind == SEPARATOR:
                     valid, most = a[a > 0].sum() == 1, 0

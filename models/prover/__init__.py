@@ -18,7 +18,7 @@ vertices together and others apart. The node of highest bound is taken, and `sea
     set_partitioning     the bound over a list of communities
     large                the bounds that need no dense matrix
     sparse               branch and cut on the cycle LP, for sparse links without a null model
-    constraints          must-link and cannot-link pairs, and a cap on the communities
+    constraints          pairs together or apart, a cap on the communities, and the other `limits`
     all_optima           every partition within some distance of the optimum
     checkpoints          a proof as a file, in the records of `encoding`
     split                the best split in two, for the heuristic `chl`

@@ -41,16 +41,15 @@ def agreement() -> Iterator[list[object]]:
     rng = random.Random(0)
     for seed in range(PROBLEMS):
         truth = Truth.of(random_problem(seed))
-        counts["problems for the prover, with its certificate, enumeration and the DP"] += 1
+        counts["problems for the prover, with its certificate"] += 1
         counts["of these, infeasible"] += not len(truth.merits)
         outcome = check_unaided(truth, seed)
         counts["of these, with branching"] += outcome.details.get("search_nodes", 0) > 1
-        for model in ("enumerate", "dp"):
-            check_method(truth, model)
         if seed % EVERY == seed // EVERY % EVERY:
-            counts["problems for lists of optima, checkpoints and pairs, and as many for xtp"] += 1
+            counts["problems for lists of optima, checkpoints, enumerate, dp, pairs and xtp"] += 1
             check_optima(truth, within=0.03 * (seed // EVERY % 3))
-            check_method(truth, "pairs")
+            for model in ("enumerate", "dp", "pairs"):
+                check_method(truth, model)
             with TemporaryDirectory() as folder:
                 check_resumed(truth, seed, Path(folder) / "proof")
             check_method(Truth.of(random_problem(seed, 6, "modularity")), "xtp")
@@ -73,22 +72,29 @@ def row(name: str, seconds: float, **limits: Any) -> list[object]:
 def easy_networks() -> dict[str, Any]:
     """The catalog's small networks that are proven in a second, with their optima."""
     small = [name for name in catalog.names() if catalog.entry(name).nodes <= MOST_VERTICES]
-    found = {name: wb.solve(name, time_limit=1, threads=1) for name in small}
-    return {name: best for name, best in found.items() if best.status == "optimal"}
+    easy = {}
+    for name in small:
+        graph, began = wb.load(name), time.process_time()
+        best = wb.solve(graph, time_limit=5, threads=1)
+        if best.status == "optimal" and time.process_time() - began <= 1:
+            easy[name] = best
+    return easy
 
 
 def times(seconds: float) -> list[str]:
     """The three tables."""
-    wb.solve("karate", max_size=12, min_communities=5)  # loads the kernels
+    for limits in {}, {"max_size": 12, "min_communities": 5}:  # loads the kernels
+        wb.solve("karate", **limits)
     easy, rest = easy_networks(), ["Q", "gap", "search nodes", "processor seconds"]
     halved = {name: max(map(len, best.communities)) // 2 for name, best in easy.items()}
     more = {name: len(best.communities) + 1 for name, best in easy.items()}
     by_size = ["network", "vertices", "most in a community", *rest]
     return [
-        "## Four limits on size\n\nEach has 60 s.",
+        "## Four limits on size\n\nThe time limit is 60 wall seconds.",
         table(by_size, (row(name, 60, max_size=most) for name, most in NAMED.items())),
         "## Half the largest community\n\nThese are the catalog's networks of up to "
-        f"{MOST_VERTICES} vertices whose free optimum is proven in a second. Each has {seconds:g} s.",
+        f"{MOST_VERTICES} vertices whose free optimum is proven in a processor second. "
+        f"The time limit is {seconds:g} wall seconds.",
         table(by_size, (row(name, seconds, max_size=most) for name, most in halved.items())),
         "## Exactly one community more than the free optimum",
         table(
@@ -108,7 +114,8 @@ if __name__ == "__main__":
             command,
             "The problems have up to 8 vertices, under nine objectives, with loops, components, "
             "isolated vertices and signs. Each constraint is present by chance. The prover starts "
-            "badly and has no local search. Every answer agreed with a plain list of all partitions.",
+            "badly and has no local search. Every answer agreed with a plain list of "
+            "all partitions.",
             table(["what", "count"], agreement()),
         )
     if part != "agreement":

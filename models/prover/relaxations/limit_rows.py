@@ -9,8 +9,9 @@ and a community must hold from L to U of them.
                                             community that holds it and c is connected
     CROWD       aᵀXa ≤ q·U² + r²            with 0 ≤ a ≤ s and Σa = q·U + r: the sum of the squares
                                             of a's totals is greatest if communities are filled up
-    TREE        Σ X_{v,a_v} ≤ n − K         a_v is v's parent in a spanning tree, which at least K
-                                            communities cut in K − 1 places; c is its root
+    TREE        Σ X_{v,a_v} ≤ t − k + 1     over the t vertices of a tree, where a_v is v's parent;
+                                            a_c = c, and a is −1 off the tree. The limits on size
+                                            and number let no fewer than k communities meet it
 
 Each is used in the form `Σ_{i<j} coefficient_ij·X_ij ≤ b`.
 """
@@ -27,12 +28,14 @@ from workbench.models.prover.limits import Limits
 LARGE, SMALL, SEPARATOR, CROWD, TREE = range(5)
 
 LEAST_VIOLATION = 0.01
-NEW_CROWDS, NEW_TREES = 16, 3
+NEW_CROWDS, NEW_SPANNING_TREES = 16, 3
 """The tries in one separation."""
 LARGEST_CROWD, MOST_IN_CROWD = 4, 150
 """In full communities, and in vertices. A crowd's cost grows with the square of its size."""
+LARGEST_TREE = 2
+"""In full communities, unless it spans all the vertices."""
 TREE_NOISE = 0.02
-"""Many spanning trees are nearly the heaviest. Noise of this size makes the tries differ."""
+"""Many trees are nearly the heaviest. Noise of this size makes the tries differ."""
 
 
 @stored("limit rows")
@@ -99,13 +102,15 @@ class LimitRows(NamedTuple):
         own, most = numbers[np.arange(count), centre], limits.max_size
         full, rest = np.divmod(numbers.sum(axis=1), most)
         crowded = (full * most * most + rest * rest - np.square(numbers).sum(axis=1)) / 2
-        sides = most - own, -limits.min_size - own, -own, crowded, n - limits.min_communities
+        count, atoms = (numbers >= 0).sum(axis=1), (numbers >= 0) @ limits.sizes
+        joined = np.minimum(count + -atoms // most, n - limits.min_communities)
+        sides = most - own, -limits.min_size - own, -own, crowded, joined
         return left, np.choose(family, sides).astype(np.float64)
 
 
 def violated_rows(limits: Limits, x: Floats, rng: np.random.Generator) -> list[LimitRows]:
     """Inequalities of each family that X violates, with multipliers of 0."""
-    n, sizes, found = len(x), limits.sizes, []
+    sizes, found = limits.sizes, []
     held = x @ sizes
     for family, sign, limit in (LARGE, 1, limits.max_size), (SMALL, -1, limits.min_size):
         centres = np.flatnonzero(sign * (held - limit) > LEAST_VIOLATION)
@@ -115,13 +120,25 @@ def violated_rows(limits: Limits, x: Floats, rng: np.random.Generator) -> list[L
         crowds = np.array([_crowd(x, sizes, limits.max_size, seed) for seed in seeds])
         crowds = crowds[crowds.any(axis=1)]
         found.append(LimitRows.of(CROWD, np.zeros(len(crowds), np.int64), crowds))
-    for _ in range(NEW_TREES if limits.min_communities > 1 else 0):
-        parent = _heaviest_tree(x + TREE_NOISE * rng.random() * rng.random((n, n)))
-        if x[np.arange(n), parent].sum() - 1 > n - limits.min_communities + LEAST_VIOLATION:
-            found.append(LimitRows.of(TREE, np.zeros(1, np.int64), parent[None]))
+        seeds = rng.permutation(full)[: 2 * NEW_CROWDS]
+        found.append(_trees(limits, x, seeds, LARGEST_TREE * limits.max_size, rng))
+    if limits.min_communities > 1:
+        for root in np.zeros((NEW_SPANNING_TREES, 1), np.int64):
+            found.append(_trees(limits, x, root, sizes.sum(), rng))
     if limits.edges is not None:
         found += [_separators(limits, x, level) for level in (0.5, rng.uniform(0.02, 0.5))]
     return found
+
+
+def _trees(
+    limits: Limits, x: Floats, roots: Ints, atoms: int, rng: np.random.Generator
+) -> LimitRows:
+    """Violated ones that grow from these roots to at most about so many atoms."""
+    noisy = x + TREE_NOISE * rng.random() * rng.random(x.shape)
+    about = limits.sizes, limits.max_size, limits.min_communities, int(atoms)
+    trees = np.array([_tree(x, noisy, root, *about) for root in roots])
+    kept = trees.max(axis=1) >= 0
+    return LimitRows.of(TREE, roots[kept], trees[kept])
 
 
 def _separators(limits: Limits, x: Floats, level: float) -> LimitRows:
@@ -136,11 +153,16 @@ def _separators(limits: Limits, x: Floats, level: float) -> LimitRows:
 
 def _contracted_tree(parent: Ints, group: Ints) -> Ints:
     """Each group takes the parent of its member that is nearest to the root."""
-    depth, ancestor = (parent != np.arange(len(parent))).astype(np.int64), parent
+    each, members = np.arange(len(parent)), np.flatnonzero(parent >= 0)
+    ancestor = np.where(parent < 0, each, parent)
+    depth = (ancestor != each).astype(np.int64)
     for _ in range(len(parent).bit_length()):
         depth, ancestor = depth + depth[ancestor], ancestor[ancestor]
-    order = np.argsort(depth)
-    return group[parent[order[np.unique(group[order], return_index=True)[1]]]]
+    members = members[np.argsort(depth[members])]
+    groups, nearest = np.unique(group[members], return_index=True)
+    contracted = np.full(group.max() + 1, -1)
+    contracted[groups] = group[parent[members[nearest]]]
+    return contracted
 
 
 @kernel
@@ -153,7 +175,7 @@ def _write_out(rows: LimitRows, coefficient: Floats, pair: Ints, start: Ints) ->
                 for u in range(v if a[v] else 0):
                     if a[u]:
                         coefficient[at], pair[at], at = a[u] * a[v], u * n + v, at + 1
-            elif v != centre and (family == TREE or a[v]):
+            elif v != centre and (a[v] >= 0 if family == TREE else a[v] != 0):
                 u, number = (a[v], 1) if family == TREE else (centre, a[v])
                 coefficient[at], pair[at], at = number, min(u, v) * n + max(u, v), at + 1
         start[r + 1] = at
@@ -184,17 +206,27 @@ def _crowd(x: Floats, sizes: Ints, most: int, seed: int) -> Ints:
 
 
 @kernel
-def _heaviest_tree(weight: Floats) -> Ints:
-    """Each vertex's parent, by Prim's method from the root 0."""
-    n = len(weight)
-    parent, link, inside = np.zeros(n, np.int64), np.full(n, -np.inf), np.zeros(n, np.bool_)
-    v = 0
-    for _ in range(n - 1):
-        inside[v], added, heaviest = True, v, -np.inf
+def _tree(
+    x: Floats, guide: Floats, root: int, sizes: Ints, most: int, fewest: int, atoms: int
+) -> Ints:
+    """Grow the tree that is heaviest in `guide`, by Prim. Its most violated stage, or all −1."""
+    n = len(x)
+    parent, link, stage = np.full(n, root), np.full(n, -np.inf), np.full(n, n)
+    v, total, cut, best, last = root, 0, 0.0, 0.0, -1
+    for step in range(n):
+        stage[v], total, cut = step, total + sizes[v], cut + 1 - x[v, parent[v]]
+        violation = max((total - 1) // most, fewest - n + step) - cut
+        if violation > LEAST_VIOLATION and violation**2 > best * (step + 1):
+            best, last = violation**2 / (step + 1), step
+        if total > atoms:
+            break
+        added, heaviest = v, -np.inf
         for u in range(n):
-            if not inside[u]:
-                if weight[added, u] > link[u]:
-                    link[u], parent[u] = weight[added, u], added
+            if stage[u] == n:
+                if guide[added, u] > link[u]:
+                    link[u], parent[u] = guide[added, u], added
                 if link[u] > heaviest:
                     v, heaviest = u, link[u]
+    for u in range(n):
+        parent[u] = parent[u] if stage[u] <= last else -1
     return parent
