@@ -12,7 +12,7 @@ each node goes on from its parent's flow. A vertex whose own term would close th
 """
 
 from collections.abc import Iterator
-from typing import Any, NamedTuple, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -144,7 +144,7 @@ def _examine(graph: Grouped, minorant: Minorant, stack: _Stack, side: Ints, flow
 
         branch, decided = DECIDED, False
         for i in range(count):
-            v = cast(int, np.int64(free[i]))
+            v = int(np.int64(free[i]))  # signed, as `branch` is
             term = b[v] - mu * mass[v]
             if term + bound >= 0 or mass[v] > high or size + graph.size[v] > graph.max_size:
                 side[v], decided = OUT, True
