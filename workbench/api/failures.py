@@ -1,7 +1,6 @@
 """Where a heuristic fails."""
 
 from collections.abc import Callable, Mapping
-from pathlib import Path
 from typing import Any
 
 from workbench.instances.constraints import Constraints
@@ -14,14 +13,8 @@ from workbench.options import Watch, picked, takes, unwatched
 from workbench.options.counterexamples import CensusOptions, HuntOptions
 from workbench.options.solving import LimitOptions
 from workbench.validation.counterexamples.census import Census, take_census
-from workbench.validation.counterexamples.formulations import (
-    DEFAULT_NODES,
-    FormulationCensus,
-    ModelTrial,
-    try_formulation,
-)
+from workbench.validation.counterexamples.formulations import FormulationCensus, try_formulation
 from workbench.validation.counterexamples.hunt import Hunt, hunt_down
-from workbench.validation.counterexamples.populations import Population
 from workbench.validation.counterexamples.referee import Referee
 
 AnyMethod = str | Callable[..., Any]
@@ -50,28 +43,16 @@ def census(
     >>> [size.graphs for size in found.sizes]
     [1, 2, 6, 21]
     """
-    asked, limits = (
-        picked(CensusOptions, keywords),
-        Constraints.limits(**vars(picked(LimitOptions, keywords))),
-    )
-    aim = resolve_objective(asked.objective, asked.resolution)
-    file = None if asked.graphs is None else Path(asked.graphs)
-    if asked.formulation:
-        trial = ModelTrial.of(method, options, asked.solver, aim, asked.run_limit)._replace(
-            limits=limits
-        )
-        population = Population(DEFAULT_NODES if nodes is None and file is None else nodes, file)
-        with graceful_interrupt():
-            return try_formulation(
-                trial, population, asked.tries, asked.time_limit, asked.jobs, watch
-            )
-    if asked.solver is not None:
-        raise InputError(f"{spelled(solver=...)} needs {spelled(formulation=...)}")
-    found = resolve_method(method, options, objective=aim)
-    referee = Referee(found, None, aim, asked.run_limit, limits=limits)
-    population = Population(nodes, file)
+    asked = picked(CensusOptions, {**keywords, "nodes": nodes})
+    limits = Constraints.limits(**vars(picked(LimitOptions, keywords)))
     with graceful_interrupt():
-        return take_census(referee, population, asked.tries, asked.time_limit, asked.jobs, watch)
+        if asked.formulation:
+            return try_formulation(method, options, asked, limits, watch)
+        if asked.solver is not None:
+            raise InputError(f"{spelled(solver=...)} needs {spelled(formulation=...)}")
+        aim = resolve_objective(asked.objective, asked.resolution)
+        found = resolve_method(method, options, objective=aim)
+        return take_census(Referee(found, None, aim, asked.run_limit, limits=limits), asked, watch)
 
 
 @takes(HuntOptions)
@@ -90,11 +71,9 @@ def hunt(
         nodes: The number of vertices of the graphs that are searched, at most 62.
         options: A dictionary of the method's own options.
     """
-    asked = HuntOptions(**keywords)
+    asked = HuntOptions(nodes=nodes, **keywords)
     aim = resolve_objective(asked.objective, asked.resolution)
     rival = None if asked.against is None else resolve_method(asked.against, objective=aim)
     referee = Referee(resolve_method(method, options, objective=aim), rival, aim, asked.run_limit)
     with graceful_interrupt():
-        return hunt_down(
-            referee, nodes, asked.tries, asked.seed, asked.time_limit, asked.jobs, watch
-        )
+        return hunt_down(referee, asked, watch)

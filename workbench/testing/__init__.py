@@ -7,10 +7,10 @@ from typing import Any
 from workbench.instances.errors import InputError, unknown_name
 from workbench.methods.method import resolve_method
 from workbench.methods.user.objectives import resolve_objective
+from workbench.options.counterexamples import CensusOptions
 from workbench.testing.checks import CHECKS, Subject, findings
 from workbench.validation.counterexamples.findings import Finding
-from workbench.validation.counterexamples.formulations import GROUPS, ModelTrial, try_formulation
-from workbench.validation.counterexamples.populations import Population
+from workbench.validation.counterexamples.formulations import GROUPS, try_formulation
 
 __all__ = ["CheckFailed", "check_formulation", "check_heuristic"]
 
@@ -87,10 +87,8 @@ def check_formulation(
         CheckFailed: If the model is wrong on some graph. The message has the smallest one.
     """
     __tracebackhide__ = True
-    trial = ModelTrial.of(
-        model, options, solver, resolve_objective(objective, resolution), run_limit
-    )
-    found = try_formulation(trial, Population(nodes, None), jobs=0, skipped=_known(skip, GROUPS))
+    asked = CensusOptions(objective, resolution, run_limit, jobs=0, nodes=nodes, solver=solver)
+    found = try_formulation(model, options, asked, skipped=_known(skip, GROUPS))
     _raise_for(found.method, found.findings)
 
 

@@ -1,16 +1,17 @@
 """A method on every small graph, each in several vertex orders and with several seeds."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import NamedTuple
 
-from workbench.instances.errors import check_whole
 from workbench.instances.runtime.calls import Call, WorkerPool
-from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.runtime.clock import Deadline, interrupted, now
 from workbench.instances.status import Status, stopped_status
 from workbench.instances.wording import html_table
+from workbench.options import Watch
+from workbench.options.counterexamples import CensusOptions
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.populations import Population
 from workbench.validation.counterexamples.referee import Referee
@@ -69,25 +70,18 @@ class Census:
         return html_table([name.replace("_", " ") for name in Size._fields], self.sizes)
 
 
-def take_census(
-    referee: Referee,
-    population: Population,
-    tries: int,
-    time_limit: float | None,
-    jobs: int | None,
-    show: Callable[[str], None] = lambda _: None,
-) -> Census:
+def take_census(referee: Referee, asked: CensusOptions, show: Watch) -> Census:
     """From the smallest graphs up, until the time limit or Ctrl-C."""
-    check_whole("tries", tries, 1)
-    check_time_limit(time_limit)
+    referee.check()
+    population = Population(asked.nodes, asked.graphs)
     overall, sizes, complete = Tally(), [], True
-    with ready_pool(referee, jobs) as pool:
-        began, deadline = now(), Deadline(time_limit)
+    with ready_pool(referee, asked) as pool:
+        began, deadline = now(), Deadline(asked.time_limit)
         for nodes in population.sizes:
             tally = Tally()
             with closing(population.codes(nodes)) as codes:
                 supply = _Supply(codes)
-                for part in _tallies(pool, referee, supply, tries, deadline):
+                for part in _tallies(pool, referee, supply, asked.tries, deadline):
                     tally.add(part)
                     show(f"{nodes} vertices: {tally.counts.total():,} done")
             complete = supply.exhausted and supply.count == tally.counts.total()
@@ -99,7 +93,7 @@ def take_census(
     return Census(
         referee.method.label,
         referee.objective.resolution,
-        tries,
+        asked.tries,
         Status.DONE if complete else stopped_status(),
         now() - began,
         tuple(sizes),
@@ -153,13 +147,5 @@ def _size(nodes: int, tally: Tally, complete: bool) -> Size:
         tally.counts[kind] for kind in ("solved", "sometimes", "always", "faults")
     )
     gap = tally.worst[0].gap if tally.worst else 0.0
-    return Size(
-        nodes,
-        solved + sometimes + always + faults,
-        solved,
-        sometimes,
-        always,
-        faults,
-        gap,
-        complete,
-    )
+    graphs = solved + sometimes + always + faults
+    return Size(nodes, graphs, solved, sometimes, always, faults, gap, complete)

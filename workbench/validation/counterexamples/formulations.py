@@ -14,22 +14,24 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from workbench.instances.constraints import UNCONSTRAINED, Constraints
-from workbench.instances.errors import InputError, check_whole
+from workbench.instances.errors import InputError
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Call, WorkerPool
-from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.runtime.clock import Deadline, interrupted, now
 from workbench.instances.status import FAILED_VERDICTS, Status, stopped_status
 from workbench.instances.wording import html_table
 from workbench.methods.exact.solving import solve_problem
-from workbench.methods.method import Method, resolve_exact
-from workbench.methods.user.calling import check_options
-from workbench.methods.user.programs import Program
+from workbench.methods.method import resolve_exact
+from workbench.methods.user.objectives import resolve_objective
+from workbench.options import Watch, unwatched
+from workbench.options.counterexamples import CensusOptions
 from workbench.validation.counterexamples.awkward import FAMILIES, Sample, fitting, many_communities
 from workbench.validation.counterexamples.findings import Finding
 from workbench.validation.counterexamples.populations import Population
+from workbench.validation.counterexamples.referee import Referee
 from workbench.validation.counterexamples.small_graphs import from_graph6, reordered
-from workbench.validation.counterexamples.workers import pool_for
+from workbench.validation.counterexamples.workers import ready_pool
 
 GROUPS = {**FAMILIES, "many-communities": many_communities}
 PLAIN, NO_ANSWER = "plain-graphs", "no_answer"
@@ -38,32 +40,6 @@ EVERY_ORDER = 4
 """Up to so many vertices, a graph is tried in every order: a missing row may show in just one."""
 LARGEST_AWKWARD = 7
 """A weak model takes long on more vertices. Separate edges are easy, and are exempt."""
-
-
-class ModelTrial(NamedTuple):
-    """The user's model, and how it is solved on each graph."""
-
-    method: Method
-    objective: Objective
-    run_limit: float | None
-    limits: Constraints = UNCONSTRAINED
-
-    @classmethod
-    def of(
-        cls,
-        model: str | Callable[..., Any],
-        options: Mapping[str, object] | None,
-        solver: str | None,
-        objective: Objective,
-        run_limit: float | None,
-    ) -> "ModelTrial":
-        """From a function, or its name."""
-        check_time_limit(run_limit)
-        given = {**(options or {}), **({} if solver is None else {"solver": solver})}
-        method = resolve_exact(model, given, objective=objective)
-        if method.code is None:
-            raise InputError(f"{model} is built in; name your own model as file.py:function")
-        return cls(method, objective, run_limit)
 
 
 class Group(NamedTuple):
@@ -115,37 +91,41 @@ class _Judged(NamedTuple):
 
 
 def try_formulation(
-    trial: ModelTrial,
-    population: Population,
-    tries: int = 3,
-    time_limit: float | None = None,
-    jobs: int | None = None,
-    show: Callable[[str], None] = lambda _: None,
+    model: str | Callable[..., Any],
+    options: Mapping[str, object] | None,
+    asked: CensusOptions,
+    limits: Constraints = UNCONSTRAINED,
+    show: Watch = unwatched,
     skipped: Collection[str] = (),
 ) -> FormulationCensus:
     """Until the time limit or Ctrl-C. A model that could be checked on no graph fails too."""
-    check_whole("tries", tries, 1)
-    check_time_limit(time_limit)
+    objective = resolve_objective(asked.objective, asked.resolution)
+    solver = {} if asked.solver is None else {"solver": asked.solver}
+    method = resolve_exact(model, {**(options or {}), **solver}, objective=objective)
+    if method.code is None:
+        raise InputError(f"{model} is built in; name your own model as file.py:function")
+    referee = Referee(method, None, objective, asked.run_limit, limits=limits)
+    population = Population(asked.nodes, asked.graphs, DEFAULT_NODES)
     groups, findings, undecided = [], [], []
-    with pool_for([trial.method, trial.objective], Call(_load, trial), jobs) as pool:
-        began, deadline = now(), Deadline(time_limit)
-        for check, title, samples in _groups(trial.objective, population, tries, skipped):
+    with ready_pool(referee, asked) as pool:
+        began, deadline = now(), Deadline(asked.time_limit)
+        for check, title, samples in _groups(objective, population, asked.tries, skipped):
             show(title)
-            if not (made := _until_failure(pool, trial, samples, deadline)):
+            if not (made := _until_failure(pool, referee, samples, deadline)):
                 continue
             last, counts = made[-1], Counter(each.verdict for each in made)
             failure = last.verdict if last.failed else ""
             groups.append(Group(title, len(made), counts["agrees"], counts["unchecked"], failure))
             undecided += [each for each in made[:1] if each.verdict == "unchecked"]
             if failure:
-                findings.append(_finding(check, _shrunk(pool, trial, last, deadline)))
+                findings.append(_finding(check, _shrunk(pool, referee, last, deadline)))
                 if check == PLAIN:
                     break
         status = stopped_status() if deadline.cut_short or interrupted() else Status.DONE
     if status == Status.DONE and not findings and not any(group.agrees for group in groups):
         findings = [_finding(PLAIN, each) for each in undecided[:1]]
     findings.sort(key=lambda finding: (finding.graph.nodes, finding.graph.edges))
-    about = trial.method.label, trial.objective.name, trial.objective.resolution
+    about = method.label, objective.name, objective.resolution
     return FormulationCensus(*about, status, now() - began, tuple(groups), tuple(findings))
 
 
@@ -179,7 +159,7 @@ def _groups(
 
 
 def _until_failure(
-    pool: WorkerPool, trial: ModelTrial, samples: Iterable[Sample], deadline: Deadline
+    pool: WorkerPool, referee: Referee, samples: Iterable[Sample], deadline: Deadline
 ) -> list[_Judged]:
     """The verdicts in the order of the graphs, whichever worker finishes first."""
     places: dict[Call, int] = {}
@@ -190,7 +170,7 @@ def _until_failure(
         for place, sample in enumerate(samples):
             if failures or deadline.expired():
                 return
-            places[call := Call(_judge, trial, (sample,))] = place
+            places[call := Call(_judge, referee, (sample,))] = place
             yield call
 
     for call, reply in pool.replies(calls()):
@@ -203,15 +183,17 @@ def _until_failure(
     return [judged[place] for place in sorted(judged) if place <= last]
 
 
-def _shrunk(pool: WorkerPool, trial: ModelTrial, failure: _Judged, deadline: Deadline) -> _Judged:
+def _shrunk(pool: WorkerPool, referee: Referee, failure: _Judged, deadline: Deadline) -> _Judged:
     """A smaller graph with the same verdict. A model that hangs would make that slow."""
 
     def test(sample: Sample) -> _Judged | None:
-        made = _until_failure(pool, trial, [sample], deadline)
+        made = _until_failure(pool, referee, [sample], deadline)
         return next((each for each in made if each.verdict == failure.verdict), None)
 
     return (
-        failure if failure.killed else [failure, *failure.sample.shrunk(trial.objective, test)][-1]
+        failure
+        if failure.killed
+        else [failure, *failure.sample.shrunk(referee.objective, test)][-1]
     )
 
 
@@ -219,18 +201,10 @@ def _finding(check: str, judged: _Judged) -> Finding:
     return Finding(check, judged.reason, judged.sample.graph, judged.verdict)
 
 
-def _load(trial: ModelTrial) -> None:
-    code = trial.method.code
-    assert code is not None and not isinstance(code, Program)
-    check_options(code.load(), trial.method.own_options)
-
-
-def _judge(trial: ModelTrial, sample: Sample) -> _Judged:
-    method, objective, limit, limits = trial
+def _judge(referee: Referee, sample: Sample) -> _Judged:
     try:
-        result = solve_problem(
-            Problem(sample.graph, objective, limits), method.solve_options(time_limit=limit)
-        )
+        problem = Problem(sample.graph, referee.objective, referee.limits)
+        result = solve_problem(problem, referee.method.solve_options(time_limit=referee.run_limit))
     except InputError as error:
         return _Judged(sample, NO_ANSWER, str(error))
     return _Judged(sample, str(result.details["verdict"]), str(result.details["verdict_reason"]))

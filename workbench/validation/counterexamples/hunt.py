@@ -1,7 +1,7 @@
 """A search for the graph on which a method does worst, and for a small one that shows the same."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count, islice
@@ -11,9 +11,11 @@ import numpy as np
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.instances.runtime.calls import Call, WorkerPool
-from workbench.instances.runtime.clock import Deadline, check_time_limit, interrupted, now
+from workbench.instances.runtime.clock import Deadline, interrupted, now
 from workbench.instances.status import Status
 from workbench.instances.wording import html_fields
+from workbench.options import Watch
+from workbench.options.counterexamples import HuntOptions
 from workbench.validation.counterexamples.annealing import Haul, anneal, judged
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.referee import NoAnswer, OutOfTime, Referee
@@ -72,20 +74,19 @@ class Hunt:
         )
 
 
-def hunt_down(
-    referee: Referee,
-    nodes: int,
-    tries: int,
-    seed: int,
-    time_limit: float,
-    jobs: int | None,
-    show: Callable[[str], None] = lambda _: None,
-) -> Hunt:
+def hunt_down(referee: Referee, asked: HuntOptions, show: Watch) -> Hunt:
     """Anneal again and again from random graphs, and then shrink the worst."""
-    _check(nodes, tries, seed, time_limit)
+    nodes, tries, seed = asked.nodes, asked.tries, asked.seed
+    check_whole("nodes", nodes, 2)
+    check_whole("the seed", seed, 0)
+    if nodes > MOST_VERTICES:
+        raise InputError(f"a hunt takes at most {MOST_VERTICES} vertices, not {nodes}")
+    if asked.time_limit in (None, math.inf):
+        raise InputError("a hunt needs a time limit, or it would never stop")
+    referee.check()
     haul = Haul()
-    with ready_pool(referee, jobs) as pool:
-        began, deadline = now(), Deadline(time_limit)
+    with ready_pool(referee, asked) as pool:
+        began, deadline = now(), Deadline(asked.time_limit)
         for _, reply in pool.replies(_searches(referee, nodes, tries, seed, deadline)):
             if fatal := fatal_run(reply):
                 haul.add(fatal[1])
@@ -109,16 +110,6 @@ def hunt_down(
         tuple(haul.faults),
         referee.objective.name,
     )
-
-
-def _check(nodes: int, tries: int, seed: int, time_limit: float) -> None:
-    for name, number, least in ("nodes", nodes, 2), ("tries", tries, 1), ("the seed", seed, 0):
-        check_whole(name, number, least)
-    if nodes > MOST_VERTICES:
-        raise InputError(f"a hunt takes at most {MOST_VERTICES} vertices, not {nodes}")
-    check_time_limit(time_limit)
-    if time_limit is None or math.isinf(time_limit):
-        raise InputError("a hunt needs a time limit, or it would never stop")
 
 
 def _searches(

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Generator, Iterable
 from functools import cache
 from numbers import Integral
+from os import PathLike
 from pathlib import Path
 
 from workbench.instances.errors import InputError
@@ -25,11 +26,13 @@ log = logging.getLogger("workbench")
 class Population:
     """Every connected graph of up to `nodes` vertices. A file replaces those of its own sizes."""
 
-    def __init__(self, nodes: int | None, file: Path | None) -> None:
-        nodes = ATLAS_VERTICES if nodes is None and file is None else nodes
+    def __init__(
+        self, nodes: int | None, file: str | PathLike[str] | None, default: int = ATLAS_VERTICES
+    ) -> None:
+        nodes = default if nodes is None and file is None else nodes
         if nodes is not None and not (isinstance(nodes, Integral) and 2 <= nodes <= MOST_VERTICES):
             raise InputError(f"nodes must be from 2 to {MOST_VERTICES}, not {nodes!r}")
-        self._listed = {} if file is None else read_codes(file)
+        self._listed = {} if file is None else read_codes(Path(file))
         self.sizes = sorted(self._listed) if nodes is None else list(range(2, nodes + 1))
         if nodes is not None and (beyond := [size for size in self._listed if size > nodes]):
             log.warning(f"{file}: graphs of {min(beyond)} or more vertices are left out")

@@ -1,8 +1,8 @@
 """The workers of a census or a hunt, and what it means when one of them dies."""
 
 import logging
-from collections.abc import Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager, suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -18,6 +18,7 @@ from workbench.instances.status import Status
 from workbench.methods.method import Method
 from workbench.methods.user.calling import check_options
 from workbench.methods.user.programs import Program
+from workbench.options.counterexamples import CensusOptions, HuntOptions
 from workbench.validation.counterexamples.findings import Fault
 from workbench.validation.counterexamples.referee import (
     OutOfTime,
@@ -30,29 +31,24 @@ from workbench.validation.counterexamples.small_graphs import as_graph
 log = logging.getLogger("workbench")
 
 
-def ready_pool(referee: Referee, jobs: int | None) -> AbstractContextManager[WorkerPool]:
-    """The workers of a heuristic's census or hunt."""
-    referee.check()
-    check_time_limit(referee.run_limit)
-    return pool_for([*referee.methods, referee.objective], Call(_warm_up, referee), jobs)
-
-
 @contextmanager
-def pool_for(
-    methods: Sequence[Method | Objective], loading: Call, jobs: int | None
-) -> Iterator[WorkerPool]:
+def ready_pool(referee: Referee, asked: CensusOptions | HuntOptions) -> Iterator[WorkerPool]:
     """Workers that have loaded the methods, so that a fault from now on is a finding."""
-    jobs = usable_cores() if jobs is None else jobs
+    jobs = usable_cores() if asked.jobs is None else asked.jobs
     check_whole("jobs", jobs, 0)
-    for method in methods:
-        if jobs and not method.portable:
+    check_whole("tries", asked.tries, 1)
+    check_time_limit(asked.time_limit)
+    check_time_limit(asked.run_limit)
+    sent: list[Method | Objective] = [*referee.methods, referee.objective]
+    for each in sent:
+        if jobs and not each.portable:
             log.warning(
-                f"{method.name} cannot be pickled, so it runs in this process, where the time "
+                f"{each.name} cannot be pickled, so it runs in this process, where the time "
                 "limit cannot stop a call into compiled code"
             )
             jobs = 0
     with open_pool(jobs, threads=1) as pool:
-        for _, reply in pool.replies([loading] * max(jobs, 1)):
+        for _, reply in pool.replies([Call(_warm_up, referee)] * max(jobs, 1)):
             if reply.fault not in (None, Status.INTERRUPTED):
                 raise _refusal(reply)
         yield pool
@@ -78,7 +74,9 @@ def _warm_up(referee: Referee) -> None:
     """Import the user's code, and compile ours."""
     for method in referee.methods:
         if method.code is not None and not isinstance(method.code, Program):
-            check_options(method.code.load(), method.options)
+            check_options(method.code.load(), method.own_options)
+    if referee.method.exact:  # a formulation's solve finds the optimum for itself
+        return
     path = np.eye(6, k=1) + np.eye(6, k=-1)
     optimal_labels(Problem(as_graph(path), referee.objective), Deadline())
     for method in referee.methods:
