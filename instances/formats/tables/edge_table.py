@@ -84,6 +84,7 @@ def table_arcs(
         check_count(len(table.cells), edges, "edges", size_line)
     if not len(table.cells):
         raise InputError(NO_EDGES)
+    _refuse_end_mark(table, options)
     columns = list(table.cells.T)
     if declared and not header:
         header = ["from", "to", *["weight", "time"] * bool(konect), *[""] * len(columns)]
@@ -135,7 +136,9 @@ def _has_header(table: CellTable, options: ReadOptions) -> bool:
         if not counting or any(not any(map(str.isdecimal, column)) for column in below.T):
             return counting
         ids = {*table.cells[1:, :2].flat}
-        if not (table.spaced or "0" in ids or len(table.cells) <= len(ids)):  # a tree may start so
+        may_start_tree = table.spaced or "0" in ids or len(table.cells) <= len(ids)
+        again = not table.spaced and (table.cells[1:, :2] == top[:2]).all(axis=1).any()
+        if again or not may_start_tree:
             raise header_or_not(table)
         return False
     if is_header(top):
@@ -207,6 +210,18 @@ def _refuse_counts(table: CellTable) -> None:
             f"{table.place(0)}: {shown(' '.join(top))} may be the numbers of vertices and edges",
             f"{spelled(skip_rows=int(table.lines[0]))} if so",
             f"{spelled(header=False)} if it is an edge",
+        )
+
+
+def _refuse_end_mark(table: CellTable, options: ReadOptions) -> None:
+    """Some files close with `-1 -1` or `0 0`, which looks like a loop at one more vertex."""
+    last, above = table.cells[-1].tolist(), table.cells[:-1]
+    closes = last[:2] in (["-1", "-1"], ["0", "0"]) and len(above) and not _recurs(last, above)
+    if closes and options.drop_loops is None:
+        raise AmbiguousError(
+            f"{table.place(len(above))}: {shown(' '.join(last))} may only mark the end of the list",
+            "the file without it if so",
+            f"{spelled(drop_loops=False)} if it is a loop",
         )
 
 

@@ -72,6 +72,13 @@ REFUSED = {
         [{"columns": "1,2"}, {"weight": "none"}, SUM],
         (6, 9, 18),
     ),
+    "a closing mark": ("1 2\n2 3\n-1 -1\n", {}, [{"drop_loops": False}], (4, 3, 3)),
+    "numbered columns over the edge 0 1": (
+        lines([(0, 1), (0, 1), (1, 2)], "", ","),
+        {},
+        [{"header": True}],
+        (3, 2, 2),
+    ),
     "years": ("a b 1999\nb c 2001\n", {}, [{"weight": "3"}], (3, 2, 4000)),
     "sparse layers": (
         lines((v % 3 + 1, v, v + 1) for v in range(10, 30)),
