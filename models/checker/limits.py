@@ -60,7 +60,7 @@ class PartLimits:
         too_many = 0 < self.cap < n and (apart | np.eye(n, dtype=bool)).all()
         if too_many or n < self.min_communities or (~apart @ sizes).min() < self.min_size:
             return True
-        merged = np.flatnonzero(sizes > 1)
+        merged = np.flatnonzero(sizes > 1).tolist()
         return not all(self.may_share(reader, group, v, apart[v])[v] for v in merged)
 
     def terms(self, reader: Reader, group: Ints, largest: int) -> tuple[Exact, int]:
@@ -74,7 +74,7 @@ class PartLimits:
         for kind, c, a, mu in zip(kinds, centres, numbers.reshape(-1, n), multipliers, strict=True):
             if kind == CROWD:
                 # No total of a over a community is above the greatest size, and squares are convex.
-                valid, held = ((a >= 0) & (a <= sizes)).all(), np.flatnonzero(a)
+                valid, held = bool(((a >= 0) & (a <= sizes)).all()), np.flatnonzero(a)
                 reader.spend(len(held) ** 2)
                 full, rest = divmod(int(a.sum()), self.max_size)
                 crowds[np.ix_(held, held)] += np.outer(a[held], a[held]).astype(object) * mu

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Flags, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Ints, kernel, lean_kernel
 from workbench.models.incumbent import Conditions
 
 
@@ -39,7 +39,7 @@ class AllowedSets(NamedTuple):
         return cls(table, *counts)
 
 
-@kernel
+@lean_kernel
 def keeps_to(allowed: AllowedSets, labels: Ints, count: int) -> bool:
     """Whether this partition into `count` communities is allowed."""
     for community in range(count if len(allowed.table) else 0):

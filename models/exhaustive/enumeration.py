@@ -12,7 +12,7 @@ import numpy as np
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, lean_kernel
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.exhaustive.allowed import AllowedSets, keeps_to
 from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
@@ -70,7 +70,7 @@ def solve_by_enumeration(
     return incumbent.outcome(cap, partitions_visited=tally.visited, optima=tally.optima)
 
 
-@kernel
+@lean_kernel
 def _walk_on(
     weights: Floats, string: GrowthString, tally: WalkTally, changed: int, tie: float, until: int
 ) -> tuple[WalkTally, int]:
@@ -97,7 +97,7 @@ def _walk_on(
     return tally, changed
 
 
-@kernel
+@lean_kernel
 def _place_last_two(
     between: float, string: GrowthString, tally: WalkTally, tie: float
 ) -> WalkTally:

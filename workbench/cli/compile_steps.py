@@ -60,6 +60,7 @@ def _exact_methods() -> None:
     workbench.solve(graph, max_communities=2, apart=[[0, 1]])
     workbench.solve(random_problem("frustration", nodes=80).graph, objective="frustration")
     workbench.solve("petersen", max_size=3, min_communities=5, connected=True, together=[[0, 2]])
+    workbench.solve("petersen", "dp", connected=True)
     for model in ("enumerate", "dp", "pairs"):
         workbench.solve("petersen", model)
 

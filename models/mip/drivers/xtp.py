@@ -49,8 +49,12 @@ def solve_xtp(
     few are enough, and otherwise there are as many as `start` has.
     """
     graph = objective.graph
+    if cohesion and objective.indifferent().any():
+        raise InputError(
+            f"{graph.title}: xtp cannot ask for cohesion while other constraints place isolated "
+            "vertices; remove those vertices"
+        )
     enough = graph.nodes if cohesion is None else most_communities(graph, cohesion)
-    enough += graph.nodes - len(graph.linked_vertices()) if cohesion else 0
     enough = max(1, min(enough, graph.nodes // (conditions.constraints.min_size or 1)))
     default = enough if cohesion or enough <= UNCAPPED_MODULES else start.count or enough
     chosen = min(enough, default if modules is None else modules)

@@ -180,7 +180,7 @@ def test_only_the_components_that_are_reached_need_be_small():
         ({"apart": [(0, 99)]}, "unknown vertex 99"),
         ({"max_communities": 0}, "at least 1"),
         ({"max_communities": 2.5}, "whole number"),
-        ({"cohesion": "weak", "apart": [(0, 1)]}, "not of bipartition"),
+        ({"model": "bipartition", "apart": [(0, 1)]}, "not of bipartition"),
     ],
 )
 def test_refusals(options, message):

@@ -69,6 +69,8 @@ def test_an_isolated_vertex_takes_up_room():
     assert sorted(map(len, wb.solve(graph, max_size=3, max_communities=2).communities)) == [3, 3]
     assert wb.solve(graph, min_size=3).q == pytest.approx(0.5)
     assert wb.solve(graph, min_size=2, connected=True).status == "infeasible"
+    with pytest.raises(InputError, match="isolated vertices"):
+        wb.solve(graph, min_communities=3, cohesion="weak")
 
 
 @pytest.mark.parametrize("model", ["prover", "enumerate", "dp", "pairs", "xtp"])

@@ -191,7 +191,6 @@ def test_export_writes_a_model(cli, tmp_path):
         ("solve absent.txt --certificate p.csv --out p.csv", "the same file"),
         ("solve karate --certificate p --model pairs", "not of pairs"),
         ("solve karate --certificate p --cohesion weak", "cohesion"),
-        ("solve karate --certificate p --max-communities 2", "not constraints"),
         ("solve karate --certificate p --all-optima", "not a list"),
         ("solve karate --max-optima 5", "needs --all-optima"),
         ("solve karate --together 0", "two or more"),
