@@ -24,6 +24,7 @@ READING = {
     **dict.fromkeys(["unweighted", "largest_component", "drop_loops", "no_limits"], False),
     "skip_rows": 0,
 }
+CHANGED_DEFAULTS = {"drop_loops": None}  # each has its upgrade step in CHANGELOG.md
 
 
 def attributes_in_the_reference():
@@ -56,7 +57,8 @@ def test_a_function_keeps_its_parameters(signature):
         if old.kind is old.VAR_KEYWORD:
             assert any(new.kind is old.kind for new in now.values())
             continue
-        assert now[name].kind == old.kind and old.default in (now[name].default, ...), name
+        assert now[name].kind == old.kind, name
+        assert CHANGED_DEFAULTS.get(name, old.default) in (now[name].default, ...), name
         assert old.kind is old.KEYWORD_ONLY or list(now).index(name) == position, name
     for new in (now[name] for name in now.keys() - released.keys()):
         assert new.default is not new.empty or new.kind in (new.VAR_KEYWORD, new.VAR_POSITIONAL)

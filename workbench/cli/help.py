@@ -8,7 +8,11 @@ from typer.core import TyperCommand, TyperGroup
 
 MAIN = "Options"
 
+CONSTRAINTS = (
+    "--min-size --max-size --min-communities --max-communities --connected --together --apart"
+)
 SHARED_HEADINGS = {
+    "Constraints": CONSTRAINTS,
     "Where and how the runs are made": "--jobs --scheduler --threads --no-cache --retry --refresh",
     "Output": "--out --hierarchy --plot --plot-kind --baseline --no-figures --json --force "
     "--verbatim",
@@ -32,7 +36,7 @@ OWN_HEADINGS = {
     "solve": {
         MAIN: "--objective --resolution --time-limit --gap --certificate --out",
         "Long proofs": "--threads --scheduler --checkpoint --start --partition-format",
-        "Constraints": "--together --apart --max-communities --cohesion",
+        "Constraints": f"{CONSTRAINTS} --cohesion",
         "Listing the optimal partitions": "--all-optima --within --max-optima",
         "Formulations and solvers": "--model --set --modules --solver --solver-option --log "
         "--no-warm-start",

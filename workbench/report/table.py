@@ -37,8 +37,6 @@ COLUMNS = {
     "reason": "str",
     "exact": "bool",
     "resolution": "float64",
-    "constraints": "str",
-    **dict.fromkeys(LIMITS, "Int64"),
     "nodes": "int64",
     "edges": "int64",
     "best_known": "float64",
@@ -61,6 +59,8 @@ COLUMNS = {
     "tuning": "bool",
     "own_bound": "float64",
     **MODEL_FIELDS,
+    "constraints": "str",
+    **dict.fromkeys(LIMITS, "Int64"),
 }
 
 Row = dict[str, object]
