@@ -130,8 +130,8 @@ if __name__ == "__main__":
         "```sh\nworkbench solve FILE --directed --unweighted --objective frustration "
         "--max-communities 2 --certificate proof.gz\n"
         "workbench verify FILE proof.gz --directed --unweighted\n```",
-        "The first three are SNAP's data. Bitcoin Alpha is [in the catalog](../docs/graphs.md), and "
-        "the other two are in `teaching/PyNetworkshop/` of the GitHub repository "
+        "The first three are SNAP's data. Bitcoin Alpha is [in the catalog](../docs/graphs.md), "
+        "and the other two are in `teaching/PyNetworkshop/` of the GitHub repository "
         "saref/saref.github.io. The last two are the CREMI and FIB-25 connectomics data, from "
         "`realworld/` in lizhenchen/DGRL_solve_multicut, as edge lists rounded to six decimals.",
         "## Generated networks",
@@ -140,10 +140,10 @@ if __name__ == "__main__":
         f"{GENERATED_LIMIT} s.",
         table(["graph", *COLUMNS], generated()),
         "## Against brute force",
-        "On graphs of up to 13 vertices, with the thresholds lowered so that the cycle search takes "
-        "them, each certified optimum is that of the subset DP, or of trying all pairs of sides. "
-        "The weights are whole, decimal, real, widely spread, or forbidding up to 1e18. No changed "
-        "certificate that was still valid proved a false bound. The resumed proofs were stopped "
-        "every few rounds.",
+        "On graphs of up to 13 vertices, with the thresholds lowered so that the cycle search "
+        "takes them, each certified optimum is that of the subset DP, or of trying all pairs of "
+        "sides. The weights are whole, decimal, real, widely spread, or forbidding up to 1e18. No "
+        "changed certificate that was still valid proved a false bound. The resumed proofs were "
+        "stopped every few rounds.",
         agreed,
     )

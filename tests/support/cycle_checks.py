@@ -58,7 +58,8 @@ def signed_problem(seed, cap=None, most=13):
     chosen[0, 1] = True
     tails, heads = np.nonzero(chosen if directed else np.triu(chosen))
     m = len(tails)
-    signs, whole = rng.choice([-1, 1], m), rng.integers(1, 5, m)
+    hostile = rng.choice([0.5, 0.9]) if cap else 0.5  # two sides seldom branch on an even mix
+    signs, whole = np.where(rng.random(m) < hostile, -1, 1), rng.integers(1, 5, m)
     forbidding = np.where((signs < 0) & (rng.random(m) < 0.3), 10.0 ** rng.integers(6, 19), whole)
     sizes = [np.ones(m), whole, whole / 10, rng.random(m), np.exp(rng.normal(0, 4, m)), forbidding]
     weights = signs * sizes[seed % 6] * rng.choice([1, 1, 1, 1e-30, 1e30])
@@ -141,14 +142,16 @@ def _mutate(records, rng):
 
 def check_cycle_sittings(problem, path):
     """Stopped every few rounds, it ends with a certificate of the optimum. Counts the runs."""
-    best, bound, rounding = best_merit(problem), np.inf, problem.pairs.rounding_error
+    best, bound = best_merit(problem), np.inf
+    near = problem.pairs.near(best)
     for runs in range(1, 1000):
         checkpoint = Checkpoint(path)
         with checkpoint.opened(problem, certified=True), patch(SEARCH_DEADLINE, _Rounds):
             found = certified_by_cycles(problem, True, setup=ProverSetup(checkpoint=checkpoint))
-        assert best - rounding <= found.bound <= bound + problem.pairs.precision.margin
-        if verdict_of(problem.graph, found.certificate).optimal:
-            assert problem.pairs.proves(best, problem.pairs.score(found.partition))
+        assert best - near.rounding_error <= found.bound <= bound + near.precision.margin
+        proven = problem.objective.merit(verdict_of(problem.graph, found.certificate).bound)
+        if problem.pairs.proves(proven, value := problem.pairs.score(found.partition)):
+            assert problem.pairs.proves(best, value)
             return runs
         bound = found.bound
     raise AssertionError("the runs make no progress")

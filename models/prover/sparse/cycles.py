@@ -93,9 +93,8 @@ def violated_cycles(
     hopeful = _hopeful(*arcs, value, seeds, ends, 2 * graph.nodes, work)
     seeds, ends, paths = seeds[hopeful], ends[hopeful], _adjacency(*arcs, 2 * graph.nodes)
     lengths, found, tried = _shortest_cycles(*paths, value + hop, seeds, ends, CROWDING * hop, work)
-    return CycleRows(
-        np.ones(len(lengths), np.int64), lengths, wanted[found].astype(np.int32)
-    ), tried
+    rows = CycleRows(np.ones(len(lengths), np.int64), lengths, wanted[found].astype(np.int32))
+    return rows, tried
 
 
 def violated_halves(rows: CycleRows, value: Floats, rng: np.random.Generator) -> CycleRows:

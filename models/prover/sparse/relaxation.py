@@ -61,9 +61,8 @@ class CycleRelaxation:
     @classmethod
     def of(cls, graph: SignedGraph) -> "CycleRelaxation":
         """With no rows, so that no edge is frustrated."""
-        return cls(
-            (graph.weight < 0).astype(np.float64), NO_ROWS, np.zeros(0), np.zeros(0, np.int64)
-        )
+        cut = (graph.weight < 0).astype(np.float64)
+        return cls(cut, NO_ROWS, np.zeros(0), np.zeros(0, np.int64))
 
     def values(self) -> Floats:
         """That of each literal."""
@@ -77,9 +76,8 @@ class CycleRelaxation:
         rows, old = self.rows.only(kept).followed_by(new), int(kept.sum())
         # Rows are told apart by a random sum. A collision would only lose a row.
         marks = np.random.default_rng(0).integers(2**62, size=2 * len(self.cut))[rows.literals]
-        keys = np.diff(
-            np.cumsum(marks)[np.cumsum(rows.lengths) - 1][np.cumsum(rows.sizes) - 1], prepend=0
-        )
+        last = np.cumsum(rows.lengths)[np.cumsum(rows.sizes) - 1] - 1
+        keys = np.diff(np.cumsum(marks)[last], prepend=0)
         distinct = np.arange(len(keys)) < old
         distinct[np.unique(keys, return_index=True)[1]] = True
         self.rows, added = rows.only(distinct), int(distinct.sum()) - old
@@ -98,14 +96,9 @@ class CycleRelaxation:
         slope[true // 2], self.cut[true // 2] = 0, 1 - true % 2
         load = self.multipliers @ matrix
         excess = load[::2] - load[1::2] - weight
-        rows = (
-            matrix.indptr.astype(np.int64),
-            matrix.indices.astype(np.int32),
-            matrix.data.astype(np.float32),
-        )
-        _ascend(
-            *rows, least, self.multipliers, self.cut, slope, excess, moves, SWEEPS, 2.0 * enough
-        )
+        start, literal = matrix.indptr.astype(np.int64), matrix.indices.astype(np.int32)
+        rows = start, literal, matrix.data.astype(np.float32), least
+        _ascend(*rows, self.multipliers, self.cut, slope, excess, moves, SWEEPS, 2.0 * enough)
         self.idle = np.where(self.multipliers > 0, 0, self.idle + 1)
 
         total = float(self.multipliers @ (matrix.sum(axis=1) + least))

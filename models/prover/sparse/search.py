@@ -35,6 +35,7 @@ SEARCH_WORK, MOST_SEARCH_WORK = 40, 30_000_000
 MOVES, MOST_SWEPT = 30, 10_000_000
 """A round moves the anchors this often, or for this many literals if that is fewer."""
 ROUNDS_BETWEEN_ROUNDINGS, ANNEALING = 5, 10
+"""Annealing takes this many sweeps, times the relative gap and the square of the rounds."""
 ROOT_PATIENCE, PATIENCE, PROGRESS = 10, 2, 0.1
 """A node branches once so many rounds have closed less than this share of its gap."""
 FEWEST_VERTICES, MOST_DENSITY = 50, 0.1
@@ -52,19 +53,17 @@ MOST_PROOF = 30_000_000
 def suits_cycles(
     objective: PairObjective, members: Ints, settings: Settings, balanced: bool = False
 ) -> bool:
-    """Whether these vertices have no null model, and are sparsely linked or very many.
+    """Whether these vertices have no null model, and are sparse, balanced or very many.
 
     Args:
-        balanced: Whether a known partition is within `BALANCED` of the trivial bound, which suits at any density.
+        balanced: Whether a known partition is within `BALANCED` of the trivial bound.
     """
-    if objective.coupling.any() or (size := len(members)) < FEWEST_VERTICES:
+    size, start = len(members), objective.rows.start
+    if objective.coupling.any() or size < FEWEST_VERTICES or settings.relaxation != "auto":
         return False
-    if settings.relaxation != "auto":
-        return False
-    entries = (objective.rows.start[members + 1] - objective.rows.start[members]).sum()
-    if balanced and size > BALANCED_ABOVE:
+    if size > ANY_DENSITY_ABOVE or (balanced and size > BALANCED_ABOVE):
         return True
-    return size > ANY_DENSITY_ABOVE or bool(entries <= MOST_DENSITY * size * size)
+    return bool((start[members + 1] - start[members]).sum() <= MOST_DENSITY * size * size)
 
 
 @stored("cycle search")
@@ -153,10 +152,8 @@ class CycleSearch:
             self.offer(state.reduction.lifted(self._best))
             state.finished, state.least, state.proof = True, 0, None
             return
-        rng, true = (
-            np.random.default_rng(state.rounds),
-            np.array([each for each, _ in state.path], int),
-        )
+        rng = np.random.default_rng(state.rounds)
+        true = np.array([literal for literal, _ in state.path], np.int64)
         self._separate(true, rng)
         moves = max(1, min(MOVES, MOST_SWEPT // (len(state.relaxation.rows.literals) + 1)))
         dual = state.relaxation.solve(graph, true, moves, graph.loss(self._best) + 1.0)
@@ -206,7 +203,7 @@ class CycleSearch:
         if len(state.losses) <= patience or state.hop > LAST_HOP:
             return False
         earlier, latest = (self._value_at(state.losses[i]) for i in (-1 - patience, -1))
-        share = PROGRESS if state.path else PROGRESS / 5
+        share = PROGRESS if state.path else PROGRESS / 5  # the root's bound is the one that shows
         return earlier - latest <= share * (earlier - self.value - self._margin)
 
     def _separate(self, true: Ints, rng: np.random.Generator) -> None:
@@ -216,7 +213,8 @@ class CycleSearch:
         wanted[true // 2], relaxation.cut[true // 2] = true ^ 1, 1 - true % 2
         value = relaxation.values()
         work = min(SEARCH_WORK * (len(wanted) + len(relaxation.rows.literals)), MOST_SEARCH_WORK)
-        new, tried = violated_cycles(graph, wanted, value[wanted], self._best, state.hop, work, rng)
+        hop = state.hop if state.hop > LAST_HOP else min(LAST_HOP, 0.25 / graph.nodes)  # any cycle
+        new, tried = violated_cycles(graph, wanted, value[wanted], self._best, hop, work, rng)
         if state.hop == LAST_HOP:
             new = new.followed_by(violated_halves(relaxation.rows, value, rng))
         if relaxation.add(new) <= max(FEW_FOUND * tried, 0.01 * len(relaxation.idle)):

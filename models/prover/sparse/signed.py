@@ -97,9 +97,7 @@ class Reduction(NamedTuple):
         """A partition of the first graph, which loses at most `paid` more."""
         graph = self.graph
         if not graph.two_sides:
-            labels = graph.joined_by(
-                (labels[graph.tail] == labels[graph.head]) & (graph.weight > 0)
-            )
+            labels = graph.joined_by((graph.weight > 0) & ~graph.frustrated(labels))
         return labels[self.group] ^ self.switched
 
     def projected(self, labels: Ints) -> Ints:
