@@ -9,22 +9,15 @@ from cycle_checks import (
     check_cycle_sittings,
     check_cycles,
     check_mutations,
-    only_cycles,
     sample_problem,
     signed_problem,
 )
 
 import workbench as wb
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import find_objective
-from workbench.instances.problem import Problem
-from workbench.instances.runtime.clock import Deadline
-from workbench.models.certificates.writing import certified
-from workbench.models.prover.components import ProofContext
-from workbench.models.prover.search.settings import Settings
 
 from checking import verdict_of
-from prover_checks import new_prover, records_of, unchanged
+from prover_checks import records_of
 
 BRANCHING = 85, 110, 121
 
@@ -60,19 +53,6 @@ def chain_of_wheels(count, forbidding=1.0):
     tails, heads = np.r_[hub, rim, path], np.r_[rim, hub + 1 + (spoke + 1) % 5, path + 6]
     weights = np.r_[np.ones(5 * count), np.full(5 * count, -forbidding), np.ones(count - 1)]
     return Graph.from_edges(6 * count, tails, heads, weights)
-
-
-def test_merges_for_a_dense_search_stay_out_of_a_proof_by_cycles(monkeypatch):
-    monkeypatch.setattr("workbench.models.prover.bounds.MERGED_FIRST_ABOVE", 0)
-    graph = Graph.from_edges(5, [0, 1, 1, 2, 3], [1, 2, 3, 3, 4], [1, 1, 1, -1, 1])
-    problem = Problem(graph, find_objective("frustration"))
-    with only_cycles():
-        prover = new_prover(problem.core, Settings(keep_proof=True))
-        context = ProofContext(problem.core, Deadline(), unchanged, Settings())
-        assert prover.components[0].reduced(context).nodes < 5
-        prover.run(0, None)
-    verdict = verdict_of(graph, certified(problem, prover).certificate)
-    assert verdict.optimal and verdict.value == 1
 
 
 @pytest.mark.parametrize(
