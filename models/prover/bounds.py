@@ -17,7 +17,7 @@ from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 
 MOST_VERTICES = 4000
-"""A search then takes about 6 GB."""
+"""A search takes 1.5 GB on 1,900 vertices, and so at most about 7 GB on these."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
 SPARSE_FIRST_ABOVE = 600

@@ -55,7 +55,7 @@ def _partners(rows: Rows, null: Floats, coupling: float) -> tuple[Ints, Floats]:
     size = rows.degree + abs(coupling) * total * null
     for v in range(len(null)):
         for p in range(start[v], start[v + 1]):
-            u = np.int64(rows.neighbour[p])
+            u = int(rows.neighbour[p])
             weight = rows.weight[p] - coupling * null[v] * null[u]
             for t in (0.0, null[v] / null[u]):
                 unlike = start[u + 1] - start[u] > UNLIKE * (start[v + 1] - start[v])

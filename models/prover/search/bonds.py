@@ -44,7 +44,8 @@ def find_bonds(bound: Bound, gap: float, group: Ints) -> tuple[list[Ints], float
     loss = LOSS * max(gap, LEAST_GAP * float(np.abs(slack).sum()))
     slack /= CLEARANCE * loss
     slack[np.diag_indices_from(slack)] += RIDGE / CLEARANCE / len(slack)
-    layers, merged = [], group
+    layers: list[Ints] = []
+    merged = group
     while True:
         slack = block_sums(slack, merged) if merged.max() + 1 < len(merged) else slack
         if not (joined := _bonded(slack)).any():

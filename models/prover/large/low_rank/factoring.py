@@ -45,7 +45,7 @@ def factorise(
     fringe, mixing = yield from _fringe(network, relaxation, low_rank, level)
     signs = np.sort(relaxation.signs.astype(float))[::-1]
     if signs.min() < 0:
-        turn = _turn(mixing, relaxation.signs)
+        turn = _turn(mixing, relaxation.signs.astype(float))
         low_rank, mixing = low_rank @ turn, mixing @ turn
         lengths = np.linalg.norm(mixing[:, signs < 0], axis=0)
         mixing[:, signs < 0] /= np.maximum(lengths / LONGEST_NEGATIVE, 1)
@@ -95,7 +95,7 @@ def _turn(mixing: Floats, signs: Floats) -> Floats:
     Its columns with a negative sign come last.
     """
     gram = mixing.T @ mixing + 1e-3 * np.eye(len(signs))  # keeps T moderate if B has a low rank
-    values, turn = linalg.eigh(np.diag(signs.astype(float)), gram)
+    values, turn = linalg.eigh(np.diag(signs), gram)
     return (turn / np.sqrt(np.abs(values)))[:, ::-1]
 
 
