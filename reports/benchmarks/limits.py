@@ -90,6 +90,8 @@ def times(seconds: float) -> list[str]:
     more = {name: len(best.communities) + 1 for name, best in easy.items()}
     by_size = ["network", "vertices", "most in a community", *rest]
     return [
+        "Where a run ends at its limit with fewer processor seconds than that, other work was "
+        "sharing the cores.",
         "## Four limits on size\n\nThe time limit is 60 wall seconds.",
         table(by_size, (row(name, 60, max_size=most) for name, most in NAMED.items())),
         "## Half the largest community\n\nThese are the catalog's networks of up to "

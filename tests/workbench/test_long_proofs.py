@@ -132,11 +132,11 @@ def test_the_same_constraints_may_come_in_another_order(tmp_path):
 
 def test_a_damaged_or_foreign_file_is_refused_and_kept(saved):
     whole, rng = saved.read_bytes(), np.random.default_rng(0)
-    later = whole[:-32].replace(b"checkpoint 1", b"checkpoint 2")
+    later = whole[:-32].replace(b"checkpoint 2", b"checkpoint 3")
     cases = [
         (b"", "not a checkpoint"),
         (b"1 2\n2 3\n", "not a checkpoint"),
-        (later + hashlib.sha256(later).digest(), "format 2 needs a later version"),
+        (later + hashlib.sha256(later).digest(), "format 3 needs a later version"),
         (whole + b"\n", "damaged"),
         *((whole[:end], "damaged") for end in (24, 40, len(whole) // 2, len(whole) - 1)),
     ]

@@ -123,7 +123,7 @@ def test_a_certificate_says_what_the_solve_said(cli, flags, optimal):
 
 
 def test_a_certificate_is_written_after_ctrl_c(cli, ctrl_c_in):
-    ctrl_c_in(prover, "memetic")
+    ctrl_c_in(prover, "searched")
     found = cli("solve karate --certificate proof --json", code=130)
     assert found["status"] == "interrupted" and wb.verify("karate", "proof").bound > 0.4198
 
