@@ -1,9 +1,11 @@
 """Local moves, and the levels of Louvain and Leiden, for a sum over communities.
 
-A level is an `AggregateGraph` without loops, whose two factors are each vertex's size and degree.
-Moving v, with the weight k to other vertices, into a community to which it has the links l, raises
-that community's cut by k − 2·l. The gain is the change in the two communities' terms, and in the
-term of the total cut. The weights are the objective's coarse part, so no sum drifts.
+A level is an `AggregateGraph` without loops, whose factors are each vertex's size, its degree, and
+its weight to any vertices that the level leaves out. Moving v, with the weight k to other vertices,
+into a community to which it has the links l, raises that community's cut by k − 2·l. The gain is
+the change in the two communities' terms, and in the term of the total cut.
+
+The weights are the objective's coarse part, so no sum drifts.
 """
 
 import numpy as np
@@ -20,6 +22,7 @@ from workbench.heuristics.local_search.machinery.aggregate_graph import (
     tally,
 )
 from workbench.heuristics.local_search.machinery.aggregation import aggregate, group_labels
+from workbench.heuristics.local_search.machinery.regions import choose_region, shake
 from workbench.heuristics.random_stream import Stream, shuffled, uniform
 from workbench.instances.objectives.communities import CommunityObjective
 from workbench.instances.objectives.compiled_terms import (
@@ -33,6 +36,8 @@ from workbench.instances.runtime.arrays import Floats, Ints, kernel
 
 ROUNDING = 1e-12
 """A gain must exceed this share of the terms that it changes."""
+SHAKEN, CLIMBS = 0.6, 2
+"""The share of the regions that are shaken and not seeded, and the most climbs in each."""
 SWEEPS = 10
 """The most visits to a level, for each of its vertices."""
 
@@ -41,8 +46,8 @@ def community_level(objective: CommunityObjective) -> AggregateGraph:
     """The graph itself."""
     links, n = objective.exact_parts[0], objective.nodes
     rows = as_rows(links - sparse.diags_array(links.diagonal()), links.sum(axis=1))
-    factors = np.column_stack((np.ones(n), rows.degree))
-    return AggregateGraph(*rows[:3], factors, np.zeros(n), (0.0, 0.0), False)
+    factors = np.column_stack((np.ones(n), rows.degree, np.zeros(n)))
+    return AggregateGraph(*rows[:3], factors, np.zeros(n), (0.0, 0.0, 0.0), False)
 
 
 @kernel
@@ -69,20 +74,77 @@ def rise(
 
 
 @kernel
+def search_regions(
+    level: AggregateGraph, labels: Ints, terms: Terms, stream: Stream, work: int
+) -> None:
+    """As in `regions`: shake a few adjacent communities, climb again, and keep what is no worse.
+
+    It ends when about `work` entries have been in a region.
+    """
+    n, total_cut = len(labels), _total_cut(level, labels)
+    refines = n > 0  # for a literal True, Numba would compile `rise` a second time
+    while work > 0:
+        places, members = choose_region(level, labels, stream)
+        size = len(members)
+        region, old = aggregate(level, places, size), compose(labels, members)
+        work -= len(region.weight) + 1 + n // 16
+        for i in range(size):
+            for e in range(level.start[members[i]], level.start[members[i] + 1]):
+                region.factors[i, 2] += level.weight[e] * (places[level.neighbour[e]] == size)
+        renumber(old)
+        local = Terms(
+            terms.formula, terms.total, terms.address, total_cut - _total_cut(region, old)
+        )
+        new = shake(old, stream) if uniform(stream) < SHAKEN else _seeded(region, old, stream)
+        for _ in range(CLIMBS):
+            top, owner, gained, done = region, singletons(size), 0.0, False
+            while not done:
+                top, new, owner, gain, done = rise(top, new, owner, local, stream, refines)
+                gained += gain
+            new = compose(new, owner)
+            if gained == 0:
+                break
+        if level_merit(region, new, local) >= level_merit(region, old, local):
+            for i in range(size):
+                labels[members[i]] = n + new[i]
+            renumber(labels)
+            total_cut = local.other_cut + _total_cut(region, new)
+
+
+@kernel
+def _seeded(level: AggregateGraph, labels: Ints, stream: Stream) -> Ints:
+    """With a new community of a random vertex and its neighbours, which no single move starts."""
+    seeded, v = labels.copy(), int(uniform(stream) * len(labels))
+    seeded[v] = len(labels)
+    for e in range(level.start[v], level.start[v + 1]):
+        seeded[level.neighbour[e]] = len(labels)
+    renumber(seeded)
+    return seeded
+
+
+@kernel
+def _total_cut(level: AggregateGraph, labels: Ints) -> float:
+    total = 0.0
+    for cut in _cuts(level, labels):
+        total += cut
+    return total
+
+
+@kernel
 def level_merit(level: AggregateGraph, labels: Ints, terms: Terms) -> float:
     """The merit of these labels, a constant aside."""
     sums, cut = community_factors(level, labels), _cuts(level, labels)
-    merit, total_cut = 0.0, 0.0
+    merit = shared_term(terms, _total_cut(level, labels))
     for label in range(len(labels)):
         merit += community_term(terms, sums[label, 0], cut[label], sums[label, 1])
-        total_cut += cut[label]
-    return merit + shared_term(terms, total_cut)
+    return merit
 
 
 @kernel
 def _cuts(level: AggregateGraph, labels: Ints) -> Floats:
     cut = np.zeros(len(labels))
     for v in range(len(labels)):
+        cut[labels[v]] += level.factors[v, 2]
         for e in range(level.start[v], level.start[v + 1]):
             cut[labels[v]] += level.weight[e] * (labels[level.neighbour[e]] != labels[v])
     return cut
@@ -112,7 +174,8 @@ def _move(
     while waiting > 0 and visits > 0:
         v, head = queue[head], (head + 1) % n
         idle[v], waiting, visits = 1, waiting - 1, visits - 1
-        old, size, degree, k = labels[v], level.factors[v, 0], level.factors[v, 1], 0.0
+        old, size, degree = labels[v], level.factors[v, 0], level.factors[v, 1]
+        k = level.factors[v, 2]
         count = tally(level, v, labels, links, met, START)
         for i in range(count):
             k += links[met[i]]

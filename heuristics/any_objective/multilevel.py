@@ -9,12 +9,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from workbench.heuristics.any_objective.community_moves import community_level, level_merit, rise
+from workbench.heuristics.any_objective.community_moves import (
+    community_level,
+    level_merit,
+    rise,
+    search_regions,
+)
 from workbench.heuristics.local_search.leiden import Chance
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
     compose,
-    renumber,
     singletons,
 )
 from workbench.heuristics.local_search.machinery.budget import best_within
@@ -32,6 +36,11 @@ from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
+
+BIAS = 0.05, 2.0
+"""The range of what a founder adds to the total cut, as a share of the degrees."""
+EFFORT, MOST_WORK = 1, 100_000
+"""A mutation searches regions of this many times the level's entries, but no more than these."""
 
 
 def louvain(objective: CommunityObjective, rng: np.random.Generator, deadline: Deadline) -> Outcome:
@@ -104,6 +113,17 @@ def _iterate(
 class _CommunityEvolution(Evolution):
     terms: Terms
 
+    def founder(self, iterations: int, size: int) -> Individual:
+        """Under the map equation, climbs from singletons are much alike. So the first one pretends
+        to more cut, which favours larger communities."""
+        stream, alone = self.chance.stream, singletons(len(self.level.factors))
+        least, most = BIAS
+        biased = self.terms._replace(
+            other_cut=self.terms.total * least * (most / least) ** uniform(stream)
+        )
+        labels = _iterate(self.level, alone, biased, stream, self.deadline, 1)
+        return self.individual(self.leiden(self.level, labels, iterations), size)
+
     def individual(self, labels: Ints, size: int) -> Individual:
         cost = -level_merit(self.level, labels, self.terms)
         return Individual(labels, cost, cut_entries(self.level, labels))
@@ -112,16 +132,6 @@ class _CommunityEvolution(Evolution):
         return _iterate(level, labels, self.terms, self.chance.stream, self.deadline, iterations)
 
     def mutate(self, level: AggregateGraph, labels: Ints) -> None:
-        """Merge or dissolve the communities at the ends of a cut edge, and keep what gains."""
-        n, stream = len(labels), self.chance.stream
-        tails = labels.repeat(np.diff(level.start))
-        if not len(cut := np.flatnonzero(tails != labels[level.neighbour])):
-            return
-        edge = cut[int(uniform(stream) * len(cut))]
-        region = (labels == tails[edge]) | (labels == labels[level.neighbour[edge]])
-        shaken = labels.copy()
-        shaken[region] = tails[edge] if uniform(stream) < 0.5 else n + np.arange(region.sum())
-        renumber(shaken)
-        shaken = self.leiden(level, shaken, 2)
-        if level_merit(level, shaken, self.terms) >= level_merit(level, labels, self.terms):
-            labels[:] = shaken
+        work = min(EFFORT * len(level.weight), MOST_WORK)
+        if not self.deadline.expired():
+            search_regions(level, labels, self.terms, self.chance.stream, work)

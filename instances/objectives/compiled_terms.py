@@ -25,11 +25,13 @@ Callback = ctypes.CFUNCTYPE(*[ctypes.c_double] * 4)
 
 
 class Terms(NamedTuple):
-    """Which formula, the sum of the degrees, and the address of any callback."""
+    """Which formula, the sum of the degrees, the address of any callback, and the cut of any
+    communities that a search leaves out."""
 
     formula: int
     total: float
     address: int = 0
+    other_cut: float = 0.0
 
 
 @contextmanager
@@ -70,7 +72,7 @@ def community_term(terms: Terms, size: float, cut: float, degree: float) -> floa
 @kernel
 def shared_term(terms: Terms, cut: float) -> float:
     """The merit that depends on the total cut, a constant aside."""
-    return -_h(cut / terms.total) if terms.formula == MAP_EQUATION else 0.0
+    return -_h((cut + terms.other_cut) / terms.total) if terms.formula == MAP_EQUATION else 0.0
 
 
 @kernel

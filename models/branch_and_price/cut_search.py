@@ -41,7 +41,8 @@ class Grouped(NamedTuple):
 
 
 class Minorant(NamedTuple):
-    """The linear function, the range of the mass, and a cut above which no set is of interest."""
+    """The linear function, the range of the mass, and the most that a set of interest has of the
+    cut, and of its mass less its cut. That can only grow, where the mass is the degree."""
 
     alpha: float
     weights: Floats
@@ -49,7 +50,8 @@ class Minorant(NamedTuple):
     mass: Floats
     low: float
     high: float
-    most_cut: float
+    most_cut: float = np.inf
+    most_inside: float = np.inf
 
 
 class _Stack(NamedTuple):
@@ -121,7 +123,7 @@ def _examine(graph: Grouped, minorant: Minorant, stack: _Stack, side: Ints, flow
                 if side[stack.conflicts[k, 1]] == IN:
                     return PRUNED
                 side[stack.conflicts[k, 1]] = OUT
-        edges, cut = _saturate(minorant, stack, side, flow)
+        edges, cut, leaving = _saturate(minorant, stack, side, flow)
         count, fixed, size, held, spare = 0, minorant.constant, 0.0, 0.0, 0.0
         for v in range(len(side)):
             if side[v] == IN:
@@ -129,7 +131,9 @@ def _examine(graph: Grouped, minorant: Minorant, stack: _Stack, side: Ints, flow
             elif side[v] == FREE:
                 free[count], count, spare = v, count + 1, spare + mass[v]
         low, high = minorant.low - held, minorant.high - held
-        if high < 0 or spare < low or size > graph.max_size or cut > minorant.most_cut:
+        if high < 0 or spare < low or size > graph.max_size:
+            return PRUNED
+        if cut > minorant.most_cut or held - leaving > minorant.most_inside:
             return PRUNED
 
         bound, mu, before = -np.inf, 0.0, -np.inf
@@ -157,9 +161,14 @@ def _examine(graph: Grouped, minorant: Minorant, stack: _Stack, side: Ints, flow
 
 
 @lean_kernel
-def _saturate(minorant: Minorant, stack: _Stack, side: Ints, flow: Floats) -> tuple[int, float]:
-    """Set b and each vertex's weight in open edges. Returns their number, and the decided cut."""
-    b, doubt, edges, cut = stack.b, stack.doubt, 0, 0.0
+def _saturate(
+    minorant: Minorant, stack: _Stack, side: Ints, flow: Floats
+) -> tuple[int, float, float]:
+    """Set b, and each vertex's weight in open edges.
+
+    Returns their number, and the weight from S to the vertices that are out and to all others.
+    """
+    b, doubt, edges, cut, leaving = stack.b, stack.doubt, 0, 0.0, 0.0
     for v in range(len(side)):
         b[v], doubt[v] = minorant.weights[v], 0.0
     for e in range(len(flow)):
@@ -171,9 +180,10 @@ def _saturate(minorant: Minorant, stack: _Stack, side: Ints, flow: Floats) -> tu
         else:
             flow[e] = minorant.alpha * weight * ((side[u] > side[v]) - (side[u] < side[v]))
             cut += weight * (side[u] * side[v] < 0)
+            leaving += weight * ((side[u] == IN) != (side[v] == IN))
         b[u] += flow[e]
         b[v] -= flow[e]
-    return edges, cut
+    return edges, cut, leaving
 
 
 @lean_kernel

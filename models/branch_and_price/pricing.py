@@ -31,7 +31,8 @@ from workbench.models.branch_and_price.cut_search import CutSearch, Grouped, Min
 
 FALSE_ALARMS = 8
 """A box is split after so many. Each split doubles that, since ties are false alarms in any box."""
-MOST_FOUND = 30
+ENOUGH = 30
+"""So many profitable sets end a round of pricing."""
 STEPS, TENURE = 12, 4
 """Of a tabu walk: the steps without a gain, and those for which a vertex stays where it is put."""
 WIDER = 1 + 1e-12
@@ -84,12 +85,14 @@ class Pricing:
         ), cut
 
     def guess(self, prices: Floats, cut_price: float, starts: Flags) -> Flags:
-        """Profitable sets from tabu walks, which begin at the first of these and at singletons."""
-        n = len(prices)
-        sets = np.vstack((starts[: 2 * n], np.eye(n, dtype=np.bool_)))
-        for members in sets:
-            _walk(self.graph, self._terms, prices, cut_price, members)
-        return self._profitable(sets[sets.any(axis=1)], prices, cut_price)
+        """Profitable sets from tabu walks, which begin at the first of these or at singletons."""
+        n, found = len(prices), starts[:0]
+        for sets in starts[:n].copy(), np.eye(n, dtype=np.bool_):
+            if len(found) < ENOUGH:
+                for members in sets:
+                    _walk(self.graph, self._terms, prices, cut_price, members)
+                found = np.vstack((found, self._profitable(sets, prices, cut_price)))
+        return found
 
     def search(self, prices: Floats, cut_price: float, deadline: Deadline) -> Flags | None:
         """Some profitable sets, and none only if there are none. None at the deadline."""
@@ -99,7 +102,7 @@ class Pricing:
             for members in self._search.negative(self._minorant(box, prices, cut_price), deadline):
                 found += [*(real := self._profitable(members[None], prices, cut_price))]
                 alarms += not len(real)
-                if alarms > box.false_alarms or len(found) >= MOST_FOUND:
+                if alarms > box.false_alarms or len(found) >= ENOUGH:
                     break
             if deadline.cut_short:
                 return None
@@ -124,7 +127,8 @@ class Pricing:
         most = np.sort(graph.degree)[-int(graph.max_size) :].sum()
         degrees = _doubling(graph.degree[graph.degree > 0].min(), most)
         lightest = graph.links[graph.links > 0].min(initial=total)
-        cuts = [(0.0, 0.0), *_doubling(lightest, total / 2)]
+        # The first range holds only the cut 0. Its steep chord keeps other sets out of its search.
+        cuts = [(0.0, 1e-9 * lightest), *_doubling(lightest, total / 2)]
         return self._boxes_of(degrees, cuts, FALSE_ALARMS)
 
     def _boxes_of(self, degrees: list[Range], cuts: list[Range], false_alarms: float) -> list[Box]:
@@ -139,14 +143,14 @@ class Pricing:
     def _minorant(self, box: Box, prices: Floats, cut_price: float) -> Minorant:
         graph, objective, (low, high) = self.graph, self._objective, box.mass
         if isinstance(objective, Density):
-            return Minorant(2 / low, prices - graph.degree / low, 0.0, graph.size, low, high, 1e300)
+            return Minorant(2 / low, prices - graph.degree / low, 0.0, graph.size, low, high)
         ends, middle = np.array(box.cut), np.array((low + high + sum(box.cut)) / 2)
         tangent, concave = float(objective.slope(middle)), -2 * objective.h(ends)
         chord = (concave[1] - concave[0]) / (ends[1] - ends[0] or 1.0)
         alpha = tangent + chord + cut_price
         constant = objective.h(middle) - tangent * middle + concave[0] - chord * ends[0]
         constant += min(alpha, 0.0) * ends[1]  # where a cut gains, it is taken at its largest
-        ranges = low / WIDER, high * WIDER, ends[1] * WIDER
+        ranges = low / WIDER, high * WIDER, ends[1] * WIDER, high * WIDER - ends[0]
         weights = prices + tangent * graph.degree
         return Minorant(max(float(alpha), 0.0), weights, float(constant), graph.degree, *ranges)
 

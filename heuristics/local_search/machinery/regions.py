@@ -38,14 +38,14 @@ def _search(level: AggregateGraph, labels: Ints, chance: Chance, work: int) -> i
     """Try regions until about `work` entries have been in one. Returns how many were."""
     n, done = len(labels), 0
     while done < work:
-        places, members = _choose_region(level, labels, chance.stream)
+        places, members = choose_region(level, labels, chance.stream)
         size = len(members)
         region = aggregate(level, places, size)
         done += len(region.weight) + 1 + n // 16
 
         old = compose(labels, members)
         renumber(old)
-        new = _shake(old, chance.stream)
+        new = shake(old, chance.stream)
         for _ in range(ITERATIONS):
             _top, above, owner, gain, _complete = climb(region, new, singletons(size), chance)
             new = compose(above, owner)
@@ -59,7 +59,7 @@ def _search(level: AggregateGraph, labels: Ints, chance: Chance, work: int) -> i
 
 
 @kernel
-def _choose_region(level: AggregateGraph, labels: Ints, stream: Stream) -> tuple[Ints, Ints]:
+def choose_region(level: AggregateGraph, labels: Ints, stream: Stream) -> tuple[Ints, Ints]:
     """The members of a few communities, and each vertex's place among them (or their number).
 
     The first community is that of a random vertex. Each further one lies across an edge that
@@ -92,7 +92,7 @@ def _choose_region(level: AggregateGraph, labels: Ints, stream: Stream) -> tuple
 
 
 @kernel
-def _shake(labels: Ints, stream: Stream) -> Ints:
+def shake(labels: Ints, stream: Stream) -> Ints:
     """Break up all communities, or only the first; or merge the first two."""
     size, kind = len(labels), uniform(stream)
     shaken = labels.copy()
