@@ -82,7 +82,8 @@ def given_weights(title: str, weights: sparse.csr_array) -> PairObjective:
     """Any square matrix, summed over the ordered pairs in each community and over its diagonal."""
     links = weights + weights.T
     rows, no_factors = as_rows(links, abs(links).sum(axis=1)), np.ones((links.shape[0], 0))
-    precision = _precision(rows, 0.0, 0.0)
+    # The checker takes the floats as they are, so a step that holds only up to rounding is none.
+    precision = _precision(rows, 0.0, 0.0, may_round=False)
     return PairObjective(title, rows, no_factors, np.ones(0), 2.0, 0.0, precision, True)
 
 
@@ -109,14 +110,16 @@ def _weight_inside(
     )
 
 
-def _precision(rows: Rows, price: float, others: float) -> Precision:
+def _precision(rows: Rows, price: float, others: float, may_round: bool = True) -> Precision:
     """The step of the weights and the price, or else a tolerance in proportion to the gains.
 
     Args:
         others: The size of the terms that are no link.
+        may_round: Whether a step counts of which the weights are multiples only up to rounding.
     """
     weights, size = rows.weight, size_of_links(rows) / 2 + others or lightest_link(rows) or 1.0
-    if (step := _common_step(np.abs(weights), price)) >= FINEST_STEP * size:
+    step = _common_step(np.abs(weights), price)
+    if step >= FINEST_STEP * size and (may_round or not (weights % step).any()):
         return Precision(step, exact=True)
     gains = float(np.maximum(weights, 0).sum() / 2)
     return Precision(max(TOLERANCE * gains, FINEST_STEP * size), exact=False)

@@ -45,7 +45,8 @@ def compiled_terms(objective: CommunityObjective) -> Iterator[Terms]:
     @lru_cache(REMEMBERED)
     def term(size: float, cut: float, degree: float) -> float:
         try:
-            figures = [int(size)], [(degree - cut) / 2], [degree]
+            degree = min(degree, objective.total)  # a search's weights are rounded up
+            figures = [int(size)], [max(degree - cut, 0.0) / 2], [degree]
             return math.nan if errors else objective.term(*map(np.array, figures))[0]
         except BaseException as error:
             errors.append(error)

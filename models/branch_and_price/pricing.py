@@ -30,7 +30,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.branch_and_price.cut_search import CutSearch, Grouped, Minorant
 
 FALSE_ALARMS = 8
-"""A box is split after so many. Each split doubles that, since ties are false alarms in any box."""
+"""A box is split after so many. Each split raises that, since ties are false alarms in any box."""
 ENOUGH = 30
 """So many profitable sets end a round of pricing."""
 STEPS, TENURE = 12, 4
@@ -108,7 +108,7 @@ class Pricing:
                 return None
             if alarms > box.false_alarms:
                 boxes[done : done + 1] = self._boxes_of(
-                    _halves(*box.mass), _halves(*box.cut), 2 * box.false_alarms
+                    _halves(*box.mass), _halves(*box.cut), 1.3 * box.false_alarms
                 )
             elif not found:
                 done += 1

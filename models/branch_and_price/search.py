@@ -87,10 +87,11 @@ class _Tree:
             self.rounds += 1
             shares, prices, cut_price = master.solve(self.deadline)
             self._offer(_rounded(master.columns, shares)[group])
-            # Higher prices make pricing easier, so they take up any room below the best merit. A
-            # tenth of the tolerance is left for the rounding in the pricing.
+            # Higher prices make pricing easier, so they take up any room below the best merit, or a
+            # little of a gap that will not close. A tenth of the tolerance is left for rounding.
             bound = math.fsum(prices) + master.shared_bound(cut_price)
-            room = max(self.merit + 0.8 * self.tolerance - bound, 0.2 * self.tolerance)
+            gap = bound - self.merit
+            room = max(0.8 * self.tolerance - gap, 0.2 * self.tolerance, 0.02 * gap)
             prices, bound = prices + room * size / size.sum(), bound + room + 0.1 * self.tolerance
             found = pricing.guess(prices, cut_price, master.columns[np.argsort(-shares)])
             if not len(found) and not master.tighten(0.1 * (bound - self.merit)):

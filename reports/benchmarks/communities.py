@@ -1,15 +1,14 @@
-"""Proofs for density and the map equation, and the memetic search and a census beside Infomap."""
+"""Proofs for density and the map equation, and a census of Infomap."""
 
 import numpy as np
-from measuring import table, write_page
 
 import workbench as wb
 from workbench.instances import catalog
 
+from measuring import table, write_page
+
 FIVE = ("karate", "dolphins", "lesmis", "polbooks", "football")
-TARGET_SECONDS, REACH_SECONDS = 300, 12
-SEEDS = range(3)
-MAP = {"objective": "map-equation"}
+TARGET_SECONDS, REACH_SECONDS = 300, 10
 
 
 def networks(most: int) -> list[str]:
@@ -28,20 +27,8 @@ def proofs(objective: str, names: list[str]) -> str:
     return table(["network", "vertices", "best", "bound", "nodes", "seconds"], map(row, names))
 
 
-def beside_infomap(name: str) -> list[object]:
-    graph, theirs, ours = wb.load(name), [], []
-    for seed in SEEDS:
-        theirs.append(rival := wb.run("infomap", graph, seed=seed, trials=10, **MAP))
-        limit = rival.seconds
-        ours.append(wb.run("memetic", graph, seed=seed, anytime=True, time_limit=limit, **MAP))
-    lead = np.array([a.value - b.value for a, b in zip(theirs, ours, strict=True)])
-    means = (f"{np.mean([run.value for run in runs]):.6f}" for runs in (theirs, ours))
-    seconds = f"{np.mean([run.seconds for run in theirs]):.3f}"
-    return [name, graph.nodes, seconds, *means, (lead > 1e-10).sum(), (lead < -1e-10).sum()]
-
-
 def census() -> str:
-    found = wb.census("infomap", 7, jobs=0, **MAP)
+    found = wb.census("infomap", 7, jobs=0, objective="map-equation")
     lines = [table(found.sizes[0]._fields, found.sizes)]
     cases = {"fails": found.smallest[0], "fails in every try": found.smallest_always}
     for how, case in cases.items():
@@ -67,16 +54,11 @@ def own_objective(nodes: int) -> list[object]:
 
 
 def main() -> None:
-    beside = ["network", "vertices", "seconds", "Infomap", "memetic", "better", "worse"]
     write_page(
         "communities",
         "Density, the map equation and your own sum over communities",
         "make benchmark-communities",
-        "Each run had one thread, while the other core was busy.",
-        "## The memetic search beside Infomap",
-        "`memetic` has the time that Infomap took for its best of ten trials. Code lengths are "
-        f"means over {len(SEEDS)} seeds, and the last columns count the seeds by how `memetic` did.",
-        table(beside, map(beside_infomap, networks(2_000))),
+        "Each run had one thread. The machine was busy, and gave it about a third of a core.",
         "## Your own function",
         "A sum over communities in plain Python, on a complete graph with random weights.",
         table(["vertices", "method", "status", "seconds"], map(own_objective, (18, 20))),

@@ -3,12 +3,12 @@
 import sys
 from pathlib import Path
 
-from measuring import table, write_page
-
 import workbench as wb
 from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.branch_and_price.search import branch_and_price
+
+from measuring import table, write_page
 
 sys.path.append(str(Path(__file__).parents[2] / "tests" / "support"))
 from community_oracle import seeded_graph
@@ -40,9 +40,10 @@ if __name__ == "__main__":
         "communities_agreement",
         "Branch and price against enumeration",
         "make benchmark-communities_agreement",
-        "The graphs have 3 to 9 vertices, and some have weights, loops or isolated vertices. Branch "
-        "and price starts from singletons. It agrees if it proves the optimum within its tolerance, "
-        "with a valid bound. Two columns count the graphs whose best partition is one community, "
+        "The graphs have 3 to 9 vertices, and some have weights, loops or isolated vertices. "
+        "Branch and price starts from singletons. It agrees if it proves the optimum within its "
+        "tolerance, with a valid bound. "
+        "Two columns count the graphs whose best partition is one community, "
         "and those on which every optimum has a community that is not connected.",
         table(header, map(row, ("density", "map-equation"))),
         peers=["highspy"],

@@ -1,6 +1,7 @@
 """A user's own objective, of each kind, wherever an objective is taken."""
 
 import math
+import shutil
 import threading
 from pathlib import Path
 
@@ -10,7 +11,6 @@ import pyomo.environ as pyo
 import pytest
 
 import workbench as wb
-from workbench.study.storage.store import open_store
 from workbench.testing import CheckFailed, check_heuristic
 
 from community_oracle import seeded_graph
@@ -100,12 +100,21 @@ def test_pair_weights_reach_isolated_vertices_and_get_a_certificate(tmp_path):
         wb.verify(graph, file)
 
 
+def test_weights_that_are_multiples_only_up_to_rounding_are_certified(tmp_path):
+    @wb.pair_objective
+    def uniform(graph: wb.Graph):
+        return graph.adjacency.toarray() - graph.adjacency.mean()
+
+    assert wb.solve("karate", objective=uniform, certificate=tmp_path / "c").status == "optimal"
+    assert wb.verify("karate", tmp_path / "c", objective=uniform).optimal
+
+
 def test_a_threshold_sees_the_same_sums_in_the_search_as_in_the_score():
     graph = wb.Graph.from_edges(4, [0, 1, 2], [1, 2, 3], [0.1, 0.2, 0.3])
 
     @wb.community_objective
     def closed(size, inside, degree, total):
-        return (inside == total) - math.sqrt(degree - 2 * inside)
+        return (inside == total) - math.sqrt((degree - 2 * inside) * (2 * total - degree))
 
     assert wb.solve(graph, objective=closed).value == 1
     assert wb.run("leiden", graph, objective=closed).value == 1
@@ -143,7 +152,8 @@ def test_it_is_not_called_for_what_the_constraints_rule_out():
 
 def test_a_change_to_its_code_or_inputs_makes_the_runs_again(mine):
     def optimum(jobs=0):
-        table = wb.compare(BARBELL, "leiden", objective=mine, exact="auto", out="out", jobs=jobs)
+        how = {"exact": "auto", "out": "out", "jobs": jobs, "figures": False}
+        table = wb.compare(BARBELL, "leiden", objective=mine, **how)
         assert set(table["objective"]) == {mine} and set(table["gap"]) == {0}
         return table["optimum"][0]
 
@@ -156,10 +166,16 @@ def test_a_change_to_its_code_or_inputs_makes_the_runs_again(mine):
     assert optimum() == 10.5
 
     Path("mine.py").unlink()
-    assert wb.merge("out", "merged")["optimum"][0] == 10.5
+    assert wb.merge("out", "merged", figures=False)["optimum"][0] == 10.5
     assert f"{mine}, which is minimised" in Path("merged/report.md").read_text()
-    with open_store(Path("merged")) as store:
-        assert store.read().instances[0].objective.own
+
+
+def test_the_sample_of_a_store_opens_without_the_function(tmp_path):
+    sample = Path(__file__).parents[2] / "samples/study-own-objective/study.sqlite"
+    (tmp_path / "old").mkdir()
+    shutil.copy(sample, tmp_path / "old")
+    table = wb.merge(tmp_path / "old", tmp_path / "new", figures=False)
+    assert set(zip(table["objective"], table["optimum"], strict=True)) == {("mine.py:cost", 19.5)}
 
 
 def test_a_study_beyond_the_exact_methods_has_no_optimum():
