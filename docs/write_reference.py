@@ -22,6 +22,7 @@ CHAPTERS = {
     "landscape testing.check_heuristic testing.CheckFailed",
     "Comparing formulations": "pyomo_model solve_model testing.check_formulation",
     "Proving an optimum": "solve verify sweep",
+    "Your own objective": "pair_objective community_objective partition_objective",
     "Side topics": "cut cluster_graphs align "
     + " ".join(f"analysis.{name}" for name in wb.analysis.__all__),
 }

@@ -56,6 +56,7 @@ def pair_objective(
     A partition's value is the sum over the ordered pairs in each community, with the diagonal.
 
     Args:
+        function: The one that is decorated.
         minimise: Less is better.
         directed: The graph may have arcs.
         signed: The graph may have negative weights.
@@ -72,6 +73,7 @@ def community_objective(
     `inside` counts each edge in the community once, and `total` is the weight of all edges.
 
     Args:
+        function: The one that is decorated.
         minimise: Less is better.
     """
     declare = partial(Declared, SumOverCommunities, minimise, False, False)
@@ -88,6 +90,7 @@ def partition_objective(
     """Make an objective of `function(graph, communities)`, which gets a list of sets of vertices.
 
     Args:
+        function: The one that is decorated.
         minimise: Less is better.
         directed: The graph may have arcs.
         signed: The graph may have negative weights.
