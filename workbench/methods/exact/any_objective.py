@@ -46,7 +46,7 @@ def dp(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
 
 
 def solve_by_columns(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
-    """Branch and price. Unless they are `impossible`, its constraints allow the must-linked groups."""
+    """Branch and price. Unless `impossible`, its constraints allow the must-linked groups."""
     objective, constraints = problem.scorer, problem.constraints
     assert isinstance(objective, Density | MapEquation)
     _check_size(problem, MOST_VERTICES, "branch and price")
