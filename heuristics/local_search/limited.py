@@ -30,7 +30,7 @@ from workbench.heuristics.local_search.machinery.aggregation import (
 )
 from workbench.heuristics.local_search.machinery.leiden_refinement import refine
 from workbench.heuristics.local_search.machinery.limited_moves import (
-    Limits,
+    CompiledLimits,
     community_sizes,
     move_at_price,
     violation,
@@ -226,7 +226,9 @@ class _Search:
     def _low_price(self) -> float:
         return self.unit * float(np.exp(self._rng.uniform(*np.log(LOW_PRICES))))
 
-    def _iterated(self, labels: Ints, limits: Limits, price: float, iterations: int) -> Ints:
+    def _iterated(
+        self, labels: Ints, limits: CompiledLimits, price: float, iterations: int
+    ) -> Ints:
         """Leiden iterations at this price, until one makes no move."""
         for _ in range(iterations):
             graphs = self._level, self._edges
@@ -242,7 +244,7 @@ def climb_at_price(
     edges: AggregateGraph,
     mass: Ints,
     start: Ints,
-    limits: Limits,
+    limits: CompiledLimits,
     price: float,
     chance: Chance,
 ) -> tuple[Ints, int]:
@@ -266,12 +268,12 @@ def climb_at_price(
         labels, owner = group_labels(labels, parts, count), compose(parts, owner)
 
 
-def _limits(constraints: Constraints, nodes: int, gains_need_links: bool) -> Limits:
+def _limits(constraints: Constraints, nodes: int, gains_need_links: bool) -> CompiledLimits:
     least, most = constraints.min_size or 1, min(constraints.max_size or nodes, nodes)
     counts = constraints.min_communities or 1, constraints.max_communities or nodes
     weight = least + (most if constraints.max_size and constraints.max_communities else 0)
     distant = least > 1 or counts[1] < nodes or not gains_need_links
-    return Limits(least, most, *counts, weight, constraints.connected, distant)
+    return CompiledLimits(least, most, *counts, weight, constraints.connected, distant)
 
 
 def _with_links(level: AggregateGraph, links: sparse.csr_array) -> AggregateGraph:

@@ -17,7 +17,7 @@ from workbench.instances.objectives.communities import Density, MapEquation
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.branch_and_price.pricing import Pricing
+from workbench.models.branch_and_price.pricing import CommunityPricing
 
 OPTIONS = {
     "output_flag": False,
@@ -38,7 +38,11 @@ class CommunityMaster:
     """The LP of one node. A column flags the groups of must-linked vertices in a community."""
 
     def __init__(
-        self, objective: Density | MapEquation, pricing: Pricing, columns: Flags, best: Partition
+        self,
+        objective: Density | MapEquation,
+        pricing: CommunityPricing,
+        columns: Flags,
+        best: Partition,
     ) -> None:
         self._objective, self._pricing, n = objective, pricing, len(pricing.graph.size)
         self._unit, self._most = objective.magnitude / objective.nodes, KEPT * n

@@ -49,7 +49,7 @@ class Box(NamedTuple):
     false_alarms: float = math.inf
 
 
-class Pricing:
+class CommunityPricing:
     """For one node. Its vertices are the groups of those that must be together."""
 
     def __init__(self, objective: Density | MapEquation, node: Constraints) -> None:

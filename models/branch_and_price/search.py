@@ -29,7 +29,7 @@ from workbench.instances.runtime.arrays import Flags, Floats
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
 from workbench.models.branch_and_price.master import CommunityMaster
-from workbench.models.branch_and_price.pricing import Pricing
+from workbench.models.branch_and_price.pricing import CommunityPricing
 
 MOST_VERTICES = 1_000
 """The columns and the pricing use dense matrices."""
@@ -78,7 +78,7 @@ class _Tree:
         self, node: Constraints, columns: Flags
     ) -> tuple[float, Flags, tuple[int, int] | None] | None:
         """Its bound, its columns, and a pair to branch on unless it is closed; None if stopped."""
-        pricing = Pricing(self.objective, node)
+        pricing = CommunityPricing(self.objective, node)
         group, size = pricing.group, pricing.graph.size
         first = np.unique(group, return_index=True)[1]
         whole = (columns == columns[:, first[group]]).all(axis=1)
@@ -118,7 +118,9 @@ def _rounded(columns: Flags, shares: Floats) -> Floats:
     return np.argmax(columns * (1 + shares[:, None]), axis=0)
 
 
-def _branching_pair(columns: Flags, shares: Floats, pricing: Pricing) -> tuple[int, int] | None:
+def _branching_pair(
+    columns: Flags, shares: Floats, pricing: CommunityPricing
+) -> tuple[int, int] | None:
     """The pair that is nearest to half together, heavy vertices first. None if all are decided,
     so that the node's only partition is the one that has been offered."""
     graph = pricing.graph

@@ -16,7 +16,7 @@ from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.compiled_terms import compiled_terms
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.branch_and_price.pricing import Pricing
+from workbench.models.branch_and_price.pricing import CommunityPricing
 from workbench.models.branch_and_price.search import branch_and_price
 
 from community_oracle import as_networkx, code_length, density, seeded_graph
@@ -96,7 +96,7 @@ def test_exact_pricing_finds_the_only_profitable_sets(name):
     for seed in range(20):
         graph, rng = seeded_graph(seed, 12), np.random.default_rng(seed)
         scorer = find_objective(name).on(graph)
-        pricing, n = Pricing(scorer, UNCONSTRAINED), graph.nodes
+        pricing, n = CommunityPricing(scorer, UNCONSTRAINED), graph.nodes
         sets = np.arange(1, 2**n)[:, None] >> np.arange(n) & 1 > 0
         sets = sets[~(sets & pricing.graph.idle).any(axis=1)]
         terms, cuts = pricing.terms_and_cuts(sets)

@@ -27,7 +27,7 @@ SAMPLED = 32
 """A vertex that looks beyond its neighbours tries the communities of this many vertices."""
 
 
-class Limits(NamedTuple):
+class CompiledLimits(NamedTuple):
     """The limits as numbers, where those that are not set are 1 or the number of vertices."""
 
     min_size: int
@@ -40,20 +40,20 @@ class Limits(NamedTuple):
 
 
 @kernel
-def misfit(limits: Limits, size: int) -> int:
+def misfit(limits: CompiledLimits, size: int) -> int:
     """The violation of one community. An empty one is none."""
     return (size > 0) * (max(size - limits.max_size, 0) + max(limits.min_size - size, 0))
 
 
 @kernel
-def miscount(limits: Limits, count: int) -> int:
+def miscount(limits: CompiledLimits, count: int) -> int:
     """The violation of a number of communities."""
     excess = max(count - limits.max_count, 0) + max(limits.min_count - count, 0)
     return limits.count_weight * excess
 
 
 @kernel
-def violation(limits: Limits, mass: Ints, labels: Ints) -> int:
+def violation(limits: CompiledLimits, mass: Ints, labels: Ints) -> int:
     """That of a partition, in which vertex v stands for `mass[v]` of the graph's."""
     sizes, total, count = community_sizes(mass, labels), 0, 0
     for size in sizes:
@@ -69,7 +69,7 @@ def move_at_price(
     mass: Ints,
     labels: Ints,
     order: Ints,
-    limits: Limits,
+    limits: CompiledLimits,
     price: float,
     stream: Stream,
 ) -> int:

@@ -24,7 +24,7 @@ BATCH = 256
 """Partitions handed back at a time."""
 
 
-class Terms(NamedTuple):
+class Shortfall(NamedTuple):
     """The shortfall's terms, with the vertices numbered in the order in which they are placed."""
 
     weight: Floats
@@ -90,7 +90,7 @@ def _placing_order(problem: DenseProblem) -> Ints:
     return order
 
 
-def _terms(problem: DenseProblem, bound: Bound, order: Ints) -> Terms:
+def _terms(problem: DenseProblem, bound: Bound, order: Ints) -> Shortfall:
     n, (factor, rows, _), both = problem.size, bound.dual, np.ix_(order, order)
     columns = np.zeros((n, n))
     if factor.shape[1]:
@@ -99,7 +99,7 @@ def _terms(problem: DenseProblem, bound: Bound, order: Ints) -> Terms:
     rows = rows.renumbered(np.argsort(order))
     last = rows.vertex[rows.start[1:] - 1]
     rows = rows.chosen(np.argsort(last))
-    return Terms(
+    return Shortfall(
         np.ascontiguousarray(problem.weight[both]),
         np.ascontiguousarray(np.where(problem.apart, -np.inf, bound.reduced)[both]),
         columns,
@@ -112,7 +112,7 @@ def _terms(problem: DenseProblem, bound: Bound, order: Ints) -> Terms:
 
 @kernel
 def _walk_on(
-    terms: Terms,
+    terms: Shortfall,
     walk: Placement,
     t: int,
     budget: float,
@@ -148,7 +148,7 @@ def _walk_on(
 
 
 @kernel
-def _set_prices(terms: Terms, walk: Placement, t: int) -> None:
+def _set_prices(terms: Shortfall, walk: Placement, t: int) -> None:
     """What each community, and a new one, would cost vertex t in the terms that end with it."""
     labels, sums, price, gain = walk.labels, walk.sums, walk.price[t], walk.gain[t]
     new, own, rows = walk.used[t], terms.columns[t, t], terms.inequalities

@@ -20,7 +20,7 @@ import numpy as np
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.network import Network
-from workbench.models.prover.large.paths import Limits, Singles, spread, workspace_for
+from workbench.models.prover.large.paths import Horizon, Singles, spread, workspace_for
 
 HOP = 0.2
 """What an edge adds to its price as a length, so that cells are compact."""
@@ -74,7 +74,7 @@ def choose_cells(
     n = len(labels)
     owner = np.arange(n)
     if count < n:
-        space, limits = workspace_for(network), Limits(HOP, np.inf, len(network.edge), n + 1)
+        space, limits = workspace_for(network), Horizon(HOP, np.inf, len(network.edge), n + 1)
         weight = np.square(network.share)
         need, owner = UNREACHED * weight, np.full(n, -1)
         for _ in range(count):

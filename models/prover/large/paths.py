@@ -26,7 +26,7 @@ class PathTree(NamedTuple):
     distance: Floats  # the sum of the prices, without the hops
 
 
-class Limits(NamedTuple):
+class Horizon(NamedTuple):
     """How a search measures and where it stops."""
 
     hop: float
@@ -56,7 +56,7 @@ def workspace_for(network: Network) -> Workspace:
 
 @kernel
 def shortest_paths(
-    network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Limits
+    network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Horizon
 ) -> tuple[PathTree, int]:
     """The tree, which lasts until the next search, and the work that it took."""
     forest, slots, work = spread(network, space, price, root, cell, limits)
@@ -68,7 +68,7 @@ def shortest_paths(
 
 @kernel
 def spread(
-    network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Limits
+    network: Network, space: Workspace, price: Singles, root: int, cell: Ints, limits: Horizon
 ) -> tuple[PathTree, int, int]:
     """The tree of vertices that are nearer to `root` than `nearest` says; slots used; work."""
     (vertex, parent, edge, distance), nearest, origin, entry, link = space

@@ -21,7 +21,7 @@ from workbench.models.prover.large.packing import (
     loads,
 )
 from workbench.models.prover.large.paths import (
-    Limits,
+    Horizon,
     PathTree,
     Singles,
     shortest_paths,
@@ -121,13 +121,13 @@ class Stage:
         network, cells = self._network, self.cells
         for cell in self._order[cells.size[self._order] > 1]:
             scans = int(GATHER_SCANS * cells.share[cell] * len(network.edge)) + 1
-            yield self._search(cell, Limits(HOP, 1.0, scans, cells.size[cell]))[1]
+            yield self._search(cell, Horizon(HOP, 1.0, scans, cells.size[cell]))[1]
 
     def _separate(self) -> Iterator[int]:
         """Grow trees from the next few centres."""
         count, spent = len(self._order), 0
         scans = max(LEAST_SCANS, int(SCANS * len(self._network.edge)))
-        limits = Limits(HOP, 1.0, scans, len(self.cells.cell) + 1)
+        limits = Horizon(HOP, 1.0, scans, len(self.cells.cell) + 1)
         for done in range(count):
             if done >= ROOTS * count and spent > SEARCH * self._entries:
                 break
@@ -140,7 +140,7 @@ class Stage:
             spent += work + more
             yield work + more
 
-    def _search(self, cell: int, limits: Limits) -> tuple[PathTree, int]:
+    def _search(self, cell: int, limits: Horizon) -> tuple[PathTree, int]:
         """The tree of paths from a cell's centre, whose gather inequality is offered at once."""
         network, cells, price = self._network, self.cells, self._market[:, PRICE]
         root = cells.centre[cell]
