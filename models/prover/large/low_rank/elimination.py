@@ -20,6 +20,9 @@ CORE = np.iinfo(np.int64).max
 SMALLEST_CORE = 1500
 """A core of this size costs little, and a larger core gives a better bound."""
 
+CORE_GROWS_FROM, CORE_GROWTH = 5000, 2
+"""Beyond this many vertices the core grows in proportion, up to this factor: rounds cost more."""
+
 MOST_NEIGHBOURS = 80
 """When every vertex has more than this, going on takes few more out of the core."""
 
@@ -33,7 +36,7 @@ class Elimination(NamedTuple):
 
     level: Ints
     joined: sparse.csr_array
-    least_degree: int  # in the core, with the joined pairs
+    least_degree: float  # in the core, with the joined pairs; estimated for the smallest core
 
 
 def eliminate(network: Network) -> Generator[int, None, Elimination]:
@@ -43,12 +46,13 @@ def eliminate(network: Network) -> Generator[int, None, Elimination]:
     entries = np.ones(len(network.neighbour), bool), network.neighbour, network.start
     links = sparse.csr_array(sparse.csr_array(entries, (n, n)) + sparse.eye_array(n, dtype=bool))
     tails, heads = [left[:0]], [left[:0]]
-    while len(left) > SMALLEST_CORE and (degree := np.diff(links.indptr)).min() <= MOST_NEIGHBOURS:
+    core = int(SMALLEST_CORE * np.clip(n / CORE_GROWS_FROM, 1, CORE_GROWTH))
+    while len(left) > core and (degree := np.diff(links.indptr)).min() <= MOST_NEIGHBOURS:
         # Ties are broken at random, since a path in its own order has only one local minimum.
         rank = degree + np.random.default_rng(len(left)).permutation(len(left)) / len(left)
         lowest = rank == np.minimum.reduceat(rank[links.indices], links.indptr[:-1])
         chosen = lowest & (degree <= 1.25 * degree.min() + 2)
-        chosen &= np.cumsum(chosen) <= len(left) - SMALLEST_CORE
+        chosen &= np.cumsum(chosen) <= len(left) - core
         level[left[chosen]] = len(tails) - 1
         rows = links[chosen][:, ~chosen]
         tails.append(np.repeat(left[chosen], np.diff(rows.indptr)))
@@ -58,4 +62,5 @@ def eliminate(network: Network) -> Generator[int, None, Elimination]:
         yield links.nnz
     tail, head = np.concatenate(tails), np.concatenate(heads)
     joined = sparse.csr_array((np.ones(len(tail), bool), (tail, head)), (n, n))
-    return Elimination(level, joined, int(np.diff(links.indptr).min()) - 1)
+    least = int(np.diff(links.indptr).min()) - 1
+    return Elimination(level, joined, least * (core / SMALLEST_CORE) ** 2)

@@ -44,7 +44,7 @@ SCALE = 1.8
 """Of a vector in its weight. On its own, this is about the best for co-authorship graphs."""
 HELD_RESOLUTION = 8
 """More would need longer vectors. The rest of a null model counts only in edges and in stars."""
-PENALTY = 0.6
+PENALTY = 1.1
 """In units of the mean capacity of a vertex's edges. Less makes the multipliers slow to settle,
 and more the vectors."""
 MOMENTUM = 0.8
