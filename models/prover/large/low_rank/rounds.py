@@ -95,7 +95,8 @@ class LowRankBound:
             margin, left = MARGIN if measured else FIRST_MARGIN, self._deadline.remaining()
             needed = margin * seconds + now() - round_began  # for a bound after one more round
             last_chance = not closed and seconds / margin < left < needed
-            due = self._rounds in BOUNDS and work >= next_work and (not measured or left > 2 * needed)
+            unhurried = not measured or left > 2 * needed
+            due = self._rounds in BOUNDS and work >= next_work and unhurried
             if due or last_chance or self._rounds == BOUNDS[-1]:
                 bound_began, closed = now(), last_chance and measured > 0
                 yield from self._bound(relaxation, elimination)
