@@ -57,7 +57,7 @@ def _exact_methods() -> None:
     graph = random_problem(nodes=VERTICES).graph
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
-    workbench.solve(graph, max_communities=2, apart=[[0, 1]])
+    workbench.solve(graph, max_communities=2, apart=[[0, 1]], certificate=True)
     workbench.solve(random_problem("frustration", nodes=80).graph, objective="frustration")
     workbench.solve("petersen", max_size=3, min_communities=5, connected=True, together=[[0, 2]])
     workbench.solve("petersen", "dp", connected=True)

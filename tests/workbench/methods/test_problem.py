@@ -8,7 +8,7 @@ import workbench as wb
 from workbench.instances.constraints import Constraints
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.problem import Problem
-from workbench.methods.exact import core, prover
+from workbench.methods.exact import core
 
 HEXAGON = "cycle:nodes=6"
 
@@ -62,8 +62,8 @@ def test_a_keyword_of_the_workbench_is_never_taken_by_the_function():
 )
 def test_a_size_is_refused_before_the_heuristic_runs(options, monkeypatch):
     monkeypatch.setattr("workbench.methods.exact.solving.warm_up", lambda *_: None)
-    for module in (core, prover):
-        monkeypatch.setattr(module, "memetic", lambda *_, **__: pytest.fail("it ran"))
+    for search in ("memetic", "limited_search"):
+        monkeypatch.setattr(core, search, lambda *_, **__: pytest.fail("it ran"))
     with pytest.raises(wb.InputError, match=r"at most|the limit is"):
         wb.solve("cycle:nodes=100000", **options)
 

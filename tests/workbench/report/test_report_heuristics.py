@@ -101,10 +101,10 @@ def test_traces_and_counters_are_written_even_without_figures(tmp_path, monkeypa
     assert not (tmp_path / "figures").exists()
     assert "<img" not in (tmp_path / "report.html").read_text("utf-8")
     assert (tmp_path / "traces.csv").read_text().splitlines()[:4] == [
-        "instance,method,seed,seconds,value,bound,resolution",
-        "x,dp,,9,0.5,0.5,1.0",
-        "x,slow,0,1,0.4,,1.0",
-        "x,slow,0,2,0.496,,1.0",
+        "instance,method,seed,seconds,value,bound,resolution,constraints",
+        "x,dp,,9,0.5,0.5,1.0,",
+        "x,slow,0,1,0.4,,1.0,",
+        "x,slow,0,2,0.496,,1.0,",
     ]
     rows = list(csv.DictReader(io.StringIO((tmp_path / "results.csv").read_text())))
     assert [row["counter_moves"] for row in rows[2:5]] == ["", "7", ""]

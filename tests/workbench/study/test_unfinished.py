@@ -79,7 +79,7 @@ def test_a_merged_store_goes_on_too(sit, tmp_path):
 
 @pytest.mark.parametrize("order", [("short", "long"), ("long", "short")])
 def test_merging_keeps_the_proof_that_got_further(sit, tmp_path, order):
-    short, long = sit(1000, 7, "short").result, sit(1000, 8, "long").result
+    short, long = sit(1000, 3, "short").result, sit(1000, 8, "long").result
     assert long.bound < short.bound and long.value == short.value
     with merged([tmp_path / name for name in order], tmp_path / "all") as record:
         assert runs_of(record)[0].result.bound == long.bound
