@@ -10,6 +10,7 @@ from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
+from workbench.instances.runtime.memory import own_memory
 from workbench.models.prover.contraction import sparse_merges
 from workbench.models.prover.large.bound import LargeBound, LargeBoundState
 from workbench.models.prover.relaxations.linear import has_thin_links
@@ -17,7 +18,8 @@ from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 
 MOST_VERTICES = 4000
-"""A search takes 1.5 GB on 1,900 vertices, and so at most about 7 GB on these."""
+BYTES_PER_PAIR = 440
+"""A search takes 1.5 GB on 1,900 vertices. Above half the most, it is made only if it will fit."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
 SPARSE_FIRST_ABOVE = 600
@@ -38,8 +40,10 @@ def first_merges(part: PairObjective, settings: Settings, deadline: Deadline) ->
 
 def dense_entries(size: int, by_cycles: bool = False) -> int:
     """The size of a search's matrices; 0 if the component is too large to be searched."""
-    most = MOST_VERTICES // 2 if by_cycles else MOST_VERTICES  # beyond it, the cycle LP does better
-    return size**2 if size <= most else 0
+    if size <= MOST_VERTICES // 2:
+        return size**2
+    fits = size <= MOST_VERTICES and BYTES_PER_PAIR * size**2 <= 1e9 * own_memory()
+    return size**2 if fits and not by_cycles else 0  # at this size, the cycle LP does better
 
 
 def most_entries(size: int) -> int:

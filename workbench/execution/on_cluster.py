@@ -7,10 +7,10 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
-from workbench.execution.memory import memory_share
 from workbench.execution.worker import Parcel, Worker
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.calls import Reply
+from workbench.instances.runtime.memory import memory_share
 from workbench.instances.status import Status
 
 IDLE_SECONDS = 60

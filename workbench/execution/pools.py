@@ -7,10 +7,10 @@ from contextlib import AbstractContextManager, closing, nullcontext
 from queue import LifoQueue
 
 from workbench.execution.environment import this_environment, usable_cores
-from workbench.execution.memory import memory_share
 from workbench.execution.worker import Parcel, Parcels, Worker
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
 from workbench.instances.runtime.clock import interrupted
+from workbench.instances.runtime.memory import memory_share
 from workbench.instances.runtime.threads import thread_limit
 
 

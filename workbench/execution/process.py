@@ -12,6 +12,8 @@ from pathlib import Path
 
 import psutil
 
+from workbench.instances.runtime.memory import WORKERS_LIMIT
+
 POSIX = os.name == "posix"
 THREAD_VARIABLES = (
     *("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "BLIS_NUM_THREADS"),
@@ -43,7 +45,7 @@ serve()
 class WorkerProcess:
     """A process in a group of its own, with a scratch folder that takes what it prints."""
 
-    def __init__(self, threads: int | None) -> None:
+    def __init__(self, threads: int | None, memory_limit: float) -> None:
         self._scratch = tempfile.TemporaryDirectory(prefix="workbench-", ignore_cleanup_errors=True)
         self._output = Path(self._scratch.name, "output").open("a+b", buffering=0)  # noqa: SIM115
         self._earlier = b""
@@ -51,6 +53,7 @@ class WorkerProcess:
         variables = {
             **os.environ,
             **dict.fromkeys(THREAD_VARIABLES if threads else (), str(threads)),
+            WORKERS_LIMIT: str(memory_limit),
             "TMPDIR": self._scratch.name,
             "PYTHONHASHSEED": "0",  # so that a set of text names has the same order in every run
             "PYTHONIOENCODING": "utf-8:backslashreplace",

@@ -97,7 +97,8 @@ class Worker:
         return "" if process is None else process.kill()
 
     def _start(self) -> WorkerProcess:
-        self._process, self._messages = WorkerProcess(self._threads), SimpleQueue()
+        self._process = WorkerProcess(self._threads, self._memory_limit)
+        self._messages = SimpleQueue()
         pipe = self._process.popen.stdout
         threading.Thread(target=_listen, args=(pipe, self._messages), daemon=True).start()
         return self._process

@@ -17,11 +17,12 @@ from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
+from workbench.instances.runtime import memory
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.checker.duals import exact_product
 from workbench.models.checker.reading import Invalid
 from workbench.models.exhaustive.subset_dp import solve_by_dp
-from workbench.models.prover import components, improving
+from workbench.models.prover import bounds, components, improving
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ProverSetup, prove
 from workbench.models.prover.relaxations.dual import evaluate
@@ -147,6 +148,16 @@ def test_a_component_is_searched_if_it_is_small_enough_after_the_merges(monkeypa
     arcs = [np.bincount(np.arange(130) % k) / 130 for k in range(2, 131)]
     best = max(1 - len(shares) / 1430 - shares @ shares for shares in arcs)
     assert found.status == "optimal" and found.q == pytest.approx(best, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("gigabytes", "searched"), [(1.0, [2000]), (4.0, [2000, 3000]), (99.0, [2000, 3000, 4000])]
+)
+def test_a_workers_memory_decides_what_is_searched(gigabytes, searched, monkeypatch):
+    monkeypatch.setattr(memory, "memory_share", lambda _: 99.0)
+    monkeypatch.setenv(memory.WORKERS_LIMIT, str(gigabytes))
+    monkeypatch.setattr(bounds, "own_memory", memory.own_memory.__wrapped__)
+    assert [size for size in (2000, 3000, 4000, 4001) if bounds.dense_entries(size)] == searched
 
 
 @pytest.mark.parametrize("stored", [False, True])

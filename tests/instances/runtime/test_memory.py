@@ -1,8 +1,11 @@
+import operator
 from types import SimpleNamespace
 
 import pytest
 
-from workbench.execution import memory
+from workbench.execution.pools import open_pool
+from workbench.instances.runtime import memory
+from workbench.instances.runtime.calls import Call
 
 resource = pytest.importorskip("resource")
 
@@ -28,3 +31,9 @@ def test_two_workers_share_what_is_granted(
     monkeypatch.setattr(memory.psutil, "virtual_memory", lambda: SimpleNamespace(total=10**11))
     monkeypatch.setattr(resource, "getrlimit", lambda _: (ulimit or resource.RLIM_INFINITY, 0))
     assert memory.memory_share(2) == pytest.approx(gigabytes)
+
+
+def test_a_worker_knows_its_limit():
+    with open_pool(1, None, 1, 0.75) as pool:
+        ((_, reply),) = pool.replies([Call(operator.call, memory.own_memory)])
+    assert reply.value == 0.75

@@ -1,15 +1,25 @@
 """How much memory this process may use: containers and job schedulers grant less than there is."""
 
 import math
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 
 import psutil
 
 SHARE = 0.8
 MEMBERSHIP, CGROUPS = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
+WORKERS_LIMIT = "WORKBENCH_WORKER_GB"
+"""The environment variable that tells a worker at how many GB it will be killed."""
+
+
+@cache
+def own_memory() -> float:
+    """What this process may use, in GB."""
+    return min(memory_share(1), float(os.environ.get(WORKERS_LIMIT, math.inf)))
 
 
 def memory_share(workers: int) -> float:
