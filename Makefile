@@ -12,7 +12,7 @@ compare: $(VENV)/.installed
 	$(BIN)/workbench compare --out results
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2
+	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-catalog: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 -m catalog tests

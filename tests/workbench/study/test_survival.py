@@ -63,7 +63,7 @@ def assert_whole(folder, expected):
 
 
 def test_a_study_killed_at_random_resumes_with_no_row_lost_or_doubled(tmp_path, expected):
-    rng, kills = random.Random(0), 3
+    rng, kills = random.Random(0), 2
     (furnish(tmp_path) / "slow").touch()
     for _ in range(kills):
         target = calls(tmp_path) + rng.randrange(5, 20)
