@@ -58,6 +58,7 @@ SNAP_DIRECTION = re.compile(r"^#\s*(un)?directed\s+(?:\w+\s+)?(?:graph|network)\
 SNAP_SIZE = re.compile(
     r"#\s*Nodes:\s*(?P<nodes>\d{1,18}),?\s+Edges:\s*(?P<edges>\d{1,18})\s*$", re.I
 )
+ISOLATED = re.compile(r"^# Isolated vertices: (.*)", re.M)  # as our own edge lists name them
 
 
 def table_arcs(
@@ -99,6 +100,9 @@ def table_arcs(
         arcs.names = tuple(without_apostrophes(list(map(str, arcs.names))))
     if direction := SNAP_DIRECTION.search(comments):
         arcs.directed = not direction[1]
+    if isolated := ISOLATED.search(comments):
+        names = tuple(dict.fromkeys([*arcs.names, *isolated[1].split()]))
+        arcs = replace(arcs, names=names, ends_only=False)
     return _as_konect_declares(arcs, konect, nodes) if konect else arcs
 
 

@@ -44,16 +44,14 @@ def graph_text(
 ) -> str:
     """The graph in one of `FORMATS`, with the partition as the vertex attribute `community`.
 
-    What the format cannot hold is refused, or left out with a warning. `verbatim` omits the
+    Vertices, edges or communities that the format cannot hold are refused. `verbatim` omits the
     apostrophe that keeps a name in a CSV from being run as a formula.
     """
     if format not in FORMATS:
         raise unknown_name("format", format, FORMATS)
-    contents = contents_of(_plain(graph), partition, verbatim)
-    text = _joined(FORMATS[format](contents))
-    if format in ("csv", "edgelist"):
-        formats.warn_of_lone_vertices(contents)
-    return text
+    if format == "csv" and len(graph.linked_vertices()) < graph.nodes:
+        raise InputError("one table of edges cannot hold isolated vertices; write a file instead")
+    return _joined(FORMATS[format](contents_of(_plain(graph), partition, verbatim)))
 
 
 def write_graph(
@@ -74,7 +72,6 @@ def write_graph(
     contents = contents_of(graph, partition, verbatim)
     write_atomically(path, _joined(formats.edge_table(contents)))
     write_atomically(beside, _joined(formats.vertex_table(contents)))
-    formats.warn_of_lone_vertices(contents, f"they are in {beside}")
     log.info("Wrote the table of vertices to %s", beside)
 
 

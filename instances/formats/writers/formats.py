@@ -210,7 +210,7 @@ def vertex_table(contents: GraphContents) -> Iterator[str]:
 
 
 def edge_list(contents: GraphContents) -> Iterator[str]:
-    """Two ids and any weight on each line, between spaces."""
+    """Two ids and any weight on each line, between spaces. A comment names isolated vertices."""
     if contents.partition is not None:
         raise InputError("an edge list cannot hold communities; write GraphML, GEXF or CSV instead")
     ids, weighted = contents.ids, contents.graph.weighted
@@ -218,17 +218,9 @@ def edge_list(contents: GraphContents) -> Iterator[str]:
     # SNAP's heading, so that no reader need guess at a matrix, a header or timestamps.
     if contents.graph.directed:
         yield "# Directed graph"
-    yield f"# Nodes: {len(contents.graph.linked_vertices())} Edges: {contents.graph.edges}"
+    yield f"# Nodes: {len(ids)} Edges: {contents.graph.edges}"
+    if len(lone := np.setdiff1d(np.arange(len(ids)), contents.graph.linked_vertices())):
+        yield "# Isolated vertices: " + " ".join(ids[v] for v in lone)
     yield "# source target" + " weight" * weighted
     for u, v, weight in contents.edges():
         yield f"{ids[u]} {ids[v]} {weight}" if weighted else f"{ids[u]} {ids[v]}"
-
-
-def warn_of_lone_vertices(
-    contents: GraphContents, remedy: str = "GraphML and GEXF keep them"
-) -> None:
-    """Say which vertices a table of edges leaves out."""
-    lone = np.setdiff1d(np.arange(contents.graph.nodes), contents.graph.linked_vertices())
-    if len(lone):
-        names = some_names([contents.ids[v] for v in lone])
-        log.warning("a table of edges leaves out isolated vertices (%s); %s", names, remedy)

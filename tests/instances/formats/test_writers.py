@@ -66,19 +66,28 @@ def test_our_readers_get_the_same_edges(tmp_path, extension, graph):
     assert extension in ("csv", "edges") or again.nodes == graph.nodes
 
 
-def test_csv_comes_with_a_table_of_vertices(tmp_path, caplog):
+def test_csv_comes_with_a_table_of_vertices(tmp_path):
     write_graph(AWKWARD, tmp_path / "g.csv", PARTITION, verbatim=True)
     edges = pd.read_csv(tmp_path / "g.csv", dtype={"Weight": str}).astype({"Weight": float})
     assert weights(edges[["Source", "Target", "Weight"]].to_numpy()) == weights_of(AWKWARD)
     assert edges.target_community.tolist() == [COMMUNITY[name] for name in edges.Target]
     assert pd.read_csv(tmp_path / "g.nodes.csv", index_col="Id").community.to_dict() == COMMUNITY
-    assert "'alone'" in caplog.text
 
 
-def test_csv_warns_of_apostrophes_and_lone_vertices(caplog):
-    assert "\n'=1+1,<script>," in graph_text(AWKWARD, "csv")
+def test_csv_warns_of_apostrophes(caplog):
+    assert "\n'=1+1,<script>," in graph_text(AWKWARD.subgraph(np.arange(5)), "csv")
     assert "--verbatim" in caplog.text
-    assert "'alone'" in caplog.text
+
+
+def test_no_table_of_edges_loses_an_isolated_vertex(tmp_path):
+    graph = Graph.from_edges(["lone", "a", "b", "c", "7"], [1, 2], [2, 3], [1, 2])
+    write_graph(graph, tmp_path / "g.txt")
+    again = load(tmp_path / "g.txt")
+    assert sorted(again.names) == sorted(graph.names)
+    assert weights_of(again) == weights_of(graph)
+    assert nx.read_weighted_edgelist(tmp_path / "g.txt").size(weight="weight") == 3
+    with pytest.raises(InputError, match="cannot hold isolated vertices"):
+        graph_text(graph, "csv")
 
 
 def test_an_unrelated_table_of_vertices_is_not_replaced(tmp_path):
