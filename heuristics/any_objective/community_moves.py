@@ -151,6 +151,37 @@ def _cuts(level: AggregateGraph, labels: Ints) -> Floats:
 
 
 @kernel
+def best_move(
+    level: AggregateGraph, labels: Ints, vertices: Ints, targets: Ints, terms: Terms
+) -> tuple[int, int, float]:
+    """Which of the vertices should move to which target, even at a loss, and the gain.
+
+    The vertex is −1 if there is no move.
+    """
+    sums, cut = community_factors(level, labels), _cuts(level, labels)
+    links, met, total_cut = np.zeros(len(labels)), np.empty(len(labels) + 3, np.int32), cut.sum()
+    best = -1, -1, -np.inf
+    for v in vertices:
+        old, size, degree = labels[v], level.factors[v, 0], level.factors[v, 1]
+        count, k = tally(level, v, labels, links, met, START), 0.0
+        for i in range(count):
+            k += links[met[i]]
+        left_cut = cut[old] - k + 2 * links[old]
+        leaving = community_term(terms, sums[old, 0] - size, left_cut, sums[old, 1] - degree)
+        leaving -= community_term(terms, sums[old, 0], cut[old], sums[old, 1])
+        for new in targets:
+            if new != old and sums[new, 0] + sums[old, 0] > size:
+                its_cut = cut[new] + k - 2 * links[new]
+                gain = community_term(terms, sums[new, 0] + size, its_cut, sums[new, 1] + degree)
+                gain += leaving - community_term(terms, sums[new, 0], cut[new], sums[new, 1])
+                gain += shared_term(terms, total_cut + 2 * (links[old] - links[new]))
+                if gain > best[2]:
+                    best = int(v), int(new), gain
+        clear(links, met, count)
+    return best[0], best[1], best[2] - shared_term(terms, total_cut)
+
+
+@kernel
 def _move(
     level: AggregateGraph, labels: Ints, region: Ints, visits: int, terms: Terms, stream: Stream
 ) -> float:

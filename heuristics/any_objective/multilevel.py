@@ -37,7 +37,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 
-BIAS = 0.05, 2.0
+BIAS = 0.01, 1.0
 """The range of what a founder adds to the total cut, as a share of the degrees."""
 EFFORT, MOST_WORK = 1, 100_000
 """A mutation searches regions of this many times the level's entries, but no more than these."""
@@ -47,8 +47,8 @@ def louvain(objective: CommunityObjective, rng: np.random.Generator, deadline: D
     """One climb from singletons, which contracts whole communities."""
     level, alone = community_level(objective), singletons(objective.nodes)
     with compiled_terms(objective) as terms:
-        labels = _iterate(level, alone, terms, new_stream(rng), deadline, 1, refines=False)
-    return _or_components(objective, labels)
+        labels = climbs(level, alone, terms, new_stream(rng), deadline, 1, refines=False)
+    return or_components(objective, labels)
 
 
 def leiden(
@@ -62,8 +62,8 @@ def leiden(
     check_whole("leiden: iterations", iterations, 1)
     level, alone = community_level(objective), singletons(objective.nodes)
     with compiled_terms(objective) as terms:
-        labels = _iterate(level, alone, terms, new_stream(rng), deadline, iterations)
-    return _or_components(objective, labels)
+        labels = climbs(level, alone, terms, new_stream(rng), deadline, iterations)
+    return or_components(objective, labels)
 
 
 def memetic(
@@ -81,15 +81,16 @@ def memetic(
     with compiled_terms(objective) as terms:
         search = _CommunityEvolution(level, chance, deadline, None, terms).best_so_far(population)
         labels = best_within(search, None if anytime else generations, deadline)
-    return _or_components(objective, labels)
+    return or_components(objective, labels)
 
 
-def _or_components(objective: CommunityObjective, labels: Ints) -> Outcome:
+def or_components(objective: CommunityObjective, labels: Ints) -> Outcome:
+    """The better of these communities and the graph's components."""
     partitions = Partition(labels), Partition(objective.graph.components())
     return Outcome(max(partitions, key=objective.merit))
 
 
-def _iterate(
+def climbs(
     level: AggregateGraph,
     labels: Ints,
     terms: Terms,
@@ -98,6 +99,7 @@ def _iterate(
     most: int,
     refines: bool = True,
 ) -> Ints:
+    """Iterate until a climb gains nothing, but at most so many times."""
     for _ in range(most):
         top, above, owner, gained, done = level, labels.copy(), singletons(len(labels)), 0.0, False
         while not done and not deadline.expired():
@@ -121,7 +123,7 @@ class _CommunityEvolution(Evolution):
         biased = self.terms._replace(
             other_cut=self.terms.total * least * (most / least) ** uniform(stream)
         )
-        labels = _iterate(self.level, alone, biased, stream, self.deadline, 1)
+        labels = climbs(self.level, alone, biased, stream, self.deadline, 1, refines=False)
         return self.individual(self.leiden(self.level, labels, iterations), size)
 
     def individual(self, labels: Ints, size: int) -> Individual:
@@ -129,7 +131,7 @@ class _CommunityEvolution(Evolution):
         return Individual(labels, cost, cut_entries(self.level, labels))
 
     def leiden(self, level: AggregateGraph, labels: Ints, iterations: int) -> Ints:
-        return _iterate(level, labels, self.terms, self.chance.stream, self.deadline, iterations)
+        return climbs(level, labels, self.terms, self.chance.stream, self.deadline, iterations)
 
     def mutate(self, level: AggregateGraph, labels: Ints) -> None:
         work = min(EFFORT * len(level.weight), MOST_WORK)

@@ -9,6 +9,8 @@ vertex. Where gains need links, a destination without a link to the source is no
 gains more than a new community.
 """
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -26,7 +28,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
-from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.instances.runtime.arrays import Flags, Ints, Rows
 from workbench.instances.runtime.clock import Deadline
 
 NEW = -1
@@ -34,7 +36,7 @@ NEW = -1
 
 
 class Transfer(NamedTuple):
-    """The vertices that leave the source, and the gain in the unit of `split_gain`."""
+    """The vertices that leave the source, and the gain, in a unit that all transfers share."""
 
     vertices: Ints
     gain: float
@@ -52,34 +54,57 @@ def combo(
     Args:
         tries: The random starts of the passes for each pair, beside moving nothing and moving all.
     """
+    check_tries(tries)
+    search = partial(best_transfer, objective, tries=tries, rng=rng, deadline=deadline)
+    links = objective.rows if objective.gains_need_links else None
+    return Outcome(transfer_until_stable(objective.blocks(), links, search, deadline))
+
+
+def check_tries(tries: int) -> None:
+    """Refuse an option that makes no sense."""
     if tries < 0:
         raise InputError(f"combo option tries must be at least 0, not {tries}")
-    labels = objective.blocks()
+
+
+def transfer_until_stable(
+    labels: Ints,
+    links: Rows | None,
+    search: Callable[[Ints, tuple[int, int]], Transfer],
+    deadline: Deadline,
+    separable: bool = True,
+) -> Partition:
+    """Combo's steps, for any `search` of the best transfer from a source to a destination.
+
+    Args:
+        links: If given, only the communities that they join are searched.
+        separable: Whether a gain depends on its two communities alone. If not, the pair that leads
+            is searched again before its transfer is made.
+    """
     changed = set(labels.tolist())
     gaining: dict[tuple[int, int], Transfer] = {}
     while True:
         gaining = {pair: known for pair, known in gaining.items() if changed.isdisjoint(pair)}
-        for pair in _pairs_with(objective, labels, changed):
+        for pair in _pairs_with(links, labels, changed):
             if deadline.expired():
                 break
-            transfer = best_transfer(objective, labels, pair, tries, rng, deadline)
+            transfer = search(labels, pair)
             if transfer.gain > 0:
                 gaining[pair] = transfer
         if not gaining:
-            return Outcome(Partition(labels))
+            return Partition(labels)
         source, destination = pair = max(gaining, key=lambda pair: gaining[pair].gain)
+        transfer = gaining[pair] if separable else search(labels, pair)
         if destination == NEW:
             destination = int(labels.max()) + 1
-        labels[gaining[pair].vertices] = destination
+        labels[transfer.vertices] = destination
         changed = {source, destination}
 
 
-def _pairs_with(objective: PairObjective, labels: Ints, changed: set[int]) -> list[tuple[int, int]]:
+def _pairs_with(rows: Rows | None, labels: Ints, changed: set[int]) -> list[tuple[int, int]]:
     """Each source and destination worth a search of which one has changed."""
-    if not objective.gains_need_links:
+    if rows is None:
         used = np.unique(labels).tolist()
         return [(a, b) for a in used for b in (NEW, *used) if a != b and changed & {a, b}]
-    rows = objective.rows
     tails, heads = np.repeat(labels, np.diff(rows.start)), labels[rows.neighbour]
     touched, limit = np.isin(tails, list(changed)), int(labels.max()) + 1
     pairs: set[tuple[int, int]] = set()

@@ -1,6 +1,6 @@
 """Density and the map equation: scores, exact methods and local searches, against brute force."""
 
-from itertools import count
+from itertools import count, product
 
 import networkx as nx
 import numpy as np
@@ -8,7 +8,12 @@ import pytest
 from networkx.utils import groups
 
 import workbench as wb
-from workbench.heuristics.any_objective.community_moves import community_level, level_merit, rise
+from workbench.heuristics.any_objective.community_moves import (
+    best_move,
+    community_level,
+    level_merit,
+    rise,
+)
 from workbench.heuristics.local_search.machinery.aggregate_graph import compose, singletons
 from workbench.heuristics.random_stream import new_stream
 from workbench.instances.constraints import UNCONSTRAINED, Constraints
@@ -122,7 +127,8 @@ def test_karate_is_proven_and_the_bound_holds_wherever_it_is_stopped(name, optim
     assert (best.method, best.status) == ("branch-and-price", "optimal")
     assert best.value == pytest.approx(optimum, abs=1e-6)
     assert 0 < best.details["tolerance"] < 1e-6
-    assert wb.run("memetic", "karate", objective=name).value == pytest.approx(best.value)
+    for method in ("memetic", "combo", "tabu"):
+        assert wb.run(method, "karate", objective=name).value == pytest.approx(best.value)
 
     class After(Deadline):
         def __init__(self, looks):
@@ -153,6 +159,28 @@ def test_the_gains_of_the_moves_add_up_to_the_change_in_the_score(name):
             change = level_merit(first, labels, terms) - level_merit(first, alone, terms)
         before, after = (scorer.score(wb.Partition(each)) for each in (alone, labels))
         assert [gained, change] == pytest.approx([after - before] * 2)
+
+
+@both
+def test_the_best_move_of_a_walk_is_that_of_trying_every_one(name):
+    for seed in range(20):
+        scorer = find_objective(name).on(seeded_graph(seed, 9))
+        n, rng = scorer.nodes, np.random.default_rng(seed)
+        labels = wb.Partition(rng.integers(3, size=n)).labels.astype(np.int32)
+        before, everyone = wb.Partition(labels), singletons(n)
+        targets = everyone[: before.count + 1]
+        moved = {
+            (v, c): wb.Partition(np.where(everyone == v, c, labels))
+            for v, c in product(everyone, targets)
+        }
+        gains = {
+            move: scorer.score(one) - scorer.score(before)
+            for move, one in moved.items()
+            if one != before
+        }
+        with compiled_terms(scorer) as terms:
+            *move, gain = best_move(community_level(scorer), labels, everyone, targets, terms)
+        assert [gain, gains[tuple(move)]] == pytest.approx([max(gains.values())] * 2)
 
 
 @pytest.mark.parametrize(

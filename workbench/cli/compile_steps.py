@@ -108,6 +108,7 @@ def _objective(name: str) -> None:
 def _sums_over_communities() -> None:
     for model in ("dp", "branch-and-price"):
         workbench.solve("petersen", model, objective="density")
+    workbench.run("tabu", "petersen", objective="density")
 
 
 def _cuts() -> None:

@@ -42,9 +42,9 @@ def test_in_the_end_no_merge_or_single_move_gains(graph, resolution):
 def test_a_pair_is_searched_again_only_when_an_end_has_changed(monkeypatch):
     searched, search = [], combo.best_transfer
 
-    def recording(objective, labels, pair, *rest):
+    def recording(objective, labels, pair, **rest):
         searched.append(tuple((labels == end).tobytes() for end in pair))
-        return search(objective, labels, pair, *rest)
+        return search(objective, labels, pair, **rest)
 
     monkeypatch.setattr(combo, "best_transfer", recording)
     assert run_on("combo", load("ring-of-cliques:cliques=8,size=5")).partition.count == 8

@@ -67,7 +67,10 @@ def test_modularity_in_each_kind_has_the_built_in_optimum(aim):
     ("aim", "method"),
     [
         *((as_pairs, method) for method in ("cnm+kl", "leiden")),
-        *((as_communities, method) for method in ("louvain", "leiden", "memetic", "plain")),
+        *(
+            (as_communities, method)
+            for method in ("louvain", "leiden", "memetic", "combo", "tabu", "plain")
+        ),
         (as_partition, "plain"),
     ],
 )

@@ -6,26 +6,24 @@ from typing import TYPE_CHECKING
 
 from workbench.methods.catalog import heuristics
 from workbench.methods.catalog.entry import Entry
+from workbench.methods.catalog.exact import CONSTRAINTS
 
 if TYPE_CHECKING:
     from workbench.instances.problem import Problem
 
 KINDS = ("communities", "partition")
-CONSTRAINTS = (
-    *("min_size", "max_size", "min_communities", "max_communities"),
-    *("connected", "together", "apart"),
-)
 
 
-def _namesake(name: str, summary: str, *options: str) -> Entry:
+def _namesake(module: str, name: str, summary: str, *options: str) -> Entry:
     """The local search of this name for sums over pairs, with some of its options."""
     entry = next(each for each in heuristics.HEURISTICS if each.name == name)
     return replace(
         entry,
-        address=f"heuristics.any_objective.multilevel:{name}",
+        address=f"heuristics.any_objective.{module}:{name}",
         summary=summary,
         kind="communities",
         constrained="",
+        cost="",
         options={key: entry.options[key] for key in options},
     )
 
@@ -46,11 +44,24 @@ PLAIN = Entry(
     options={"kicks": 20},
 )
 HEURISTICS = (
-    _namesake("louvain", "Move single vertices, contract the communities, and repeat"),
-    _namesake("leiden", "Louvain with a refinement, repeated until stable", "iterations"),
     _namesake(
-        "memetic", "Evolve a population of Leiden runs", "generations", "population", "anytime"
+        "multilevel", "louvain", "Move single vertices, contract the communities, and repeat"
     ),
+    _namesake(
+        "multilevel", "leiden", "Louvain with a refinement, repeated until stable", "iterations"
+    ),
+    _namesake(
+        "multilevel",
+        "memetic",
+        "Evolve a population of Leiden runs",
+        "generations",
+        "population",
+        "anytime",
+    ),
+    _namesake(
+        "walks", "combo", "Repeatedly make the best split, merge or transfer of vertices", "tries"
+    ),
+    _namesake("walks", "tabu", "Tabu search over single moves", "walks", "anytime"),
     replace(PLAIN, kind="communities"),
     PLAIN,
 )
