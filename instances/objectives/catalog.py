@@ -124,7 +124,7 @@ def find_objective(
     return objective
 
 
-def pair_objective(
+def find_pair_objective(
     objective: str | Objective,
     resolution: float = 1.0,
     coupling: float | None = None,

@@ -17,7 +17,7 @@ from workbench.analysis.null_models import NULL_MODELS, is_rigid
 from workbench.instances.errors import check_choice, check_whole
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import MODULARITY, pair_objective
+from workbench.instances.objectives.catalog import MODULARITY, find_pair_objective
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Floats
@@ -126,7 +126,7 @@ def significance(
     deadline = Deadline(time_limit)
 
     def best(one: Graph) -> Result:
-        problem = Problem(one, pair_objective(MODULARITY, resolution))
+        problem = Problem(one, find_pair_objective(MODULARITY, resolution))
         own_seed = int(rng.integers(2**31))
         if exact:
             share = None if time_limit is None else time_limit / (1 if rigid else samples + 1)

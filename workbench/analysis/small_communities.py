@@ -15,7 +15,7 @@ import numpy as np
 from workbench.instances.communities import as_partition
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import MODULARITY, pair_objective
+from workbench.instances.objectives.catalog import MODULARITY, find_pair_objective
 from workbench.instances.objectives.modularity import modularity
 from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.problem import Problem
@@ -81,7 +81,7 @@ def resolution_limit(
     """
     check_time_limit(time_limit)
     loaded, deadline = load(graph), Deadline(time_limit)
-    objective = pair_objective(MODULARITY, resolution)
+    objective = find_pair_objective(MODULARITY, resolution)
     with graceful_interrupt():
         if communities is None:
             half = None if time_limit is None else time_limit / 2

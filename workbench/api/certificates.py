@@ -7,7 +7,7 @@ from typing import Any
 
 from workbench.instances.errors import InputError, within
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import MODULARITY, PAIRS, pair_objective
+from workbench.instances.objectives.catalog import MODULARITY, PAIRS, find_pair_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, check_time_limit
@@ -86,14 +86,14 @@ def objective_for(
     content = read_certificate(path)
     with within(path):
         name, stated = stated_objective(content) or (MODULARITY.name, 1.0)
-    aim = pair_objective(loaded_objective(objective) or _built_in(path, name))
+    aim = find_pair_objective(loaded_objective(objective) or _built_in(path, name))
     if resolution is None:
         resolution = stated if aim.has_resolution and stated >= 0 else 1.0
     if aim.layered and not isinstance(objective, Objective):
         own, own_order = stated_coupling(content)
         coupling = own if coupling is None else coupling
         ordered = own_order if ordered is None else ordered
-    return pair_objective(aim, resolution, coupling, bool(ordered))
+    return find_pair_objective(aim, resolution, coupling, bool(ordered))
 
 
 def _built_in(path: Path, name: str) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import MODULARITY, pair_objective
+from workbench.instances.objectives.catalog import MODULARITY, find_pair_objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt
 from workbench.instances.status import Status
@@ -47,7 +47,7 @@ def explain(
     """  # noqa: E501
     with modularity_alone("explain"):
         loaded = load(graph)
-    problem = Problem(loaded, pair_objective(MODULARITY, resolution))
+    problem = Problem(loaded, find_pair_objective(MODULARITY, resolution))
     found = as_partition(loaded, partition)
     if optimum is None:
         with graceful_interrupt():
@@ -85,7 +85,7 @@ def landscape(
         methods = [methods]
     resolved = [resolve_method(each) for each in (HEURISTICS if methods is None else methods)]
     labels = unique_names([method.label for method in resolved])
-    problem = Problem(loaded, pair_objective(MODULARITY, resolution))
+    problem = Problem(loaded, find_pair_objective(MODULARITY, resolution))
     answers = {
         label: run_method(method, problem, seed=seed).value
         for label, method in zip(labels, resolved, strict=True)

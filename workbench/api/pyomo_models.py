@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.objectives.catalog import find_pair_objective
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.exact.pyomo_models import model_of, solve_pyomo
@@ -44,7 +44,7 @@ def pyomo_model(
         keywords: The model's own options: `symmetry`, `edges`, `square` or `rows`. For `xtp` and
             `pairs`, also the constraints of `solve` but `cohesion`, which become `model.limits`.
     """
-    aim = pair_objective(loaded_objective(objective), resolution, coupling, ordered)
+    aim = find_pair_objective(loaded_objective(objective), resolution, coupling, ordered)
     limits = {key: keywords.pop(key) for key in names_of(LinkOptions) & keywords.keys()}
     problem = with_constraints(Problem(load(graph, objective=aim), aim), limits)
     built = model_of(problem, model, modules, linearised, keywords)

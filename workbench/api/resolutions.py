@@ -5,7 +5,7 @@ from typing import Any
 
 from workbench.instances.errors import InputError
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.objectives.catalog import find_pair_objective
 from workbench.instances.runtime.clock import graceful_interrupt
 from workbench.methods.user.objectives import loaded_objective
 from workbench.options import Watch, unwatched
@@ -43,7 +43,7 @@ def sweep(
     """
     if {"resolution": resolution, "coupling": coupling}.get(vary) is not None:
         raise InputError(f"the sweep varies the {vary}, so give its range and not one value")
-    aim = pair_objective(
+    aim = find_pair_objective(
         loaded_objective(objective), 1.0 if resolution is None else resolution, coupling, ordered
     )
     loaded = load(graph, objective=with_resolution(aim))

@@ -19,7 +19,7 @@ import numpy as np
 from workbench.heuristics.local_search.memetic import improve, memetic
 from workbench.instances.errors import InputError, check_choice
 from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import pair_objective
+from workbench.instances.objectives.catalog import find_pair_objective
 from workbench.instances.objectives.objective import Objective, SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
@@ -69,7 +69,7 @@ def sweep_graph(
 
 def with_resolution(name: str | Objective) -> SumOverPairs:
     """The objective of this name, if it can be swept."""
-    objective = pair_objective(loaded_objective(name))
+    objective = find_pair_objective(loaded_objective(name))
     if objective.own:
         raise InputError(
             f"a sweep needs weights that are known to be linear in the resolution; for "

@@ -84,14 +84,14 @@ def export(
       workbench export karate --partition communities.csv --out karate.gexf
     """
     from workbench.instances.formats.partitions import read_partition
-    from workbench.instances.objectives.catalog import pair_objective
+    from workbench.instances.objectives.catalog import find_pair_objective
     from workbench.methods.user.objectives import loaded_objective
 
     if model is not None:
         if partition is not None or partition_format is not None:
             raise InputError("a partition can be exported only with a graph, not with --model")
         _check_model(model, out, force)
-        aim = pair_objective(
+        aim = find_pair_objective(
             loaded_objective(objective),
             1.0 if resolution is None else resolution,
             coupling,
