@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
 
 from workbench.instances.constraints import Constraints
 from workbench.instances.graph import Graph
@@ -19,7 +18,7 @@ from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.exhaustive.allowed import AllowedSets
-from workbench.models.exhaustive.subset_dp import best_of_table
+from workbench.models.exhaustive.subset_dp import best_of_table, community_values
 from workbench.models.incumbent import Conditions
 
 ROWS = 2**12
@@ -78,9 +77,9 @@ def community_table(
     objective: CommunityObjective, allowed: Flags, deadline: Deadline
 ) -> tuple[Floats, Floats]:
     """The merit and the cut of every set. At the deadline, the remaining merits stay −∞."""
-    parts = [part for part in objective.exact_parts if part.data.any()]
-    inside = np.sum([_weight_inside(part) for part in parts], axis=0)
-    degree = np.sum([_subset_sums(part.sum(axis=1)[::-1]) for part in parts], axis=0)
+    parts = [part.toarray() for part in objective.exact_parts if part.data.any()]
+    inside = np.sum([community_values(part) / 2 for part in parts], axis=0)
+    degree = np.sum([community_values(np.diag(part.sum(axis=1))) for part in parts], axis=0)
     q, sets = np.full(len(allowed), -math.inf), np.flatnonzero(allowed)[1:]
     q[0] = 0.0
     for first in range(0, len(sets), ROWS):
@@ -89,20 +88,6 @@ def community_table(
             size = np.bitwise_count(some).astype(np.int64)
             q[some] = objective.term(size, inside[some], degree[some])
     return q, degree - 2 * inside
-
-
-def _subset_sums(numbers: Floats) -> Floats:
-    sums = np.zeros(1)
-    for number in numbers:
-        sums = np.append(sums, sums + number)
-    return sums
-
-
-def _weight_inside(links: sparse.csr_array) -> Floats:
-    inside = np.zeros(1)
-    for v, row in enumerate(links.toarray()[::-1, ::-1]):
-        inside = np.append(inside, inside + _subset_sums(row[:v]) + row[v] / 2)
-    return inside
 
 
 def _allowed(graph: Graph, constraints: Constraints) -> AllowedSets:
