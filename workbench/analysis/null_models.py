@@ -63,24 +63,6 @@ def configurations(graph: Graph, rng: np.random.Generator, deadline: Deadline) -
 NULL_MODELS = {"rewire": rewirings, "configuration": configurations}
 
 
-def is_rigid(graph: Graph) -> bool:
-    """Whether no other simple graph has these degrees, as for a star or a complete graph.
-
-    Those are the threshold graphs: taking away a vertex that is joined to all others or to none,
-    again and again, leaves nothing.
-    """
-    degrees = np.sort(np.diff(link_matrix(graph).indptr)).tolist()
-    low, high, hubs_gone = 0, len(degrees) - 1, 0
-    while low <= high:
-        if degrees[low] == hubs_gone:
-            low += 1
-        elif degrees[high] - hubs_gone == high - low:
-            high, hubs_gone = high - 1, hubs_gone + 1
-        else:
-            return False
-    return True
-
-
 def _like(graph: Graph, tails: Ints, heads: Ints, weights: Floats) -> Graph:
     return Graph.from_edges(graph.names, tails, heads, weights, f"{graph.title} at random")
 

@@ -12,8 +12,8 @@ from typing import Any
 
 import numpy as np
 
-from workbench.analysis.links import link_list
-from workbench.analysis.null_models import NULL_MODELS, is_rigid
+from workbench.analysis.links import link_list, link_matrix
+from workbench.analysis.null_models import NULL_MODELS
 from workbench.instances.errors import check_choice, check_whole
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
@@ -155,8 +155,14 @@ def significance(
 
 
 def _only_one_of_its_kind(graph: Graph) -> bool:
-    """Whether rewiring can change nothing. Warns if it can change no edge."""
-    if not is_rigid(graph):
+    """Whether rewiring can change nothing. Warns if it can change no edge.
+
+    The graphs that no other shares its degrees with, such as stars, are the threshold graphs.
+    """
+    from networkx.algorithms.threshold import is_threshold_sequence
+
+    degrees = np.diff(link_matrix(graph).indptr)
+    if not is_threshold_sequence(degrees[degrees > 0].tolist()):
         return False
     alike = len(np.unique(link_list(graph)[2])) <= 1
     outcome = "so the p-value is 1" if alike else "so only the weights are shuffled"

@@ -12,7 +12,7 @@ import workbench as wb
 from workbench.analysis import resolution_limit, significance, small_communities
 from workbench.analysis import significance_test as chance
 from workbench.analysis.links import link_list
-from workbench.analysis.null_models import configurations, is_rigid, rewirings
+from workbench.analysis.null_models import configurations, rewirings
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.status import Status
 
@@ -54,7 +54,8 @@ def test_a_graph_is_rigid_when_no_other_has_its_degrees():
     degrees = [tuple(np.bincount(np.ravel(edges), minlength=5)) for edges in every]
     kin = Counter(degrees)
     for edges, own in list(zip(every, degrees, strict=True))[::3]:
-        assert is_rigid(wb.Graph.from_edges(5, *zip(*edges, strict=True))) == (kin[own] == 1)
+        graph = wb.Graph.from_edges(5, *zip(*edges, strict=True))
+        assert chance._only_one_of_its_kind(graph) == (kin[own] == 1)
 
 
 @pytest.mark.parametrize(("name", "null"), [("karate", "rewire"), ("lesmis", "configuration")])
