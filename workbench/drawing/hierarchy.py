@@ -17,13 +17,23 @@ MOST_LEVELS = 120
 """The most levels that are scored, and the most merges that are drawn."""
 
 
-def draw_hierarchy(lower: Axes, problem: Problem, partition: Partition, tree: Dendrogram) -> Axes:
-    """Share a panel between a dendrogram and a new panel of values, which it returns."""
-    graph = problem.graph
-    linked, colours = graph.linked_vertices(), reference_colours(graph, partition)
+def draw_hierarchy(
+    lower: Axes,
+    problem: Problem,
+    partition: Partition,
+    tree: Dendrogram,
+    reference: Partition | None = None,
+) -> Axes:
+    """Share a panel between a dendrogram and a new panel of values, which it returns.
+
+    With a `reference` it is one of several narrow panels, which have the colours of that
+    partition, and no room for names.
+    """
+    graph, alone = problem.graph, reference is None
+    linked, colours = graph.linked_vertices(), reference_colours(graph, reference or partition)
     size = min(8, 53 * lower.bbox.height / lower.figure.dpi / len(linked))
     names, size, inches = vertex_names(lower, graph, linked[: style.MOST_NAMES], size)
-    named = len(linked) <= style.MOST_NAMES
+    named = alone and len(linked) <= style.MOST_NAMES
     if named and inches > 1:
         style.set_margins(lower, 0, 0, inches - 1, 0)
     box = lower.get_position()
@@ -31,19 +41,21 @@ def draw_hierarchy(lower: Axes, problem: Problem, partition: Partition, tree: De
     upper = lower.figure.add_axes(
         (box.x0, box.y1 - 0.225 * box.height, box.width, 0.225 * box.height)
     )
-    draw_curve(
-        upper, *values_along(problem, partition, tree), partition.count, problem.value(partition)
-    )
+    levels, values = values_along(problem, partition, tree)
+    upper.plot(levels, values, color=style.BLUE, marker="o" if len(levels) < 25 else "", ms=3)
+    upper.plot(partition.count, problem.value(partition), "o", color=style.ACCENT, ms=5.5)
+    upper.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
     upper.set_ylabel(problem.objective.symbol)
-    order = draw_tree(lower, tree, linked, colours)
-    strip = draw_strip(lower, colours[order], 0.025)
+    order = _draw_tree(lower, tree, linked, colours)
+    strip = _draw_strip(lower, colours[order], 0.025 if alone else 0.06)
     if named:
         for row, place in enumerate(order.tolist()):
             strip.text(0.8, row, names[place], size=size, va="center", parse_math=False)
     for axes in (upper, lower):
-        level_axis(axes, tree, partition.count, labelled=axes is lower)
+        _level_axis(axes, tree, partition.count, labelled=axes is lower)
     top = f"; the top {MOST_LEVELS} are drawn" if len(tree.merges) > MOST_LEVELS else ""
-    lower.set_xlabel("; ".join([f"communities ({course(tree)}{top})", *style.left_out(graph)]))
+    label = "; ".join([f"communities ({course(tree)}{top})", *style.left_out(graph)])
+    lower.set_xlabel(label if alone else "communities")
     return upper
 
 
@@ -61,21 +73,13 @@ def values_along(problem: Problem, partition: Partition, tree: Dendrogram) -> tu
     return levels, np.array([problem.value(tree.cut(k)) for k in levels.tolist()])
 
 
-def draw_curve(axes: Axes, levels: Ints, values: Floats, chosen: int, value: float) -> None:
-    """The value at each level, with a dot on the chosen one."""
-    axes.plot(levels, values, color=style.BLUE, marker="o" if len(levels) < 25 else "", ms=3)
-    axes.plot(chosen, value, "o", color=style.ACCENT, ms=5.5)
-    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-
-
-def level_axis(axes: Axes, tree: Dendrogram, chosen: int, labelled: bool) -> None:
+def _level_axis(axes: Axes, tree: Dendrogram, chosen: int, labelled: bool) -> None:
     """Logarithmic, since the levels that matter have few communities."""
     first, last = tree.coarsest, tree.finest
     ticks = np.unique(np.geomspace(first, last, 4).round().astype(int)).tolist() if labelled else []
     axes.set(xscale="log", xlim=(first * (first / (last + 1)) ** 0.05, _right_end(tree)))
     axes.xaxis.set_minor_locator(NullLocator())
     axes.set_xticks(ticks, [f"{tick:,}" for tick in ticks])
-    axes.set_xlabel("communities" if labelled else "")
     axes.axvline(chosen, color=style.ACCENT, linewidth=0.8, linestyle=":")
 
 
@@ -83,7 +87,7 @@ def _right_end(tree: Dendrogram) -> float:
     return tree.finest * ((tree.finest + 1) / tree.coarsest) ** 0.05
 
 
-def draw_tree(axes: Axes, tree: Dendrogram, linked: Ints, colours: Ints) -> Ints:
+def _draw_tree(axes: Axes, tree: Dendrogram, linked: Ints, colours: Ints) -> Ints:
     """The top of the dendrogram, with a unit of height a linked vertex. Returns their order."""
     finest, leaves = tree.finest, tree.leaves[linked]
     size = node_totals(tree.merges, np.bincount(leaves, minlength=finest))
@@ -109,7 +113,7 @@ def draw_tree(axes: Axes, tree: Dendrogram, linked: Ints, colours: Ints) -> Ints
     return np.lexsort((colours, start[leaves]))
 
 
-def draw_strip(axes: Axes, colours: Ints, width: float) -> Axes:
+def _draw_strip(axes: Axes, colours: Ints, width: float) -> Axes:
     """The colour of each vertex, at the right of the dendrogram."""
     box = axes.get_position()
     strip = axes.figure.add_axes(
