@@ -9,7 +9,8 @@ from workbench.cli.console import progress, stoppable
 from workbench.cli.outputs import Hierarchy, Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
 from workbench.cli.vertex_lists import problem_of
-from workbench.options.solving import LinkOptions
+from workbench.options import picked
+from workbench.options.solving import LinkOptions, PairOptions
 
 
 def run(
@@ -27,10 +28,8 @@ def run(
         ),
     ] = None,
     hierarchy: Hierarchy = None,
-    objective: flags.ObjectiveName = "modularity",
-    resolution: flags.Resolution = 1.0,
-    coupling: flags.Coupling = None,
-    ordered: flags.Ordered = False,
+    *,
+    options: Annotated[flags.Keywords, PairOptions, LinkOptions],
     time_limit: flags.TimeLimit = None,
     threads: flags.Threads = None,
     out: flags.PartitionOut = None,
@@ -39,8 +38,6 @@ def run(
     force: flags.Force = False,
     verbatim: flags.Verbatim = False,
     as_json: flags.Json = False,
-    *,
-    constraints: Annotated[flags.Keywords, LinkOptions],
     reading: flags.Reading,
 ) -> None:
     """Run one heuristic on one graph.
@@ -55,14 +52,14 @@ def run(
     from workbench.methods.method import resolve_method
     from workbench.methods.user.objectives import resolve_objective
 
-    aim = resolve_objective(objective, resolution, coupling, ordered)
+    aim = resolve_objective(**vars(picked(PairOptions, options)))
     outputs = Outputs(out, verbatim, plot, plot_kind, hierarchy, force=force)
     outputs.check()
     if outputs.need_hierarchy or communities is not None:
         check_makes_hierarchy(method)
     resolved = resolve_method(method, flags.method_options(settings), objective=aim)
     graph = flags.read_graph(source, reading, aim)
-    problem = problem_of(graph, aim, constraints)
+    problem = problem_of(graph, aim, options)
     outputs.check_problem(problem)
     if communities is not None:
         check_level(graph, communities)

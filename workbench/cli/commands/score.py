@@ -18,7 +18,8 @@ from workbench.cli.results import value_text
 from workbench.cli.vertex_lists import problem_of
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.wording import communities_of
-from workbench.options.solving import LinkOptions
+from workbench.options import picked
+from workbench.options.solving import LinkOptions, PairOptions
 
 if TYPE_CHECKING:
     from workbench.api.similarity import Similarity
@@ -42,10 +43,8 @@ def score(
             help="Also compare it with the known communities in this vertex attribute or file.",
         ),
     ] = None,
-    objective: flags.ObjectiveName = "modularity",
-    resolution: flags.Resolution = 1.0,
-    coupling: flags.Coupling = None,
-    ordered: flags.Ordered = False,
+    *,
+    options: Annotated[flags.Keywords, PairOptions, LinkOptions],
     time_limit: Annotated[
         float,
         Option(
@@ -55,8 +54,6 @@ def score(
     ] = 10.0,
     threads: flags.Threads = None,
     as_json: flags.Json = False,
-    *,
-    constraints: Annotated[flags.Keywords, LinkOptions],
     reading: flags.Reading,
 ) -> None:
     """Score a given partition, and explain its gap to the optimum.
@@ -71,10 +68,10 @@ def score(
     from workbench.study.harness import conducted
     from workbench.study.plan import Study
 
-    aim = resolve_objective(objective, resolution, coupling, ordered)
+    aim = resolve_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, aim)
     given = read_partition(graph, partition, partition_format)
-    problem = problem_of(graph, aim, constraints)
+    problem = problem_of(graph, aim, options)
     problem.checked(given)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
     study = Study(

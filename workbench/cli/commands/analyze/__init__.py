@@ -1,4 +1,4 @@
-"""The commands under `analyze`."""
+"""The commands under `analyze`. A graph that a command reads has text for its ids, as JSON has."""
 
 import typer
 

@@ -1,7 +1,6 @@
 """Commands that question a graph's communities: `significance` and `resolution`."""
 
 import math
-from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
@@ -11,7 +10,7 @@ from workbench.cli.console import log, print_fields, print_json, print_table, pr
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, check_plot, write_plot
 from workbench.instances.formatting import printable, q_text
-from workbench.instances.wording import attributes, texts
+from workbench.instances.wording import attributes
 
 if TYPE_CHECKING:
     from workbench.analysis.significance_test import Significance
@@ -157,7 +156,7 @@ def resolution(
                     "status": found.status,
                     "q": found.q,
                     "threshold": found.threshold if math.isfinite(found.threshold) else None,
-                    "communities": [_community_fields(one) for one in found.communities],
+                    "communities": [vars(one) for one in found.communities],
                 }
             )
         else:
@@ -175,11 +174,6 @@ def resolution(
                 }
             )
             _print_small(small)
-
-
-def _community_fields(one: "Community") -> dict[str, object]:
-    parts = [texts(part) for part in one.parts]
-    return {**asdict(one), "vertices": texts(one.vertices), "parts": parts}
 
 
 def _print_small(small: list["Community"]) -> None:

@@ -10,7 +10,6 @@ from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
-from workbench.instances.wording import texts
 
 Limit = Annotated[int, Option(metavar="N", min=1, help="Stop after finding this many.")]
 
@@ -33,15 +32,8 @@ def cores(
     graph = analyses.read_to_draw(source, reading, plot, force)
     found = analysis.cores(graph)
     if as_json:
-        print_json(
-            {
-                **about(graph),
-                "density": found.density,
-                "degeneracy": found.degeneracy,
-                "cores": [core._asdict() for core in found.cores],
-                "core_number": {str(name): k for name, k in found.core_number.items()},
-            }
-        )
+        nested = [core._asdict() for core in found.cores]
+        print_json({**about(graph), **vars(found), "cores": nested})
     else:
         inner = (name for name, k in found.core_number.items() if k == found.degeneracy)
         print_fields(
@@ -80,7 +72,7 @@ def cliques(
     search = analysis.cliques(graph, min_size=min_size, limit=limit, time_limit=time_limit)
     with stoppable():
         with progress("listing cliques"):
-            found = sorted(map(texts, search), key=len, reverse=True)
+            found = sorted(search, key=len, reverse=True)
         if as_json:
             ending = {"complete": search.complete, "stopped_by": search.stopped_by}
             print_json({**about(graph), "cliques": found, "count": len(found), **ending})
@@ -131,8 +123,7 @@ def trawl(
             print(json.dumps(opening).removesuffix("}"), '"bicliques": [', sep=", ", end="")
         for fans, centres in search:
             if as_json:
-                sides = {"fans": texts(fans), "centres": texts(centres)}
-                print(", " * (count > 0) + json.dumps(sides), end="")
+                print(", " * (count > 0) + json.dumps({"fans": fans, "centres": centres}), end="")
             else:
                 print(f"{analyses.listed(fans)} -> {analyses.listed(centres)}", flush=True)
             count += 1

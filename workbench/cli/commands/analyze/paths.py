@@ -1,6 +1,5 @@
 """Commands about the paths in a graph: `betweenness` and `connectivity`."""
 
-from dataclasses import asdict
 from heapq import nlargest
 from typing import TYPE_CHECKING, Annotated
 
@@ -10,7 +9,6 @@ from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress
 from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
-from workbench.instances.wording import texts
 
 if TYPE_CHECKING:
     from workbench.analysis.menger import Connectivity
@@ -44,12 +42,9 @@ def betweenness(
     with progress(f"searching from each vertex of {graph.title}"):
         found = analysis.betweenness(graph, time_limit=time_limit)
     if as_json:
+        edges = [[u, v, value] for (u, v), value in found.edges.items()]
         print_json(
-            {
-                **about(graph),
-                "vertex_betweenness": {str(name): value for name, value in found.vertices.items()},
-                "edge_betweenness": [[str(u), str(v), b] for (u, v), b in found.edges.items()],
-            }
+            {**about(graph), "vertex_betweenness": found.vertices, "edge_betweenness": edges}
         )
     else:
         vertices = (((name,), value) for name, value in found.vertices.items())
@@ -88,11 +83,7 @@ def connectivity(
     graph = analyses.read_to_draw(source, reading, plot, force)
     pair = analysis.connectivity(graph, one, other)
     if as_json:
-        fields = asdict(pair) | {"source": one, "target": other}
-        fields["vertex_cut"] = texts(pair.vertex_cut)
-        for name in ("vertex_paths", "edge_paths", "edge_cut", "flow_cut"):
-            fields[name] = [texts(names) for names in fields[name]]
-        print_json(about(graph) | fields)
+        print_json({**about(graph), **vars(pair), "source": one, "target": other})
     else:
         _print_pair(pair, graph.weighted)
     if plot is not None:
