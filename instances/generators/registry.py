@@ -9,8 +9,7 @@ from typing import get_args
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.generators import families
 from workbench.instances.generators.lfr import lfr
-from workbench.instances.generators.random_pairs import erdos_renyi, planted
-from workbench.instances.generators.temporal import temporal
+from workbench.instances.generators.random_pairs import erdos_renyi, planted, temporal
 from workbench.instances.graph import Graph
 
 GENERATORS: dict[str, Callable[..., Graph]] = {

@@ -17,7 +17,7 @@ from workbench.models.formulations.parameters import Parameters
 from workbench.models.formulations.squares import DegreeSum, rewrite_squares
 from workbench.models.formulations.variants import Edges, Square, Symmetry
 from workbench.models.incumbent import Incumbent
-from workbench.models.mip.cohesion.rows import exclude, require_of_sides
+from workbench.models.mip.cohesion import exclude, require_of_sides
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.xtp import within_cap
 from workbench.models.mip.solvers.backend import HIGHS, Solver

@@ -19,8 +19,12 @@ from workbench.models.formulations.squares import DegreeSum, rewrite_squares
 from workbench.models.formulations.variants import Square, XtpSymmetry
 from workbench.models.formulations.xtp import xtp_model
 from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
-from workbench.models.mip.cohesion.partitions import merged_until_cohesive, most_communities
-from workbench.models.mip.cohesion.rows import exclude, require_of_modules
+from workbench.models.mip.cohesion import (
+    exclude,
+    merged_until_cohesive,
+    most_communities,
+    require_of_modules,
+)
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.solvers.backend import HIGHS, Solver
 from workbench.models.mip.solvers.session import Session

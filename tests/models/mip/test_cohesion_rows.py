@@ -11,7 +11,7 @@ import workbench as wb
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.clock import Deadline
-from workbench.models.mip.cohesion.partitions import most_communities
+from workbench.models.mip.cohesion import most_communities
 from workbench.models.mip.drivers.bipartition import best_split_on_highs
 
 from cohesion_oracle import cohesive, conditions, graphs_with_ties

@@ -17,8 +17,12 @@ from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.result import Result
 from workbench.methods.task import Task
 from workbench.models.mip.drivers.xtp import UNCAPPED_MODULES, check_size
-from workbench.models.mip.exported.changed import origin_of, solve_changed
-from workbench.models.mip.exported.whole_graph import check_kind, whole_model
+from workbench.models.mip.exported.whole_graph import (
+    check_kind,
+    origin_of,
+    solve_changed,
+    whole_model,
+)
 from workbench.models.mip.solvers.session import Session
 from workbench.options.solving import SolveOptions
 
