@@ -28,6 +28,7 @@ def violated_stars(together: Floats, most_leaves: int, per_centre: int, deadline
         stars = np.full((len(near), 1 + most_leaves), -1, dtype=np.int64)
         depth = np.zeros(len(near))
         _grow_stars(together, centre, near, stars, depth)
+        stars.view(np.uint64)[:, 1:].sort()  # as unsigned, so that the padding stays last
         # Different first leaves often grow into the same star.
         deepest = np.argsort(-depth, kind="stable")[: np.count_nonzero(depth)]
         distinct = {stars[s].tobytes(): s for s in deepest}
@@ -88,7 +89,7 @@ def _grow_stars(together: Floats, centre: int, near: Ints, stars: Ints, depth: F
         while chosen >= 0 and size + 1 < len(star):
             leaf = near[chosen]
             size += 1
-            _insert_leaf(star, size, leaf)
+            star[size] = leaf
             violation += gain[chosen]
             gain[chosen], chosen, most = -np.inf, -1, LEAST_VIOLATION
             for t in range(len(near)):
@@ -97,11 +98,3 @@ def _grow_stars(together: Floats, centre: int, near: Ints, stars: Ints, depth: F
                     chosen, most = t, gain[t]
         if violation > LEAST_VIOLATION:
             depth[first] = violation / (size * (size + 1) / 2) ** 0.5
-
-
-@kernel
-def _insert_leaf(star: Ints, place: int, leaf: int) -> None:
-    while place > 1 and star[place - 1] > leaf:
-        star[place] = star[place - 1]
-        place -= 1
-    star[place] = leaf
