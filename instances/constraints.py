@@ -15,6 +15,8 @@ from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
+from workbench.instances.spelling import spelled
+from workbench.instances.vertex_lists import listed_vertices
 from workbench.instances.vertex_names import Roll, some_names
 
 VertexPairs = tuple[tuple[int, int], ...]
@@ -233,6 +235,8 @@ def _numbered(graph: Graph, what: str, groups: object) -> list[list[int]]:
         return []
     roll, numbered = Roll(graph), []
     for group in listed:
+        if isinstance(group, str):  # as on a command line
+            group = listed_vertices(graph, spelled(**{what: ...}), group)
         names = _items(group, shape)
         if len(names) < 2:
             raise InputError(f"{shape}, not {group!r:.60}")

@@ -84,7 +84,8 @@ def test_a_name_with_a_comma(cli, text):
 
 
 def test_without_quotes_a_list_must_read_in_one_way(cli, tmp_path):
-    assert "several ways" in cli("solve books.csv --together", "a, b,c", code=2)
+    for command in ("solve", "compare"):
+        assert "several ways" in cli(f"{command} books.csv --together", "a, b,c", code=2)
     (tmp_path / "books.csv").write_text(BOOKS.replace("a, b", "x, y"))
     assert ["x, y", "c", "=1+1"] not in cli("solve books.csv --json --apart", "x, y,c")[
         "communities"

@@ -1,6 +1,5 @@
 """The main job: `compare`."""
 
-import csv
 from pathlib import Path
 from typing import Annotated
 
@@ -82,8 +81,6 @@ def compare(
     files = dict(flags.split_assignment("--partition", one, "NAME=FILE") for one in partition or [])
     if len(files) < len(partition or []):
         raise InputError("--partition: give each partition its own name")
-    for key in ("together", "apart"):
-        options[key] = list(csv.reader(options[key] or [], skipinitialspace=True))
     study = studies.comparison(
         sources or None,
         None if methods is None else flags.names_in(methods),

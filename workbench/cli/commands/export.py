@@ -8,7 +8,6 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.outputs import check_file, write_file, write_or_print_graph
-from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
 from workbench.options.solving import LinkOptions
 
@@ -85,6 +84,8 @@ def export(
     """
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.catalog import find_pair_objective
+    from workbench.instances.problem import Problem
+    from workbench.methods.method import with_constraints
     from workbench.methods.user.objectives import loaded_objective
 
     if model is not None:
@@ -105,7 +106,7 @@ def export(
 
         # CBC misreads a quadratic objective and reports a wrong optimum, so one must be asked for.
         linearised = linearised or variant.get("square") != "quadratic"
-        problem = problem_of(graph, aim, constraints)
+        problem = with_constraints(Problem(graph, aim), constraints)
         _write_model(model_of(problem, model, modules, linearised, variant), minimise, out)
         return
     if modules is not None or linearised or settings or minimise or resolution is not None:

@@ -8,7 +8,6 @@ from workbench.cli import flags
 from workbench.cli.console import progress, stoppable
 from workbench.cli.outputs import Hierarchy, Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
-from workbench.cli.vertex_lists import problem_of
 from workbench.options import picked
 from workbench.options.solving import LinkOptions, PairOptions
 
@@ -46,10 +45,11 @@ def run(
       workbench run leiden karate --seed 1 --out communities.csv
       workbench run cnm+kl my.gml --plot communities.png
     """
+    from workbench.instances.problem import Problem
     from workbench.instances.runtime.threads import limit_threads
     from workbench.methods.in_worker import run_within_limit
     from workbench.methods.levels import at_level, check_level, check_makes_hierarchy
-    from workbench.methods.method import resolve_method
+    from workbench.methods.method import resolve_method, with_constraints
     from workbench.methods.user.objectives import resolve_objective
 
     aim = resolve_objective(**vars(picked(PairOptions, options)))
@@ -59,7 +59,7 @@ def run(
         check_makes_hierarchy(method)
     resolved = resolve_method(method, flags.method_options(settings), objective=aim)
     graph = flags.read_graph(source, reading, aim)
-    problem = problem_of(graph, aim, options)
+    problem = with_constraints(Problem(graph, aim), options)
     outputs.check_problem(problem)
     if communities is not None:
         check_level(graph, communities)

@@ -15,7 +15,6 @@ from workbench.cli.console import (
 )
 from workbench.cli.fields import about, coupling_fields
 from workbench.cli.results import value_text
-from workbench.cli.vertex_lists import problem_of
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.wording import communities_of
 from workbench.options import picked
@@ -63,6 +62,8 @@ def score(
     """
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
+    from workbench.instances.problem import Problem
+    from workbench.methods.method import with_constraints
     from workbench.methods.user.objectives import resolve_objective
     from workbench.options.studies import Execution
     from workbench.study.harness import conducted
@@ -71,7 +72,7 @@ def score(
     aim = resolve_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, aim)
     given = read_partition(graph, partition, partition_format)
-    problem = problem_of(graph, aim, options)
+    problem = with_constraints(Problem(graph, aim), options)
     problem.checked(given)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
     study = Study(

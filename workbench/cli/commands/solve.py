@@ -10,7 +10,6 @@ from workbench.cli import flags
 from workbench.cli.console import progress, stoppable
 from workbench.cli.outputs import Outputs, Plot, PlotKind
 from workbench.cli.results import show_result
-from workbench.cli.vertex_lists import problem_of
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import picked, unwatched
@@ -43,8 +42,9 @@ def solve(
       workbench solve florentine --model mine.py:build
     """
     with collection_paused():
+        from workbench.instances.problem import Problem
         from workbench.methods.exact.solving import solve_problem
-        from workbench.methods.method import is_users_model, model_named
+        from workbench.methods.method import is_users_model, model_named, with_constraints
         from workbench.methods.user.objectives import resolve_objective
 
     lists_optima = options["all_optima"] or options["within"] is not None
@@ -60,7 +60,7 @@ def solve(
 
     objective = resolve_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, objective)
-    problem = problem_of(graph, objective, options)
+    problem = with_constraints(Problem(graph, objective), options)
     outputs.check_problem(problem)
     if options["start"] is not None:
         from workbench.instances.formats.partitions import read_partition

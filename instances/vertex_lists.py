@@ -3,42 +3,25 @@
 import csv
 from collections import Counter
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
 
 from workbench.instances.errors import InputError
-
-if TYPE_CHECKING:
-    from workbench.instances.graph import Graph
-    from workbench.instances.objectives.objective import Objective
-    from workbench.instances.problem import Problem
+from workbench.instances.graph import Graph
+from workbench.instances.vertex_names import some_names
 
 QUOTING = """quote a name that has a comma: '"a, b",c'"""
 
 
-def problem_of(graph: "Graph", objective: "Objective", options: dict[str, Any]) -> "Problem":
-    """With the constraints that a command's flags give."""
-    from workbench.instances.problem import Problem
-    from workbench.methods.method import with_constraints
+def listed_vertices(graph: Graph, flag: str, text: str) -> list[Hashable]:
+    """The vertices that the text names: by id, or else by a label that only one has.
 
-    links = {key: vertex_groups(graph, f"--{key}", options[key]) for key in ("together", "apart")}
-    return with_constraints(Problem(graph, objective), options | links)
-
-
-def vertex_groups(graph: "Graph", flag: str, texts: list[str] | None) -> list[list[Hashable]]:
-    """The vertices that each use of a flag names: by id, or else by a label that only one has."""
-    if not texts:
-        return []
+    It is read as a row of a CSV file; or, for two names, split at the one comma that leaves two.
+    """
     labels = list(map(str, graph.attributes.get("label", ())))
     uses = Counter(labels)
-    known = {text: name for text, name in zip(labels, graph.names, strict=False) if uses[text] == 1}
+    known = {
+        label: name for label, name in zip(labels, graph.names, strict=False) if uses[label] == 1
+    }
     known |= {str(name): name for name in graph.names}
-    return [_group(graph, known, flag, text) for text in texts]
-
-
-def _group(graph: "Graph", known: dict[str, Hashable], flag: str, text: str) -> list[Hashable]:
-    """As a row of a CSV file; or, for two names, split at the one comma that leaves two."""
-    from workbench.instances.vertex_names import some_names
-
     try:
         row = next(csv.reader([text], skipinitialspace=True), [])
     except csv.Error:
@@ -57,7 +40,7 @@ def _group(graph: "Graph", known: dict[str, Hashable], flag: str, text: str) -> 
     if valid:
         raise InputError(f"{flag} {text!r} can be read in several ways; {QUOTING}")
     if len(row) < 2:
-        raise InputError(f"{flag} takes two or more vertices, as in A,B; not {text!r}")
+        raise InputError(f"{flag} takes sets of two or more vertices, such as 'A,B'; not {text!r}")
     unknown = next(cell for cell in readings[0] if cell not in known)
     hint = f"; {QUOTING}" if any("," in name for name in known) else ""
     ids = some_names(graph.names)
