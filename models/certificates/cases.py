@@ -69,11 +69,10 @@ def case_records(
             elif isinstance(step, Listed):
                 yield _list(step, unit)
             elif isinstance(step, Pricing):
-                prices = np.ceil(step.prices * FINE).astype(np.int64)
                 if step.value <= target:
-                    yield {"kind": "price", "prices": prices}
+                    yield {"kind": "price", **_prices(step)}
                     break
-                yield {"kind": "strike", "prices": prices, "slack": math.floor(step.slack * FINE)}
+                yield {"kind": "strike", **_prices(step), "slack": math.floor(step.slack * FINE)}
         else:
             if pair is None:
                 yield {"kind": "empty"}
@@ -114,7 +113,7 @@ def _fix(fixing: Fixing, spare: float, unit: float, cap: int) -> Record:
 
 def _list(listed: Listed, unit: float) -> Record:
     order, covers, ceilings = listed.plan
-    return {
+    record: Record = {
         "kind": "list",
         "grain": ratio(Fraction(listed.grain) / Fraction(unit)),
         "order": order,
@@ -124,6 +123,32 @@ def _list(listed: Listed, unit: float) -> Record:
         "prices": listed.prices,
         "slack": listed.slack,
         "steps": listed.steps,
+    }
+    if listed.crowds and listed.multipliers is not None and len(listed.multipliers):
+        crowds = LimitRows.of(CROWD, np.zeros_like(listed.crowds.sides), listed.crowds.atoms)
+        record |= _limit_rows(crowds, listed.multipliers.astype(np.int64) // 2)
+    return record
+
+
+def _prices(pricing: Pricing) -> Record:
+    prices, cuts = pricing.prices * FINE, pricing.cuts
+    if not (cuts and len(cuts.sides)):
+        return {"prices": np.ceil(prices).astype(np.int64)}
+    own, of_cuts = np.split(prices, [len(cuts.sizes)])
+    return {
+        "prices": np.ceil(own).astype(np.int64),
+        "set_atoms": cuts.atoms.ravel(),
+        "set_tables": cuts.tables[:, 1:].ravel(),
+        "set_multipliers": np.ceil(of_cuts / cuts.sides).astype(np.int64),
+    }
+
+
+def _limit_rows(rows: LimitRows, multipliers: Ints) -> Record:
+    return {
+        "limit_kinds": rows.family,
+        "limit_centres": rows.centre,
+        "limit_numbers": rows.numbers.ravel(),
+        "limit_multipliers": multipliers,
     }
 
 
@@ -170,12 +195,7 @@ def _inequalities(rows: Inequalities, limits: LimitRows, room: float, cap: int) 
     least = np.abs(np.add.reduceat(number, rows.start[:-1]))
     if cap:
         least = np.array([least_square_sum(float(total), cap) for total in least], dtype=np.int64)
-    of_limits = {
-        "limit_kinds": limits.family,
-        "limit_centres": limits.centre,
-        "limit_numbers": limits.numbers.ravel(),
-        "limit_multipliers": on_grid(limits.multiplier, shift),
-    }
+    of_limits = _limit_rows(limits, on_grid(limits.multiplier, shift))
     return {
         "cut_shift": shift,
         "lengths": np.diff(rows.start),

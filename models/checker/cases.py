@@ -103,14 +103,18 @@ def bound_by_cases(reader: Reader, part: Part, instance: CertifiedInstance) -> i
             require(empty, "the case is said to be empty, but it is not")
         elif case.communities and step in ("strike", "price"):
             slack = reader.whole("slack", 0, 2**62) if step == "strike" else -1
-            bound, communities = case.communities.priced(reader, slack)
+            bound, communities = case.communities.priced(
+                reader, slack, np.bincount(case.group), limits.max_size
+            )
             bounds.append(bound)
             open_cases += [replace(case, communities=communities)] if step == "strike" else []
         else:
             reader.spend(case.size**2 * part.words)
             weights = case.weights(np.arange(case.size))
             if step == "list":
-                bound, communities = listed(reader, weights, case.apart, part.scale)
+                bound, communities = listed(
+                    reader, weights, case.apart, part.scale, case.group, limits
+                )
                 bounds.append(bound)
                 open_cases.append(replace(case, communities=communities))
                 continue

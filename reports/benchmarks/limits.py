@@ -26,6 +26,8 @@ from limit_oracle import (
     check_optima,
     check_resumed,
     check_unaided,
+    crowded_problem,
+    listing_seed,
     random_problem,
 )
 
@@ -54,6 +56,15 @@ def agreement() -> Iterator[list[object]]:
                 check_resumed(truth, seed, Path(folder) / "proof")
             check_method(Truth.of(random_problem(seed, 6, "modularity")), "xtp")
             fates = check_mutants(truth, seed, rng, MUTANTS)
+            counts["mutated certificates that were refused"] += fates["refused"]
+            counts["mutated certificates that gave a true bound"] += fates["true"]
+            crowded, settings = (
+                Truth.of(crowded_problem(seed // EVERY, 9)),
+                listing_seed(seed // EVERY),
+            )
+            check_unaided(crowded, settings)
+            counts["dense problems of 9 vertices for the list of communities and its cuts"] += 1
+            fates = check_mutants(crowded, settings, rng, MUTANTS)
             counts["mutated certificates that were refused"] += fates["refused"]
             counts["mutated certificates that gave a true bound"] += fates["true"]
     return ([what, f"{count:,}"] for what, count in counts.items())

@@ -11,6 +11,8 @@ from deadlines import AfterLooks
 
 from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
+from workbench.instances.graph import Graph
+from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
@@ -59,6 +61,27 @@ def random_problem(seed, most=8, name=None):
         if constraints
         else random_problem(seed + 10**6, most, name)
     )
+
+
+def crowded_problem(seed, nodes=8):
+    """A dense graph whose best communities are too large, so that a list needs its cuts."""
+    rng = np.random.default_rng([29, seed])
+    tails, heads = np.triu_indices(nodes, 1)
+    weights = rng.integers(3, 9, len(tails)) * rng.choice([1, -1], len(tails), p=[0.85, 0.15])
+    weights = weights * (rng.uniform(1, 1.1, len(tails)) if seed % 3 == 0 else 1)
+    together, apart = (((0, v),) * int(rng.random() < 0.4) for v in (1, 2))
+    limits = Constraints(max_size=int(rng.integers(2, nodes - 1)), together=together, apart=apart)
+    objective = (
+        find_objective("signed", resolution=0.3)
+        if seed % 2
+        else find_objective("clique-partitioning")
+    )
+    return Problem(Graph.from_edges(nodes, tails, heads, weights), objective, limits)
+
+
+def listing_seed(seed):
+    """One for which `settings_for` asks for set partitioning."""
+    return len(PROVER_SETTINGS) - 1 - seed % (len(PROVER_SETTINGS) // 3)
 
 
 def allowed_among(problem, labelings):
@@ -212,7 +235,11 @@ def mutate(records, rng):
     else:
         record = described if dice < 0.65 else record
         keys = [key for key, value in record.items() if isinstance(value, list) and value]
-        own = [key for key in keys if key.startswith(("limit_", "groups", "least", "parts"))]
+        own = [
+            key
+            for key in keys
+            if key.startswith(("limit_", "set_", "prices", "groups", "least", "parts"))
+        ]
         if own:
             numbers = record[rng.choice(own)]
             at = rng.randrange(len(numbers))

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from workbench.models.prover.set_partitioning.tabu import Room
+
 
 class PricingProblem(NamedTuple):
     """`wanted` has each set of profit at least `least` in which every vertex gains, and its profit.
@@ -18,6 +20,7 @@ class PricingProblem(NamedTuple):
     least: int
     wanted: list
     best: int
+    room: Room
 
 
 def subsets_of(vertices, size):
@@ -31,10 +34,11 @@ def sets_of(rows):
     return [tuple(np.flatnonzero(row).tolist()) for row in rows]
 
 
-def pricing_problem(seed, size, total):
+def pricing_problem(seed, size, total, limited=False):
     """The sizes of the weights add up to about `total`, as can those of a cover.
 
     At most ten vertices have weights. The others are too dear for any set that is wanted.
+    If `limited`, the vertices have sizes, and only the sets that fit the `room` count.
     """
     rng = np.random.default_rng(seed)
     active = np.sort(rng.choice(size, min(size, 10), replace=False))
@@ -46,7 +50,9 @@ def pricing_problem(seed, size, total):
     weight = np.zeros((size, size), np.int64)
     weight[np.ix_(active, active)] = np.triu(drawn((len(active),) * 2, -0.7, total), 1)
     weight += weight.T
+    room = Room(1 + np.arange(size) % 3, 7) if limited else Room(np.ones(size, np.int64), size)
     sets = subsets_of(active, size)
+    sets = sets[sets @ room.sizes <= room.most]
     drawn_to = sets @ weight
     values = (drawn_to * sets).sum(axis=1) // 2
 
@@ -64,4 +70,4 @@ def pricing_problem(seed, size, total):
     gaining = ((drawn_to > 0) | ~sets).all(axis=1) | (sets.sum(axis=1) == 1)
     kept = gaining & (profits >= least)
     wanted = sorted(zip(sets_of(sets[kept]), profits[kept].tolist(), strict=True))
-    return PricingProblem(weight, prices, covers, ceilings, least, wanted, int(profits.max()))
+    return PricingProblem(weight, prices, covers, ceilings, least, wanted, int(profits.max()), room)

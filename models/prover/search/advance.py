@@ -41,6 +41,8 @@ SHRINK = 0.96
 FIRST_TAU, LATER_TAU, PRICING_PROGRESS = 1 / 20, 1 / 60, 0.7
 """Over a list of communities: a round's smoothing as a share of the gap, and the share of the gap
 that it may leave before the node is branched on."""
+PROGRESS_WITH_CUTS = 0.9
+"""Under a limit on size, a round of new cuts gains more than a branching does."""
 
 
 class Closed(NamedTuple):
@@ -219,7 +221,8 @@ def _price_list(node: Node, cutoff: Cutoff, settings: Settings) -> NodeProgress:
         return closed(node)
     node.excluded = max(node.excluded, excluded)
     history.append(pricing.value)
-    stalled = len(history) > 1 and history[-1] - level > PRICING_PROGRESS * (history[-2] - level)
+    progress = PROGRESS_WITH_CUTS if node.start.cuts else PRICING_PROGRESS
+    stalled = len(history) > 1 and history[-1] - level > progress * (history[-2] - level)
     if stalled or len(history) >= (settings.most_rounds or np.inf):
         return _branched(node, together)
     with node.random_numbers() as rng:

@@ -10,4 +10,5 @@ has only communities with a profit of at least −g.
     search       is that search: it lists the communities of profit ≥ −g, or finds a profitable one
     listing      takes the root through these three
     pool         bounds each later node over the listed communities alone
+    cuts         tighten the bound under a limit on the communities' size
 """

@@ -11,16 +11,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Flags, Ints
+from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import EPSILON
 from workbench.models.prover.relaxations.semidefinite import Iterate
-from workbench.models.prover.set_partitioning.generation import Generation, grain_of
+from workbench.models.prover.set_partitioning.cuts import SizeCuts
+from workbench.models.prover.set_partitioning.generation import GRAINS, Generation, grain_of
 from workbench.models.prover.set_partitioning.master import values_of
 from workbench.models.prover.set_partitioning.planning import PricingPlan, plan_for
 from workbench.models.prover.set_partitioning.pool import ColumnPool, rounding_in_grains
 from workbench.models.prover.set_partitioning.search import Cases, Searched, Tables, search_on
+from workbench.models.prover.set_partitioning.tabu import Room
 
 MOST_ENTRIES = 2**27
 """In the pool's matrix. A longer list is given up."""
@@ -29,6 +31,8 @@ OVERRUN = 10
 
 MOST_VERTICES = 256
 """No search over the sets of more vertices has been seen to end."""
+LARGEST_SIZE = 64
+"""The greatest limit on size for which cuts are tabulated."""
 NODES_PER_WEIGHT, GAP_OF_GROWTH = 15, 4
 """If the root's gap is g typical weights, the semidefinite search takes about 15·g·exp((g/4)²)
 search nodes. That is a rough fit to random graphs, and errs high on dense ones, which list fast."""
@@ -42,7 +46,11 @@ MOST_STEPS = 1e11
 
 def can_list(problem: DenseProblem, margin: float) -> bool:
     """Whether the bound holds for this problem, and is precise enough to close a node."""
-    if problem.parts or problem.limits or problem.size > MOST_VERTICES:
+    if not problem.allows_leaving or problem.size > MOST_VERTICES:
+        return False
+    if (limits := problem.limits) and (
+        limits.min_communities > 1 or limits.max_size > LARGEST_SIZE
+    ):
         return False
     return 5 * rounding_in_grains(problem.size) * grain_of(problem) < margin
 
@@ -63,6 +71,7 @@ class Listed(NamedTuple):
     """The proof that no community has a profit, and that all of at least −`slack` are listed.
 
     The weights, the prices and the plan's covers are in the plan's order; its ceilings are proven.
+    The prices are net of the `crowds`, which are in the problem's order and have `multipliers`.
     """
 
     grain: float
@@ -71,6 +80,8 @@ class Listed(NamedTuple):
     plan: PricingPlan
     slack: int
     steps: int
+    crowds: SizeCuts | None = None
+    multipliers: Floats | None = None
 
 
 class Complete(NamedTuple):
@@ -116,6 +127,8 @@ class ColumnEnumeration:
         if self.cases is None:
             self.slack = max(0, math.ceil(generation.prices.sum() - goal))
         if self.plan is None:
+            if np.abs(generation.net().weight).sum() > 4 * GRAINS:  # too much for 32 bits
+                return self.fallback
             self.plan = plan_for(generation, self.slack, self.most_steps)
             return self.fallback if self.plan is None else None
         if self.proven < len(self.plan.ceilings):
@@ -132,12 +145,15 @@ class ColumnEnumeration:
 
     def _list(self, problem: DenseProblem, plan: PricingPlan) -> Complete | Iterate | None:
         generation, back = self.generation, np.argsort(plan.order)
-        prices = generation.prices[plan.order].astype(np.int64)
+        net = generation.net()
+        prices = net.prices[plan.order].astype(np.int64)
         searched = self._search(plan, prices, problem.size, -self.slack, rising=False)
-        if (searched.profits > 0).any():  # the ceilings hold at any prices, so they are kept
+        if (searched.profits > 0).any():
             best = np.argsort(-searched.profits)[: problem.size]
             self.generation = generation.reopened(searched.found[best][:, back])
             self.cases, self.found = None, []
+            if generation.cuts:  # the ceilings hold at any prices but those of the cuts
+                self.plan, self.proven = None, 1
             return None
         if len(searched.found):
             self.found.append(searched.found.copy())
@@ -153,15 +169,21 @@ class ColumnEnumeration:
         values = values_of(members, exact) + rounding_in_grains(members.sum(axis=1))
         # Where links and null model nearly cancel, a weight's error is large beside the weight.
         values += 8 * EPSILON * problem.unit / grain
-        pool = ColumnPool(members, values, generation.prices, grain, problem.constant)
-        excluded = _raised(problem.constant) + (int(prices.sum()) - self.slack - 1) * grain
-        return Complete(pool, Listed(grain, weight, prices, plan, self.slack, self.steps), excluded)
+        cuts, total = generation.cuts, int(generation.prices.sum())
+        pool = ColumnPool(members, values, generation.prices, grain, problem.constant, cuts)
+        proof = Listed(grain, weight, prices, plan, self.slack, self.steps, cuts, net.multipliers)
+        return Complete(pool, proof, _raised(problem.constant) + (total - self.slack - 1) * grain)
 
     def _search(
         self, plan: PricingPlan, prices: Ints, first: int, least: int, rising: bool
     ) -> Searched:
-        weight = self.generation.weight[plan.order][:, plan.order]
-        tables = Tables.of(weight, prices, plan.covers, plan.ceilings[: self.proven])
+        generation, ordered = self.generation, np.ix_(plan.order, plan.order)
+        weight, plain = (
+            generation.net().weight[ordered].astype(np.int64),
+            generation.weight[ordered],
+        )
+        room = Room(generation.room.sizes[plan.order], generation.room.most)
+        tables = Tables.of(weight, prices, plan.covers, plan.ceilings[: self.proven], plain, room)
         cases = Cases.whole(len(weight), first) if self.cases is None else self.cases
         searched = search_on(tables, cases, int(least), rising)
         self.cases = searched.cases if len(searched.cases.open) else None

@@ -8,10 +8,13 @@ these lie well inside the feasible ones, so that column generation needs no stab
 communities are nearly profitable.
 """
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import sparse
 
 from workbench.instances.runtime.arrays import Flags, Floats
+from workbench.models.prover.set_partitioning.cuts import SizeCuts
 
 MOST_ITERATIONS = 15
 COVERED = 0.05
@@ -20,52 +23,77 @@ NEGLIGIBLE = -12.0
 """A community whose profit is below this multiple of τ counts as absent."""
 DAMPING = 0.02
 """It keeps the step finite for a vertex that nothing covers."""
+COVERED_WITH_CUTS, DAMPING_WITH_CUTS = 0.002, 1e-5
+"""A cut is nearly a sum of the vertices' rows, so a small violation moves the prices far."""
 
 
 class Master:
-    """The LP with these communities, each a row of flags, and their values."""
+    """The LP with these communities, each a row of flags, and their values.
 
-    def __init__(self, members: Flags, values: Floats) -> None:
-        self.members, self.values = members, values
+    Each cut is one more thing to cover, whose price comes after those of the vertices. A column of
+    value 0 stands for its slack.
+    """
+
+    def __init__(self, members: Flags, values: Floats, cuts: SizeCuts | None = None) -> None:
+        self.members, self._values = members, values
         vertex = np.flatnonzero(members) % members.shape[1]
         start = np.append(0, np.cumsum(np.count_nonzero(members, axis=1)))
         self._matrix = sparse.csr_array((np.ones(len(vertex)), vertex, start), members.shape)
+        self._covered, self._damping = COVERED, DAMPING
+        if cuts and (count := len(cuts.sides)):
+            terms = sparse.hstack((self._matrix, cuts.left_sides(members)), format="csr")
+            slacks = sparse.eye_array(count, terms.shape[1], k=members.shape[1], format="csr")
+            self._matrix = sparse.vstack((terms, slacks), format="csr")
+            self._values = np.append(values, np.zeros(count))
+            self._covered, self._damping = COVERED_WITH_CUTS, DAMPING_WITH_CUTS
 
     def profits(self, prices: Floats) -> Floats:
-        """Each community's value less its vertices' prices."""
-        return self.values - self._matrix @ prices
+        """Each community's value less the prices of what it covers."""
+        return self._profits(prices)[: len(self.members)]
 
     def smoothed(self, prices: Floats, tau: float) -> Floats:
         """The minimum for this τ, from prices that leave no profit far above 0."""
-        prices, profit = prices / tau, self.profits(prices) / tau
+        prices, profit = prices / tau, self._profits(prices) / tau
         for _ in range(MOST_ITERATIONS):
-            together = self._together(profit)
-            uncovered = 1 - together.diagonal()
-            if np.abs(uncovered).max() < COVERED:
+            covered, curvature = self._derivatives(profit)
+            if np.abs(1 - covered).max() < self._covered:
                 break
-            step = -np.linalg.solve(together + DAMPING * np.eye(len(prices)), uncovered)
+            step = np.linalg.solve(curvature + self._damping * np.eye(len(prices)), covered - 1)
             change = -(self._matrix @ step)
             length = _step_length(profit, change, step.sum())
             prices, profit = prices + length * step, profit + length * change
         return prices * tau
 
+    def shares(self, prices: Floats, tau: float) -> Floats:
+        """The x_S."""
+        return _shares(self.profits(prices) / tau)
+
     def together(self, prices: Floats, tau: float) -> Floats:
         """X: for each pair, the sum of the x_S that hold it."""
-        return self._together(self.profits(prices) / tau)
+        n = self.members.shape[1]
+        return self._derivatives(self._profits(prices) / tau)[1][:n, :n]
 
     def tight(self, prices: Floats, most: float) -> Floats:
         """Each price in turn as low as leaves no profit, but lowered by no more than `most`."""
-        prices, profit, by_vertex = prices.copy(), self.profits(prices), self._matrix.tocsc()
-        for v, held in enumerate(np.split(by_vertex.indices, by_vertex.indptr[1:-1])):
-            change = profit[held].max(initial=-most)
+        prices, profit, by_row = prices.copy(), self._profits(prices), self._matrix.tocsc()
+        for v, (first, last) in enumerate(pairwise(by_row.indptr)):
+            held, terms = by_row.indices[first:last], by_row.data[first:last]
+            change = (profit[held] / terms).max(initial=-most)
             prices[v] += change
-            profit[held] -= change
+            profit[held] -= change * terms
         return prices
 
-    def _together(self, profit: Floats) -> Floats:
+    def _profits(self, prices: Floats) -> Floats:
+        return self._values - self._matrix @ prices
+
+    def _derivatives(self, profit: Floats) -> tuple[Floats, Floats]:
+        """How often each row is covered, and each two rows by the same column."""
         present = np.flatnonzero(profit > NEGLIGIBLE)
-        rows = np.sqrt(_shares(profit[present]))[:, None] * self.members[present]
-        return rows.T @ rows
+        plain = self._matrix.shape == self.members.shape
+        columns = self.members[present] if plain else self._matrix[present].toarray()
+        roots = np.sqrt(_shares(profit[present]))
+        scaled = roots[:, None] * columns
+        return roots @ scaled, scaled.T @ scaled
 
 
 def values_of(members: Flags, weight: Floats) -> Floats:

@@ -14,7 +14,7 @@ from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.set_partitioning.generation import Generation
 from workbench.models.prover.set_partitioning.master import values_of
-from workbench.models.prover.set_partitioning.tabu import distinct, profitable
+from workbench.models.prover.set_partitioning.tabu import Room, distinct, profitable
 
 SAMPLE, RIVALS, STARTS = 300, 128, 12
 """The cases in the sample; the best sets that are kept for a cover; tabu searches of each kind."""
@@ -38,17 +38,22 @@ class PricingPlan(NamedTuple):
 
 @dataclass
 class CaseSample:
-    """Cases of the search at one level, each of which stands for `count` cases."""
+    """Cases of the search at one level, each of which stands for `count` cases and has `room`."""
 
     gain: Floats
     profit: Floats
     count: Floats
+    room: Ints
 
-    def decided(self, v: int, others: Flags, weight: Floats) -> "CaseSample":
-        """Each case without vertex v, and each with it."""
-        gain, profit = self.gain[:, others], self.profit
-        both = np.vstack((gain, gain + weight[v, others]))
-        return CaseSample(both, np.append(profit, profit + self.gain[:, v]), np.tile(self.count, 2))
+    def decided(self, v: int, others: Flags, weight: Floats, size: int) -> "CaseSample":
+        """Each case without vertex v, and each with it if that leaves room for more."""
+        gain, fits = self.gain[:, others], self.room > size
+        return CaseSample(
+            np.vstack((gain, gain[fits] + weight[v, others])),
+            np.append(self.profit, self.profit[fits] + self.gain[fits, v]),
+            np.append(self.count, self.count[fits]),
+            np.append(self.room, self.room[fits] - size),
+        )
 
     def bounds(self, cover: Floats) -> Floats:
         """Less the ceiling."""
@@ -63,15 +68,16 @@ class CaseSample:
     def thinned(self, chances: Floats, rng: np.random.Generator) -> "CaseSample":
         """Each case is kept with its chance, and then stands for more."""
         kept = rng.random(len(chances)) < chances
-        return CaseSample(self.gain[kept], self.profit[kept], self.count[kept] / chances[kept])
+        count = self.count[kept] / chances[kept]
+        return CaseSample(self.gain[kept], self.profit[kept], count, self.room[kept])
 
 
 def plan_for(generation: Generation, slack: float, most_steps: float) -> PricingPlan | None:
     """For a profit of at least −`slack`; None if that would take more than `most_steps`."""
-    weight, cover = generation.weight.astype(float), generation.prices
+    (weight, cover, _), (sizes, most) = generation.net(), generation.room
     n, rng, rivals = len(cover), np.random.default_rng(0), generation.known[-RIVALS:]
     typical = 1 + np.sqrt(2 * np.square(np.maximum(weight, 0)).mean())
-    sample, steps = CaseSample(-cover[None], np.zeros(1), np.ones(1)), 0.0
+    sample, steps = CaseSample(-cover[None], np.zeros(1), np.ones(1), np.array([most])), 0.0
     left, order = np.arange(n), np.zeros(n, np.int64)
     covers, ceilings = np.zeros((n, n)), np.zeros(n, np.int64)
     for k in range(n - 1, 0, -1):
@@ -79,9 +85,10 @@ def plan_for(generation: Generation, slack: float, most_steps: float) -> Pricing
             return None
         v = int(np.abs(weight).sum(axis=1).argmax())
         others = np.arange(k + 1) != v
-        order[k], left, sample = left[v], left[others], sample.decided(v, others, weight)
+        order[k], left = left[v], left[others]
+        sample, room = sample.decided(v, others, weight, sizes[order[k]]), Room(sizes[left], most)
         weight = np.ascontiguousarray(weight[others][:, others])
-        cover, rivals = _tuned(weight, cover[others], rivals[:, others], sample, typical, rng)
+        cover, rivals = _tuned(weight, cover[others], rivals[:, others], sample, typical, rng, room)
         covers[k, left] = cover
         ceilings[k] = (values_of(rivals, weight) - rivals @ cover).max(initial=0)
         bounds = sample.bounds(cover)
@@ -100,6 +107,7 @@ def _tuned(
     sample: CaseSample,
     typical: float,
     rng: np.random.Generator,
+    room: Room,
 ) -> tuple[Floats, Flags]:
     """A better cover, and the sets that come nearest to its ceiling.
 
@@ -108,7 +116,7 @@ def _tuned(
     """
     softness, most = SOFTNESS * typical, np.maximum(weight, 0).sum(axis=1)
     for _ in range(TUNINGS):
-        rivals = _refreshed(weight, cover, rivals, rng)
+        rivals = _refreshed(weight, cover, rivals, rng, room)
         members, values = rivals.astype(float), values_of(rivals, weight)
         shares = sample.importance(sample.bounds(cover), typical)
         for _ in range(STEPS_PER_TUNING):
@@ -117,10 +125,13 @@ def _tuned(
             slope = shares @ (sample.gain > -cover) - best @ members / best.sum()
             cover = cover - STRIDE * softness * slope
     cover = np.rint(np.clip(cover, -most, most))  # which keeps the search's sums within 32 bits
-    return cover, _refreshed(weight, cover, rivals, rng)
+    return cover, _refreshed(weight, cover, rivals, rng, room)
 
 
-def _refreshed(weight: Floats, cover: Floats, rivals: Flags, rng: np.random.Generator) -> Flags:
-    found = profitable(weight, cover, rivals[rng.integers(len(rivals), size=STARTS)], STARTS, rng)
+def _refreshed(
+    weight: Floats, cover: Floats, rivals: Flags, rng: np.random.Generator, room: Room
+) -> Flags:
+    starts = rivals[rng.integers(len(rivals), size=STARTS)]
+    found = profitable(weight, cover, starts, STARTS, rng, room)
     sets = distinct(np.vstack((rivals, found, np.zeros_like(found[:1]))))
     return sets[np.argsort(sets @ cover - values_of(sets, weight), kind="stable")[:RIVALS]]

@@ -12,6 +12,8 @@ T. So no S ∪ T has more profit than
 
 The ceiling is the greatest profit among the first k vertices at the prices u. The same search finds
 it, with the ceilings before it. A step costs O(k), in vector instructions.
+
+Under a limit on size, all of this speaks only of the sets that keep to it.
 """
 
 from functools import partial
@@ -22,6 +24,7 @@ import numpy as np
 from workbench.instances.runtime.arrays import Flags, Ints, kernel
 from workbench.instances.runtime.threads import side_by_side, thread_limit
 from workbench.models.prover.encoding import stored
+from workbench.models.prover.set_partitioning.tabu import Room
 
 STEPS_PER_CALL = 2_000_000
 """On each thread: some hundredths of a second."""
@@ -45,15 +48,25 @@ class Cases(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """Padded, and indexed by a vertex or by the number of open vertices."""
+    """Padded, and indexed by a vertex or by the number of open vertices.
+
+    Attributes:
+        weight: What counts for a profit: `plain`, less the prices of any cuts.
+        plain: What says whether a vertex gains by staying.
+    """
 
     weight: Ints
     prices: Ints
     covers: Ints
     ceilings: Ints
+    plain: Ints
+    sizes: Ints
+    most: int
 
     @classmethod
-    def of(cls, weight: Ints, prices: Ints, covers: Ints, ceilings: Ints) -> "Tables":
+    def of(
+        cls, weight: Ints, prices: Ints, covers: Ints, ceilings: Ints, plain: Ints, room: Room
+    ) -> "Tables":
         """Only the covers that have a ceiling are used."""
         n, width = len(weight), -(-len(weight) // WIDTH) * WIDTH
         weights, bounds = np.zeros((n + 1, width), np.int32), np.full(n, NO_CEILING)
@@ -61,7 +74,9 @@ class Tables(NamedTuple):
         padded = np.zeros((n, width), np.int32)
         padded[: len(covers), :n] = covers
         padded[~np.tri(n, width, k=-1, dtype=bool)] = NEVER
-        return cls(weights[:n], weights[n], padded, bounds)
+        return cls(
+            weights[:n], weights[n], padded, bounds, np.ascontiguousarray(plain, np.int64), *room
+        )
 
 
 class Searched(NamedTuple):
@@ -105,7 +120,7 @@ def _search(
     tables: Tables, stack: Cases, count: int, least: int, rising: bool, sets: Flags, profits: Ints
 ) -> tuple[int, int, int]:
     """Take cases from the top of the stack, and put back what is left of the last one."""
-    weight, prices, covers, ceilings = tables
+    weight, prices, covers, ceilings, plain, sizes, most = tables
     n, found, steps = len(weight), 0, 0
     # At depth d the set is path[:d], and the first opened[d] vertices are still to be tried.
     path, opened, profit = (
@@ -114,6 +129,7 @@ def _search(
         np.zeros(n + 1, np.int64),
     )
     gain = np.zeros((n + 1, len(prices)), np.int32)
+    room = np.full(n + 1, most)
     for v in range(n):
         gain[0, v] = -prices[v]
     while count and steps < STEPS_PER_CALL and found < len(sets):
@@ -123,6 +139,7 @@ def _search(
                 path[depth], opened[depth], profit[depth + 1] = v, 0, profit[depth] + gain[depth, v]
                 for u in range(len(prices)):
                     gain[depth + 1, u] = gain[depth, u] + weight[v, u]
+                room[depth + 1] = room[depth] - sizes[v]
                 depth += 1
         opened[depth] = stack.open[count]
         while depth >= 0 and steps < STEPS_PER_CALL and found < len(sets):
@@ -134,11 +151,12 @@ def _search(
             without, within = _hopes(weight, covers, gain, depth, v)
             path[depth], profit[depth + 1] = v, profit[depth] + gain[depth, v]
             opened[depth] = v if profit[depth] + ceilings[v] + without >= least else 0
-            if profit[depth + 1] + ceilings[v] + within < least:
+            if profit[depth + 1] + ceilings[v] + within < least or sizes[v] > room[depth]:
                 continue
+            room[depth + 1] = room[depth] - sizes[v]
             depth += 1
-            opened[depth] = v
-            if profit[depth] >= least and (rising or _all_gain(weight, path, depth)):
+            opened[depth] = v if room[depth] else 0
+            if profit[depth] >= least and (rising or _all_gain(plain, path, depth)):
                 for p in range(depth):
                     sets[found, path[p]] = True
                 profits[found], found = profit[depth], found + 1

@@ -144,15 +144,15 @@ def test_a_list_that_would_fill_the_memory_is_refused(monkeypatch):
 @pytest.mark.parametrize(("size", "total"), [(1, 0), (9, 200), (10, MOST_GRAINS), (70, 2**20)])
 def test_the_search_finds_what_trying_every_set_finds(size, total, monkeypatch):
     monkeypatch.setattr(sets, "SETS_PER_LOOK", 7)
-    for seed in range(3):
-        given = pricing_problem(seed, size, total)
-        search = sets.Sets(given.weight, 2**40, lambda: None)
+    for seed in range(4):
+        given = pricing_problem(seed, size, total, limited=seed % 2)
+        search = sets.Sets(given.weight, *given.room, 2**40, lambda: None)
         for k, ceiling in enumerate(given.ceilings[1:], 1):
             if ceiling:
                 with pytest.raises(Invalid, match="too low"):
                     search.prove(given.covers[k, :k], ceiling - 1)
             search.prove(given.covers[k, :k], ceiling)
-        found, profits = search.gaining(given.prices, given.least, 2**20)
+        found, profits = search.gaining(given.prices, given.least, 2**20, given.weight)
         assert sorted(zip(sets_of(found), profits.tolist(), strict=True)) == given.wanted
 
 

@@ -20,6 +20,8 @@ from limit_oracle import (
     check_optima,
     check_resumed,
     check_unaided,
+    crowded_problem,
+    listing_seed,
     random_problem,
 )
 from prover_checks import content_of, records_of
@@ -49,6 +51,18 @@ def test_whatever_is_accepted_of_a_mutated_certificate_is_true():
     for seed in range(12):
         fates += check_mutants(Truth.of(random_problem(seed, most=6)), seed, rng, mutants=30)
     assert min(fates["true"], fates["refused"]) >= 30, fates
+
+
+def test_a_list_under_a_limit_on_size_is_right_and_its_cuts_cannot_be_forged(tmp_path):
+    fates, fields, rng = Counter(), set(), random.Random(0)
+    for seed in range(6):
+        truth, settings = Truth.of(crowded_problem(seed)), listing_seed(seed)
+        for record in records_of(check_unaided(truth, settings).certificate):
+            fields |= {(record.get("kind"), key) for key in record}
+        check_resumed(truth, settings, tmp_path / f"proof{seed}")
+        fates += check_mutants(truth, settings, rng, mutants=20)
+    assert fields >= {("list", "limit_kinds"), ("price", "set_tables")}
+    assert min(fates["true"], fates["refused"]) >= 10, fates
 
 
 @pytest.mark.parametrize("limit", ["max_size", "min_size", "min_communities", "max_communities"])

@@ -51,9 +51,9 @@ def searched(tables, first, least, rising):
 @pytest.mark.parametrize("threads", [1, 2])
 @pytest.mark.parametrize(("size", "total"), [(1, 0), (9, 200), (10, 2**28), (70, 2**20)])
 def test_exact_pricing_finds_what_trying_every_set_finds(size, total, threads, short_calls):
-    for seed in range(3):
-        given = pricing_problem(seed, size, total)
-        tables = Tables.of(given.weight, given.prices, given.covers, given.ceilings)
+    for seed in range(4):
+        given = pricing_problem(seed, size, total, limited=seed % 2)
+        tables = Tables.of(*given[:4], given.weight, given.room)
         with limit_threads(threads):
             assert searched(tables, size, given.least, rising=False) == given.wanted
             rising = searched(tables, size, given.least, rising=True)
