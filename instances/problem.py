@@ -29,10 +29,6 @@ class Problem:
 
     def __post_init__(self) -> None:
         self.objective.check_graph(self.graph)
-        if self.graph.layers is not None and self.constraints.connected:
-            raise InputError(
-                "no edge joins two layers, so multilayer cannot ask for connected communities"
-            )
 
     def __reduce__(self) -> tuple[type, tuple[object, ...]]:
         return Problem, (self.graph, self.objective, self.constraints)  # without what is cached
@@ -83,9 +79,20 @@ class Problem:
         """Two values that are closer than this are the same value."""
         return self.objective.rounding(self.graph)
 
+    @cached_property
+    def connections(self) -> Graph:
+        """The graph that the constraints speak of. Between layers it may have more edges."""
+        return self.objective.connections(self.graph) if self.constraints.connected else self.graph
+
+    def impossible(self) -> str | None:
+        """Why no partition keeps to the constraints, where counting shows it."""
+        return self.constraints.impossible(self.connections) if self.constraints else None
+
     def fault(self, partition: Partition) -> str | None:
         """Why this partition is no answer, as in "has 3 parts, not 2"; None if it is one."""
-        return self.objective.fault(partition) or self.constraints.fault(self.graph, partition)
+        return self.objective.fault(partition) or self.constraints.fault(
+            self.connections, partition
+        )
 
     def checked(self, partition: Partition) -> Partition:
         """The partition, unless it is no answer."""
@@ -126,7 +133,7 @@ class Problem:
         """Symmetric flags for the edges among them, if communities must be connected."""
         if not self.constraints.connected:
             return None
-        edges = self.graph.adjacency[self.core_vertices][:, self.core_vertices] != 0
+        edges = self.connections.adjacency[self.core_vertices][:, self.core_vertices] != 0
         return sparse.csr_array(edges + edges.T)
 
     @cached_property

@@ -68,7 +68,7 @@ def leiden(
     """The better of two climbs: one that starts within the limit on size, and one without it."""
     check_leiden(iterations, theta)
     search = _Search(
-        problem.pairs, problem.constraints, problem.graph.adjacency, rng, deadline, theta
+        problem.pairs, problem.constraints, problem.connections.adjacency, rng, deadline, theta
     )
     starts = search.capped(), search.capped(largest=problem.graph.nodes)
     best = min(
@@ -93,7 +93,7 @@ def memetic(
 ) -> Outcome:
     """The best partition that a population of such climbs breeds."""
     check_memetic(generations, population, anytime, deadline)
-    how = problem.pairs, problem.constraints, problem.graph.adjacency, rng, deadline
+    how = problem.pairs, problem.constraints, problem.connections.adjacency, rng, deadline
     return Outcome(limited_search(*how, None if anytime else generations, population))
 
 

@@ -129,6 +129,11 @@ class Multilayer(SumOverPairs):
     def on(self, graph: Graph) -> PairObjective:
         return self.formula(graph, self.resolution, float(self.coupling), self.ordered)
 
+    def connections(self, graph: Graph) -> Graph:
+        """Coupled copies count as joined, whatever the coupling's weight."""
+        assert graph.layers is not None
+        return replace(graph, adjacency=graph.adjacency + graph.layers.coupled(self.ordered))
+
     @property
     def parameters(self) -> dict[str, Any]:
         own = {"coupling": float(self.coupling), "ordered": bool(self.ordered)}

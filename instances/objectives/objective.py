@@ -143,6 +143,10 @@ class Objective(ABC):
         """Those that a heuristic is given. It is best for each of the others to be alone."""
         return np.arange(graph.nodes)
 
+    def connections(self, graph: Graph) -> Graph:
+        """The graph by whose edges a community is connected."""
+        return graph
+
     def fault(self, partition: Partition) -> str | None:
         """Why it is not defined for this partition, if it is not."""
         return None

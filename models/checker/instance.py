@@ -16,7 +16,7 @@ from workbench.instances.constraints import Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.problem import Problem
 from workbench.models.checker.constraints import constraints_text, read_constraints
-from workbench.models.checker.layers import layered_formula, read_coupling
+from workbench.models.checker.layers import coupled_pairs, layered_formula, read_coupling
 from workbench.models.checker.objectives import (
     OBJECTIVES,
     Edges,
@@ -63,7 +63,7 @@ class CertifiedInstance:
     parts: list[Part]
     rounded: bool  # whether some weight matches only to within AGREEMENT
     constraints: Constraints  # in the certificate's numbers
-    ends: Ints  # the edges' tails, and their heads
+    ends: Ints  # the tails and the heads of the edges, by which communities are connected
 
 
 def read_objective(reader: Reader) -> str:
@@ -92,12 +92,15 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     unlisted = reader.version > 1 and reader.has("digest")
     edges, rounded = (_own_edges if unlisted else _listed_edges)(reader, graph, vertex)
     sides = None if graph.sides is None else graph.sides[np.argsort(vertex)]
+    ends = np.array([edges.tail, edges.head])
     if objective == "multilayer":
         check_defined(objective, resolution, graph)
         assert graph.layers is not None
         coupling, ordered = read_coupling(reader, asked.parameters)
         copy_of, layer = (numbers[np.argsort(vertex)] for numbers in graph.layers)
         whole = layered_formula(edges, copy_of, layer, resolution, coupling, ordered)
+        if constraints.connected:  # then coupled copies count as joined, even at a coupling of 0
+            ends = np.hstack((ends, coupled_pairs(copy_of, layer, ordered)))
     elif objective in OBJECTIVES:
         check_defined(objective, resolution, graph)
         whole = formula(objective, resolution, edges, sides)
@@ -109,8 +112,9 @@ def read_instance(reader: Reader, problem: Problem) -> CertifiedInstance:
     counted = np.unique([edges.tail, edges.head]) if reader.version == 1 else np.arange(graph.nodes)
     label = reader.wholes("parts", 0, graph.nodes - 1, graph.nodes)
     parts = _parts(whole.weights, label, counted, dual_unit / whole.unit)
-    about = rounded, constraints, np.array([edges.tail, edges.head])
-    return CertifiedInstance(vertex, objective, resolution, whole, parts, *about)
+    return CertifiedInstance(
+        vertex, objective, resolution, whole, parts, rounded, constraints, ends
+    )
 
 
 def components(first: Ints, second: Ints, count: int) -> Ints:

@@ -36,7 +36,7 @@ def layered_formula(
     n, tail, head, weight, unit, _ = edges
     require((layer[tail] == layer[head]).all(), "an edge joins two layers")
     omega, degree = coupling / unit, sums(tail, weight, n) + sums(head, weight, n)
-    first, second = _coupled(vertex, layer, ordered) if omega else (tail[:0],) * 2
+    first, second = coupled_pairs(vertex, layer, ordered) if omega else (tail[:0],) * 2
     degrees = [degree * (layer == s) for s in np.unique(layer[tail])]
     prices = [resolution / own.sum() for own in degrees]
     factor = math.lcm(omega.denominator, *(price.denominator for price in prices))
@@ -47,7 +47,7 @@ def layered_formula(
     return Formula(weights, Fraction(1, 2 * links.sum()), setting=setting)
 
 
-def _coupled(vertex: Ints, layer: Ints, ordered: bool) -> tuple[Ints, Ints]:
+def coupled_pairs(vertex: Ints, layer: Ints, ordered: bool) -> tuple[Ints, Ints]:
     """Each coupled pair once."""
     copies: dict[int, dict[int, int]] = defaultdict(dict)
     for copy, (v, s) in enumerate(zip(vertex.tolist(), layer.tolist(), strict=True)):

@@ -11,6 +11,7 @@ import numpy as np
 
 from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
+from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.wording import html_fields
@@ -162,6 +163,8 @@ def follow_proof(reader: Reader, problem: Problem) -> Proven:
     graph, instance = problem.graph, read_instance(reader, problem)
     labels = reader.wholes("partition", 0, graph.nodes - 1, graph.nodes)
     partition = Partition(labels[instance.vertex])
+    if graph.layers and instance.constraints.connected:
+        graph = Graph.from_edges(graph.names, *np.argsort(instance.vertex)[instance.ends])
     fault = problem.constraints.fault(graph, partition)
     require(fault is None, f"its partition {fault}")
     owner = np.zeros(graph.nodes, np.int64)

@@ -19,6 +19,8 @@ from workbench.study.harness import conducted
 from workbench.study.storage.store import open_store
 from workbench.study.study_file import read_study
 
+from prover_checks import labelings_of
+
 TWO = {"a": nx.Graph(["01", "12", "02", "23"]), "b": nx.Graph(["01", "23", "12"])}
 THREE = {**TWO, "c": nx.Graph(["03", "12"])}
 
@@ -87,6 +89,43 @@ def test_the_prover_and_the_checker_agree_with_enumeration(seed, tmp_path):
     verdict = wb.verify(graph, file)
     assert verdict.optimal
     assert verdict.q == pytest.approx(plainly(layers, best.partition.labels, **parameters))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_connected_communities_may_cross_between_coupled_copies(seed, tmp_path):
+    graph, layers, parameters = drawn(seed, most=6)
+    count, n, _ = layers.shape
+    supra = nx.disjoint_union_all(map(nx.from_numpy_array, layers))
+    for s, r, v in product(range(count), range(count), range(n)):
+        if abs(s - r) == 1 or (s != r and not parameters["ordered"]):
+            supra.add_edge(s * n + v, r * n + v)
+    limits = [{"max_communities": 2}, {"min_size": 2}, {"max_size": 3}, {"max_communities": 1}]
+    asked = {"objective": "multilayer", "connected": True, **parameters, **limits[seed % 4]}
+
+    def allowed(labels):
+        groups, get = Partition(labels).groups(), asked.get
+        return len(groups) <= get("max_communities", 6) and all(
+            get("min_size", 1) <= len(group) <= get("max_size", 6)
+            and nx.is_connected(supra.subgraph(group.tolist()))
+            for group in groups
+        )
+
+    values = [plainly(layers, x, **parameters) for x in filter(allowed, labelings_of(count * n))]
+    proven = wb.solve(graph, certificate=tmp_path / "c", **asked)
+    if not values:
+        assert proven.status == "infeasible"
+        return
+    assert wb.verify(graph, tmp_path / "c").optimal
+    others = wb.solve(graph, "dp", **asked), wb.solve(graph, "pairs", **asked)
+    for found in proven, *others, wb.run("memetic", graph, seed=0, **asked):
+        assert allowed(found.partition.labels) and found.value == pytest.approx(max(values))
+
+
+def test_ordered_layers_connect_only_their_neighbours():
+    labels, asked = [0] * 4 + [1] * 4 + [0] * 4, {"objective": "multilayer", "connected": True}
+    assert wb.score(THREE, labels, **asked) == wb.score(THREE, labels, objective="multilayer")
+    with pytest.raises(InputError, match="not connected"):
+        wb.score(THREE, labels, ordered=True, **asked)
 
 
 @pytest.mark.parametrize("ordered", [False, True])

@@ -48,7 +48,7 @@ def run_method(
             log = is_worker() and "log" in (found.entry or OWN_MODEL).takes
             asked = found.solve_options(time_limit=time_limit, checkpoint=checkpoint, log=log)
             return solve_problem(found.note.narrowed(problem), asked)
-        if problem.constraints and (reason := problem.constraints.impossible(problem.graph)):
+        if reason := problem.impossible():
             raise InputError(f"{problem.graph.title}: no partition is allowed, since {reason}")
         _warm_up(found, problem)
         if found.entry:

@@ -288,7 +288,7 @@ def _labelled(methods: Sequence[Method]) -> list[Method]:
 
 def _reason_to_skip(method: Method, problem: Problem, unasked: bool) -> str:
     constraints = problem.constraints
-    if constraints and not method.exact and (reason := constraints.impossible(problem.graph)):
+    if not method.exact and (reason := problem.impossible()):
         return f"no partition is allowed, since {reason}"
     if (entry := method.entry) is None:
         return ""

@@ -80,7 +80,7 @@ def whole_model(
         model, most = pair_model(pairs, variant.get("rows") or "all"), graph.nodes
         if constraints:
             check_rows(variant.get("rows"))
-            edges = graph.skeleton.adjacency if constraints.connected else None
+            edges = problem.connections.skeleton.adjacency if constraints.connected else None
             limit_pairs(model, constraints, edges)
         if not problem.objective.maximised:
             model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize

@@ -32,7 +32,7 @@ def searched(problem: Problem, seed: int, deadline: Deadline, generations: int) 
     core, limits, rng = problem.core, problem.core_constraints, np.random.default_rng(seed)
     if not (limits.min_size or limits.max_size or limits.min_communities):
         return memetic(core, rng, deadline, generations=generations).partition
-    adjacency = problem.graph.adjacency[problem.core_vertices][:, problem.core_vertices]
+    adjacency = problem.connections.adjacency[problem.core_vertices][:, problem.core_vertices]
     return limited_search(core, limits, adjacency, rng, deadline, generations)
 
 

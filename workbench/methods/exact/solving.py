@@ -42,7 +42,7 @@ def solve_problem(problem: Problem, options: SolveOptions) -> Result:
     entry.check_suits(problem.objective)
     check_taken(entry, [*problem.constraints.given(), *options.given()])
     method = partial(entry.function(), **variant_of(entry, options.options))
-    if problem.constraints and (reason := problem.constraints.impossible(problem.graph)):
+    if reason := problem.impossible():
         none = Outcome.without_partition(-math.inf, reason, problem.constraints.max_communities)
         return Task(entry.name, problem, lambda _: none, exact=True).run(options.time_limit)
     # A certificate and a user's model have their own judges.
