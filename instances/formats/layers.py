@@ -1,5 +1,6 @@
 """From entries that each name a layer, to entries between their ends' copies in that layer."""
 
+import re
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import replace
 
@@ -12,9 +13,11 @@ from workbench.instances.formats.lookalikes import first_alike
 from workbench.instances.formats.numbers import is_number
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.roles import LAYER
-from workbench.instances.layers import copies_of
+from workbench.instances.layers import VertexInLayer, as_copy, copies_of
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.spelling import spelled
+
+COPY = re.compile(".+@[^@]+", re.DOTALL)
 
 
 def refuse_layers(arcs: Arcs, options: ReadOptions) -> None:
@@ -32,7 +35,46 @@ def refuse_layers(arcs: Arcs, options: ReadOptions) -> None:
         )
 
 
-def with_layers_taken(arcs: Arcs, options: ReadOptions) -> tuple[Arcs, Ints]:
+def layered(arcs: Arcs, options: ReadOptions) -> Arcs:
+    """The entries between copies: by a column of layers, or else by ids like `vertex@layer`."""
+    stated = options.layer is not None or any(map(LAYER.fullmatch, arcs.columns))
+    if stated or not (copies := _named_copies(arcs)):
+        return _between_copies(*_with_layers_taken(arcs, options), options)
+    vertices = {name: v for v, name in enumerate(dict.fromkeys(copy.vertex for copy in copies))}
+    names = _in_order(list(dict.fromkeys(copy.layer for copy in copies)))
+    position = {name: s for s, name in enumerate(names)}
+    vertex, layer = np.array([(vertices[v], position[s]) for v, s in copies]).T
+    if (crossing := layer[arcs.tails] != layer[arcs.heads]).any():
+        raise InputError(f"{arcs.place(int(crossing.argmax()))}: {_crossing()}")
+    ends = {"tails": vertex[arcs.tails], "heads": vertex[arcs.heads]}
+    plain = replace(
+        arcs, names=tuple(vertices), layer_names=names, attributes={}, sides=None, **ends
+    )
+    whole = _between_copies(plain, layer[arcs.tails], options)
+    given = {copy: at for at, copy in enumerate(copies)}
+    attributes = {
+        key: [column[given[copy]] if copy in given else None for copy in whole.names]
+        for key, column in arcs.attributes.items()
+    }
+    return replace(whole, attributes=attributes)
+
+
+def _named_copies(arcs: Arcs) -> list[VertexInLayer]:
+    """GML and Pajek number their vertices, and have the ids in an attribute."""
+    for ids in arcs.names, arcs.attributes.get("name", ()), arcs.attributes.get("label", ()):
+        texts = list(map(str, ids))
+        if len(set(texts)) == len(arcs.names) and all(map(COPY.fullmatch, texts)):
+            return list(map(as_copy, texts))
+    return []
+
+
+def _crossing() -> str:
+    return (
+        f"a link between two layers; only {spelled(coupling=...)} joins layers, so delete such rows"
+    )
+
+
+def _with_layers_taken(arcs: Arcs, options: ReadOptions) -> tuple[Arcs, Ints]:
     """The arcs without their columns of layers but with `layer_names`, and each entry's layer."""
     name = _layer_column(arcs, options)
     cells, columns = arcs.columns[name], dict(arcs.columns)
@@ -41,8 +83,7 @@ def with_layers_taken(arcs: Arcs, options: ReadOptions) -> tuple[Arcs, Ints]:
         differs = np.asarray(columns.pop(other), object) != np.asarray(cells, object)
         if differs.any():
             raise AmbiguousError(
-                f"{arcs.place(int(differs.argmax()))}: a link between two layers; only "
-                f"{spelled(coupling=...)} joins layers, so delete such rows",
+                f"{arcs.place(int(differs.argmax()))}: {_crossing()}",
                 f"{spelled(ignore=other)} if that column holds no layers",
             )
     for entry, cell in enumerate(cells):
@@ -58,7 +99,7 @@ def with_layers_taken(arcs: Arcs, options: ReadOptions) -> tuple[Arcs, Ints]:
     return replace(arcs, columns=columns, layer_names=names), layer
 
 
-def between_copies(arcs: Arcs, layer: Ints, options: ReadOptions) -> Arcs:
+def _between_copies(arcs: Arcs, layer: Ints, options: ReadOptions) -> Arcs:
     """Every vertex is in every layer, also where it has no edge."""
     n, count = len(arcs.names), len(arcs.layer_names)
     check_size(n * count, len(layer), options)

@@ -11,7 +11,7 @@ from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import NO_EDGES, Arcs, counted
 from workbench.instances.formats.edge_weights import EdgeValues, edge_values
-from workbench.instances.formats.layers import between_copies, refuse_layers, with_layers_taken
+from workbench.instances.formats.layers import layered, refuse_layers
 from workbench.instances.formats.limits import check_size
 from workbench.instances.formats.lookalikes import first_alike
 from workbench.instances.formats.matrices import is_total, not_a_vertex
@@ -88,7 +88,7 @@ def _settled(
     elif arcs.layers is None:
         if options.two_mode:
             raise InputError(f"{takes.name} takes no two-mode graph")
-        arcs = between_copies(*with_layers_taken(arcs, options), options)
+        arcs = layered(arcs, options)
     values = edge_values(arcs, options, signed=takes.negative and takes.arcs)
     if options.two_mode and arcs.ends_only and arcs.sides is None:
         arcs = ends_apart(arcs, values.numbers != 0, split)

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import shutil
 from itertools import product
 from pathlib import Path
 
@@ -23,6 +24,8 @@ from prover_checks import labelings_of
 
 TWO = {"a": nx.Graph(["01", "12", "02", "23"]), "b": nx.Graph(["01", "23", "12"])}
 THREE = {**TWO, "c": nx.Graph(["03", "12"])}
+STORED = {"objective": "multilayer", "coupling": 0.5, "ordered": True}
+SAMPLES = Path(__file__).parents[1] / "samples"
 
 
 def drawn(seed, most=9):
@@ -281,6 +284,33 @@ def test_a_study_keeps_its_layers_and_never_mixes_couplings(tmp_path):
 
 
 def test_a_stored_certificate_still_verifies():
-    verdict = wb.verify(THREE, Path(__file__).parents[1] / "samples/certificate-v3-layers.gz")
+    verdict = wb.verify(THREE, SAMPLES / "certificate-v3-layers.gz")
     assert verdict.optimal
     assert "coupling 1/2 between adjacent layers" in verdict.statement
+
+
+def test_a_stored_checkpoint_and_a_stored_study_still_open(tmp_path):
+    """Both are for `STORED`. The checkpoint is of a run that stopped before its proof ended."""
+    shutil.copytree(SAMPLES / "study-layers", tmp_path / "study")
+    with open_store(tmp_path / "study", writing=False) as store:
+        (stored,) = store.read().instances
+    assert stored.objective == find_objective("multilayer", coupling=0.5, ordered=True)
+    graph = wb.load(SAMPLES / "study-layers/ties.csv", objective="multilayer")
+    assert stored.graph.fingerprint == graph.fingerprint
+    best = wb.solve(graph, "dp", **STORED)
+    assert stored.best.value == pytest.approx(best.value)
+    saved = shutil.copy(SAMPLES / "checkpoint-layers-v2.ck", tmp_path)
+    resumed = wb.solve(graph, checkpoint=saved, **STORED)
+    assert resumed.details["sittings"] == 2 and resumed.value == pytest.approx(best.value)
+
+
+def test_a_program_gets_the_layers(tmp_path):
+    (program := tmp_path / "echo.sh").write_text(
+        f'cat "$1" > {tmp_path}/seen-$2; printf "%s\\n" 0 0 1 1 0 0 0 1'
+    )
+    found = wb.run(f"command:sh {program} {{graph}} {{coupling}}", TWO, **STORED)
+    assert found.membership["2", "a"] != found.membership["2", "b"] == found.membership["0", "a"]
+    lines = "4 2, 0 0 1, 0 0 2, 0 1 2, 0 2 3, 1 0 1, 1 1 2, 1 2 3"
+    assert (tmp_path / "seen-0.5").read_text().splitlines() == lines.split(", ")
+    with pytest.raises(InputError, match="modularity has no value for {coupling}"):
+        wb.run(f"command:sh {program} {{graph}} {{coupling}}", "petersen")

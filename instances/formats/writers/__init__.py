@@ -76,7 +76,7 @@ def write_graph(
 
 
 def _plain(graph: Graph) -> Graph:
-    """No format has layers, so each `vertex@layer` is written with those two as attributes."""
+    """Each `vertex@layer` is a vertex, with those two as attributes. It reads back by that id."""
     if graph.layers is None:
         return graph
     vertex, layer = zip(*map(as_copy, graph.names), strict=True)

@@ -7,6 +7,7 @@ import pytest
 
 import workbench as wb
 from workbench.instances.errors import InputError
+from workbench.instances.formats.writers import write_graph
 
 EDGES = [("1", "2", "10", 2), ("2", "3", "10", 1), ("1", "2", "9", 1), ("3", "4", "9", 3)]
 
@@ -127,3 +128,27 @@ def test_the_generator_plants_groups_that_drift():
     assert (planted[tails] == planted[heads]).all()
     moved = np.count_nonzero(np.diff(planted.reshape(4, 10 * 3), axis=0), axis=1)
     assert 0 < moved.max() <= 3
+
+
+@pytest.mark.parametrize("ending", ["graphml", "gexf", "gml", "net", "csv", "edges"])
+def test_written_layers_read_back(ending, tmp_path):
+    layers = {"work": nx.Graph(["ab", "bc"]), "home": nx.Graph(["ad"]), "club": nx.Graph(["cd"])}
+    layers["work"].add_edge("c", "e@mail", weight=2.5)
+    nx.set_edge_attributes(layers["work"], {("a", "b"): 1, ("b", "c"): 1}, "weight")
+    graph, file = wb.load(layers, objective="multilayer"), tmp_path / f"copy.{ending}"
+    write_graph(graph, file)
+    back = wb.load(file, objective="multilayer")
+
+    def edges(g):
+        return {
+            (frozenset((g.names[u], g.names[v])), w) for u, v, w in zip(*g.edge_list(), strict=True)
+        }
+
+    assert set(back.names) == set(graph.names) and edges(back) == edges(graph)
+    assert list(dict.fromkeys(name.layer for name in back.names)) == list(layers)
+
+
+def test_ids_that_name_two_layers_on_one_edge_are_refused(tmp_path):
+    (file := tmp_path / "supra.txt").write_text("a@x b@x\na@x a@y\n")
+    with pytest.raises(InputError, match="line 2: a link between two layers"):
+        wb.load(file, objective="multilayer")

@@ -2,6 +2,7 @@
 
 import json
 
+import pandas as pd
 import pytest
 
 import workbench as wb
@@ -81,3 +82,11 @@ def test_a_census_is_against_the_constrained_optimum():
     capped = wb.census(whole, 4, max_communities=1, jobs=0)
     assert [size.solved for size in capped.sizes] == [1, 2, 6]
     assert [size.solved for size in wb.census(whole, 4, jobs=0).sizes] != [1, 2, 6]
+
+
+def test_compare_takes_a_list_of_limits(tmp_path):
+    words = f"compare {RING} --methods leiden --exact prover --jobs 0 --no-figures".split()
+    with pytest.raises(SystemExit, match="0"):
+        main([*words, "--max-communities", "none,1", "--out", str(tmp_path)])
+    optima = pd.read_csv(tmp_path / "results.csv")["optimum"].unique()
+    assert optima.tolist() == pytest.approx([9 / 12 - 1 / 3, 0])

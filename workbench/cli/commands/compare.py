@@ -1,7 +1,8 @@
 """The main job: `compare`."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 from typer import Argument, Option
 
@@ -9,8 +10,23 @@ from workbench.cli import flags
 from workbench.cli.studies import on_terminal
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
+from workbench.options import option
 from workbench.options.solving import LinkOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
+
+
+def _listed(what: str, metavar: str) -> Any:
+    return option(None, f"{what} Several, as in none,8,4, are compared.", metavar, type=str)
+
+
+@dataclass(frozen=True)
+class ListedLimits(LinkOptions):
+    """As in a study file, each limit may be a list."""
+
+    min_size: Any = _listed("The fewest vertices in a community.", "N")
+    max_size: Any = _listed("The most vertices in a community.", "N")
+    min_communities: Any = _listed("Require at least this many communities.", "K")
+    max_communities: Any = _listed("Allow at most this many communities.", "K")
 
 
 def compare(
@@ -58,7 +74,7 @@ def compare(
     ] = None,
     *,
     options: Annotated[
-        flags.Keywords, ObjectiveOptions, LinkOptions, StudyOptions, Execution, ReportOptions
+        flags.Keywords, ObjectiveOptions, ListedLimits, StudyOptions, Execution, ReportOptions
     ],
     out: Annotated[
         Path | None,
@@ -81,6 +97,9 @@ def compare(
     files = dict(flags.split_assignment("--partition", one, "NAME=FILE") for one in partition or [])
     if len(files) < len(partition or []):
         raise InputError("--partition: give each partition its own name")
+    for key in ("min_size", "max_size", "min_communities", "max_communities"):
+        words = ["none"] if options[key] is None else map(str.strip, options[key].split(","))
+        options[key] = [int(word) if word.isdecimal() else word for word in words]
     study = studies.comparison(
         sources or None,
         None if methods is None else flags.names_in(methods),

@@ -33,7 +33,10 @@ from workbench.methods.user.trace_file import TraceFile
 from workbench.options import names_of
 from workbench.options.solving import LimitOptions
 
-VALUES = ("output", "trace", "objective", "seed", "resolution", "time_limit", "parts", "imbalance")
+VALUES = (
+    *("output", "trace", "objective", "seed", "time_limit"),
+    *("resolution", "parts", "imbalance", "coupling", "ordered"),
+)
 POLL_SECONDS = 0.05
 
 
@@ -95,6 +98,8 @@ class Program:
                 trace = TraceFile(files["trace"], shown.nodes, back, recorder)
                 stack.enter_context(closing(trace))
             values = {**offered, "seed": offered["seed"] or 0, **files, **options}
+            for key in self.placeholders - values.keys():
+                raise InputError(f"{name}: {offered['objective']} has no value for {{{key}}}")
             ending = self._execute(values, files["output"], trace, offered["time_limit"])
             if ending.code == 0:
                 return back(self._read(shown, files["output"])), ending.seconds
