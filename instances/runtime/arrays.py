@@ -45,6 +45,11 @@ def reordering_kernel(function: Function) -> Function:
     return _compiled(function, fastmath={"reassoc"})
 
 
+def clipping_kernel(function: Function) -> Function:
+    """As `kernel`, for floats that are never NaN, so that `min` and `max` are one instruction."""
+    return _compiled(function, fastmath={"nnan", "nsz", "contract"})
+
+
 def _compiled(function: Function, **options: Any) -> Function:
     if numba.config.DISABLE_JIT:
         return function

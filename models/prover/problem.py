@@ -134,15 +134,23 @@ def groups_joined_by(pairs: Flags) -> Ints:
     return group
 
 
+@kernel
 def block_sums(matrix: Floats, group: Ints) -> Floats:
     """A symmetric matrix summed over each pair of groups."""
-    count = int(group.max()) + 1
-    for _ in range(2):  # over rows and then columns, so that no sum has more than n terms
-        width = matrix.shape[1]
-        places = np.arange(width) * count + group[:, None]
-        sums = np.bincount(places.ravel(), matrix.ravel(), width * count)
-        matrix = np.asarray(sums, np.float64).reshape(width, count)
-    return (matrix + matrix.T) / 2
+    n, count = len(group), group.max() + 1
+    # Over rows and then columns, so that no sum has more than n terms.
+    rows, sums = np.zeros((count, n)), np.zeros((count, count))
+    for i in range(n):
+        row = rows[group[i]]
+        for j in range(n):
+            row[j] += matrix[i, j]
+    for g in range(count):
+        for j in range(n):
+            sums[g, group[j]] += rows[g, j]
+    for g in range(count):
+        for h in range(g):
+            sums[g, h] = sums[h, g] = (sums[g, h] + sums[h, g]) / 2
+    return sums
 
 
 def _clear_diagonal(matrix: Floats) -> float:

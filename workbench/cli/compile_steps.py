@@ -26,6 +26,8 @@ from workbench.models.prover.large.low_rank.relaxation import Relaxation, first_
 from workbench.models.prover.large.low_rank.squares import evaluate
 from workbench.models.prover.large.refinement import Refinement
 from workbench.models.prover.large.witness import Trees, Witness
+from workbench.models.prover.problem import DenseProblem
+from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
 from workbench.models.prover.search.settings import Settings
 from workbench.validation.counterexamples.referee import optimal_labels
 
@@ -55,6 +57,7 @@ def _exact_methods() -> None:
     for relaxation in ("semidefinite", "lp", "set-partitioning"):
         compile_search(Settings(rules=(), most_rounds=2, relaxation=relaxation), certified=True)
     graph = random_problem(nodes=VERTICES).graph
+    _double_precision(Modularity.of(graph))
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
     workbench.solve(graph, max_communities=2, apart=[[0, 1]], certificate=True)
@@ -63,6 +66,14 @@ def _exact_methods() -> None:
     workbench.solve("petersen", "dp", connected=True)
     for model in ("enumerate", "dp", "pairs"):
         workbench.solve("petersen", model)
+
+
+def _double_precision(objective: Modularity) -> None:
+    """A round of the semidefinite relaxation as it is made when the gap is nearly closed."""
+    problem = DenseProblem.of(objective, np.arange(objective.nodes))
+    relaxation = Semidefinite.of(problem, Iterate.cold(problem.size))
+    while not relaxation.step(precise=True):
+        pass
 
 
 def _large_bounds() -> None:

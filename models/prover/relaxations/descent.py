@@ -51,28 +51,36 @@ class Draft(NamedTuple):
     parts: int
 
 
-def fixed_point(x: Floats) -> Ints:
-    """X as the search takes it."""
-    n, grid = len(x), 1 << len(x).bit_length()
-    fixed = np.zeros((n, n + -n % LANES), np.int32)
-    fixed[:, :n] = x * (ONE // grid) + 0.5
-    return fixed * np.int32(grid)
-
-
-def descents(x: Ints, parts: int, seeds: Inequalities, chances: Floats) -> Inequalities:
-    """What the tries find, with scores for multipliers. `chances[r, t]` is two random numbers."""
-    (n, width), room = x.shape, chances.size // 2
+def empty_draft(x: Floats, among: Ints, parts: int) -> Draft:
+    """For a search that sees only these vertices, which ascend."""
+    n, grid = len(among), 1 << len(among).bit_length()
+    width = n + -n % LANES
+    fixed = np.zeros((n, width), np.int32)
+    _write_fixed_point(x, among, grid, fixed)
     pulls, moves = np.zeros((MOST_MOVES + 1, width), np.int32), np.zeros((MOST_MOVES + 1, 7), int)
     number, touched = np.zeros((2, width), np.int32)
     pulls[0, :n], touched[n:] = np.arange(n), -1
-    draft = Draft(x, pulls, moves, number, touched, (1 << n.bit_length()) - 1, parts)
+    return Draft(fixed, pulls, moves, number, touched, grid - 1, parts)
+
+
+def descents(draft: Draft, seeds: Inequalities, chances: Floats) -> Inequalities:
+    """What the tries find, with scores for multipliers. `chances[r, t]` is two random numbers."""
+    room = chances.size // 2
     start, vertex = np.zeros(room + 1, np.int64), np.empty(room * LONGEST, np.int32)
     found = Inequalities(start, vertex, np.empty(room * LONGEST), np.empty(room))
-    count = _search(draft, seeds, chances, found, np.empty(n + 1, np.int64))
+    count = _search(draft, seeds, chances, found, np.empty(len(draft.x) + 1, np.int64))
     end = start[count]
     return Inequalities(
         start[: count + 1], vertex[:end], found.number[:end], found.multiplier[:count]
     )
+
+
+@lean_kernel
+def _write_fixed_point(x: Floats, among: Ints, grid: int, fixed: Ints) -> None:
+    for i in range(len(among)):
+        row, steps = x[among[i]], float(ONE // grid)
+        for j in range(len(among)):
+            fixed[i, j] = np.int32(row[np.uint64(among[j])] * steps + 0.5) * grid
 
 
 @lean_kernel

@@ -15,12 +15,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats
+from workbench.instances.runtime.arrays import Flags, Floats, kernel
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.inequalities import Inequalities, combination, right_sides
 from workbench.models.prover.relaxations.limit_rows import LimitRows
-from workbench.models.prover.relaxations.spectrum import gram
+from workbench.models.prover.relaxations.spectrum import gram, mirrored
 
 EPSILON = float(np.finfo(np.float64).eps)
 
@@ -58,16 +58,24 @@ def evaluate(problem: DenseProblem, dual: Dual) -> Bound:
         pull += (multiplier @ left).reshape(pull.shape)
         pull_size += abs(sides) + float(multiplier @ (abs(left).sum(axis=1) + 2 * np.abs(right)))
         sides, count = sides + 2 * float(multiplier @ right), count + len(right)
-    reduced = 2 * (problem.weight + z - pull - pull.T)
-    reduced[problem.apart] = 0
-    np.fill_diagonal(reduced, 0)
-    value = problem.constant + np.trace(z) + sides + np.maximum(reduced, 0).sum() / 2
+    upper = _reduced(problem.weight, z, pull, problem.apart)
+    value = problem.constant + np.trace(z) + sides + np.maximum(upper, 0).sum()
     if problem.parts:
         value -= z.sum() / problem.parts
     # A sum of t terms is off by less than t·ε times their total size. Σ|Z_ij| ≤ n·trace Z.
     size = np.abs(problem.weight).sum() + problem.size * np.trace(z) + abs(problem.constant)
     rounding = (problem.size + 64) * size + (count + 63) * (pull_size + abs(sides))
-    return Bound(float(value + 2 * EPSILON * rounding), reduced, dual)
+    return Bound(float(value + 2 * EPSILON * rounding), mirrored(upper), dual)
+
+
+@kernel
+def _reduced(weight: Floats, z: Floats, pull: Floats, apart: Flags) -> Floats:
+    """The upper triangle of 2·R, without the pairs that are apart."""
+    reduced = np.zeros(weight.shape)
+    for i in range(len(weight)):
+        for j in range(np.uint64(i + 1), np.uint64(len(weight))):
+            reduced[i, j] = 0.0 if apart[i, j] else 2 * (weight[i, j] + z[i, j] - pull[i, j])
+    return reduced
 
 
 def plain_bound(problem: DenseProblem) -> Bound:

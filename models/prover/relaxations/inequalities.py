@@ -68,10 +68,9 @@ class Inequalities(NamedTuple):
 
     def distinct(self) -> "Inequalities":
         """The different ones, each with the sum of its copies' multipliers."""
-        _, rows, copy_of = np.unique(hashes(self), return_index=True, return_inverse=True)
-        multiplier = np.zeros(len(copy_of))
-        multiplier[rows] = np.bincount(copy_of, self.multiplier)
-        return self._replace(multiplier=multiplier).chosen(np.sort(rows))
+        first = first_copies(hashes(self))
+        summed = self._replace(multiplier=np.bincount(first, self.multiplier).astype(np.float64))
+        return summed.chosen(np.flatnonzero(first == np.arange(len(first))))
 
     def renumbered(self, new: Ints) -> "Inequalities":
         """After vertex v has become `new[v]`."""
@@ -160,3 +159,20 @@ def hashes(rows: Inequalities) -> Ints:
             mixed = (keys[r] ^ (rows.vertex[p] * 64 + int(rows.number[p]))) * 0x2545F4914F6CDD1D
             keys[r] = mixed ^ (mixed >> 29)
     return keys
+
+
+@kernel
+def first_copies(keys: Ints) -> Ints:
+    """Where each of these hashes occurs first. A hash table is several times faster than a sort."""
+    size = 2
+    while size < 2 * len(keys):
+        size *= 2
+    table, first = np.full(size, -1, np.int32), np.empty(len(keys), np.int64)
+    for r in range(len(keys)):
+        at = keys[r] & (size - 1)
+        while table[at] >= 0 and keys[table[at]] != keys[r]:
+            at = (at + 1) & (size - 1)
+        if table[at] < 0:
+            table[at] = r
+        first[r] = table[at]
+    return first

@@ -22,10 +22,8 @@ class LimitedSemidefinite(Semidefinite):
         """The relaxation, at this iterate."""
         new = super().of(problem, start)
         assert isinstance(new, cls)
-        rows, copies = start.limit_rows or LimitRows.none(problem.size), new.copies
+        rows = start.limit_rows or LimitRows.none(problem.size)
         new._take(rows._replace(multiplier=rows.multiplier / new.rho))
-        pull = (new.limit_rows.multiplier @ new._left).reshape(copies.both.shape)
-        copies.shift[:] -= pull / copies.both**2
         return new
 
     def dual(self) -> Dual:
@@ -40,9 +38,12 @@ class LimitedSemidefinite(Semidefinite):
         """The start for going on with this very round."""
         return super().paused()._replace(limit_rows=self._unscaled())
 
+    def _pull(self) -> Floats:
+        return super()._pull() + (self.limit_rows.multiplier @ self._left).reshape(self.y.shape)
+
     def _project(self) -> None:
         super()._project()
-        left, free = self._left, self.copies.shift.ravel()
+        left, free = self._left, self.shift.ravel()
         terms = left.indptr.astype(np.int64), self._pair, left.data, self._eased
         _project_long(*terms, self._sides, self.limit_rows.multiplier, free)
 

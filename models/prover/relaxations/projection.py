@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats, Ints, clipping_kernel, kernel
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
 
 
@@ -37,10 +37,8 @@ def short_ease(ease: Floats) -> Floats:
 def polytope(rows: Inequalities, used: Ints, ease: Floats, parts: int) -> Polytope:
     """Prepare these rows for projections, which update the multipliers in place."""
     lengths = rows.start[used + 1] - rows.start[used]
-    # In order of length, the processor foresees where each loop ends. In order of their first
-    # vertex, rows find their pairs in the cache. Keys of 16 bits are sorted in linear time.
-    keys = 4096 * np.minimum(lengths, 15) + rows.vertex[rows.start[used]]
-    order = np.argsort(keys.astype(np.uint16), kind="stable")
+    # In order of length, the processor foresees where each loop ends. Bytes sort in linear time.
+    order = np.argsort(lengths.astype(np.uint8), kind="stable")
     rows, first = rows.chosen(used[order]), np.zeros(len(used) + 1, np.uint64)
     first[1:] = np.cumsum((lengths * (lengths - 1) // 2)[order])
     pair, factors = np.empty(first[-1], np.uint32), np.empty((2, first[-1]), np.float32)
@@ -68,16 +66,16 @@ def _write_out(shape: Polytope, ease: Floats) -> None:
         shape.rate[r] = 1 / norm
 
 
-@kernel
+@clipping_kernel
 def project(shape: Polytope, free: Floats) -> None:
-    """One pass over the inequalities. `free` is X before it is clipped, row after row."""
+    """One pass over the inequalities, in the precision of `free`: X unclipped, row after row."""
     rows, sides, first, pair, coefficient, eased, rate = shape
+    real = free.dtype.type
     for r in range(len(sides)):
-        excess = -sides[r]
+        excess = real(-sides[r])
         for t in range(first[r], first[r + 1]):
-            excess += coefficient[t] * min(max(free[pair[t]], 0.0), 1.0)
+            excess += coefficient[t] * min(max(free[pair[t]], real(0)), real(1))
         change = max(-rows.multiplier[r], excess * rate[r])
-        if change != 0:
-            rows.multiplier[r] += change
-            for t in range(first[r], first[r + 1]):
-                free[pair[t]] -= change * eased[t]
+        rows.multiplier[r] += change
+        for t in range(first[r], first[r + 1]):
+            free[pair[t]] -= real(change) * eased[t]

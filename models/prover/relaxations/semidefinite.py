@@ -7,12 +7,11 @@ here needs to be accurate: `dual.evaluate` makes a valid bound of whatever it is
 """
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints, clipping_kernel
 from workbench.models.prover.encoding import stored
 from workbench.models.prover.problem import DenseProblem, block_sums
 from workbench.models.prover.relaxations.dual import Dual
@@ -20,7 +19,7 @@ from workbench.models.prover.relaxations.inequalities import Inequalities, combi
 from workbench.models.prover.relaxations.limit_rows import LimitRows
 from workbench.models.prover.relaxations.projection import Polytope, polytope, project, short_ease
 from workbench.models.prover.relaxations.separation import violated
-from workbench.models.prover.relaxations.spectrum import Spectrum
+from workbench.models.prover.relaxations.spectrum import Spectrum, mirrored
 
 STEPS_PER_ROUND, STEPS_PER_SWAP = 9, 3
 """What holds a bound back is missing inequalities more than convergence, so they come often."""
@@ -79,23 +78,25 @@ class Iterate(NamedTuple):
         return Iterate(y, block_sums(self.z, group), rows, limit_rows=limit_rows)
 
 
-class Copies(NamedTuple):
-    """The matrices of ADMM. Of all but Y, only the upper triangle is kept up."""
+class Constants(NamedTuple):
+    """What ADMM needs besides its iterates, in the precision and for the ρ of one round."""
 
-    y: Floats  # scaled, less the scaled J/k
-    mixture: Floats  # Y − Z/ρ, whose positive part is Y
     weight: Floats  # scaled, and divided by ρ
-    shift: Floats  # how far the inequalities' multipliers move each X_ij
     both: Floats  # s_i·s_j
     centre: float  # 1/k
 
 
 @dataclass(eq=False)
 class Semidefinite:
-    """One node's relaxation. `step` through a round, then `separate`, for as long as it pays."""
+    """One node's relaxation. `step` through a round, then `separate`, for as long as it pays.
+
+    Of its matrices, only the upper triangles are kept up.
+    """
 
     problem: DenseProblem
-    copies: Copies
+    y: Floats  # scaled, less the scaled J/k
+    mixture: Floats  # Y − Z/ρ, whose positive part is Y
+    shift: Floats  # how far the inequalities' multipliers move each X_ij; set with `constants`
     ease: Floats  # 1/s²
     shape: Polytope
     rho: float
@@ -103,49 +104,40 @@ class Semidefinite:
     due: int  # the steps that are left of this round
     seed: int = 0  # for this round's separations
     spectrum: Spectrum | None = None  # of the mixture, when it was last decomposed
+    constants: Constants | None = None  # until the round's first step
 
     @classmethod
     def of(cls, problem: DenseProblem, start: Iterate) -> "Semidefinite":
         """The relaxation, at this iterate."""
         n, rows_size = problem.size, np.abs(problem.weight).sum(axis=1)
-        size = np.abs(problem.weight).sum() or problem.unit
+        size = rows_size.sum() or problem.unit
         # Merging a pair of huge weight leaves that in the degree, but in no entry of the matrix.
         swamped = problem.degree > SWAMPED * size
         degree = np.where(swamped, rows_size, problem.degree)
         ease = short_ease(np.clip(degree / (degree.mean() or 1), 1e-6, None) ** (-2 * SCALE_POWER))
-        both = np.outer(ease**-0.5, ease**-0.5)
-        centre = 1 / problem.parts if problem.parts else 0.0
         rho = natural = 2 * size / n**2 * max(1, n / PENALTY_GROWS_FROM)
-        y, z = (start.y - centre) * both, start.z / both
+        both = _both(ease)
+        y, z = (start.y - _centre(problem)) * both, start.z / both
         if z.any() and y.any():
             rho = _balanced(float(np.linalg.norm(z) / np.linalg.norm(y)), natural)
         rows = start.inequalities._replace(multiplier=start.inequalities.multiplier / rho)
-        shift = -combination(rows, n)[0] / both**2
-        copies = Copies(y, y - z / rho, problem.weight / both / rho, shift, both, centre)
         shape = polytope(rows, np.arange(len(rows.multiplier)), ease, problem.parts)
-        return cls(
-            problem,
-            copies,
-            ease,
-            shape,
-            rho,
-            natural,
-            start.due % STEPS_PER_ROUND or STEPS_PER_ROUND,
-        )
+        due = start.due % STEPS_PER_ROUND or STEPS_PER_ROUND
+        return cls(problem, y, y - z / rho, np.zeros(0), ease, shape, rho, natural, due)
 
     def step(self, precise: bool) -> bool:
         """Say whether a round is over. Single precision is nearly twice as fast, good to 1e-6."""
-        copies, self.due = self.copies, (self.due or STEPS_PER_ROUND) - 1
-        _add_target(copies, self.problem.apart)
+        constants = self.constants or self._begin_round(np.float64 if precise else np.float32)
+        self.due = (self.due or STEPS_PER_ROUND) - 1
+        _add_target(self.y, self.mixture, self.shift, constants, self.problem.apart)
         for _ in range(PASSES):
             self._project()
-        _mix(copies)
-        mixture: NDArray[Any] = copies.mixture.astype(np.float64 if precise else np.float32)
+        _mix(self.y, self.mixture, self.shift, constants)
         if self.spectrum is None or self.due % STEPS_PER_DECOMPOSITION == 0:
-            self.spectrum = Spectrum.of(mixture)
-            copies.y[:] = self.spectrum.positive_part()
+            self.spectrum = Spectrum.of(self.mixture)
+            self.y = self.spectrum.positive_part()
         else:
-            copies.y[:] = self.spectrum.positive_part_near(mixture)
+            self.y = self.spectrum.positive_part_near(self.mixture)
         if self.due and self.due % STEPS_PER_SWAP == 0:
             self._swap(np.random.default_rng([self.seed, self.due]))
         return not self.due
@@ -159,9 +151,7 @@ class Semidefinite:
 
     def together(self) -> Floats:
         """How far each pair is together. Y finds better inequalities than X does."""
-        x = np.clip(self.copies.y / self.copies.both + self.copies.centre, 0, 1)
-        np.fill_diagonal(x, 1)
-        return x
+        return mirrored(_unscaled(self.y, np.sqrt(self.ease), _centre(self.problem)))
 
     def separate(self, rng: np.random.Generator) -> None:
         """Begin a round: steer ρ by a small factor, and swap inequalities."""
@@ -169,8 +159,8 @@ class Semidefinite:
         values = self.spectrum.values.astype(float)
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
-        self._rescale(factor)
-        self.due, self.seed = STEPS_PER_ROUND, int(rng.integers(2**62))
+        self._rescale(float(factor))
+        self.due, self.seed, self.constants = STEPS_PER_ROUND, int(rng.integers(2**62)), None
         self._swap(rng)
 
     def state(self) -> Iterate:
@@ -180,20 +170,29 @@ class Semidefinite:
 
     def paused(self) -> Iterate:
         """The start for going on with this very round, with the inequalities not yet used."""
-        y, mixture, _, _, both, centre = self.copies
-        z = np.triu(y - mixture) * both * self.rho
-        return Iterate(y / both + centre, z + np.triu(z, 1).T, self._rows(), max(self.due, 1))
+        both = _both(self.ease)
+        y, z = self.y / both + _centre(self.problem), (self.y - self.mixture) * both * self.rho
+        return Iterate(mirrored(y), mirrored(z), self._rows(), max(self.due, 1))
+
+    def _begin_round(self, real: type[np.floating]) -> Constants:
+        """`shift` is made anew, so that its rounding errors do not add up."""
+        both = _both(self.ease)
+        self.y, self.mixture = np.asarray(self.y, real), np.asarray(self.mixture, real)
+        self.shift = np.asarray(self._pull() / -(both**2), real)
+        weight = np.asarray(self.problem.weight / both / self.rho, real)
+        self.constants = Constants(weight, np.asarray(both, real), _centre(self.problem))
+        return self.constants
+
+    def _pull(self) -> Floats:
+        return combination(self.shape.inequalities, self.problem.size)[0]
 
     def _project(self) -> None:
-        project(self.shape, self.copies.shift.ravel())
+        project(self.shape, self.shift.ravel())
 
     def _rescale(self, factor: float) -> None:
-        y, mixture, weight, shift, *_ = self.copies
         self.rho *= factor
-        mixture -= y
-        for array in (mixture, weight, shift, self.shape.inequalities.multiplier):
-            array /= factor
-        mixture += y
+        self.mixture = self.y + (self.mixture - self.y) / factor
+        self.shape.inequalities.multiplier[:] /= factor
 
     def _swap(self, rng: np.random.Generator) -> None:
         """Put violated inequalities in the place of idle ones. Neither has a part in `shift`."""
@@ -207,27 +206,49 @@ class Semidefinite:
         return rows._replace(multiplier=rows.multiplier * self.rho)
 
 
+def _both(ease: Floats) -> Floats:
+    return np.outer(ease**-0.5, ease**-0.5)
+
+
+def _centre(problem: DenseProblem) -> float:
+    return 1 / problem.parts if problem.parts else 0.0
+
+
 def _balanced(ratio: float, natural: float) -> float:
     return float(np.clip(ratio / BALANCE, natural / PLAY, natural * PLAY))
 
 
-@kernel
-def _add_target(copies: Copies, apart: Flags) -> None:
+@clipping_kernel
+def _add_target(
+    y: Floats, mixture: Floats, shift: Floats, constants: Constants, apart: Flags
+) -> None:
     """Add to `shift` the point whose projection is the next X: Y + (W + Z)/ρ, unscaled."""
-    y, mixture, weight, shift, both, centre = copies
+    weight, both, centre = constants.weight, constants.both, y.dtype.type(constants.centre)
     for i in range(len(y)):
         for j in range(np.uint64(i + 1), np.uint64(len(y))):
-            target = (2 * y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
+            target = (y[i, j] + y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
             shift[i, j] = -np.inf if apart[i, j] else shift[i, j] + target
 
 
-@kernel
-def _mix(copies: Copies) -> None:
+@clipping_kernel
+def _mix(y: Floats, mixture: Floats, shift: Floats, constants: Constants) -> None:
     """Take the target off again, and move the mixture by the difference between X and Y."""
-    y, mixture, weight, shift, both, centre = copies
+    real = y.dtype.type
+    weight, both, centre = constants.weight, constants.both, real(constants.centre)
     for i in range(len(y)):
         mixture[i, i] += OVER_RELAXATION * ((1 - centre) * both[i, i] - y[i, i])
         for j in range(np.uint64(i + 1), np.uint64(len(y))):
-            x = min(max(shift[i, j], 0.0), 1.0)
-            shift[i, j] -= (2 * y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
-            mixture[i, j] += OVER_RELAXATION * ((x - centre) * both[i, j] - y[i, j])
+            x = min(max(shift[i, j], real(0)), real(1))
+            shift[i, j] -= (y[i, j] + y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
+            mixture[i, j] += real(OVER_RELAXATION) * ((x - centre) * both[i, j] - y[i, j])
+
+
+@clipping_kernel
+def _unscaled(y: Floats, root: Floats, centre: float) -> Floats:
+    """The upper triangle of the X that Y stands for, clipped. `root` is 1/s."""
+    x = np.empty(y.shape)
+    for i in range(len(y)):
+        x[i, i] = 1
+        for j in range(np.uint64(i + 1), np.uint64(len(y))):
+            x[i, j] = min(max(y[i, j] * root[i] * root[j] + centre, 0.0), 1.0)
+    return x

@@ -8,38 +8,78 @@ from functools import partial
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.instances.runtime.threads import side_by_side
-from workbench.models.prover.relaxations.descent import LONGEST, descents, fixed_point
-from workbench.models.prover.relaxations.inequalities import Inequalities, hashes
+from workbench.models.prover.relaxations.descent import LONGEST, descents, empty_draft
+from workbench.models.prover.relaxations.inequalities import Inequalities, first_copies, hashes
+from workbench.models.prover.relaxations.rounding import pivot_partition
 
 TRIES_PER_CENTRE = 15
 PARENTS_PER_VERTEX, TRIES_PER_PARENT = 5, 6
 NEW_PER_VERTEX = 20
 """A try costs O(n), so with O(n) of them a separation costs about as much as a step of ADMM."""
-SHARED_FROM, PIECES = 200, 4
-"""On this many vertices, the tries take long enough to be shared out among threads."""
+PIECE = 200
+"""The tries from this many vertices take long enough for a thread."""
+LOCAL_FROM, SMALLEST_CELL, NEAR = 300, 40, 0.25
+"""On this many vertices, the tries go cell by cell: a cell is a community or a few small ones. They
+see only the vertices that are this far together with one of the cell's, so a move costs less and
+X stays in the cache. That pays for twice the centres' tries and twice the new inequalities."""
 
 
 def violated(known: Inequalities, x: Floats, parts: int, rng: np.random.Generator) -> Inequalities:
     """New inequalities that X violates, with multipliers of 0."""
-    n, fixed = len(x), fixed_point(x)
-    centres = Inequalities(np.arange(n + 1), np.arange(n, dtype=np.int32), -np.ones(n), np.zeros(n))
-    parents = _parents(known, PARENTS_PER_VERTEX * n, rng)
-    shared = n >= SHARED_FROM
-    searches = [
-        partial(descents, fixed, parts, seeds.chosen(rows), rng.random((len(rows), tries, 2)))
-        for seeds, tries in ((parents, TRIES_PER_PARENT), (centres, TRIES_PER_CENTRE))
-        for rows in np.array_split(np.arange(len(seeds.multiplier)), PIECES if shared else 1)
-    ]
-    results = side_by_side(*searches) if shared else [search() for search in searches]
+    n, parents = len(x), _parents(known, PARENTS_PER_VERTEX * len(x), rng)
+    # Under a limit on the parts, vertices that are all apart violate inequalities too.
+    local = n >= LOCAL_FROM and not parts
+    cell, effort = (_cells(x, rng), 2) if local else (np.arange(n) % (1 + n // PIECE), 1)
+    # A parent goes with its last centre, or its last vertex if it has none.
+    keys = parents.vertex + n * (parents.number < 0)
+    home = cell[np.maximum.reduceat(keys, parents.start[:-1]) % n]
+    searches = []
+    for each in range(cell.max() + 1):
+        members, seeds = np.flatnonzero(cell == each), parents.chosen(np.flatnonzero(home == each))
+        near = x[members].max(axis=0) > NEAR if local else np.ones(n, np.bool_)
+        own = np.random.default_rng(rng.integers(2**62))
+        searches.append(partial(_tries, x, parts, near, members, seeds, effort, own))
+    results = side_by_side(*searches)
     found = results[0].joined(*results[1:])
-    keys = np.concatenate((hashes(known), hashes(found)))
-    table = np.zeros(2 << len(keys).bit_length(), np.int64)
-    new = np.flatnonzero(_first_of_each(keys, table)[len(known.multiplier) :])
-    best = found.chosen(new[_greatest(found.multiplier[new], NEW_PER_VERTEX * n)])
+    first = first_copies(np.concatenate((hashes(known), hashes(found))))
+    new = np.flatnonzero((first == np.arange(len(first)))[len(known.multiplier) :])
+    best = found.chosen(new[_greatest(found.multiplier[new], effort * NEW_PER_VERTEX * n)])
     best.multiplier[:] = 0
     return best
+
+
+def _cells(x: Floats, rng: np.random.Generator) -> Ints:
+    """The cell of each vertex."""
+    labels = pivot_partition(x, 0, rng)
+    before = np.cumsum(sizes := np.bincount(labels)) - sizes
+    return np.unique((before // SMALLEST_CELL)[labels], return_inverse=True)[1]
+
+
+def _tries(
+    x: Floats,
+    parts: int,
+    near: Flags,
+    members: Ints,
+    parents: Inequalities,
+    effort: int,
+    rng: np.random.Generator,
+) -> Inequalities:
+    """What is found on the `near` vertices, from the parents and from each member as a centre."""
+    count = len(members)
+    among, place = np.flatnonzero(near), np.cumsum(near, dtype=np.int32) - 1
+    kept = near[parents.vertex]
+    start, vertex = np.append(0, np.cumsum(kept))[parents.start], place[parents.vertex[kept]]
+    parents = Inequalities(start, vertex, parents.number[kept], parents.multiplier)
+    centres = Inequalities(np.arange(count + 1), place[members], -np.ones(count), np.zeros(count))
+    draft = empty_draft(x, among, parts)
+    from_parents, from_centres = (
+        descents(draft, seeds, rng.random((len(seeds.multiplier), tries, 2)))
+        for seeds, tries in ((parents, TRIES_PER_PARENT), (centres, effort * TRIES_PER_CENTRE))
+    )
+    found = from_parents.joined(from_centres)
+    return found._replace(vertex=among.astype(np.int32).take(found.vertex))
 
 
 def _parents(known: Inequalities, count: int, rng: np.random.Generator) -> Inequalities:
@@ -52,15 +92,3 @@ def _parents(known: Inequalities, count: int, rng: np.random.Generator) -> Inequ
 
 def _greatest(keys: Floats, count: int) -> Ints:
     return np.argpartition(-keys, count)[:count] if len(keys) > count else np.arange(len(keys))
-
-
-@kernel
-def _first_of_each(keys: Ints, table: Ints) -> Ints:
-    """Overwrite each key with whether it is new. The empty table's size is a power of two."""
-    for r in range(len(keys)):
-        key = keys[r]
-        at = key & (len(table) - 1)
-        while table[at] != 0 and table[at] != key:
-            at = (at + 1) & (len(table) - 1)
-        keys[r], table[at] = table[at] == 0, key
-    return keys

@@ -11,18 +11,26 @@ from typing import NamedTuple
 import numpy as np
 from scipy.linalg import get_blas_funcs, get_lapack_funcs
 
-from workbench.instances.runtime.arrays import Floats
-from workbench.instances.runtime.threads import THREADS_PAY_FROM
+from workbench.instances.runtime.arrays import Floats, kernel
+
+TILE = 16
 
 
 def gram(factor: Floats) -> Floats:
-    """V·Vᵀ. A large one is left to SciPy's BLAS, which alone has threads: see `threads_for`."""
-    if len(factor) < THREADS_PAY_FROM or not factor.size:
-        return factor @ factor.T
-    upper = get_blas_funcs("syrk", (factor,))(1, factor)
-    product = upper + upper.T
-    np.fill_diagonal(product, upper.diagonal())
-    return product
+    """V·Vᵀ, by SciPy's BLAS, which alone has threads: see `threads_for`."""
+    if not factor.size:
+        return np.zeros((len(factor), len(factor)))
+    return mirrored(get_blas_funcs("syrk", (factor,))(1, factor, lower=1).T)
+
+
+@kernel
+def mirrored(matrix: Floats) -> Floats:
+    """Copy the upper triangle into the lower one, in strips that stay in the cache."""
+    for first in range(0, len(matrix), TILE):
+        for j in range(first + 1, len(matrix)):
+            for i in range(first, min(first + TILE, j)):
+                matrix[j, i] = matrix[i, j]
+    return matrix
 
 
 class Spectrum(NamedTuple):
@@ -34,22 +42,25 @@ class Spectrum(NamedTuple):
 
     @classmethod
     def of(cls, upper: Floats) -> "Spectrum":
-        """Of the matrix with this upper triangle, in its precision. The argument is overwritten."""
-        values, vectors, _ = get_lapack_funcs("syevd", (upper,))(upper.T, lower=1, overwrite_a=1)
+        """Of the matrix with this upper triangle, in its precision."""
+        values, vectors, _ = get_lapack_funcs("syevd", (upper,))(upper)
         return cls(values, vectors, int(np.searchsorted(values, 0)))
 
     def positive_part(self) -> Floats:
-        """That of the matrix which was decomposed."""
+        """The upper triangle of that of the matrix which was decomposed."""
         factor = self.vectors[:, self.split :] * np.sqrt(self.values[self.split :])
-        return gram(factor)
+        if not factor.size:
+            return np.zeros(self.vectors.shape, factor.dtype)
+        return get_blas_funcs("syrk", (factor,))(1, factor, lower=1).T
 
     def positive_part_near(self, upper: Floats) -> Floats:
-        """That of the matrix with this upper triangle, to first order."""
+        """The same for the matrix with this upper triangle, to first order."""
         values, vectors, split = self
-        symm, gemm = get_blas_funcs(("symm", "gemm"), (upper, vectors))
+        if split == len(values):
+            return np.zeros_like(upper)
+        symm, gemm, syr2k = get_blas_funcs(("symm", "gemm", "syr2k"), (upper, vectors))
         positive = vectors[:, split:]
         turned = gemm(1, vectors, symm(1, upper.T, positive, lower=1), trans_a=1)
-        turned[:split] *= values[split:] / (values[split:] - values[:split, None])
+        turned.T[:, :split] *= values[split:, None] / (values[split:, None] - values[:split])
         turned[split:] /= 2
-        half = gemm(1, gemm(1, vectors, turned), positive, trans_b=1)
-        return half.T + half
+        return syr2k(1, gemm(1, vectors, turned), positive, lower=1).T

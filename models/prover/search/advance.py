@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from workbench.instances.runtime.arrays import Floats, Ints, kernel
+from workbench.instances.runtime.arrays import Floats
 from workbench.models.prover.relaxations.dual import evaluate, plain_bound
 from workbench.models.prover.relaxations.limited import LimitedSemidefinite
 from workbench.models.prover.relaxations.linear import Linear, is_thin
+from workbench.models.prover.relaxations.rounding import pivot_partition
 from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
 from workbench.models.prover.search.node import Node, Phase, branching_pair, fixing_from
 from workbench.models.prover.search.proof import ROOT, NodeProof
@@ -137,7 +138,7 @@ def _relax(node: Node, cutoff: Cutoff, settings: Settings) -> NodeProgress | Non
         return closed(node)
     node.history.append(min([node.latest.value, *node.history[-1:]]))
     with node.random_numbers() as rng:
-        node.rounded = _rounded(relaxation.together(), problem.parts, rng)[node.vertex]
+        node.rounded = pivot_partition(relaxation.together(), problem.parts, rng)[node.vertex]
     return Paused(node)
 
 
@@ -226,26 +227,8 @@ def _price_list(node: Node, cutoff: Cutoff, settings: Settings) -> NodeProgress:
     if stalled or len(history) >= (settings.most_rounds or np.inf):
         return _branched(node, together)
     with node.random_numbers() as rng:
-        node.rounded = _rounded(together, 0, rng)[node.vertex]
+        node.rounded = pivot_partition(together, 0, rng)[node.vertex]
     return Paused(node)
-
-
-def _rounded(x: Floats, parts: int, rng: np.random.Generator) -> Ints:
-    """A partition near X: random pivots far from each other, and each vertex with the nearest."""
-    return _nearest_pivots(x, rng.permutation(len(x)), rng.uniform(0.3, 0.6), parts or len(x))
-
-
-@kernel
-def _nearest_pivots(x: Floats, order: Ints, near: float, most: int) -> Ints:
-    labels, closeness = np.zeros(len(x), np.int64), np.full(len(x), -1.0)
-    count = 0
-    for pivot in order:
-        if closeness[pivot] < near and count < most:
-            for v in range(len(x)):
-                if x[pivot, v] > closeness[v]:
-                    labels[v], closeness[v] = count, x[pivot, v]
-            count += 1
-    return labels
 
 
 _STEPS = {

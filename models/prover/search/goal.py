@@ -6,6 +6,7 @@ from typing import Protocol
 
 import numpy as np
 
+from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.frontier import Frontier
@@ -58,8 +59,9 @@ class Optimum:
         if labels is not None and (solved or due):
             rng = np.random.default_rng([len(node.history), node.id])
             polished = self.polish(labels, rng)
-            if self.cross and node.id == ROOT:
-                polished = self.cross((frontier.labels, polished), rng)
+            cross = self.cross if node.id == ROOT else None
+            if cross and Partition(polished) != Partition(frontier.labels):
+                polished = cross((frontier.labels, polished), rng)
             # Huge weights can mislead a local search, and a solved node's best must not be lost.
             for found in (polished, labels) if solved else (polished,):
                 if (value := self.problem.value(found)) > frontier.value:

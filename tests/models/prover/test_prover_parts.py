@@ -10,6 +10,7 @@ from scipy import sparse
 
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
+from workbench.instances.runtime.threads import limit_threads
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual, evaluate
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
@@ -93,6 +94,18 @@ def test_separation_finds_the_star_that_no_triangle_implies():
     assert dense(found, 4).tolist() == [[-1, 1, 1, 1]]
 
 
+@pytest.mark.parametrize("threads", [1, 2])
+def test_separation_cell_by_cell_finds_each_of_many_scattered_stars(threads):
+    stars = np.random.default_rng(0).permutation(400).reshape(100, 4)
+    x, numbers = np.eye(400), np.zeros((100, 400))
+    for row, (centre, *leaves) in enumerate(stars):
+        x[centre, leaves] = x[leaves, centre] = 0.5
+        numbers[row, centre], numbers[row, leaves] = -1, 1
+    with limit_threads(threads):
+        found = violated(Inequalities.none(), x, 0, np.random.default_rng(0))
+    assert {tuple(row) for row in dense(found, 400)} >= {tuple(row) for row in numbers}
+
+
 @given(graphs(most=7, least=3), resolutions, limits, seeds)
 def test_any_multipliers_bound_every_partition_by_its_reduced_costs(graph, resolution, parts, seed):
     rng = np.random.default_rng(seed)
@@ -157,4 +170,5 @@ def test_the_linearised_positive_part_is_right_to_first_order(seed, size, shift)
     near = matrix + 1e-5 * (change + change.T)
     values, vectors = np.linalg.eigh(near)
     linearised = Spectrum.of(np.triu(matrix)).positive_part_near(np.triu(near))
-    assert linearised == pytest.approx(vectors * np.maximum(values, 0) @ vectors.T, abs=1e-7)
+    exact = vectors * np.maximum(values, 0) @ vectors.T
+    assert linearised == pytest.approx(np.triu(exact), abs=1e-7)
