@@ -10,7 +10,6 @@ from collections.abc import Sequence
 from workbench.instances.runtime.clock import Deadline, now
 from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component
-from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.search.node import Node
 from workbench.models.prover.search.proof import ROOT, Fixing
 from workbench.models.prover.search.waiting import size_of
@@ -49,10 +48,9 @@ class SearchDeadline(Deadline):
             self._next_estimate = now() + SECONDS_BETWEEN_ESTIMATES
         return max(left - self._kept, 0.0)
 
-    def fits(self, witness: Witness) -> bool:
-        """Whether a bound that has just been made can still be certified within the limit."""
-        needed = self._for_edges + min(SECONDS_PER_NUMBER * witness.size, self._most)
-        return needed <= super().remaining()
+    def spare(self, size: int) -> float:
+        """What would be left of the limit after certifying a large graph's bound of this size."""
+        return super().remaining() - self._for_edges - min(SECONDS_PER_NUMBER * size, self._most)
 
     def _seconds_for(self, component: Component) -> float:
         if component.cycles and component.source is component.cycles:

@@ -75,7 +75,7 @@ def prove_with_certificate(
     earlier = SearchDeadline(deadline, problem.graph.edges, setup.resumed)
     settings = replace(settings or Settings(), keep_proof=True)
     context = setup.context(problem.core, earlier, improve, settings)
-    context = replace(context, fits=earlier.fits)
+    context = replace(context, spare=earlier.spare)
 
     def run(prover: Prover) -> None:
         earlier.components = prover.components

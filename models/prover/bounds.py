@@ -8,18 +8,18 @@ import math
 
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
-from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.memory import own_memory
+from workbench.models.prover import branch_and_bound
 from workbench.models.prover.contraction import sparse_merges
-from workbench.models.prover.large.bound import LargeBound, LargeBoundState
 from workbench.models.prover.relaxations.linear import has_thin_links
 from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 
 MOST_VERTICES = 4000
 BYTES_PER_PAIR = 440
-"""A search takes 1.5 GB on 1,900 vertices. Above half the most, it is made only if it will fit."""
+"""A search takes 1.5 GB on 1,900 vertices. Above the size that every search takes,
+`branch_and_bound.MOST_VERTICES`, it is made only if it will fit."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
 SPARSE_FIRST_ABOVE = 600
@@ -40,9 +40,11 @@ def first_merges(part: PairObjective, settings: Settings, deadline: Deadline) ->
 
 def dense_entries(size: int, by_cycles: bool = False) -> int:
     """The size of a search's matrices; 0 if the component is too large to be searched."""
-    if size <= MOST_VERTICES // 2:
+    if size > MOST_VERTICES:
+        return 0
+    if size <= branch_and_bound.MOST_VERTICES:
         return size**2
-    fits = size <= MOST_VERTICES and BYTES_PER_PAIR * size**2 <= 1e9 * own_memory()
+    fits = BYTES_PER_PAIR * size**2 <= 1e9 * own_memory()
     return size**2 if fits and not by_cycles else 0  # at this size, the cycle LP does better
 
 
@@ -51,26 +53,17 @@ def most_entries(size: int) -> int:
     return min(size, MOST_VERTICES) ** 2
 
 
-def sparse_steps(objective: PairObjective, part: PairObjective, deadline: Deadline) -> float:
+def sparse_steps(
+    objective: PairObjective, part: PairObjective, searchable: bool, deadline: Deadline
+) -> float:
     """How many steps the sparse bound may take on this part before any search begins."""
     size, steps = part.nodes, part.nodes**2 // PAIRS_PER_SPARSE_STEP
     if size <= SPARSE_FIRST_ABOVE or not part.rows.weight.any():
         return 0
-    if not dense_entries(size):
+    if not searchable:
         return math.inf
     if size <= SLOW_FROM or has_thin_links(part.links() > 0):
         return steps if isinstance(objective, Modularity) else 0
     if deadline.remaining() < SECONDS_TO_OVERTAKE * (size / SLOW_FROM) ** 3:
         return math.inf
     return 4 * steps * (size / SLOW_FROM) ** 2
-
-
-def sparse_bound(
-    objective: PairObjective,
-    part: PairObjective,
-    labels: Ints,
-    deadline: Deadline,
-    saved: LargeBoundState | None = None,
-) -> LargeBound:
-    """For a part of the objective that has `sparse_steps`."""
-    return LargeBound(part, isinstance(objective, Modularity), labels, deadline, saved)

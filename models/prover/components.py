@@ -4,12 +4,12 @@ No pair from two of the objective's `blocks` has a positive weight, so parting a
 them loses nothing. For modularity they are the graph's connected components.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
+from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
@@ -19,13 +19,13 @@ from workbench.models.prover.bounds import (
     dense_entries,
     first_merges,
     most_entries,
-    sparse_bound,
     sparse_steps,
 )
 from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.contraction import contracted
 from workbench.models.prover.improving import LARGE, Evolve, Improve, SideSearch, crossed
-from workbench.models.prover.large.bound import LargeBound
+from workbench.models.prover.large.bound import LargeBound, LargeBoundState
+from workbench.models.prover.large.low_rank.rounds import Spare
 from workbench.models.prover.large.witness import Witness
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.search.goal import Optimum
@@ -39,7 +39,7 @@ class ProofContext:
     """What all the components share.
 
     Attributes:
-        fits: Whether there is time left to certify a large graph's bound, if that is wanted.
+        spare: The seconds left after certifying a large graph's bound, if that is wanted.
     """
 
     objective: PairObjective
@@ -47,7 +47,7 @@ class ProofContext:
     improve: Improve
     settings: Settings
     workers: WorkerPool | None = None
-    fits: Callable[[Witness], bool] = lambda _: True
+    spare: Spare = lambda _: np.inf
     evolve: Evolve | None = None
 
     def margin(self, size: int) -> float:
@@ -71,6 +71,7 @@ class Component:
         source: What gave the bound. None for the trivial bound.
         seconds: The time spent on it.
         enough: At this value the work stops, since `margin` is too coarse from there on.
+        searchable: False under constraints that no search can hold, and that its bound ignores.
         constrained: Whether its search keeps to the constraints, so that its bound needs them.
     """
 
@@ -92,6 +93,7 @@ class Component:
     source: BranchAndBound | Witness | CycleSearch | None = None
     seconds: float = 0.0
     enough: float = np.inf
+    searchable: bool = True
     constrained: bool = False
     side_search: SideSearch | None = None
 
@@ -103,6 +105,8 @@ class Component:
     @property
     def entries(self) -> int:
         """The size of its dense matrices; 0 if it is too large to have any."""
+        if not self.searchable:
+            return 0
         if self.part is None and not self.by_cycles:  # the first merges are still to come
             return most_entries(len(self.members))
         return dense_entries(self.part.nodes if self.part else len(self.members), self.by_cycles)
@@ -177,6 +181,17 @@ class Component:
             self.sparse = None
         return self.search
 
+    def begin_sparse(
+        self, context: ProofContext, saved: LargeBoundState | None = None
+    ) -> LargeBound:
+        """Its bound for large graphs, which is made on first use."""
+        if self.sparse is None:
+            part, modularity = self.reduced(context), isinstance(context.objective, Modularity)
+            self.sparse = LargeBound(
+                part, modularity, self.grouped_labels, context.deadline, saved, context.spare
+            )
+        return self.sparse
+
     def begin_cycles(self, context: ProofContext, saved: CycleState | None = None) -> CycleSearch:
         """Its search on the cycle LP, which is made on first use."""
         if self.cycles is None:
@@ -198,13 +213,13 @@ class Component:
 
     def _sparse_step(self, context: ProofContext) -> bool:
         """Say whether the sparse bound took one."""
-        objective, part, deadline = context.objective, self.reduced(context), context.deadline
-        if self.sparse_steps >= sparse_steps(objective, part, deadline):
+        part, deadline = self.reduced(context), context.deadline
+        if self.sparse_steps >= sparse_steps(context.objective, part, self.entries > 0, deadline):
             return False
-        self.sparse = self.sparse or sparse_bound(objective, part, self.grouped_labels, deadline)
-        worked, self.witness = self.sparse.step(), self.sparse.best
+        sparse = self.begin_sparse(context)
+        worked, self.witness = sparse.step(), sparse.best
         self.sparse_steps += 1
-        if self.witness and context.fits(self.witness):
+        if self.witness and context.spare(self.witness.size) >= 0:
             self._tighten(self.witness.bound, self.witness)
         return worked or self.proven
 

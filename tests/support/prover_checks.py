@@ -215,7 +215,6 @@ def use_squares(monkeypatch, core, rounds=(2, 4)):
     """As `use_packings`, with the semidefinite bound first, and a packing too coarse to beat it."""
     use_packings(monkeypatch, 1)
     large = "workbench.models.prover.large"
-    monkeypatch.setattr(f"{large}.low_rank.elimination.SMALLEST_CORE", core)
+    monkeypatch.setattr(f"{large}.low_rank.rounds.USUAL_CORE", core)
     monkeypatch.setattr(f"{large}.low_rank.rounds.FEWEST_VERTICES", 0)
-    monkeypatch.setattr(f"{large}.low_rank.rounds.TANGLED", 0)
     monkeypatch.setattr(f"{large}.low_rank.rounds.BOUNDS", rounds)

@@ -7,7 +7,6 @@ proofs of the nodes that have ended.
 from collections.abc import Iterator
 from itertools import takewhile
 
-from workbench.models.prover.bounds import sparse_bound
 from workbench.models.prover.branch_and_bound import BranchAndBound
 from workbench.models.prover.components import Component, ProofContext
 from workbench.models.prover.encoding import decoded, encoded
@@ -57,11 +56,10 @@ def restore_components(
         component = by_members[fields["members"].tobytes()]
         component.seconds, component.sparse_steps = fields["seconds"], fields["sparse_steps"]
         component.witness, component.merges = fields["witness"], fields.get("merges") or []
-        part = component.reduced(context) if component.search is None else None
-        if part and (progress := fields.get("sparse")):
-            where = context.objective, part, component.grouped_labels
-            component.sparse = sparse_bound(*where, context.deadline, progress)
-            component.witness = component.sparse.best
+        if component.search is None:
+            component.reduced(context)
+            if progress := fields.get("sparse"):
+                component.witness = component.begin_sparse(context, progress).best
         if fields["search"] is not None:
             _restore_search(component.begin_search(context), records, **fields["search"])
         if cycles := fields.get("cycles"):

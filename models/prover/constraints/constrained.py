@@ -81,6 +81,8 @@ def run_constrained(
     objective, deadline = context.objective, context.deadline
     if _only_by_cycles(objective, constraints):
         return _run_on_two_sides(context, setup, run)
+    if only_bounded(objective, constraints):
+        return _run_without_search(context, start, constraints.max_communities, setup, run)
     constraints, blocks = binding(objective, constraints, edges), []
     for members in reach(objective, constraints, edges):
         problem, group = dense_problem(objective, constraints, members, edges)
@@ -117,6 +119,31 @@ def _only_by_cycles(objective: PairObjective, constraints: Constraints) -> bool:
     """Whether the search on the cycle LP takes the problem, and a dense one is out of reach."""
     large = objective.nodes > ONLY_CYCLES_ABOVE
     return large and constraints == TWO_SIDES and not objective.coupling.any()
+
+
+def only_bounded(objective: PairObjective, constraints: Constraints) -> bool:
+    """Whether they are just a cap, on too many vertices for any search."""
+    just_a_cap = constraints.given() == ["max_communities"]
+    large = objective.nodes > MOST_VERTICES
+    return just_a_cap and large and not _only_by_cycles(objective, constraints)
+
+
+def _run_without_search(
+    context: ProofContext,
+    start: Partition,
+    cap: int,
+    setup: ProverSetup,
+    run: Callable[[Prover], None],
+) -> Prover:
+    """The start within the cap, and the bound for large graphs, which holds for all partitions."""
+    objective, members = context.objective, np.arange(context.objective.nodes)
+    first = Partition(np.minimum(start.labels, cap - 1))
+    value, ceiling = float(objective.shares(first).sum()), float(objective.trivial_shares().sum())
+    about = first.labels, value, ceiling, context.margin(len(members)), members
+    # Merges could leave too few vertices for that bound, and `evolve` knows no cap.
+    whole = Component(members, *about, merges=[], searchable=False)
+    run(prover := Prover(replace(context, evolve=None), [whole], setup))
+    return prover
 
 
 def _run_on_two_sides(
@@ -252,7 +279,7 @@ def check_size(
     objective: PairObjective, constraints: Constraints, edges: sparse.csr_array | None
 ) -> None:
     """Refuse constraints that reach more vertices than a search can hold."""
-    if _only_by_cycles(objective, constraints):
+    if _only_by_cycles(objective, constraints) or only_bounded(objective, constraints):
         return
     sizes = [len(each) for each in reach(objective, binding(objective, constraints, edges), edges)]
     if (size := max(sizes, default=0)) > MOST_VERTICES:

@@ -1,9 +1,10 @@
 """Ever lower bounds on a large component, by the method that suits it.
 
 Every pair objective has the semidefinite bound. Modularity also has a packing of trees, which is
-the stronger where distances are long. The likelier one runs first, and the other when that stalls.
+mostly weaker, but takes any graph and has a bound within moments.
 """
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -17,7 +18,7 @@ from workbench.models.prover.encoding import stored
 from workbench.models.prover.large.cells import cells_of
 from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.relaxation import Embedding
-from workbench.models.prover.large.low_rank.rounds import LowRankBound
+from workbench.models.prover.large.low_rank.rounds import LowRankBound, Spare
 from workbench.models.prover.large.packing import blank_packing, evaluate
 from workbench.models.prover.large.refinement import Refined, Refinement
 from workbench.models.prover.large.witness import Trees, Witness
@@ -25,8 +26,8 @@ from workbench.models.prover.large.witness import Trees, Witness
 WORK_PER_STEP = 1_000_000
 """A few hundredths of a second."""
 
-CLEAR = 0.85
-"""With communities that score more than this, the packing goes first whatever the distances."""
+CLEAR = 0.92
+"""With communities that score more than this, the packing goes first: it then keeps up."""
 
 GOOD = 0.9
 """The semidefinite bound is not tried after a packing that came this share of the way from 1 to
@@ -47,7 +48,7 @@ class LargeBound:
     """For a component's part of an objective, which may be `modularity`.
 
     `labels` guides the search, and has no say in validity.
-    `deadline` only times the last semidefinite bound: it is the caller who stops.
+    `deadline` and `spare` only time the semidefinite bound: it is the caller who stops.
     """
 
     def __init__(
@@ -57,6 +58,7 @@ class LargeBound:
         labels: Ints,
         deadline: Deadline,
         saved: LargeBoundState | None = None,
+        spare: Spare = lambda _: math.inf,
     ) -> None:
         problem, labels = SparseProblem.of(part), Partition(labels).labels.copy()
         self._share, network, resolution = problem.size, problem.network, problem.resolution
@@ -74,7 +76,7 @@ class LargeBound:
             )
         self._best, self._plan = saved.best, saved.plan
         self._trees = Refinement(network, resolution, labels, saved.refined)
-        self._squares = LowRankBound(problem, labels, deadline, saved.embedding)
+        self._squares = LowRankBound(problem, labels, deadline, saved.embedding, spare)
         self._events = self._run()
 
     @property
@@ -106,8 +108,9 @@ class LargeBound:
 
     def _run(self) -> Iterator[int | Witness]:
         if self._plan == ["choice"]:
-            short = 1 - self._loss < CLEAR and (yield from self._squares.promising())
-            self._plan = ["squares", "trees"] if short else ["trees", "squares"]
+            self._plan = ["squares", "trees"] if 1 - self._loss < CLEAR else ["trees", "squares"]
+        if self._plan == ["squares", "trees"] and not (yield from self._squares.timely()):
+            yield from self._trees.run()  # the plan stays, for a longer run from a checkpoint
         while self._plan:
             if self._plan[0] == "trees":
                 yield from self._trees.run()

@@ -168,7 +168,7 @@ def test_only_the_components_that_are_reached_need_be_small():
     assert found.status == "optimal_constrained"
     assert found.q == pytest.approx(1 - (698 + 4) / 700**2)
     with pytest.raises(TooLargeError, match="2,100 vertices"):
-        wb.solve(graph, max_communities=5, time_limit=0)
+        wb.solve(graph, max_communities=5, min_size=2, time_limit=0)
 
 
 @pytest.mark.parametrize(

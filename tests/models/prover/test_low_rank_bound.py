@@ -13,22 +13,38 @@ import pytest
 from scipy import sparse
 from sittings import certified, sit
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
+from workbench.models.certificates.writing import prove_with_certificate
 from workbench.models.checker.reading import Invalid
+from workbench.models.checker.verifying import verify_certificate
+from workbench.models.prover.constraints import constrained
+from workbench.models.prover.large.bound import LargeBound
 from workbench.models.prover.large.low_rank import elimination, rounds
 from workbench.models.prover.large.low_rank.problem import SparseProblem
 from workbench.models.prover.large.low_rank.squares import Squares, evaluate
 from workbench.models.prover.large.network import network_of
+from workbench.models.prover.large.witness import Trees
 from workbench.models.prover.prove import prove
 from workbench.models.prover.search.settings import Settings
 
 from checking import followed, verdict_of
+from objective_oracle import random_instance, values_of
 from oracles import all_labelings, from_networkx, q_of_each, random_graph
-from prover_checks import certify, content_of, records_of, unchanged, use_packings, use_squares
+from prover_checks import (
+    certify,
+    content_of,
+    labelings_of,
+    records_of,
+    unchanged,
+    use_packings,
+    use_squares,
+)
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 KARATE, KARATE_Q = from_networkx(nx.Graph(list(nx.karate_club_graph().edges))), 1277 / 3042
@@ -116,9 +132,8 @@ def test_weights_of_any_size_break_nothing(monkeypatch):
         assert verdict.bound >= optimum(graph, resolution) - 1e-12 * (1 + resolution)
 
 
-def test_eliminating_a_level_joins_no_two_of_a_later_one_unforeseen(monkeypatch):
-    monkeypatch.setattr(elimination, "SMALLEST_CORE", 6)
-    level, joined, _ = result_of(elimination.eliminate(network_of(KARATE.rows)))
+def test_eliminating_a_level_joins_no_two_of_a_later_one_unforeseen():
+    level, joined = result_of(elimination.eliminate(network_of(KARATE.rows), 6))
     left = nx.from_scipy_sparse_array(KARATE.adjacency)
     for v in np.argsort(level)[:-6]:
         assert set(left[v]) == set(joined[[v]].indices)
@@ -270,3 +285,46 @@ def test_the_checker_computes_the_formula_of_the_manual():
     assert followed(content_of(records_of(content)[1:]), KARATE).bound == Fraction(
         bound - bound % 2, total**2
     )
+
+
+def test_the_running_means_give_a_better_bound_than_the_last_state(monkeypatch):
+    use_squares(monkeypatch, 20, (12,))
+    (averaged,) = bounds_of(KARATE, 1.0, Left(np.inf))
+    monkeypatch.setattr(rounds, "MEMORY", 0)
+    assert KARATE_Q <= averaged < bounds_of(KARATE, 1.0, Left(np.inf))[0]
+
+
+def first_proof(seconds, spare=lambda _: np.inf):
+    """That of the first bound on karate that is below the trivial one."""
+    search = LargeBound(Modularity.of(KARATE), True, np.arange(34) % 2, Left(seconds), None, spare)
+    trivial = search.best.bound
+    while search.best.bound == trivial:
+        assert search.step()
+    return search.best.proof
+
+
+def test_less_time_gets_a_smaller_core_and_at_last_the_packing(monkeypatch):
+    use_squares(monkeypatch, 30, (4,))
+    use_packings(monkeypatch, 34)
+    monkeypatch.setattr(rounds, "LEAST_CORE", 10)
+    monkeypatch.setattr(rounds, "expected_work", lambda _, core: core / rounds.SECONDS_PER_WORK)
+    monkeypatch.setattr(rounds, "now", lambda: 0)
+    assert len(first_proof(np.inf).core) == 30
+    assert 10 < len(first_proof(20 * rounds.FEWEST_BOUNDS).core) <= 20
+    assert isinstance(first_proof(5), Trees)
+    assert isinstance(first_proof(np.inf, spare=lambda _: 5), Trees)
+
+
+@pytest.mark.parametrize("name", ["modularity", "signed", "potts", "frustration"])
+def test_a_cap_on_too_many_vertices_gets_an_allowed_partition_and_a_bound(name, monkeypatch):
+    use_squares(monkeypatch, 3, (4,))
+    monkeypatch.setattr(constrained, "MOST_VERTICES", 0)
+    for seed in range(4):
+        (graph, asked), cap = random_instance(name, seed, 8), 2 + seed % 2
+        problem = Problem(graph, asked, Constraints(max_communities=cap))
+        start = Partition(problem.core_vertices)
+        found = prove_with_certificate(problem, Deadline(), start, improve=unchanged)
+        labelings = labelings_of(graph.nodes)
+        best = asked.merit(values_of(graph, asked, labelings[labelings.max(axis=1) < cap])).max()
+        assert found.partition.count <= cap and found.bound >= best - 1e-9
+        assert verify_certificate(problem, found.certificate).valid

@@ -19,7 +19,7 @@ from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.status import stopped_status
 from workbench.models.prover.all_optima import OptimaList, list_optima
-from workbench.models.prover.constraints.constrained import prove_constrained
+from workbench.models.prover.constraints.constrained import only_bounded, prove_constrained
 from workbench.options.solving import SolveOptions
 
 START_SHARE = 0.2
@@ -30,7 +30,8 @@ GENERATIONS = 100
 def searched(problem: Problem, seed: int, deadline: Deadline, generations: int) -> Partition:
     """The best that `memetic` finds on the core. It need not keep to the constraints."""
     core, limits, rng = problem.core, problem.core_constraints, np.random.default_rng(seed)
-    if not (limits.min_size or limits.max_size or limits.min_communities):
+    sized = limits.min_size or limits.max_size or limits.min_communities
+    if not (sized or only_bounded(core, limits)):
         return memetic(core, rng, deadline, generations=generations).partition
     adjacency = problem.connections.adjacency[problem.core_vertices][:, problem.core_vertices]
     return limited_search(core, limits, adjacency, rng, deadline, generations)

@@ -17,12 +17,6 @@ from workbench.models.prover.large.network import Network
 CORE = np.iinfo(np.int64).max
 """The level of the vertices that are not eliminated."""
 
-SMALLEST_CORE = 1500
-"""A core of this size costs little, and a larger core gives a better bound."""
-
-CORE_GROWS_FROM, CORE_GROWTH = 5000, 2
-"""Beyond this many vertices the core grows in proportion, up to this factor: rounds cost more."""
-
 MOST_NEIGHBOURS = 80
 """When every vertex has more than this, going on takes few more out of the core."""
 
@@ -36,17 +30,20 @@ class Elimination(NamedTuple):
 
     level: Ints
     joined: sparse.csr_array
-    least_degree: float  # in the core, with the joined pairs; estimated for the smallest core
+
+    @property
+    def core(self) -> Ints:
+        """Its vertices."""
+        return np.flatnonzero(self.level == CORE)
 
 
-def eliminate(network: Network) -> Generator[int, None, Elimination]:
-    """Choose the levels; yield the work done on the way."""
+def eliminate(network: Network, core: int) -> Generator[int, None, Elimination]:
+    """Choose the levels, which leave a core of this size if they can; yield the work done."""
     n = len(network.share)
     left, level = np.arange(n), np.full(n, CORE)
     entries = np.ones(len(network.neighbour), bool), network.neighbour, network.start
     links = sparse.csr_array(sparse.csr_array(entries, (n, n)) + sparse.eye_array(n, dtype=bool))
     tails, heads = [left[:0]], [left[:0]]
-    core = int(SMALLEST_CORE * np.clip(n / CORE_GROWS_FROM, 1, CORE_GROWTH))
     while len(left) > core and (degree := np.diff(links.indptr)).min() <= MOST_NEIGHBOURS:
         # Ties are broken at random, since a path in its own order has only one local minimum.
         rank = degree + np.random.default_rng(len(left)).permutation(len(left)) / len(left)
@@ -62,5 +59,4 @@ def eliminate(network: Network) -> Generator[int, None, Elimination]:
         yield links.nnz
     tail, head = np.concatenate(tails), np.concatenate(heads)
     joined = sparse.csr_array((np.ones(len(tail), bool), (tail, head)), (n, n))
-    least = int(np.diff(links.indptr).min()) - 1
-    return Elimination(level, joined, least * (core / SMALLEST_CORE) ** 2)
+    return Elimination(level, joined)

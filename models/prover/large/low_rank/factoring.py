@@ -15,7 +15,7 @@ from workbench.instances.runtime.arrays import Floats, Ints
 from workbench.models.prover.large.low_rank.elimination import CORE
 from workbench.models.prover.large.low_rank.pairs import MOST_LEAVES
 from workbench.models.prover.large.low_rank.problem import SparseProblem
-from workbench.models.prover.large.low_rank.relaxation import Relaxation
+from workbench.models.prover.large.low_rank.relaxation import Multipliers
 from workbench.models.prover.large.low_rank.squares import (
     LONGEST,
     MIXING_SHIFT,
@@ -37,22 +37,22 @@ GRAIN = 0.02
 
 
 def factorise(
-    problem: SparseProblem, relaxation: Relaxation, level: Ints
+    problem: SparseProblem, dual: Multipliers, level: Ints
 ) -> Generator[int, None, Squares]:
     """The proof for these vectors and stars, with vertices eliminated by level; yield the work."""
-    core, stars = np.flatnonzero(level == CORE), relaxation.stars
-    network, low_rank = problem.network, relaxation.low_rank_part().astype(float)
-    fringe, mixing = yield from _fringe(network, relaxation, low_rank, level)
-    signs = np.sort(relaxation.signs.astype(float))[::-1]
+    core, stars = np.flatnonzero(level == CORE), dual.stars
+    network, low_rank = problem.network, dual.low_rank
+    fringe, mixing = yield from _fringe(network, dual, low_rank, level)
+    signs = np.sort(dual.signs)[::-1]
     if signs.min() < 0:
-        turn = _turn(mixing, relaxation.signs.astype(float))
+        turn = _turn(mixing, dual.signs)
         low_rank, mixing = low_rank @ turn, mixing @ turn
         lengths = np.linalg.norm(mixing[:, signs < 0], axis=0)
         mixing[:, signs < 0] /= np.maximum(lengths / LONGEST_NEGATIVE, 1)
     mixing = np.rint(mixing * 2**MIXING_SHIFT) / 2**MIXING_SHIFT
     gram = np.diag(signs) + mixing.T @ mixing
     steering = np.linalg.solve(gram, (low_rank[core] - fringe[:, core].T @ mixing).T).T
-    shift = _finest_shift(relaxation, fringe, low_rank, steering @ gram, steering, 2 * problem.null)
+    shift = _finest_shift(dual, fringe, low_rank, steering @ gram, steering, 2 * problem.null)
     multiplier = (stars.multiplier / 2 * 4.0**shift).astype(np.int64)
     squares = Squares(
         shift,
@@ -72,10 +72,10 @@ def factorise(
 
     dense = steering @ gram @ steering.T
     dense -= core_of_fringe(fringe_of(squares, len(level)) * 2.0**-shift, core)
-    dense -= relaxation.sparse_part()[core][:, core].toarray()
+    dense -= dual.sparse[core][:, core].toarray()
     yield dense.size
     factor = (
-        _core_factor(dense, relaxation.vectors[core].astype(float), network.share[core])
+        _core_factor(dense, dual.vectors[core], network.share[core])
         * 2.0**shift
     )
     null = np.square(low_rank[core]).sum(axis=1).mean() * 4.0**shift
@@ -99,26 +99,26 @@ def _turn(mixing: Floats, signs: Floats) -> Floats:
     return (turn / np.sqrt(np.abs(values)))[:, ::-1]
 
 
-def _finest_shift(relaxation: Relaxation, fringe: sparse.csr_array, *dense: Floats) -> int:
+def _finest_shift(dual: Multipliers, fringe: sparse.csr_array, *dense: Floats) -> int:
     """The largest at which the rows are about half as long as a certificate allows."""
-    stars, n = relaxation.stars, len(relaxation.vectors)
+    stars, n = dual.stars, len(dual.vectors)
     loads = np.bincount(stars.vertices.ravel() + 1, stars.multiplier.repeat(MOST_LEAVES + 1), n + 1)
-    heaviest = abs(relaxation.sparse_part()).sum(axis=1) + fringe.power(2).sum(axis=0) + loads[1:]
+    heaviest = abs(dual.sparse).sum(axis=1) + fringe.power(2).sum(axis=0) + loads[1:]
     longest = max(np.linalg.norm(rows, axis=1).max() for rows in dense)
     return int(np.log2(LONGEST / 2 / max(longest, np.sqrt(heaviest.max()) / 8, 1e-9)))
 
 
 def _fringe(
-    network: Network, relaxation: Relaxation, low_rank: Floats, level: Ints
+    network: Network, dual: Multipliers, low_rank: Floats, level: Ints
 ) -> Generator[int, None, tuple[sparse.csr_array, Floats]]:
     """Lᵀ and B, such that L·B is W on the fringe.
 
     A pivot p adds p to the bound at once, and |g|²/p later, where g is what the rest of its row
     makes of V. So the best is |g|, which is positive whatever the vectors are.
     """
-    n, weights, vectors = len(level), relaxation.sparse_part(), relaxation.vectors.astype(float)
+    n, weights, vectors = len(level), dual.sparse, dual.vectors
     fringe, mixing = sparse.csr_array((0, n)), np.empty(((level < CORE).sum(), low_rank.shape[1]))
-    pushes = relaxation.signs[:, None] * (low_rank.T @ vectors)
+    pushes = dual.signs[:, None] * (low_rank.T @ vectors)
     for number in np.unique(level[level < CORE]):
         chosen, done = np.flatnonzero(level == number), fringe.shape[0]
         earlier = sparse.csr_array(fringe[:, chosen].T)

@@ -8,7 +8,8 @@ product of two weights and s the share of degree, the null model's `s_u·s_v·X_
 
 The vectors move to raise the objective that results, and the weights move to lower it. A weight is
 the vertex's vector, scaled, plus an offset that changes slowly, which keeps the two from circling.
-The stars are enforced by the alternating direction method of multipliers.
+The stars are enforced by the alternating direction method of multipliers. What circling is left
+cancels in the running means of the vectors and multipliers, so the bound is made from those.
 
 In any other null model, the greatest column that lowers every pair takes the place of s, and the
 other columns count as they are.
@@ -48,7 +49,7 @@ PENALTY = 1.1
 """In units of the mean capacity of a vertex's edges. Less makes the multipliers slow to settle,
 and more the vectors."""
 MOMENTUM = 0.8
-DRAWS, DAMPING = 400, 0.03
+DRAWS, DAMPING = 200, 0.02
 """An offset's step is estimated from this many vertices, as if this share more had G above 1."""
 BLOCK, FEWEST_BLOCKS = 1500, 24
 """The null model's push is renewed for each block of vertices. A large block would overshoot."""
@@ -73,6 +74,16 @@ def first_embedding(labels: Ints) -> Embedding:
     return Embedding(vectors, np.zeros_like(vectors), no_stars(), 0)
 
 
+class Multipliers(NamedTuple):
+    """What a bound is made from. `vectors` nearly maximise ⟨sparse − low_rank·J·low_rankᵀ, X⟩."""
+
+    vectors: Floats
+    stars: Stars
+    sparse: sparse.csr_array  # each ordered pair's weight with its stars and its floor
+    low_rank: Floats
+    signs: Floats  # J
+
+
 class Relaxation:
     """An embedding, and what is derived from it."""
 
@@ -94,12 +105,33 @@ class Relaxation:
         ends = [0, *(np.flatnonzero(np.diff(number)) + 1).tolist(), n]
         self._blocks = [slice(*each) for each in pairwise(ends)]
         self._grams = [self._gram(block) for block in self._blocks]
+        self._mean_vectors, self._mean_offsets = self.vectors.copy(), self.offsets.copy()
+        self._mean_multiplier, self._mean_floor = start.stars.multiplier.copy(), np.zeros(0)
         self._take(start.stars._replace(multiplier=start.stars.multiplier.copy()))
 
-    def sparse_part(self) -> sparse.csr_array:
-        """Each ordered pair's weight with its multipliers, but without `low_rank_part`."""
-        entries = self._gain[self._pairs.pair] / 2, self._pairs.neighbour, self._pairs.start
-        return sparse.csr_array(entries, (len(self.vectors),) * 2)
+    def average(self, share: float) -> None:
+        """Give the present state this share in the running means."""
+        for mean, present in (
+            (self._mean_vectors, self.vectors),
+            (self._mean_offsets, self.offsets),
+            (self._mean_multiplier, self.stars.multiplier),
+            (self._mean_floor, self._floor),
+        ):
+            mean *= 1 - share
+            mean += share * present
+
+    def multipliers(self) -> Multipliers:
+        """From the running means."""
+        pairs, vectors = self._pairs, self._mean_vectors.astype(float)
+        gain = self._capacity + self._mean_floor - self._mean_multiplier @ pairs.rows
+        entries = gain[pairs.pair] / 2, pairs.neighbour, pairs.start
+        return Multipliers(
+            vectors / np.linalg.norm(vectors, axis=1, keepdims=True),
+            Stars(self.stars.vertices, self._mean_multiplier),
+            sparse.csr_array(entries, (len(vectors),) * 2),
+            np.hstack(((SCALE * vectors + self._mean_offsets) * self._null, self._others)),
+            self.signs.astype(float),
+        )
 
     def low_rank_part(self, block: slice = slice(None)) -> Singles:
         """Rows whose inner products, with `signs`, are γ·s_u·s_v·G_uv and the other columns."""
@@ -160,18 +192,20 @@ class Relaxation:
             found.append(violated_stars(springs, self.vectors, allowed, *where))
             yield 30 * len(springs.pair) // len(self._blocks)
         vertices = np.concatenate(found)
-        multiplier = np.append(self.stars.multiplier[busy], np.zeros(len(vertices) - busy.sum()))
-        self._take(Stars(vertices, multiplier))
+        new = np.zeros(len(vertices) - busy.sum())
+        self._mean_multiplier = np.append(self._mean_multiplier[busy], new)
+        self._take(Stars(vertices, np.append(self.stars.multiplier[busy], new)))
         yield 8 * self._pairs.rows.nnz
 
     def _take(self, stars: Stars) -> None:
         self.stars, self._pairs = stars, pairs_of(self._network, stars, self._stiffness)
         keys, (unheld, signs) = self._pairs.keys, self._unheld
         _, old, new = np.intersect1d(self._keys, keys, assume_unique=True, return_indices=True)
-        floor = np.zeros(len(keys))
-        floor[new] = self._floor[old] * (self._pairs.stiffness[new] > 0)
+        floors = np.zeros((2, len(keys)))
+        floors[:, new] = self._floor[old], self._mean_floor[old]
+        self._floor, self._mean_floor = floors * (self._pairs.stiffness > 0)
         one, other = np.divmod(keys, len(self.vectors))
-        self._floor, self._keys = floor, keys
+        self._keys = keys
         self._capacity = self._pairs.capacity - 2 * (unheld[one] * unheld[other]) @ signs
         self._gain = self._last_gain = self._reduced_gain()
         table = np.zeros((len(self._pairs.stiffness), 3))
