@@ -24,7 +24,8 @@ NEGLIGIBLE = -12.0
 DAMPING = 0.02
 """It keeps the step finite for a vertex that nothing covers."""
 COVERED_WITH_CUTS, DAMPING_WITH_CUTS = 0.002, 1e-5
-"""A cut is nearly a sum of the vertices' rows, so a small violation moves the prices far."""
+"""A cut is nearly a sum of the vertices' rows, so a small violation moves the prices far.
+The damping falls to this only while whole steps succeed."""
 
 
 class Master:
@@ -39,13 +40,13 @@ class Master:
         vertex = np.flatnonzero(members) % members.shape[1]
         start = np.append(0, np.cumsum(np.count_nonzero(members, axis=1)))
         self._matrix = sparse.csr_array((np.ones(len(vertex)), vertex, start), members.shape)
-        self._covered, self._damping = COVERED, DAMPING
+        self._covered, self._least_damping = COVERED, DAMPING
         if cuts and (count := len(cuts.sides)):
             terms = sparse.hstack((self._matrix, cuts.left_sides(members)), format="csr")
             slacks = sparse.eye_array(count, terms.shape[1], k=members.shape[1], format="csr")
             self._matrix = sparse.vstack((terms, slacks), format="csr")
             self._values = np.append(values, np.zeros(count))
-            self._covered, self._damping = COVERED_WITH_CUTS, DAMPING_WITH_CUTS
+            self._covered, self._least_damping = COVERED_WITH_CUTS, DAMPING_WITH_CUTS
 
     def profits(self, prices: Floats) -> Floats:
         """Each community's value less the prices of what it covers."""
@@ -54,14 +55,16 @@ class Master:
     def smoothed(self, prices: Floats, tau: float) -> Floats:
         """The minimum for this τ, from prices that leave no profit far above 0."""
         prices, profit = prices / tau, self._profits(prices) / tau
+        damping = DAMPING
         for _ in range(MOST_ITERATIONS):
             covered, curvature = self._derivatives(profit)
             if np.abs(1 - covered).max() < self._covered:
                 break
-            step = np.linalg.solve(curvature + self._damping * np.eye(len(prices)), covered - 1)
+            step = np.linalg.solve(curvature + damping * np.eye(len(prices)), covered - 1)
             change = -(self._matrix @ step)
             length = _step_length(profit, change, step.sum())
             prices, profit = prices + length * step, profit + length * change
+            damping = np.clip(damping * (0.1 if length == 1 else 10), self._least_damping, DAMPING)
         return prices * tau
 
     def shares(self, prices: Floats, tau: float) -> Floats:

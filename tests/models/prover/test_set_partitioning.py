@@ -8,11 +8,13 @@ import pytest
 from sittings import check_sittings, forced
 from subsets import pricing_problem, sets_of, subsets_of
 
+from workbench.instances.constraints import Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.runtime.threads import limit_threads
 from workbench.models.prover.checkpoints import progress
+from workbench.models.prover.constraints.constrained import dense_problem
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.semidefinite import Iterate
 from workbench.models.prover.search import advance
@@ -166,3 +168,14 @@ def test_awkward_weights_and_a_very_bad_start_still_give_a_certificate(kind):
         assert verdict.optimal and verdict.value - 1e-14 <= best <= verdict.bound + 1e-14
         lists += "list" in {record["kind"] for record in records_of(content.certificate)}
     assert lists >= 3
+
+
+def test_crowds_bring_the_prices_down_to_the_optimum_of_cliques_that_are_too_large():
+    """Each K₆ is best as 5 + 1, with 10 pairs. Without the cuts, 1.2 sets of five cover it: 12."""
+    graph = from_networkx(nx.ring_of_cliques(6, 6))
+    objective = find_objective("potts", resolution=0.01).on(graph)
+    problem = dense_problem(objective, Constraints(max_size=5), np.arange(36))[0]
+    state, pair = Generation.of(problem), 2 * problem.weight.max()
+    while state.tau:
+        state = state.after_round(60 * pair / state.grain)
+    assert 60 <= state.prices.sum() * state.grain / pair < 67  # and at most the 6 links between
