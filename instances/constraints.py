@@ -89,12 +89,12 @@ class Constraints:
     def __bool__(self) -> bool:
         return bool(self.given())
 
-    def in_words(self) -> str | None:
-        """Those besides the cap and the cohesion; None if there are none."""
+    def in_words(self, cap: int | None = None) -> str | None:
+        """Those besides the cohesion, with this cap for their own; None if there are none."""
+        sizes = _span(self.min_size, self.max_size, "vertex", "vertices")
         words = [
-            self.min_communities and f"at least {self.min_communities} communities",
-            self.min_size and f"at least {self.min_size} vertices in a community",
-            self.max_size and f"at most {self.max_size} vertices in a community",
+            _span(self.min_communities, cap, "community", "communities"),
+            sizes and f"{sizes} in a community",
             self.connected and "connected communities",
             self.together and f"{counted(len(self.together), 'pair', 'pairs')} together",
             self.apart and f"{counted(len(self.apart), 'pair', 'pairs')} apart",
@@ -137,7 +137,7 @@ class Constraints:
         needed, allowed = -(-sizes // most), sizes // least
         if (misfits := sizes[needed > allowed]).size:
             what = f"a component of {misfits[0]}" if self.connected else str(misfits[0])
-            span = f"{least} to {most}" if self.max_size else f"at least {least}"
+            span = _span(least, self.max_size, "vertex", "vertices")
             return f"{what} vertices cannot be divided into communities of {span}"
         fewest = max(int(needed.sum()), self.min_communities or 1)
         room = min(int(allowed.sum()), int(group.max()) + 1, self.max_communities or graph.nodes)
@@ -147,8 +147,7 @@ class Constraints:
 
     def none_found(self, cap: int | None) -> str:
         """The reason for `infeasible`, when a search under this cap has shown it."""
-        words = [cap and f"at most {counted(cap, 'community', 'communities')}", self.in_words()]
-        words.append(self.cohesion and f"{self.cohesion} communities")
+        words = self.in_words(cap), self.cohesion and f"{self.cohesion} communities"
         wanted = " and ".join(word for word in words if isinstance(word, str))
         return f"a complete search finds no partition with {wanted}"
 
@@ -215,6 +214,14 @@ def ends_of(pairs: VertexPairs) -> tuple[Ints, Ints]:
     """The first vertex of each pair, and the second."""
     first, second = np.array(pairs, dtype=np.int64).reshape(-1, 2).T
     return first, second
+
+
+def _span(least: int | None, most: int | None, *nouns: str) -> str | None:
+    if least and most:
+        return ("exactly " if least == most else f"{least} to ") + counted(most, *nouns)
+    if least:
+        return f"at least {counted(least, *nouns)}"
+    return f"at most {counted(most, *nouns)}" if most else None
 
 
 def _unconnected(graph: Graph, labels: Ints) -> tuple[int, int] | None:

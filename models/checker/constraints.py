@@ -29,6 +29,4 @@ def read_constraints(reader: Reader, number: Ints) -> Constraints:
 
 def constraints_text(constraints: Constraints) -> str | None:
     """Such as "at most 2 communities and 1 pair apart"; None if there are none."""
-    cap = constraints.max_communities
-    capped = f"at most {cap} {'community' if cap == 1 else 'communities'}" if cap else None
-    return " and ".join(word for word in (capped, constraints.in_words()) if word) or None
+    return constraints.in_words(constraints.max_communities)

@@ -70,10 +70,10 @@ def agreement() -> Iterator[list[object]]:
     return ([what, f"{count:,}"] for what, count in counts.items())
 
 
-def row(name: str, seconds: float, **limits: Any) -> list[object]:
+def row(name: str, seconds: float, certificate: bool = False, **limits: Any) -> list[object]:
     """One proof on one thread, in processor seconds."""
     graph, began = wb.load(name), time.process_time()
-    best = wb.solve(graph, time_limit=seconds, threads=1, **limits)
+    best = wb.solve(graph, time_limit=seconds, threads=1, certificate=certificate, **limits)
     proven = best.status.startswith("optimal")
     gap = "proven" if proven else f"{(best.bound - best.q) / best.q:.2%}"
     spent, nodes = time.process_time() - began, best.details["search_nodes"]
@@ -103,8 +103,12 @@ def times(seconds: float) -> list[str]:
     return [
         "Where a run ends at its limit with fewer processor seconds than that, other work was "
         "sharing the cores.",
-        "## Four limits on size\n\nThe time limit is 60 wall seconds.",
-        table(by_size, (row(name, 60, max_size=most) for name, most in NAMED.items())),
+        "## Four limits on size\n\nThe time limit is 60 wall seconds. Each time includes "
+        "writing a certificate and checking it.",
+        table(
+            by_size,
+            (row(name, 60, certificate=True, max_size=most) for name, most in NAMED.items()),
+        ),
         "## Half the largest community\n\nThese are the catalog's networks of up to "
         f"{MOST_VERTICES} vertices whose free optimum is proven in a processor second. "
         f"The time limit is {seconds:g} wall seconds.",

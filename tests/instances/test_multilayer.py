@@ -312,5 +312,5 @@ def test_a_program_gets_the_layers(tmp_path):
     assert found.membership["2", "a"] != found.membership["2", "b"] == found.membership["0", "a"]
     lines = "4 2, 0 0 1, 0 0 2, 0 1 2, 0 2 3, 1 0 1, 1 1 2, 1 2 3"
     assert (tmp_path / "seen-0.5").read_text().splitlines() == lines.split(", ")
-    with pytest.raises(InputError, match="modularity has no value for {coupling}"):
+    with pytest.raises(InputError, match="modularity has no value for"):
         wb.run(f"command:sh {program} {{graph}} {{coupling}}", "petersen")

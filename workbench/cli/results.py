@@ -64,6 +64,8 @@ def _bound_in_scope(result: "Result") -> str | None:
         text = value_text(result.problem.objective, result.bound)
     else:
         text = bound_text(result.value, result.bound, result.problem.objective.maximised)
+    if result.constraints and not result.cohesion:
+        return f"{text}, only with {result.problem.constraints.in_words(result.cap)}"
     limits = [None if result.cap is None else f"at most {result.cap}", result.cohesion]
     if scope := [limit for limit in limits if limit]:
         text += f", for {' '.join(scope)} communities only"

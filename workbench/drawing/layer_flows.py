@@ -14,6 +14,7 @@ from workbench.instances.runtime.arrays import Floats, Ints
 HALF_BLOCK, GAPS = 0.07, 0.15
 """Half a block's width, in columns; and all the gaps of a column, as a share of the vertices."""
 MOST_COMMUNITIES, MOST_LABELS = 16, 20
+SORTINGS = 10
 
 
 def draw_layer_flows(axes: Axes, graph: Graph, partition: Partition) -> None:
@@ -23,12 +24,14 @@ def draw_layer_flows(axes: Axes, graph: Graph, partition: Partition) -> None:
     row, column = (np.unique(numbers, return_inverse=True)[1] for numbers in graph.layers)
     ranks = np.minimum(reference_colours(graph, partition), MOST_COMMUNITIES)
     count, layers = ranks.max() + 1, column.max() + 1
+    place = _places(ranks, row)
+    ranks, colours = place[ranks], _colours(count)[np.argsort(place)]
     community = np.full((layers, row.max() + 1), -1)
     community[column, row] = ranks
     sizes = np.zeros((layers, count))
     np.add.at(sizes, (column, ranks), 1)
     spans = sizes + (sizes > 0) * GAPS * community.shape[1] / max(count - 1, 2)
-    tops, colours = spans.cumsum(axis=1) - spans, _colours(count)
+    tops = spans.cumsum(axis=1) - spans
     for s in range(layers):
         axes.bar(s, sizes[s], 2 * HALF_BLOCK, tops[s], color=colours, linewidth=0, zorder=2)
         if s:
@@ -43,6 +46,17 @@ def draw_layer_flows(axes: Axes, graph: Graph, partition: Partition) -> None:
     axes.tick_params(length=0)
     axes.grid(visible=False)
     axes.spines[:].set_visible(False)
+
+
+def _places(ranks: Ints, row: Ints) -> Ints:
+    """From the top down. Communities that share many vertices are near, so that few bands cross."""
+    place = np.arange(ranks.max() + 1)
+    for _ in range(SORTINGS):
+        height = np.bincount(row, place[ranks]) / np.bincount(row)
+        mean = np.bincount(ranks, height[row]) / np.bincount(ranks).clip(1)
+        mean[MOST_COMMUNITIES:] = np.inf  # the pooled ones stay last
+        place = np.argsort(np.argsort(mean, kind="stable"))
+    return place
 
 
 def _draw_bands(axes: Axes, s: int, community: Ints, tops: Floats, colours: Floats) -> None:

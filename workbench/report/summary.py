@@ -97,7 +97,12 @@ def size_text(instance: Instance) -> str:
     """The graph's size, and whether it has weights, signs or sides."""
     graph = instance.graph
     pairs = ("arc", "arcs") if graph.directed else ("edge", "edges")
-    sizes = text.counted(graph.nodes, "vertex", "vertices"), text.counted(graph.edges, *pairs)
+    vertices = text.counted(graph.nodes, "vertex", "vertices")
+    if graph.layers:
+        each, layers = (len(set(numbers.tolist())) for numbers in graph.layers)
+        vertices = text.counted(each, "vertex", "vertices")
+        vertices += f" in {text.counted(layers, 'layer', 'layers')}"
+    sizes = vertices, text.counted(graph.edges, *pairs)
     weights = "signed" if graph.signed else "weighted" * graph.weighted
     return ", ".join(filter(None, [*sizes, weights, "two-mode" * (graph.sides is not None)]))
 

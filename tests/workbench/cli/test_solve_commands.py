@@ -103,7 +103,7 @@ def test_a_vertex_is_found_by_its_label(cli, tmp_path):
 def test_the_bound_says_what_it_covers(cli):
     text = cli("solve karate --max-communities 2 --apart 0,1")
     assert "optimal_for_cap" in text
-    assert "for at most 2 communities only, only with 1 pair apart" in text
+    assert "only with at most 2 communities and 1 pair apart" in text
 
 
 def test_infeasible_is_an_answer_with_no_files(cli):

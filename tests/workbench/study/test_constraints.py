@@ -73,7 +73,7 @@ def test_a_store_never_answers_one_problem_with_the_run_of_another(tmp_path):
 
 def test_impossible_limits_are_named():
     with pytest.raises(
-        wb.InputError, match="9 vertices cannot be divided into communities of 4 to 4"
+        wb.InputError, match="9 vertices cannot be divided into communities of exactly 4 vertices"
     ):
         wb.run("leiden", RING, min_size=4, max_size=4)
 
@@ -90,3 +90,11 @@ def test_compare_takes_a_list_of_limits(tmp_path):
         main([*words, "--max-communities", "none,1", "--out", str(tmp_path)])
     optima = pd.read_csv(tmp_path / "results.csv")["optimum"].unique()
     assert optima.tolist() == pytest.approx([9 / 12 - 1 / 3, 0])
+
+
+def test_a_heuristic_is_not_blamed_where_no_partition_is_allowed(tmp_path):
+    wb.compare(
+        RING, "leiden", exact=["prover"], min_size=[3, 10], out=tmp_path, jobs=0, figures=False
+    )
+    page = (tmp_path / "report.html").read_text()
+    assert "No partition is allowed" in page and "without a proven optimum" not in page

@@ -33,7 +33,9 @@ class Contest:
             if run.method not in left_out:
                 runs[run.method, run.exact].append(run)
         self.trials = [Trial(self, *key, its_runs) for key, its_runs in runs.items()]
-        self.heuristics = {trial.method: trial for trial in self.trials if not trial.exact}
+        # Where no partition is allowed, giving none is no failure.
+        judged = [] if instance.infeasible else self.trials
+        self.heuristics = {trial.method: trial for trial in judged if not trial.exact}
 
     @property
     def proven(self) -> bool:
