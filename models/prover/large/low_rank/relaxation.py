@@ -41,8 +41,9 @@ from workbench.models.prover.large.low_rank.separation import AllowedPairs, viol
 from workbench.models.prover.large.paths import Singles
 
 RANK = 192
-SCALE = 1.8
-"""Of a vector in its weight. On its own, this is about the best for co-authorship graphs."""
+SCALE, SCALE_POWER = 1.8, -0.25
+"""Of a vector in its weight, times this power of a resolution above 1. With more communities than
+the rank, unrelated vectors overlap by chance, and a large scale hides them from the relaxation."""
 HELD_RESOLUTION = 8
 """More would need longer vectors. The rest of a null model counts only in edges and in stars."""
 PENALTY = 1.1
@@ -94,6 +95,7 @@ class Relaxation:
         network, resolution = problem.network, min(problem.resolution, HELD_RESOLUTION)
         self.vectors, self.offsets = start.vectors.copy(), start.offsets.copy()
         self._network, self._before, n = network, start.vectors, len(start.vectors)
+        self._scale = SCALE * max(resolution, 1) ** SCALE_POWER
         held = HELD_RESOLUTION / max(problem.resolution, HELD_RESOLUTION)
         self._unheld = problem.null * np.sqrt(1 - held), problem.signs
         self._null, self._others, signs = _columns(problem.null * np.sqrt(held), problem.signs)
@@ -129,7 +131,7 @@ class Relaxation:
             vectors / np.linalg.norm(vectors, axis=1, keepdims=True),
             Stars(self.stars.vertices, self._mean_multiplier),
             sparse.csr_array(entries, (len(vectors),) * 2),
-            np.hstack(((SCALE * vectors + self._mean_offsets) * self._null, self._others)),
+            np.hstack(((self._scale * vectors + self._mean_offsets) * self._null, self._others)),
             self.signs.astype(float),
         )
 
@@ -148,7 +150,9 @@ class Relaxation:
             # A typical eigenvalue of the Gram matrix: small, unless the communities are few.
             square, others = total[: total.shape[1]], np.abs(self._others[block])
             typical = np.vdot(square, square) / (np.abs(square.diagonal()).sum() or 1)
-            drag = 2 * SCALE * typical * self._null[block, 0] + 2 * others @ others.sum(axis=0)
+            drag = 2 * self._scale * typical * self._null[block, 0] + 2 * others @ others.sum(
+                axis=0
+            )
             ascend(springs, self.vectors, block.start, push, drag)
             total -= self._grams[number]
             self._grams[number] = self._gram(block)
@@ -217,7 +221,7 @@ class Relaxation:
         return self._capacity + self._floor - self.stars.multiplier @ self._pairs.rows
 
     def _weights(self, rows: slice | Ints) -> Singles:
-        return SCALE * self.vectors[rows] + self.offsets[rows]
+        return self._scale * self.vectors[rows] + self.offsets[rows]
 
     def _gram(self, block: slice) -> Singles:
         return self.low_rank_part(block).T @ self.vectors[block]

@@ -32,8 +32,8 @@ MOST_COLUMNS = 64
 
 STEPS, LEAPS = 2, 3
 """After a leap; leaps in a round."""
-MEMORY = 0.5
-"""The running means reach back this many leaps for each round so far."""
+MEMORY = 0.7
+"""The running means reach back this many steps for each round so far."""
 PACE, HALF_PACE = 0.3, 12
 """The offsets' step, which is noisy, and so has fallen to half after this many rounds."""
 BOUNDS = (4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256)
@@ -147,7 +147,7 @@ class LowRankBound:
                 yield from relaxation.leap(PACE / (1 + self._rounds / HALF_PACE), rng)
             for _ in range(STEPS):
                 yield from relaxation.step()
-            relaxation.average(1 / (1 + MEMORY * self._rounds))
+                relaxation.average(1 / (1 + MEMORY * self._rounds))
         self._rounds += 1
 
     def _bound(
