@@ -11,7 +11,9 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from unittest.mock import patch
 
+import numpy as np
 import pytest
+from scipy.sparse.csgraph import breadth_first_order
 
 import workbench as wb
 from workbench.instances.runtime.files import write_atomically
@@ -29,16 +31,35 @@ RUNS = {
     "bitcoin_alpha": {"time_limit": 120, "objective": "signed", "gap": 0.1},
     "power": {"time_limit": 60, "gap": 0.03},
     "hep_th": {"time_limit": 60, "gap": 0.03},
+    "pgp": {"time_limit": 60, "gap": 0.03},
+    "4000 of condmat2003_main": {"time_limit": 60, "gap": 0.03},
+    "4000 of pubmed": {"time_limit": 60, "gap": 0.03},
+    "4000 of as_22july06": {"time_limit": 60, "gap": 0.03},
     "pubmed": {"time_limit": 120},
     "condmat2003_main": {"time_limit": 120},
 }
+PACKED = {
+    "lfr:nodes=30000,mixing=0.3": {"time_limit": 15},
+    "grid:rows=320,columns=320": {"time_limit": 15},
+}
+HEADER = ["network", "objective", "gap asked for", "value", "bound", "gap", "seconds"]
+
+
+def graph_of(name: str) -> object:
+    """For "N of NAME", the first N vertices in a breadth-first search from the middle one."""
+    size, _, whole = name.partition(" of ")
+    if not whole:
+        return name
+    graph = wb.load(whole)
+    near = breadth_first_order(graph.adjacency, graph.nodes // 2, return_predecessors=False)
+    return graph.subgraph(np.sort(near[: int(size)]))
 
 
 def run(name: str, certified: bool = False, **options: object) -> list[object]:
     """On a clock that counts only this process's time, so that a busy machine matters less."""
     with TemporaryDirectory() as folder, patch("time.perf_counter", time.process_time):
         certificate = Path(folder) / "proof.gz" if certified else None
-        found = wb.solve(name, threads=1, certificate=certificate, **options)
+        found = wb.solve(graph_of(name), threads=1, certificate=certificate, **options)
     gap = "proven" if found.status == "optimal" else f"{found.bound / found.value - 1:.2%}"
     asked = options.get("objective", "modularity"), f"{options.get('gap', 0):.0%}"
     return [name, *asked, f"{found.value:.6f}", f"{found.bound:.6f}", gap, f"{found.seconds:.0f}"]
@@ -54,8 +75,8 @@ def agreement() -> dict[str, int]:
 
 
 if __name__ == "__main__":
-    for name in sys.argv[1:] or [*RUNS, "agreement"]:
-        result = agreement() if name == "agreement" else run(name, **RUNS[name])
+    for name in sys.argv[1:] or [*RUNS, *PACKED, "agreement"]:
+        result = agreement() if name == "agreement" else run(name, **(RUNS | PACKED)[name])
         kept = (json.loads(KEPT.read_text()) if KEPT.exists() else {}) | {name: result}
         KEPT.parent.mkdir(exist_ok=True)
         write_atomically(KEPT, json.dumps(kept))
@@ -69,10 +90,12 @@ if __name__ == "__main__":
         "proof has a certificate, and its time includes writing and checking that:",
         "```sh\nworkbench solve NAME --threads 1 --certificate proof.cert.gz\n"
         "workbench verify NAME proof.cert.gz\n```",
-        table(
-            ["network", "objective", "gap asked for", "value", "bound", "gap", "seconds"],
-            [kept[name] for name in RUNS if name in kept],
-        ),
+        table(HEADER, [kept[name] for name in RUNS if name in kept]),
+        '"4000 of" a network is the subgraph of the first 4,000 vertices in a breadth-first search.',
+        "## Where only the packing gives a bound",
+        "The first graph's core is too large for the semidefinite bound, and the second has too "
+        "many vertices. The trivial bound is above 0.999 on both.",
+        table(HEADER, [kept[name] for name in PACKED if name in kept]),
         "## Agreement with the subset DP",
         f"With the size thresholds lowered, each of {GRAPHS:,} seeded graphs of up to 12 vertices "
         "is proven, and then given the low-rank bound alone. Seven objectives take turns. Every "
