@@ -91,7 +91,7 @@ if __name__ == "__main__":
         "```sh\nworkbench solve NAME --threads 1 --certificate proof.cert.gz\n"
         "workbench verify NAME proof.cert.gz\n```",
         table(HEADER, [kept[name] for name in RUNS if name in kept]),
-        '"4000 of" a network is the subgraph of the first 4,000 vertices in a breadth-first search.',
+        '"4000 of" a network is the first 4,000 vertices in a breadth-first search of it.',
         "## Where only the packing gives a bound",
         "The first graph's core is too large for the semidefinite bound, and the second has too "
         "many vertices. The trivial bound is above 0.999 on both.",

@@ -26,8 +26,9 @@ from workbench.models.prover.large.witness import Trees, Witness
 WORK_PER_STEP = 1_000_000
 """A few hundredths of a second."""
 
-CLEAR = 0.92
-"""With communities that score more than this, the packing goes first: it then keeps up."""
+CLEAR, MANY = 0.92, 100
+"""The packing goes first if the incumbent's Q is above `CLEAR`, where it keeps up, or if that has
+the equivalent of over `MANY` equal communities, which the low rank can hardly tell apart."""
 
 GOOD = 0.9
 """The semidefinite bound is not tried after a packing that came this share of the way from 1 to
@@ -63,7 +64,9 @@ class LargeBound:
         problem, labels = SparseProblem.of(part), Partition(labels).labels.copy()
         self._share, network, resolution = problem.size, problem.network, problem.resolution
         cut = network.capacity[labels[network.tail] != labels[network.head]].sum()
-        self._loss = cut + resolution * np.square(np.bincount(labels, network.share)).sum()
+        together = np.square(np.bincount(labels, network.share)).sum()
+        self._loss = cut + resolution * together
+        self._trees_first = 1 - self._loss > CLEAR or together < 1 / MANY
         if saved is None and not modularity:
             saved = LargeBoundState(None, ["squares"], Refined(0, [], None), None)
         elif saved is None:
@@ -108,7 +111,7 @@ class LargeBound:
 
     def _run(self) -> Iterator[int | Witness]:
         if self._plan == ["choice"]:
-            self._plan = ["squares", "trees"] if 1 - self._loss < CLEAR else ["trees", "squares"]
+            self._plan = ["trees", "squares"] if self._trees_first else ["squares", "trees"]
         if self._plan == ["squares", "trees"] and not (yield from self._squares.timely()):
             yield from self._trees.run()  # the plan stays, for a longer run from a checkpoint
         while self._plan:

@@ -315,6 +315,14 @@ def test_less_time_gets_a_smaller_core_and_at_last_the_packing(monkeypatch):
     assert isinstance(first_proof(np.inf, spare=lambda _: 5), Trees)
 
 
+def test_the_packing_goes_first_on_many_communities(monkeypatch):
+    use_squares(monkeypatch, 30, (4,))
+    use_packings(monkeypatch, 34)
+    assert isinstance(first_proof(np.inf), Squares)
+    monkeypatch.setattr("workbench.models.prover.large.bound.MANY", 1)
+    assert isinstance(first_proof(np.inf), Trees)
+
+
 @pytest.mark.parametrize("name", ["modularity", "signed", "potts", "frustration"])
 def test_a_cap_on_too_many_vertices_gets_an_allowed_partition_and_a_bound(name, monkeypatch):
     use_squares(monkeypatch, 3, (4,))
@@ -328,3 +336,11 @@ def test_a_cap_on_too_many_vertices_gets_an_allowed_partition_and_a_bound(name, 
         best = asked.merit(values_of(graph, asked, labelings[labelings.max(axis=1) < cap])).max()
         assert found.partition.count <= cap and found.bound >= best - 1e-9
         assert verify_certificate(problem, found.certificate).valid
+
+
+def test_a_cap_on_too_many_vertices_goes_on_from_a_checkpoint(monkeypatch, tmp_path):
+    use_squares(monkeypatch, 20, (8,))
+    monkeypatch.setattr(constrained, "MOST_VERTICES", 0)
+    cap = Constraints(max_communities=3)
+    first, last = (sit(KARATE, tmp_path / "k.ck", n, Settings(), constraints=cap) for n in (2, 50))
+    assert KARATE_Q <= last.bound < first.bound and last.partition.count <= 3
