@@ -87,7 +87,7 @@ def _large_bounds() -> None:
         assert isinstance(witness.proof, Trees)
         _finished(packing_records(network, witness.proof, 1.0, 1e-6))
 
-    rng, elimination = np.random.default_rng(0), _finished(eliminate(network))
+    rng, elimination = np.random.default_rng(0), _finished(eliminate(network, core=graph.nodes))
     relaxation = Relaxation(problem, first_embedding(labels))
     for steps in (
         relaxation.step(),
@@ -95,7 +95,8 @@ def _large_bounds() -> None:
         relaxation.leap(0.1, rng),
     ):
         _finished(steps)
-    _finished(evaluate(problem, _finished(factorise(problem, relaxation, elimination.level))))
+    squares = _finished(factorise(problem, relaxation.multipliers(), elimination.level))
+    _finished(evaluate(problem, squares))
 
 
 def _finished(steps: Iterator[Any]) -> Any:

@@ -81,7 +81,7 @@ def run_constrained(
     objective, deadline = context.objective, context.deadline
     if _only_by_cycles(objective, constraints):
         return _run_on_two_sides(context, setup, run)
-    if only_bounded(objective, constraints):
+    if constraints.max_communities and only_bounded(objective, constraints):
         return _run_without_search(context, start, constraints.max_communities, setup, run)
     constraints, blocks = binding(objective, constraints, edges), []
     for members in reach(objective, constraints, edges):

@@ -74,10 +74,7 @@ def factorise(
     dense -= core_of_fringe(fringe_of(squares, len(level)) * 2.0**-shift, core)
     dense -= dual.sparse[core][:, core].toarray()
     yield dense.size
-    factor = (
-        _core_factor(dense, dual.vectors[core], network.share[core])
-        * 2.0**shift
-    )
+    factor = _core_factor(dense, dual.vectors[core], network.share[core]) * 2.0**shift
     null = np.square(low_rank[core]).sum(axis=1).mean() * 4.0**shift
     lengths = np.linalg.norm(factor, axis=1)
     grain = max(
