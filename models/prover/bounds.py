@@ -17,9 +17,9 @@ from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 
 MOST_VERTICES = 4000
-BYTES_PER_PAIR = 440
-"""A search takes 1.5 GB on 1,900 vertices. Above the size that every search takes,
-`branch_and_bound.MOST_VERTICES`, it is made only if it will fit."""
+BYTES_PER_PAIR, CERTIFIED_BYTES_PER_PAIR = 440, 1300
+"""A long search takes 1.5 GB on 1,900 vertices, and 4.5 GB with its certificate. Above the size
+that every search takes, `branch_and_bound.MOST_VERTICES`, it is made only if it will fit."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
 SPARSE_FIRST_ABOVE = 600
@@ -38,13 +38,14 @@ def first_merges(part: PairObjective, settings: Settings, deadline: Deadline) ->
     return sparse_merges(part, deadline) if wanted else []
 
 
-def dense_entries(size: int, by_cycles: bool = False) -> int:
+def dense_entries(size: int, by_cycles: bool = False, certified: bool = False) -> int:
     """The size of a search's matrices; 0 if the component is too large to be searched."""
     if size > MOST_VERTICES:
         return 0
     if size <= branch_and_bound.MOST_VERTICES:
         return size**2
-    fits = BYTES_PER_PAIR * size**2 <= 1e9 * own_memory()
+    per_pair = CERTIFIED_BYTES_PER_PAIR if certified else BYTES_PER_PAIR
+    fits = per_pair * size**2 <= 1e9 * own_memory()
     return size**2 if fits and not by_cycles else 0  # at this size, the cycle LP does better
 
 

@@ -73,6 +73,7 @@ class Component:
         enough: At this value the work stops, since `margin` is too coarse from there on.
         searchable: False under constraints that no search can hold, and that its bound ignores.
         constrained: Whether its search keeps to the constraints, so that its bound needs them.
+        certified: Whether its proof is kept for a certificate, which takes more memory.
     """
 
     members: Ints
@@ -95,6 +96,7 @@ class Component:
     enough: float = np.inf
     searchable: bool = True
     constrained: bool = False
+    certified: bool = False
     side_search: SideSearch | None = None
 
     @property
@@ -109,7 +111,8 @@ class Component:
             return 0
         if self.part is None and not self.by_cycles:  # the first merges are still to come
             return most_entries(len(self.members))
-        return dense_entries(self.part.nodes if self.part else len(self.members), self.by_cycles)
+        size = self.part.nodes if self.part else len(self.members)
+        return dense_entries(size, self.by_cycles, self.certified)
 
     @property
     def grouped_labels(self) -> Ints:
@@ -259,6 +262,7 @@ def components_of(context: ProofContext, start: Partition) -> list[Component]:
         value, bound = float(values[members].sum()), float(bounds[members].sum())
         margin = context.margin(size)
         components.append(Component(members, labels, value, bound, margin, np.arange(size)))
+        components[-1].certified = context.settings.keep_proof
         balanced = bound - value < BALANCED * bound
         components[-1].by_cycles = suits_cycles(objective, members, context.settings, balanced)
     return components

@@ -1,6 +1,10 @@
-"""One thread against two, and one Dask worker against two, on proofs that take long."""
+"""One thread against two, and one Dask worker against two, on proofs that take long.
 
-from collections.abc import Iterator
+Given the names of networks, it only prints their table of one thread against two.
+"""
+
+import sys
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
 from typing import Any
@@ -56,9 +60,10 @@ def searches() -> Iterator[list[object]]:
         yield [f"`{name}`", nodes[0], nodes[1], *cells]
 
 
-def roots() -> Iterator[list[object]]:
+def roots(graphs: Sequence[str]) -> Iterator[list[object]]:
     """A row for each network."""
-    for graph in ROOTS:
+    wb.solve("diseasome")  # so that no row pays for the imports
+    for graph in graphs:
         one, two = (proven(graph, {"threads": threads}) for threads in (1, 2))
         yield [graph, one[1], *_compared(one[2], two[2])]
 
@@ -69,6 +74,9 @@ def _compared(one: float, two: float) -> tuple[str, str, str]:
 
 if __name__ == "__main__":
     threads = ["1 thread", "2 threads", "speed-up"]
+    if sys.argv[1:]:
+        table(["network", "search nodes", *threads], roots(sys.argv[1:]))
+        sys.exit()
     write_page(
         "parallel",
         "The prover on two cores",
@@ -87,6 +95,6 @@ if __name__ == "__main__":
             searches(),
         ),
         "## Slow roots",
-        table(["network", "search nodes", *threads], roots()),
+        table(["network", "search nodes", *threads], roots(ROOTS)),
         peers=["distributed"],
     )

@@ -18,7 +18,7 @@ def step(frontier: Frontier, goal: Goal, settings: Settings) -> tuple[int, NodeP
     if node.phase is Phase.NEW:
         frontier.visited += 1
     budget = 1 + PAIRS_PER_BUDGET // node.problem.size**2
-    with threads_for(len(frontier.labels)):
+    with threads_for(node.problem.size):
         progress = advance(node, goal.cutoff(frontier), budget, settings)
         if isinstance(progress, Paused) and node.latest and goal.collect(node, frontier):
             progress = closed(node)

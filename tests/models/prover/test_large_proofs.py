@@ -23,6 +23,7 @@ from workbench.models.checker.duals import exact_product
 from workbench.models.checker.reading import Invalid
 from workbench.models.exhaustive.subset_dp import solve_by_dp
 from workbench.models.prover import bounds, components, improving
+from workbench.models.prover.components import ProofContext, components_of
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ProverSetup, prove
 from workbench.models.prover.relaxations.dual import evaluate
@@ -158,6 +159,16 @@ def test_a_workers_memory_decides_what_is_searched(gigabytes, searched, monkeypa
     monkeypatch.setenv(memory.WORKERS_LIMIT, str(gigabytes))
     monkeypatch.setattr(bounds, "own_memory", memory.own_memory.__wrapped__)
     assert [size for size in (2000, 3000, 4000, 4001) if bounds.dense_entries(size)] == searched
+
+
+@pytest.mark.parametrize("certified", [False, True])
+def test_a_certificate_counts_in_the_memory_of_a_search(certified, monkeypatch):
+    monkeypatch.setattr(bounds, "own_memory", lambda: 6.0)
+    objective = Modularity.of(wb.load("cycle:nodes=3000"))
+    context = ProofContext(objective, Deadline(), improve, Settings(keep_proof=certified))
+    (component,) = components_of(context, Partition(np.arange(3000) // 50))
+    component.reduced(context)
+    assert bool(component.entries) != certified
 
 
 @pytest.mark.parametrize("stored", [False, True])
