@@ -25,6 +25,9 @@ EMPHASIS = 0.7
 """A case whose bound is one standard deviation higher has about e to this power more below it."""
 UNPRUNED_SHARE = 1 / 20
 """The last ceilings cost most to prove. They are left out as long as that adds few steps."""
+LOOSENED, LOOSENING = 30, 0.15
+"""Under a limit on size the ceilings cost far more than the list. So many of the last are then each
+looser than the one before, by this share of a positive weight, which makes them easier to prove."""
 
 
 @stored("plan")
@@ -97,6 +100,10 @@ def plan_for(generation: Generation, slack: float, most_steps: float) -> Pricing
         chances = alive if alive.sum() <= SAMPLE else np.minimum(SAMPLE * shares / shares.sum(), 1)
         sample = sample.thinned(chances.astype(float), rng)
     order[0], used = left[0], n - int(np.log2(max(1, UNPRUNED_SHARE * steps)))
+    if generation.cuts and (generation.weight > 0).any():
+        positive = generation.weight[generation.weight > 0].astype(float)
+        rises = (np.arange(n) - used + min(LOOSENED, n // 4)).clip(0)
+        ceilings += (LOOSENING * np.sqrt(np.square(positive).mean()) * rises).astype(np.int64)
     return PricingPlan(order, covers[:used, order].astype(np.int64), ceilings[:used])
 
 
