@@ -36,6 +36,10 @@ GENERATED: dict[str, tuple[str, dict[str, float | None]]] = {
         "Edges at random, with no communities.",
         {"nodes": 50, "degree": 4.0, "p": None, "edges": None, "seed": 0},
     ),
+    "barabasi-albert": (
+        "Each new vertex joins `m` earlier ones, drawn by their degrees.",
+        {"nodes": 50, "m": 2, "seed": 0},
+    ),
     "lfr": (
         "The LFR benchmark, with uneven degrees and community sizes.",
         {

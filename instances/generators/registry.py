@@ -8,6 +8,7 @@ from typing import get_args
 
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.generators import families
+from workbench.instances.generators.attachment import barabasi_albert
 from workbench.instances.generators.lfr import lfr
 from workbench.instances.generators.random_pairs import erdos_renyi, planted, temporal
 from workbench.instances.graph import Graph
@@ -17,6 +18,7 @@ GENERATORS: dict[str, Callable[..., Graph]] = {
     "planted": planted,
     "temporal": temporal,
     "erdos-renyi": erdos_renyi,
+    "barabasi-albert": barabasi_albert,
     "lfr": lfr,
     "path": families.path,
     "cycle": families.cycle,
