@@ -144,6 +144,11 @@ def current_recorder() -> Recorder | None:
     return _recorder.get()
 
 
+def current_listener() -> Listener | None:
+    """Whoever is to hear of the next run's progress."""
+    return _listener.get()
+
+
 def improved(labels: Any) -> None:
     """For a heuristic: these labels are its best so far. Outside a run this does nothing."""
     if (recorder := _recorder.get()) is not None and recorder.read is not None:

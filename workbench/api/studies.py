@@ -11,8 +11,10 @@ from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.load import given_partition
 from workbench.instances.runtime.clock import graceful_interrupt, interrupted
-from workbench.methods.method import COMMAND, Method, resolve_method
+from workbench.instances.spelling import spelled
+from workbench.methods.method import COMMAND, Method, resolve_exact, resolve_method
 from workbench.methods.names import without_folders
+from workbench.methods.user.functions import function_name
 from workbench.options import picked, takes
 from workbench.options.solving import LinkOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
@@ -28,10 +30,12 @@ from workbench.study.plan import (
     default_methods,
     first_seeds,
     objective_named,
+    variants,
 )
 from workbench.study.runs import Record
 from workbench.study.sources import load_all
 from workbench.study.study_file import read_study
+from workbench.study.toml_table import grid
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +50,7 @@ def compare(
     methods: Sequence[AnyMethod] | AnyMethod | None = None,
     *,
     exact: Sequence[AnyMethod] | AnyMethod | None = None,
+    set: Mapping[str, Any] | None = None,
     seeds: int | None = None,
     partitions: Mapping[str, Any] | None = None,
     out: str | PathLike[str] | None = None,
@@ -63,6 +68,8 @@ def compare(
         methods: Heuristics, as `run` takes them. The default is that of `workbench compare`.
         exact: Exact methods or your own formulations, or `[]` for none. By default each built-in
             one runs on the graphs that are small enough for it.
+        set: Options of the methods, as in `{"leiden.iterations": 2}`. A list of values gives one
+            method for each.
         seeds: Run each heuristic with the seeds 0 to `seeds - 1`.
         partitions: A dictionary from a name to a partition that was made elsewhere. There must then
             be only one graph.
@@ -72,7 +79,7 @@ def compare(
         RuntimeError: If a partition scores better than a bound, so that some method is wrong.
         KeyboardInterrupt: At Ctrl-C, after the finished runs have been written to `out`.
     """
-    study = comparison(graphs, methods, exact, seeds, partitions or {}, options)
+    study = comparison(graphs, methods, exact, set or {}, seeds, partitions or {}, options)
     record = carry_out(study, out, options, watch)
     return results_frame(record.instances, record.methods)
 
@@ -81,6 +88,7 @@ def comparison(
     graphs: Any,
     methods: Sequence[AnyMethod] | AnyMethod | None,
     exact: Sequence[AnyMethod] | AnyMethod | None,
+    settings: Mapping[str, Any],
     seeds: int | None,
     partitions: Mapping[str, Any],
     options: Mapping[str, Any],
@@ -90,17 +98,27 @@ def comparison(
     """The study that the arguments of `compare` describe.
 
     Args:
+        settings: The methods' options, by `METHOD.KEY`.
         commands: The name and the template of each program that is one more method.
         layout: That of the partition files and the programs' answers, if it is given.
     """
     aim = objective_named(picked(ObjectiveOptions, options))
     constraints = constraint_grid(vars(picked(LinkOptions, options)))
     resolve = partial(resolve_method, objective=aim, layout=layout)
-    resolved = [
-        resolve(one)
-        for one in (default_methods(aim, constraints) if methods is None else _listed(methods))
+    heuristics = default_methods(aim, constraints) if methods is None else _listed(methods)
+    listed = [] if exact is None else _listed(exact)
+    own = _by_method(settings, [*map(_name_of, [*heuristics, *listed]), *dict(commands)])
+
+    def expanded(how: Callable[..., Method], one: Any, name: str | None = None) -> Iterable[Method]:
+        choices = list(grid(own[name or _name_of(one)]))
+        return variants(partial(how, one), choices, name) if name or choices[0] else [how(one)]
+
+    resolved = [each for one in heuristics for each in expanded(resolve, one)]
+    for name, template in commands:
+        resolved += expanded(resolve, COMMAND + template, name)
+    models = [
+        each for one in listed for each in expanded(partial(resolve_exact, objective=aim), one)
     ]
-    resolved += [replace(resolve(COMMAND + template), label=name) for name, template in commands]
     loaded = load_all(graphs, objective=aim, **vars(picked(ReadOptions, options)))
     if partitions and len(loaded) != 1:
         raise InputError(f"a given partition needs exactly one graph, not {len(loaded)}")
@@ -109,7 +127,7 @@ def comparison(
         resolved,
         [aim],
         constraints=constraints,
-        exact=None if exact is None else _listed(exact),
+        exact=None if exact is None else models,
         seeds=first_seeds(seeds),
         partitions={
             name: given_partition(loaded[0], one, layout) for name, one in partitions.items()
@@ -167,7 +185,13 @@ def merge(
     return results_frame(record.instances, record.methods)
 
 
-def present(record: Record, out: Path | None, options: ReportOptions, observer: Observer) -> None:
+def present(
+    record: Record,
+    out: Path | None,
+    options: ReportOptions,
+    observer: Observer,
+    afresh: bool = False,
+) -> None:
     """Hand over the record and write its reports; then raise if it holds a contradiction."""
     if (baseline := without_folders(options.baseline)) is not None:
         tuned = any(instance.tuning for instance in record.instances)
@@ -176,7 +200,7 @@ def present(record: Record, out: Path | None, options: ReportOptions, observer: 
     observer.finished(record)
     if out is not None:
         observer.show("writing the report")
-        write_folder(record, out, verbatim=options.verbatim, figures=options.figures)
+        write_folder(record, out, options.verbatim, options.figures, afresh)
         observer.written(out)
     if record.conflicts:
         raise ContradictionError(record.conflicts)
@@ -197,6 +221,28 @@ def carry_out(
     if stopped:
         raise KeyboardInterrupt  # a table with rows missing must not pass for a whole one
     return record
+
+
+def _name_of(method: AnyMethod) -> str:
+    if isinstance(method, Method):
+        return method.label
+    return function_name(method) if callable(method) else str(method)
+
+
+def _by_method(settings: Mapping[str, Any], names: Sequence[str]) -> dict[str, dict[str, Any]]:
+    """From `METHOD.KEY`. The name of a method may itself have dots."""
+    options: dict[str, dict[str, Any]] = {name: {} for name in names}
+    for text, value in settings.items():
+        name, _, key = str(text).rpartition(".")
+        if not (name and key):
+            raise InputError(f"{spelled(set=...)} takes METHOD.KEY for each value, not {text!r}")
+        if name not in options:
+            raise InputError(
+                f"{spelled(set=...)}: {name!r} is not among the methods that are compared, which "
+                f"are {', '.join(options)}"
+            )
+        options[name][key] = value
+    return options
 
 
 def _listed(methods: Sequence[AnyMethod] | AnyMethod) -> Sequence[AnyMethod]:

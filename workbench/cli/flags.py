@@ -107,7 +107,7 @@ def _flag_for(option: Field[Any]) -> inspect.Parameter:
     if "percent" in about:
         kind, default = str, about["percent"]
     elif "listed" in about:
-        kind, default = str, str(default)
+        kind, default = str, None if default is None else str(default)
     elif kind is bool:  # a plain switch, which turns the default round
         default, spelling = False, [f"--no-{name}" if default else f"--{name}"]
     shown = {key: about[key] for key in ("help", "metavar", "min", "show_default") if key in about}
@@ -120,7 +120,7 @@ def _flag_for(option: Field[Any]) -> inspect.Parameter:
 def _value(option: Field[Any], given: Any) -> object:
     if "percent" in option.metadata:
         return fraction(f"--{option.name}", given)
-    if "listed" in option.metadata:
+    if "listed" in option.metadata and given is not None:
         try:
             numbers = [float(text) for text in given.split(",")]
         except ValueError:

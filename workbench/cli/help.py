@@ -27,7 +27,7 @@ SHARED_HEADINGS = {
 
 OWN_HEADINGS = {
     "compare": {
-        MAIN: "--methods --exact --seeds --time-limit --out",
+        MAIN: "--methods --exact --set --seeds --equal-time --time-limit --out",
         "What is optimised": "--objective --resolution --parts --imbalance",
         "Other programs and their partitions": "--command --partition --partition-format",
         "The optimum and known communities": "--certificates --optima --truth",

@@ -4,14 +4,12 @@ import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from numbers import Number
 from typing import Any
 
 from workbench.execution.pools import open_pool
 from workbench.execution.watch import TimeLimitError, note_progress
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.instances.layers import VertexInLayer
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.calls import Call, Reply
 from workbench.instances.runtime.clock import check_time_limit, interrupted
@@ -23,6 +21,7 @@ from workbench.methods.method import Method, model_named
 from workbench.methods.result import Result
 from workbench.methods.runner import run_method
 from workbench.methods.task import in_values
+from workbench.methods.user.calling import is_plain, without_answer
 from workbench.options.solving import SolveOptions
 
 STACKS = re.compile(r"(Current t|T)hread 0x.*most recent call first.*", re.DOTALL)
@@ -65,25 +64,17 @@ def last_recorded(label: str, problem: Problem, reply: Reply, last: object) -> R
 
 def has_plain_names(graph: Graph) -> bool:
     """Whether its vertex names need no class of the user's, so that a worker can be given them."""
-
-    def plain(name: object) -> bool:
-        if type(name).__module__ not in ("builtins", "numpy", VertexInLayer.__module__):
-            return False
-        if isinstance(name, tuple | frozenset):
-            return all(map(plain, name))
-        return isinstance(name, str | bytes | Number)
-
-    return all(map(plain, graph.names))
+    return all(map(is_plain, graph.names))
 
 
 def _in_worker(
     label: str, threads: int | None, work: Callable[..., Result], problem: Problem, *arguments: Any
 ) -> Result:
     """The end of what the worker printed, a solver's log included, is shown once it is done."""
-    # An attribute may hold any object of the user's, and no method is shown the attributes.
-    bare = replace(problem, graph=replace(problem.graph, attributes={}))
+    posed = replace(problem, graph=without_answer(problem.graph))
+    call = Call(_answer, posed, (work, *arguments))
     with open_pool(threads=threads) as pool:
-        replies = [reply for _, reply in pool.replies([Call(_answer, bare, (work, *arguments))])]
+        replies = [reply for _, reply in pool.replies([call])]
     reply = replies[0] if replies else Reply(fault=Status.INTERRUPTED)
     stopped = reply.fault == Status.TIME_LIMIT  # as was asked, so its stack would only alarm
     print(STACKS.sub("", reply.output) if stopped else reply.output, end="", file=sys.stderr)

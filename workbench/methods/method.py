@@ -1,5 +1,6 @@
 """From what a user calls a method to something that a worker can run and a store can key on."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -28,6 +29,8 @@ from workbench.options.solving import ConstraintOptions, ExactOptions, SolveOpti
 COMMAND = "command:"
 SOLVER_OPTIONS = ("solver", "solver_options", "warm_start")
 """Among the options of a user's model these are ours, and do not reach the user's function."""
+TIMES = ("time_limit", "equal_time")
+"""A study may list several of either, and each heuristic then runs under each."""
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,11 @@ class MethodNote:
     version: str = ""
     citations: Sequence[str] = ()
 
+    @property
+    def family(self) -> str:
+        """Its `base` without any time."""
+        return re.split(rf"\[(?:{'|'.join(TIMES)})=", self.base or self.label)[0]
+
     def narrowed(self, problem: Problem) -> Problem:
         """The problem with any constraints that a study has given to this method alone."""
         ours = self.kind == "exact" and not self.checksum
@@ -68,6 +76,7 @@ class Method:
         entry: That of a built-in method. Any other has `code`: the user's function or program.
         base: Its label without its options, if it is one of a grid.
         time_limit: Its own, in a study that has several.
+        equal_time: The seconds for which it is restarted, in place of any time limit.
         depends: The absolute paths or patterns of the files whose change makes its runs stale.
         study_file: The one that lists it, if any.
     """
@@ -80,19 +89,21 @@ class Method:
     exact: bool = False
     base: str = ""
     time_limit: float | None = None
+    equal_time: float | None = None
     entry: Entry | None = None
     depends: tuple[str, ...] | None = None
     study_file: Path | None = None
 
-    def under(self, seconds: float) -> "Method":
-        """The method under one of a study's time limits, which its label then shows."""
+    def under(self, limit: str, seconds: float) -> "Method":
+        """With one of a study's values of `time_limit` or `equal_time`, which its label shows."""
 
         def shown(label: str) -> str:
             start = f"{label[:-1]}," if label.endswith("]") else f"{label}["
-            return f"{start}time_limit={seconds:g}]"
+            return f"{start}{limit}={seconds:g}]"
 
         base = shown(self.base or self.label)
-        return replace(self, label=shown(self.label), base=base, time_limit=seconds)
+        changes: dict[str, Any] = {"label": shown(self.label), "base": base, limit: seconds}
+        return replace(self, **changes)
 
     @property
     def portable(self) -> bool:
@@ -120,8 +131,9 @@ class Method:
         name = self.code.name if isinstance(self.code, Addressed) else self.name
         steps = [step.name for step in self.refinements]
         limit = [] if self.time_limit is None else [float(self.time_limit)]
+        equal = [] if self.equal_time is None else ["equal_time", float(self.equal_time)]
         checksum = self.code and self.code.checksum
-        return [self.exact, name, steps, dict(self.options), checksum, *limit]
+        return [self.exact, name, steps, dict(self.options), checksum, *limit, *equal]
 
     @property
     def note(self) -> MethodNote:
@@ -135,7 +147,7 @@ class Method:
         address = "+".join([self.name, *(step.name for step in self.refinements)])
         checksum = self.code.checksum if self.code else ""
         base = self.base or self.label
-        limit = {} if self.time_limit is None else {"time_limit": self.time_limit}
+        limit = {key: own for key in TIMES if (own := getattr(self, key)) is not None}
         address, options = without_folders([address, {**self.options, **limit}])
         note = MethodNote(self.label, kind, address, options, checksum, base)
         if isinstance(self.code, Rival):
@@ -188,7 +200,7 @@ def resolve_method(
 
 
 def resolve_exact(
-    model: str | UserFunction,
+    model: str | UserFunction | Method,
     options: Mapping[str, object] | None = None,
     *,
     objective: Objective = MODULARITY,
@@ -199,6 +211,8 @@ def resolve_exact(
     Args:
         options: The model's own, and those of `solve` that it takes.
     """
+    if isinstance(model, Method):
+        return model
     given = dict(options or {})
     if is_users_model(model):
         if objective.kind == "cut":

@@ -18,6 +18,7 @@ from workbench.methods.catalog.exact import OWN_MODEL
 from workbench.methods.exact.solving import solve_problem
 from workbench.methods.heuristic import heuristic_task, refinement_task
 from workbench.methods.method import Method, resolve_method
+from workbench.methods.restarts import restarted
 from workbench.methods.result import Result
 from workbench.methods.rivals.rival import Rival
 from workbench.methods.user.functions import UserFunction
@@ -42,6 +43,11 @@ def run_method(
     """
     check_time_limit(time_limit)
     found = resolve_method(method, options, objective=problem.objective)
+    if found.equal_time is not None:
+        once = partial(run_method, replace(found, equal_time=None), problem)
+        return restarted(
+            lambda seed, left: once(seed=seed, time_limit=left), seed, found.equal_time
+        )
     with nullcontext() if found.code else watched(_backstop(time_limit)):  # theirs set their own
         if found.exact:
             # A solver logs in a worker, whose output is kept with the run.

@@ -1,9 +1,10 @@
 """The options of `compare` and `study`."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
-from typing import cast
+from typing import Any
 
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.runtime.clock import check_time_limit
@@ -50,6 +51,13 @@ class StudyOptions:
         "S",
         listed=True,
     )
+    equal_time: float | Sequence[float] | None = option(
+        None,
+        "Restart each heuristic with fresh seeds for this many seconds, and keep its best. The "
+        "time limit is then that of the exact methods. You can give several.",
+        "S",
+        listed=True,
+    )
     memory_limit: float | None = option(
         None, "Stop a run that uses more than this many GB of memory.", "GB"
     )
@@ -68,8 +76,12 @@ class StudyOptions:
     @property
     def time_limits(self) -> Sequence[float | None]:
         """The one limit or the several, shortest first."""
-        limits = self.time_limit
-        return sorted({*limits}) if isinstance(limits, list | tuple) else [cast(float, limits)]
+        return sorted({*_listed(self.time_limit)})
+
+    @property
+    def equal_times(self) -> Sequence[float]:
+        """The same of `equal_time`; none without it."""
+        return [] if self.equal_time is None else sorted({*_listed(self.equal_time)})
 
     def __post_init__(self) -> None:
         listed = self.time_limit if isinstance(self.time_limit, list | tuple) else [0.0]
@@ -77,10 +89,20 @@ class StudyOptions:
             raise InputError(f"a list of time limits needs numbers, not {self.time_limit!r}")
         for seconds in self.time_limits:
             check_time_limit(seconds)
+        if self.equal_time is not None:
+            times = _listed(self.equal_time) or [None]
+            if not all(isinstance(one, Real) and 0 < float(one) < math.inf for one in times):
+                raise InputError(f"equal time takes seconds above 0, not {self.equal_time!r}")
+            if len(self.time_limits) > 1:
+                raise InputError("with equal time, list several of that and not of the time limit")
         limit = self.memory_limit
         if limit is not None and not (isinstance(limit, Real) and limit > 0):
             raise InputError(f"the memory limit must be above 0 GB, not {limit!r}")
         check_whole("optima", self.optima, 0)
+
+
+def _listed(seconds: object) -> Sequence[Any]:
+    return seconds if isinstance(seconds, list | tuple) else [seconds]
 
 
 @dataclass(frozen=True)

@@ -1,14 +1,13 @@
 """The files of an output folder, as bytes. The same record always gives the same ones."""
 
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import cache, partial
 
 from workbench.instances.formats.partitions import partition_csv
-from workbench.methods.names import unique_names
 from workbench.report import provenance
 from workbench.report.charts.selection import study_charts
 from workbench.report.citations import bibliography
+from workbench.report.drawings import Drawings, file_names, instance_stems
 from workbench.report.latex.document import report_latex
 from workbench.report.latex.tabular import latex_table
 from workbench.report.markdown import report_markdown
@@ -24,8 +23,8 @@ from workbench.study.statistics.overall import Statistics
 Files = dict[str, str | bytes]
 
 
-def folder_contents(record: Record, verbatim: bool, figures: bool) -> dict[str, bytes]:
-    """Each file by its path within the folder."""
+def folder_contents(record: Record, verbatim: bool, drawings: Drawings | None) -> dict[str, bytes]:
+    """Each file by its path within the folder. Without `drawings` there are no figures."""
     statistics = Statistics(record)
     tables = study_tables(statistics)
     files, columns = _run_files(record.instances, verbatim)
@@ -37,7 +36,8 @@ def folder_contents(record: Record, verbatim: bool, figures: bool) -> dict[str, 
         **optional_csvs(statistics, [table.name for table in tables], verbatim),
         "provenance.json": provenance.provenance_json(record),
         "references.bib": bibliography(record, provenance.reporter()),
-        **_documents(statistics, tables, figures),
+        **_documents(statistics, tables, drawings),
+        **(drawings.files if drawings else {}),
     }
     return {
         name: content.encode(errors="backslashreplace") if isinstance(content, str) else content
@@ -45,16 +45,14 @@ def folder_contents(record: Record, verbatim: bool, figures: bool) -> dict[str, 
     }
 
 
-def _documents(statistics: Statistics, tables: Sequence[Table], figures: bool) -> Files:
+def _documents(statistics: Statistics, tables: Sequence[Table], drawings: Drawings | None) -> Files:
     record = statistics.record
-    charts = study_charts(statistics) if figures else []
+    charts = study_charts(statistics, drawings) if drawings else []
     return {
         **{f"tables/{table.name}.tex": latex_table(table, incomplete(record)) for table in tables},
-        **{f"figures/{chart.name}.pdf": chart.pdf for chart in charts},
-        **{f"figures/{chart.name}.png": chart.png for chart in charts},
         "report.tex": report_latex(record, tables, charts),
         "report.md": report_markdown(record, tables, charts),
-        "report.html": report_html(statistics, tables, charts, figures),
+        "report.html": report_html(statistics, tables, charts, drawings),
     }
 
 
@@ -62,11 +60,10 @@ def _run_files(instances: Sequence[Instance], verbatim: bool) -> tuple[Files, di
     """The files of single runs, and the columns of results.csv that name them."""
     files: Files = {}
     columns: dict[str, list[str]] = {"partition": [], "output": [], "certificate": []}
-    labels = (instance.label.replace("γ", "resolution") for instance in instances)
-    for instance, folder in zip(instances, _file_names(labels), strict=True):
+    for instance, folder in zip(instances, instance_stems(instances), strict=True):
         as_csv = cache(partial(partition_csv, instance.graph, verbatim=verbatim))
         certified = _certified(instance)
-        stems = _file_names(_stem(run) for run in instance.runs)
+        stems = file_names(_stem(run) for run in instance.runs)
         for run, stem in zip(instance.runs, stems, strict=True):
             partition = as_csv(run.result.partition) if run.result else None
             certificate = run.result.certificate if run.result and run is certified else None
@@ -89,14 +86,3 @@ def _certified(instance: Instance) -> Run | None:
 
 def _stem(run: Run) -> str:
     return run.method if run.seed is None else f"{run.method}-{run.seed}"
-
-
-def _file_names(names: Iterable[str]) -> list[str]:
-    """Names that are valid and distinct on every system, those that ignore case included.
-
-    >>> _file_names(["../My Graph", "my graph", "NUL", ".."])
-    ['my_graph', 'my_graph-2', 'nul_', 'unnamed']
-    """
-    plain = [re.sub(r"[^\w-]+", "_", name.casefold()).strip("_-")[-60:] for name in names]
-    devices = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows
-    return unique_names([f"{n}_" if devices.fullmatch(n) else n or "unnamed" for n in plain])

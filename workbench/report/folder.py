@@ -5,15 +5,18 @@ import json
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from workbench.instances.errors import InputError, file_errors
 from workbench.instances.runtime.files import check_writable, write_atomically
 from workbench.methods.user.file_states import MARKER
+from workbench.report.drawings import Drawings, record_key
 from workbench.report.tables import selection
 from workbench.study.runs import Record
 
 TEMPORARY = ".workbench.part"
 FORMAT = 1
+WHOLE = "."
 
 CHARTS = (
     *("gap-heat-map", "gap-distribution", "quality-time", "seed-spread", "gap-by-*"),
@@ -27,12 +30,20 @@ OUTPUTS = (
     *("report.html", "report.md", "report.tex"),
     *(f"tables/{name}.tex" for name in selection.NAMES),
     *(f"figures/{name}.{ending}" for name in CHARTS for ending in ("pdf", "png")),
+    *(f"figures/instances/*-{name}.svg" for name in ("partitions", "overview", "hierarchies")),
     *("partitions/*/*.csv", "logs/*/*.txt", "certificates/*.cert"),
 )
 """Every place where a report may put a file. What LaTeX makes of them is at none of these."""
 
 Checksums = set[tuple[str, str]]
 """Pairs of a path within the folder and the SHA-256 of a file that we wrote there."""
+
+
+class Marker(NamedTuple):
+    """The files that we wrote, and the key of each figure and of the `WHOLE` report."""
+
+    files: Checksums
+    keys: dict[str, str]
 
 
 def check_folder(path: Path) -> None:
@@ -43,22 +54,32 @@ def check_folder(path: Path) -> None:
     _our_files(path)
 
 
-def write_folder(record: Record, path: Path, verbatim: bool = False, figures: bool = True) -> None:
-    """Write the reports in place of our earlier ones. The caller holds the folder's lock."""
+def write_folder(
+    record: Record, path: Path, verbatim: bool = False, figures: bool = True, afresh: bool = False
+) -> None:
+    """Write the reports in place of our earlier ones. The caller holds the folder's lock.
+
+    What the same runs gave before is kept, unless it is to be made `afresh`.
+    """
+    old, marker = _our_files(path), _read_marker(path / MARKER)
+    about = record.title, record.settings, record.methods, record.environments, verbatim, figures
+    whole, keys = record_key(record, True, *about), {} if afresh else marker.keys
+    if keys.get(WHOLE) == whole and old == marker.files:
+        return
     from workbench.report.contents import folder_contents  # slow to import, for its figures
 
-    files = folder_contents(record, verbatim, figures)
-    old = _our_files(path)
+    drawings = Drawings({(n, keys[n]): (path / n).read_bytes() for n, _ in old if n in keys})
+    files = folder_contents(record, verbatim, drawings if figures else None)
     new = {(name, _checksum(content)) for name, content in files.items()}
     # While files change the marker owns both versions, so that a crash leaves the folder ours.
-    _write_marker(path, old | new)
+    _write_marker(path, Marker(old | new, {}))
     for name in {name for name, _ in old} - files.keys():
         _remove(path, name)
     changed = {name for name, _ in new - old}
     for name, content in files.items():
         if name in changed:
             _replace(path / name, content)
-    _write_marker(path, new)
+    _write_marker(path, Marker(new, {**drawings.keys, WHOLE: whole}))
 
 
 def _replace(file: Path, content: bytes) -> None:
@@ -74,7 +95,7 @@ def _replace(file: Path, content: bytes) -> None:
 def _our_files(folder: Path) -> Checksums:
     """The files where our outputs go. Each must be as we wrote it, or emptied by a power cut."""
     try:
-        written = _read_marker(folder / MARKER)
+        written = _read_marker(folder / MARKER).files
         present = set(_outputs_in(folder))
     except OSError as error:
         raise InputError(f"{error.filename}: cannot read: {error.strerror}") from error
@@ -98,18 +119,20 @@ def _checksum(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()
 
 
-def _read_marker(marker: Path) -> Checksums:
+def _read_marker(marker: Path) -> Marker:
     if not marker.exists():
-        return set()
+        return Marker(set(), {})
     with suppress(ValueError, KeyError, TypeError):
         stored = json.loads(marker.read_bytes())
         if stored["format"] == FORMAT:
-            return {(name, checksum) for name, checksum in stored["files"]}
+            files = {(name, checksum) for name, checksum in stored["files"]}
+            return Marker(files, dict(stored.get("keys", ())))
     raise InputError(f"{marker}: damaged, or from another version; choose another output folder")
 
 
-def _write_marker(folder: Path, files: Checksums) -> None:
-    write_atomically(folder / MARKER, json.dumps({"format": FORMAT, "files": sorted(files)}))
+def _write_marker(folder: Path, marker: Marker) -> None:
+    stored = {"format": FORMAT, "files": sorted(marker.files), "keys": marker.keys}
+    write_atomically(folder / MARKER, json.dumps(stored))
 
 
 def _remove(folder: Path, name: str) -> None:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from workbench.instances.constraints import LIMITS
 from workbench.instances.formats.spreadsheet import spreadsheet_safe
+from workbench.methods.restarts import AT_BEST, RESTARTS
 from workbench.study.runs import Instance, MethodNote
 from workbench.study.statistics.trials import Contest
 
@@ -58,6 +59,7 @@ COLUMNS = {
     "time_limit": "float64",
     "tuning": "bool",
     "own_bound": "float64",
+    **dict.fromkeys((RESTARTS, AT_BEST), "Int64"),
     **MODEL_FIELDS,
     "constraints": "str",
     **dict.fromkeys(LIMITS, "Int64"),
@@ -188,6 +190,9 @@ def _rows(contest: Contest) -> Iterator[Row]:
                 "ami_optimum": contest.optima.ami(result.partition),
                 "ami_planted": contest.planted.ami(result.partition),
                 "own_bound": result.bound,
-                **{f"counter_{key}": value for key, value in result.counters.items()},
+                **{
+                    key if key in (RESTARTS, AT_BEST) and run.restarted else f"counter_{key}": value
+                    for key, value in result.counters.items()
+                },
             }
         yield row

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import product
 from pathlib import Path
@@ -24,7 +25,9 @@ from workbench.methods.catalog.exact import PROVER
 from workbench.methods.method import Method, resolve_exact, with_constraints
 from workbench.methods.names import unique_names, without_folders
 from workbench.methods.user.functions import UserFunction
+from workbench.methods.user.inputs import has_inputs
 from workbench.methods.user.objectives import loaded_objective
+from workbench.methods.user.programs import Program
 from workbench.options import names_of
 from workbench.options.solving import LimitOptions
 from workbench.options.studies import ObjectiveOptions, StudyOptions
@@ -46,6 +49,7 @@ class Study(StudyOptions):
         seeds: Those of the heuristics; None stands for a run without one.
         partitions: Partitions of the only graph that were made elsewhere, by name.
         tuning: More graphs, on which each method's best options are chosen.
+        time_weight: The mean gap that options must save, to be worth twice the time.
         baseline: The label of the method that the reports test against each other one.
     """
 
@@ -56,6 +60,7 @@ class Study(StudyOptions):
     seeds: Sequence[int | None] = (None,)
     partitions: Mapping[str, Partition] = field(default_factory=dict)
     tuning: Sequence[Graph] = ()
+    time_weight: float = 0.0
     baseline: str | None = None
     title: str = ""
     constraints: Sequence[Mapping[str, object]] = ({},)
@@ -70,6 +75,8 @@ class Study(StudyOptions):
         if self.truth is not None and not any(self.truth in g.attributes for g in self.graphs):
             known = dict.fromkeys(key for graph in self.graphs for key in graph.attributes)
             raise unknown_name("vertex attribute", self.truth, known)
+        if not 0 <= self.time_weight < math.inf:
+            raise InputError(f"time_weight must be at least 0, not {self.time_weight}")
         if shared := {g.fingerprint for g in self.tuning} & {g.fingerprint for g in self.graphs}:
             title = next(graph.title for graph in self.graphs if graph.fingerprint in shared)
             raise InputError(f"{title} is both an instance and a tuning instance")
@@ -85,7 +92,8 @@ class Study(StudyOptions):
             aim["resolutions"] = [one.resolution for one in self.objectives]
         limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
         seeds = [seed for seed in self.seeds if seed is not None]
-        named = {key: name for key in ("baseline", "truth") if (name := getattr(self, key))}
+        keys = "equal_time", "time_weight", "baseline", "truth"
+        named = {key: value for key in keys if (value := getattr(self, key))}
         return {"objective": first.name, **aim, "seeds": seeds, **limits, **without_folders(named)}
 
 
@@ -165,20 +173,37 @@ def default_methods(
     return (*DEFAULT_FOR_PAIRS, "tabu") if objective.negative else DEFAULT_FOR_PAIRS
 
 
+def variants(
+    resolve: Callable[[dict[str, Any]], Method],
+    choices: Sequence[dict[str, Any]],
+    name: str | None = None,
+) -> Iterator[Method]:
+    """A method for each choice. Its label shows the options; after a name, those that vary."""
+    varied = [key for key in choices[0] if any(c[key] != choices[0][key] for c in choices)]
+    for choice in choices:
+        method = resolve(choice)
+        shown = ",".join(f"{key}={choice[key]}" for key in (varied if name else choice))
+        base = name or method.label
+        yield replace(method, label=base + (f"[{shown}]" if shown else ""), base=base)
+
+
 def make_plan(study: Study) -> Plan:
     """Cross everything."""
     limits = study.time_limits
-    methods = _labelled([*_exact_methods(study), *_under_each(study.methods, limits)])
+    methods = _labelled([*_exact_methods(study), *_timed(study)])
     labels = unique_names(list(study.partitions), reserved=[method.label for method in methods])
     given = dict(zip(labels, study.partitions.values(), strict=True))
     instances, jobs = list(_instances(study)), []
     for number, instance in enumerate(instances):
-        problem = instance.problem
+        problem, shown = instance.problem, instance.posed.graph.attributes
+        attributes = [_key(shown)] if shown else []
         for method in methods:
             reason = _reason_to_skip(method, method.note.narrowed(problem), study.exact is None)
+            limit = method.equal_time or method.time_limit
+            limit = limits[-1] if limit is None else limit
+            seen = attributes if has_inputs(method) and not isinstance(method.code, Program) else ()
             for seed in (None,) if method.exact else study.seeds:
-                key, limit = run_key(problem, method.identity, seed), method.time_limit
-                limit = limits[-1] if limit is None else limit
+                key = run_key(problem, method.identity, seed, *seen)
                 jobs.append(Job(number, method.label, method, seed, key, reason, None, limit))
         for label, partition in given.items():
             problem.value(partition)  # refuses one of another length
@@ -209,17 +234,23 @@ def check_baseline(baseline: str | None, notes: Sequence[MethodNote], tuned: boo
             f"one on, or name one of {', '.join(variants)}"
         )
     bases = dict.fromkeys(note.base for note in heuristics)
-    if limits := [base for base in bases if base.startswith(f"{baseline}[time_limit=")]:
+    if limits := list(
+        dict.fromkeys(one.base for one in heuristics if one.family == baseline != one.base)
+    ):
         raise InputError(
             f"the baseline {baseline!r} has several time limits; name one of {', '.join(limits)}"
         )
     check_choice("baseline", baseline, {**dict.fromkeys(labels), **bases})
 
 
-def _under_each(methods: Sequence[Method], limits: Sequence[float | None]) -> Sequence[Method]:
-    if len(limits) == 1:
-        return methods
-    return [method.under(limit) for method in methods for limit in limits if limit is not None]
+def _timed(study: Study) -> Sequence[Method]:
+    """The heuristics. With several times, each is under every one."""
+    limit = "equal_time" if study.equal_times else "time_limit"
+    if len(times := study.equal_times or study.time_limits) == 1:
+        return [
+            replace(one, equal_time=min(study.equal_times, default=None)) for one in study.methods
+        ]
+    return [one.under(limit, time) for one in study.methods for time in times if time is not None]
 
 
 def _instances(study: Study) -> Iterator[Instance]:
@@ -258,9 +289,7 @@ def _exact_methods(study: Study) -> list[Method]:
     objective = study.objectives[0]
     unasked = [entry.name for entry in COMPARED[objective.kind]]
     asked = unasked if study.exact is None else study.exact
-    methods = [
-        one if isinstance(one, Method) else resolve_exact(one, objective=objective) for one in asked
-    ]
+    methods = [resolve_exact(one, objective=objective) for one in asked]
     if study.certificates:
         others = (method for method in methods if method.label != PROVER.name)
         methods = [resolve_exact(PROVER.name, {"certificate": True}), *others]

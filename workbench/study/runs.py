@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from workbench.instances.graph import Graph
@@ -11,7 +11,9 @@ from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.status import FAILED_VERDICTS, Status
 from workbench.methods.method import MethodNote
+from workbench.methods.restarts import AT_BEST
 from workbench.methods.result import Result
+from workbench.methods.user.calling import without_answer
 
 
 @dataclass(frozen=True)
@@ -43,6 +45,11 @@ class Run:
     version: str = ""
     details: Mapping[str, object] = field(default_factory=dict)
 
+    @property
+    def restarted(self) -> bool:
+        """Whether it was made under equal time."""
+        return self.result is not None and AT_BEST in self.result.counters
+
 
 @dataclass(frozen=True)
 class Instance:
@@ -69,6 +76,11 @@ class Instance:
     def graph(self) -> Graph:
         """The problem's graph."""
         return self.problem.graph
+
+    @cached_property
+    def posed(self) -> Problem:
+        """The problem as the methods get it."""
+        return replace(self.problem, graph=without_answer(self.graph, self.truth))
 
     @property
     def objective(self) -> Objective:

@@ -26,18 +26,20 @@ from workbench.study.plan import (
     default_methods,
     first_seeds,
     objective_named,
+    variants,
 )
 from workbench.study.sources import load_all
-from workbench.study.toml_table import TomlTable, grid
+from workbench.study.toml_table import TomlTable, grid, sample_of_grid
 
 FORMAT = 1
 KEYS = (
     *("format", "title", "out", "instances", "methods", "exact", "seeds", "resolutions"),
-    *("objective", "parts", "imbalance", "coupling", "ordered", "tuning", "baseline"),
+    *("objective", "parts", "imbalance", "coupling", "ordered"),
+    *("tuning", "time_weight", "baseline"),
     *(each.name for each in fields(StudyOptions) + fields(LinkOptions)),
 )
-EXACT_KEYS = ("method", "name", "options", "solver", "depends")
-METHOD_KEYS = ("method", "command", "name", "options", "partition_format", "depends")
+EXACT_KEYS = ("method", "name", "options", "sample", "solver", "depends")
+METHOD_KEYS = ("method", "command", "name", "options", "sample", "partition_format", "depends")
 
 
 def read_study(path: Path) -> tuple[Study, Path]:
@@ -58,6 +60,7 @@ def read_study(path: Path) -> tuple[Study, Path]:
             ),
             "seeds": _seeds(table),
             **_values(table, StudyOptions),
+            "time_weight": table.one("time_weight", float, default=0.0),
             "baseline": table.one("baseline", str),
             "title": table.one("title", str, default=path.stem),
         }
@@ -139,17 +142,14 @@ def _each_choice(
     table: TomlTable,
     file: Path,
 ) -> Iterator[Method]:
-    """A method for each combination. Its label shows the options; after a name, those that vary."""
-    name, choices, folder = table.one("name", str), list(grid(options)), file.parent.resolve()
+    """A method for each combination of the options, or for a `sample` of them."""
+    folder, sample = file.parent.resolve(), table.one("sample", int)
+    choices = list(grid(options)) if sample is None else sample_of_grid(options, sample)
     depends = _depends(table, folder)
-    varied = [key for key in choices[0] if any(c[key] != choices[0][key] for c in choices)]
-    for choice in choices:
-        method = replace(resolve(choice), depends=depends, study_file=folder / file.name)
+    for method in variants(resolve, choices, table.one("name", str)):
         if depends is not None and not has_inputs(method):
             raise InputError(f"`depends` is for your own methods, and {method.name} is built in")
-        shown = ",".join(f"{key}={choice[key]}" for key in (varied if name else choice))
-        base = name or method.label
-        yield replace(method, label=base + (f"[{shown}]" if shown else ""), base=base)
+        yield replace(method, depends=depends, study_file=folder / file.name)
 
 
 def _depends(table: TomlTable, folder: Path) -> tuple[str, ...] | None:

@@ -1,10 +1,12 @@
 """A table of a TOML file, whose every key and type is checked."""
 
+import math
+import random
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import product
 from typing import Any
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, check_whole, unknown_name
 
 KINDS = {
     str: "text in quotes",
@@ -45,11 +47,28 @@ def grid(table: Mapping[str, Any]) -> Iterator[dict[str, Any]]:
     >>> list(grid({"a": [1, 2], "b": "x"}))
     [{'a': 1, 'b': 'x'}, {'a': 2, 'b': 'x'}]
     """
+    for values in product(*_axes(table)):
+        yield dict(zip(table, values, strict=True))
+
+
+def sample_of_grid(table: Mapping[str, Any], count: int) -> list[dict[str, Any]]:
+    """So many of them at random, in their order. A larger sample holds each smaller one."""
+    check_whole("sample", count, 1)
+    axes, rng, chosen = _axes(table), random.Random(0), set[tuple[int, ...]]()
+    while len(chosen) < min(count, math.prod(map(len, axes))):
+        # Python promises that `random`, unlike its other functions, stays the same for a seed.
+        chosen.add(tuple(int(rng.random() * len(axis)) for axis in axes))
+    return [
+        {key: axis[at] for key, axis, at in zip(table, axes, places, strict=True)}
+        for places in sorted(chosen)
+    ]
+
+
+def _axes(table: Mapping[str, Any]) -> list[list[Any]]:
     for key, value in table.items():
         if value == []:
             raise InputError(f"{key} is an empty list")
-    for values in product(*map(_as_list, table.values())):
-        yield dict(zip(table, values, strict=True))
+    return [_as_list(value) for value in table.values()]
 
 
 def _as_list(value: Any) -> list[Any]:

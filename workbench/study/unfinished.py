@@ -65,12 +65,12 @@ class Unfinished:
         arguments = job.method, job.seed, left, threads
         if earlier is None:
             recorded = self._folder is not None and has_inputs(job.method)
-            return Call(make_recorded_run if recorded else make_run, instance.problem, arguments)
+            return Call(make_recorded_run if recorded else make_run, instance.posed, arguments)
         path = self._path(job.key)
         if self._execution.scheduler is None:
-            return Call(make_run, instance.problem, (*arguments, Checkpoint(path, lasting=False)))
+            return Call(make_run, instance.posed, (*arguments, Checkpoint(path, lasting=False)))
         content = path.read_bytes() if earlier.sittings else None
-        return Call(make_run_elsewhere, instance.problem, (content, *arguments))
+        return Call(make_run_elsewhere, instance.posed, (content, *arguments))
 
     def counted(self, call: Call, reply: Reply, job: Job) -> Reply:
         """The reply as for one run of all the sittings. A checkpoint that came with it is kept."""

@@ -12,6 +12,7 @@ from workbench.report.charts.distribution import distribution, quality_against_t
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.proofs import time_profile, time_ratios
 from workbench.report.charts.trend import trend_figure, trends
+from workbench.report.drawings import Drawings
 from workbench.study.statistics.overall import Statistics
 
 from records import (
@@ -103,7 +104,7 @@ def test_names_stay_text_and_an_incomplete_study_says_so(monkeypatch):
 
     monkeypatch.setattr(selection, "as_file", words)
     name = "_$\\x$<b>"
-    charts = selection.study_charts(Statistics(grid_study(3, [name, "b"], missing=1)))
+    charts = selection.study_charts(Statistics(grid_study(3, [name, "b"], missing=1)), Drawings())
     assert len(charts) == 5
     assert all(name in chart.png and "incomplete study" in chart.png for chart in charts)
 
@@ -118,6 +119,6 @@ def test_names_stay_text_and_an_incomplete_study_says_so(monkeypatch):
     ],
 )
 def test_only_charts_with_something_to_show_are_drawn(runs, drawn):
-    charts = selection.study_charts(Statistics(record(instance(*runs))))
+    charts = selection.study_charts(Statistics(record(instance(*runs))), Drawings())
     assert [chart.name for chart in charts] == drawn.split()
     assert all(("cached" in chart.caption) == (drawn == "time-profile") for chart in charts)

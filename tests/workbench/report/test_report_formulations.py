@@ -96,7 +96,7 @@ def test_a_failed_verdict_stands_out_everywhere():
     assert text.endswith(f"WRONG FORMULATION {line}\n") and "Formulations on 2 instances" in text
     assert re.search(r"\nmine +cuts_off_optimum +0.400000", text) and "CONFLICT" not in text
     assert f"> **Wrong formulation: {line}**" in report_markdown(STUDY, [], [])
-    page = report_html(Statistics(STUDY), [], [], figures=False)
+    page = report_html(Statistics(STUDY), [], [])
     assert 'role="alert"' in page and f"<li>{line}</li>" in page
 
 

@@ -15,6 +15,7 @@ from workbench.drawing.hierarchy import values_along
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
 from workbench.report import citations
+from workbench.report.drawings import Drawings
 from workbench.report.page.document import report_html
 from workbench.report.table import results_frame
 from workbench.study.runs import MethodNote
@@ -70,7 +71,7 @@ def test_an_optimum_of_0_gives_absolute_gaps():
     ],
 )
 def test_the_page_names_the_objective_and_explains_no_miss_by_modularity(name, words):
-    page = report_html(Statistics(study_of(name)), [], [])
+    page = report_html(Statistics(study_of(name)), [], [], Drawings())
     assert all(phrase in page for phrase in words) and "svg+xml" in page
     assert "<li>" not in page and "newman2004finding" not in page
 

@@ -15,6 +15,7 @@ from workbench.instances.dendrogram import Dendrogram
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.partition import Partition
+from workbench.report.drawings import Drawings
 from workbench.report.folder import write_folder
 from workbench.report.page import illustration
 from workbench.report.page.document import report_html
@@ -41,7 +42,7 @@ SCRIPT = "</script><img src=x onerror=alert(1)>"
 
 
 def html(*instances):
-    return report_html(Statistics(record(*instances)), [], [])
+    return report_html(Statistics(record(*instances)), [], [], Drawings())
 
 
 def drawings(page):

@@ -54,6 +54,15 @@ def compare(
             "formulation, or none. By default, all that are practical for the graph's size.",
         ),
     ] = None,
+    settings: Annotated[
+        list[str] | None,
+        Option(
+            "--set",
+            metavar="METHOD.KEY=VALUE",
+            help="Set an option of a method. A list, as in [1,5], gives one method for each value. "
+            "Can be repeated.",
+        ),
+    ] = None,
     command: Annotated[
         list[str] | None,
         Option(
@@ -88,6 +97,7 @@ def compare(
     Examples:
       workbench compare karate --exact auto
       workbench compare graphs/ --methods mine.py:detect,leiden --seeds 30 --out results
+      workbench compare karate --methods leiden,memetic --set leiden.iterations=1 --equal-time 1
       workbench compare florentine --methods none --exact prover,xtp,mine.py:build
     """
     with collection_paused():
@@ -104,6 +114,7 @@ def compare(
         sources or None,
         None if methods is None else flags.names_in(methods),
         None if exact is None else flags.names_in(exact),
+        flags.method_options(settings),
         seeds,
         files,
         options | reading,

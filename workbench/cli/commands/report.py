@@ -48,4 +48,4 @@ def report(
     else:
         log.warning(f"{folder} is read-only, so no report is written; --out DIR puts it elsewhere")
     with on_terminal(as_json) as terminal, locked(out) if out else nullcontext():
-        present(record, out, ReportOptions(**options), terminal)
+        present(record, out, ReportOptions(**options), terminal, afresh=True)

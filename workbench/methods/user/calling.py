@@ -2,7 +2,9 @@
 
 import inspect
 from collections.abc import Callable, Iterator, Mapping
+from copy import deepcopy
 from dataclasses import replace
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -11,11 +13,14 @@ from workbench.execution.watch import watched
 from workbench.instances.communities import as_partition
 from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.graph import Graph
+from workbench.instances.layers import VertexInLayer
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.clock import now
 from workbench.instances.runtime.trace import current_recorder
 from workbench.methods.user.functions import UserFunction, function_name, user_code
 from workbench.methods.user.process_state import seeded
+
+PLANTED = "planted"
 
 Offered = Mapping[str, Any]
 """What a method may ask for by name, such as `seed`, `objective` and `time_limit`."""
@@ -39,7 +44,8 @@ def called(
     """What it returns, the reader of communities in its own vertex names, and its seconds."""
     name = function_name(function)
     keywords = accepted_keywords(function, offered) | dict(options)
-    argument = converter(function)(graph)  # a new one each time, since the function may change it
+    # A new one each time, since the function may change it.
+    argument = converter(function)(without_answer(graph))
 
     def read(answer: Any) -> Partition:
         return as_partition(graph, _in_our_names(answer, argument, graph), naming="id")
@@ -94,6 +100,32 @@ def _parameters(function: UserFunction) -> Mapping[str, inspect.Parameter]:
         return {}
 
 
+def without_answer(graph: Graph, truth: str = PLANTED) -> Graph:
+    """With only the vertex attributes that a method may see.
+
+    Those are not the known communities, and hold no object that a worker might be unable to load.
+    """
+    shown = {
+        key: [value.tolist() if isinstance(value, np.ndarray) else value for value in column]
+        for key, column in graph.attributes.items()
+        if key not in (PLANTED, truth) and all(map(is_plain, column))
+    }
+    return replace(graph, attributes=shown) if graph.attributes else graph
+
+
+def is_plain(value: object) -> bool:
+    """Whether it is made of text and numbers, and needs no class of the user's."""
+    if type(value).__module__ not in ("builtins", "numpy", VertexInLayer.__module__):
+        return False
+    if isinstance(value, np.ndarray):
+        return value.dtype != object
+    if isinstance(value, dict):
+        return all(map(is_plain, value.items()))
+    if isinstance(value, tuple | list | frozenset):
+        return all(map(is_plain, value))
+    return isinstance(value, str | bytes | Number | np.bool_ | None)
+
+
 def converter(function: UserFunction) -> Any:
     """By the annotation of the first parameter; NetworkX unless it names igraph or our Graph."""
     first = next(iter(_parameters(function).values()), None)
@@ -105,13 +137,17 @@ def converter(function: UserFunction) -> Any:
         for name in rest:
             kind = getattr(kind, name, kind)
     home = kind if isinstance(kind, str) else getattr(kind, "__module__", None) or ""
-    converters = {"igraph": _as_igraph, "ig": _as_igraph, "workbench": _bare, "wb": _bare}
+    converters = {"igraph": _as_igraph, "ig": _as_igraph, "workbench": _copied, "wb": _copied}
     return converters.get(home.partition(".")[0], _as_networkx)
 
 
-def _bare(graph: Graph) -> Graph:
-    """Without attributes: one such as `planted` would give the answer away."""
-    return replace(graph, adjacency=graph.adjacency.copy(), names=tuple(graph.names), attributes={})
+def _copied(graph: Graph) -> Graph:
+    names, attributes = tuple(graph.names), _attributes(graph)
+    return replace(graph, adjacency=graph.adjacency.copy(), names=names, attributes=attributes)
+
+
+def _attributes(graph: Graph) -> dict[str, list[object]]:
+    return deepcopy({key: list(column) for key, column in graph.attributes.items()})
 
 
 def _as_networkx(graph: Graph) -> Any:
@@ -121,6 +157,9 @@ def _as_networkx(graph: Graph) -> Any:
     edges = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
     network = nx.DiGraph() if graph.directed else nx.Graph()
     network.add_nodes_from(names)
+    for key, column in _attributes(graph).items():
+        known = zip(names, column, strict=True)
+        nx.set_node_attributes(network, {v: one for v, one in known if one is not None}, key)
     if graph.sides is not None:
         sides = dict(zip(names, graph.sides.astype(int).tolist(), strict=True))
         nx.set_node_attributes(network, sides, "bipartite")
@@ -142,7 +181,7 @@ def _as_igraph(graph: Graph) -> Any:
         graph.nodes,
         list(zip(tails, heads, strict=True)),
         directed=graph.directed,
-        vertex_attrs={"name": [str(name) for name in graph.names], **sides, **layers},
+        vertex_attrs={**_attributes(graph), "name": [*map(str, graph.names)], **sides, **layers},
         edge_attrs={"weight": weights},
     )
 

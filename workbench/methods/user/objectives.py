@@ -5,7 +5,7 @@ Its name is `file.py:function`, which no built-in objective's can be.
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property, partial, update_wrapper
 from pathlib import Path
 from typing import Any
@@ -224,7 +224,11 @@ class CheckedFunction:
 
 
 def _pairs(graph: Graph, own: CheckedFunction) -> PairObjective:
-    argument, what, n = converter(own.function)(graph), f"the objective {own.name}", graph.nodes
+    argument, what, n = (
+        converter(own.function)(replace(graph, attributes={})),
+        f"the objective {own.name}",
+        graph.nodes,
+    )
     with user_code(what):
         given = own.function(argument)
     try:
@@ -296,7 +300,7 @@ class OwnPartitions(PartitionObjective):
     @cached_property
     def _argument(self) -> tuple[Any, list[Any]]:
         """The graph as the function takes it, and its vertices. In igraph those are numbers."""
-        graph = converter(self.own.function)(self.graph)
+        graph = converter(self.own.function)(replace(self.graph, attributes={}))
         return graph, list(range(self.nodes) if hasattr(graph, "vs") else self.graph.names)
 
     def _in_order(self, labels: Ints) -> float:

@@ -1,7 +1,8 @@
 """Which charts a study gets, with their captions and their files."""
 
 import re
-from collections.abc import Iterable, Iterator, Sized
+from collections.abc import Callable, Iterable, Iterator, Sized
+from functools import partial
 from itertools import chain
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from workbench.report.charts.distribution import (
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.options import option_figure
 from workbench.report.charts.trend import trend_figure, trends
+from workbench.report.drawings import Drawings, record_key
 from workbench.report.summary import group_text
 from workbench.report.tables.instances import has_seeds
 from workbench.report.tables.model import CACHED, MARKS, PARTIAL
@@ -29,8 +31,11 @@ from workbench.study.statistics.standings import Standing
 
 DPI = 300
 
-Drawn = tuple[str, str, Figure]
-"""A name, a caption and a figure."""
+Drawn = tuple[str, str, Callable[[], Figure]]
+"""A name, a caption, and the call that draws the figure."""
+
+UNTIMED = "gap-heat-map", "gap-distribution", "seed-spread"
+"""These show no time."""
 
 
 class Chart(NamedTuple):
@@ -42,16 +47,26 @@ class Chart(NamedTuple):
     png: bytes
 
 
-def study_charts(statistics: Statistics) -> list[Chart]:
+def study_charts(statistics: Statistics, drawings: Drawings) -> list[Chart]:
     """Those that have something to show. `folder.CHARTS` lists their names."""
-    charts = []
-    for name, caption, figure in _figures(statistics):
-        if statistics.record.missing:
-            figure.suptitle("incomplete study", size=column.FONT, color=ACCENT, weight="bold")
-        png = as_file(figure, "png", DPI)
-        figure.set_layout_engine("none")  # the layout is slow, and is now done
-        charts.append(Chart(name, caption, as_file(figure, "pdf", DPI), png))
+    record, charts = statistics.record, []
+    keys = {timed: record_key(record, timed, statistics.methods) for timed in (False, True)}
+    for name, caption, draw in _figures(statistics):
+        paths = f"figures/{name}.pdf", f"figures/{name}.png"
+        render = partial(_rendered, draw, incomplete=bool(record.missing))
+        charts.append(
+            Chart(name, caption, *drawings.draw(paths, keys[name not in UNTIMED], render))
+        )
     return charts
+
+
+def _rendered(draw: Callable[[], Figure], incomplete: bool) -> tuple[bytes, bytes]:
+    figure = draw()
+    if incomplete:
+        figure.suptitle("incomplete study", size=column.FONT, color=ACCENT, weight="bold")
+    png = as_file(figure, "png", DPI)
+    figure.set_layout_engine("none")  # the layout is slow, and is now done
+    return as_file(figure, "pdf", DPI), png
 
 
 def _figures(statistics: Statistics) -> Iterator[Drawn]:
@@ -65,8 +80,8 @@ def _figures(statistics: Statistics) -> Iterator[Drawn]:
 
 
 def _left_out(standings: Iterable[Standing]) -> str:
-    partial = not all(standing.complete for standing in standings)
-    return f" {PARTIAL} {MARKS[PARTIAL]}" * partial
+    lacking = not all(standing.complete for standing in standings)
+    return f" {PARTIAL} {MARKS[PARTIAL]}" * lacking
 
 
 def _cached(standings: Iterable[Standing]) -> str:
@@ -93,14 +108,14 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         caption += (
             " The instances below the line have no proven optimum, so their gaps may be larger."
         )
-    yield "gap-heat-map", caption, heat_map(statistics)
+    yield "gap-heat-map", caption, partial(heat_map, statistics)
 
     scope = group_text(group)
     caption = (
         f"The gaps on {scope}. Each dot is an instance, and the box shows the median and the "
         "quartiles."
     )
-    yield "gap-distribution", caption, distribution(statistics, group)
+    yield "gap-distribution", caption, partial(distribution, statistics, group)
     if any(standing.seconds("mean") is not None for standing in group.standings):
         caption = f"Mean gap against mean time on {scope}. The lower left is best."
         if lacking := [one.method + PARTIAL for one in group.standings if not one.complete]:
@@ -108,7 +123,7 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         yield (
             "quality-time",
             caption + _cached(group.standings),
-            quality_against_time(statistics, group),
+            partial(quality_against_time, statistics, group),
         )
     if contests := most_spread(statistics):
         caption = (
@@ -117,7 +132,7 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
             "left out."
         )
         caption += _selected(statistics, contests, "with the widest spread")
-        yield "seed-spread", caption, seed_spread(statistics, contests)
+        yield "seed-spread", caption, partial(seed_spread, statistics, contests)
 
 
 def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
@@ -127,7 +142,7 @@ def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
             "Every instance has the same weight. A run that does not record its progress counts "
             "from the time at which it ends."
         )
-        yield "time-profile", caption, anytime.quality_profile(statistics)
+        yield "time-profile", caption, partial(anytime.quality_profile, statistics)
     if not (contests := anytime.traced(statistics)):
         return
     which = "with the longest runs"
@@ -136,7 +151,7 @@ def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
         "the quartiles. The marker shows where the last run "
         f"ends.{_selected(statistics, contests, which)}"
     )
-    yield "convergence", caption, anytime.convergence(statistics, contests)
+    yield "convergence", caption, partial(anytime.convergence, statistics, contests)
     targets = {one: gap for one in contests if (gap := target_gap(one)) is not None}
     if targets and has_seeds(statistics):
         caption = (
@@ -145,7 +160,7 @@ def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
             "seeds."
         )
         caption += _selected(statistics, targets, which)
-        yield "time-to-target", caption, anytime.time_to_target(statistics, targets)
+        yield "time-to-target", caption, partial(anytime.time_to_target, statistics, targets)
 
 
 def _option_figures(statistics: Statistics) -> Iterator[Drawn]:
@@ -158,7 +173,7 @@ def _option_figures(statistics: Statistics) -> Iterator[Drawn]:
         if any(set(families) & set(others) for key, others in varied.items() if key != option):
             caption += " Each dot is one setting of the other options, and the line is their mean."
         caption += _left_out(one.standing for name in families for one in tuning.families[name])
-        yield stem, caption, option_figure(statistics, option, families)
+        yield stem, caption, partial(option_figure, statistics, option, families)
 
 
 def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
@@ -168,14 +183,14 @@ def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
             "Performance profile: the share of the instances that an exact method solves within a "
             "multiple of the fastest time."
         )
-        yield "time-profile", caption + marks, proofs.time_profile(statistics.exact)
+        yield "time-profile", caption + marks, partial(proofs.time_profile, statistics.exact)
     if len(statistics.formulations) > 1 and len(statistics.contests) > 1:
         caption = (
             "The number of instances that each formulation solves within a given time per "
             "instance. A formulation with a cap on the number of communities counts when it is "
             "optimal under that cap. A run in which the formulation was found wrong never counts."
         )
-        yield "solved-time", caption + marks, proofs.solved_against_time(statistics)
+        yield "solved-time", caption + marks, partial(proofs.solved_against_time, statistics)
     contests = proofs.with_bound_traces(statistics)
     if contests and (statistics.formulations or not statistics.methods):
         caption = (
@@ -183,7 +198,7 @@ def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
             "records them."
         )
         caption += _selected(statistics, contests, "with the longest runs")
-        yield "bounds", caption + marks, proofs.bounds_against_time(statistics, contests)
+        yield "bounds", caption + marks, partial(proofs.bounds_against_time, statistics, contests)
 
 
 def _file_stems(titles: Iterable[str]) -> list[str]:
@@ -206,4 +221,4 @@ def _trend_figures(statistics: Statistics) -> Iterator[Drawn]:
                 " A hollow marker includes an instance without a proven optimum, so the gap may "
                 "be larger."
             )
-        yield name, caption, trend_figure(statistics, trend)
+        yield name, caption, partial(trend_figure, statistics, trend)

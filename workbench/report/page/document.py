@@ -8,6 +8,7 @@ from importlib.resources import files
 from workbench.report import provenance, summary
 from workbench.report.charts.selection import Chart
 from workbench.report.citations import bibliography
+from workbench.report.drawings import Drawings
 from workbench.report.html import data_address, templates
 from workbench.report.page.drill_down import drill_downs
 from workbench.report.tables.model import Table
@@ -18,7 +19,10 @@ MOST_OPEN = 10
 
 
 def report_html(
-    statistics: Statistics, tables: Sequence[Table], charts: Sequence[Chart], figures: bool = True
+    statistics: Statistics,
+    tables: Sequence[Table],
+    charts: Sequence[Chart],
+    drawings: Drawings | None = None,
 ) -> str:
     """The whole page."""
     record, folder = statistics.record, files(__package__)
@@ -36,7 +40,7 @@ def report_html(
             mixed_origins=summary.mixed_origins(record),
             tables={table.name: table for table in tables},
             charts=[(chart, data_address("png", chart.png)) for chart in charts],
-            sections=drill_downs(statistics, figures),
+            sections=drill_downs(statistics, drawings),
             start_open=len(statistics.contests) <= MOST_OPEN,
             facts=provenance.facts(record),
             method_tables=[table for table in provenance.tables(record) if table.name == "methods"],

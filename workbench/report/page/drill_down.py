@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from workbench.instances.formatting import ami_text, printable
 from workbench.report import summary
+from workbench.report.drawings import Drawings, instance_stems
 from workbench.report.page.illustration import Illustration, illustrate, worth_illustrating
 from workbench.report.tables.instances import anchor, proof_cell, trials_table
 from workbench.report.tables.model import Cell, Table, number
@@ -36,10 +37,11 @@ class DrillDown(NamedTuple):
     illustration: Illustration | None
 
 
-def drill_downs(statistics: Statistics, figures: bool) -> list[DrillDown]:
-    """One for each instance that is reported. Without `figures`, none is illustrated."""
-    illustrated, sections = set(worth_illustrating(statistics) if figures else ()), []
-    for position, contest in enumerate(statistics.contests):
+def drill_downs(statistics: Statistics, drawings: Drawings | None) -> list[DrillDown]:
+    """One for each instance that is reported. Without `drawings`, none is illustrated."""
+    illustrated, sections = set(worth_illustrating(statistics)), []
+    stems = instance_stems(contest.instance for contest in statistics.contests)
+    for position, (contest, stem) in enumerate(zip(statistics.contests, stems, strict=True)):
         kinds = [_failures(trial) for trial in contest.trials]
         sections.append(
             DrillDown(
@@ -49,7 +51,9 @@ def drill_downs(statistics: Statistics, figures: bool) -> list[DrillDown]:
                 _table(contest),
                 [failure for each in kinds for failure in each[:MOST_FAILURES]],
                 sum(len(failure.runs) for each in kinds for failure in each[MOST_FAILURES:]),
-                illustrate(contest) if contest in illustrated else None,
+                illustrate(contest, stem, drawings)
+                if drawings and contest in illustrated
+                else None,
             )
         )
     return sections

@@ -1,7 +1,7 @@
 """The slow part of a drill-down, which only some get: drawings, and each miss explained."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
@@ -11,6 +11,7 @@ from workbench.drawing.style import WIDTH, as_file
 from workbench.instances.matching import match
 from workbench.instances.partition import Partition
 from workbench.report import summary
+from workbench.report.drawings import Drawings, instance_key
 from workbench.report.hierarchy_figure import hierarchy_figure, with_hierarchies
 from workbench.report.html import data_address
 from workbench.report.partition_figure import partition_figure
@@ -66,25 +67,28 @@ def worth_illustrating(statistics: Statistics) -> list[Contest]:
     return sorted(candidates, key=shortfall, reverse=True)[:room]
 
 
-def illustrate(contest: Contest) -> Illustration | None:
+def illustrate(contest: Contest, stem: str, drawings: Drawings) -> Illustration | None:
     """Nothing, if no method gave a partition."""
     instance, best = contest.instance, contest.instance.best
     if best is None:
         return None
     small = drawable(instance.graph) and instance.graph.layers is None
     kinds = [_missed(trial) for trial in contest.heuristics.values()]
+    key = instance_key(instance, False, [trial.method for trial in contest.trials])
+
+    def picture(name: str, draw: Callable[..., Figure], *subject: object) -> Picture:
+        path = f"figures/instances/{stem}-{name}.svg"
+        (svg,) = drawings.draw([path], key, lambda: [as_file(draw(*subject), "svg")])
+        points = float(svg.partition(b' width="')[2].partition(b"pt")[0])
+        return Picture(data_address("svg+xml", svg), round(100 * points / 72 / WIDTH))
+
     return Illustration(
-        _picture(partition_figure(contest)) if small else None,
-        None if small else _picture(overview_figure(best, summary.best_label(instance))),
-        _picture(hierarchy_figure(contest)) if with_hierarchies(contest) else None,
+        picture("partitions", partition_figure, contest) if small else None,
+        None if small else picture("overview", overview_figure, best, summary.best_label(instance)),
+        picture("hierarchies", hierarchy_figure, contest) if with_hierarchies(contest) else None,
         [miss for each in kinds for miss in _misses(contest, each[:MOST_MISSES])],
         sum(len(runs) for each in kinds for runs in each[MOST_MISSES:]),
     )
-
-
-def _picture(figure: Figure) -> Picture:
-    source = data_address("svg+xml", as_file(figure, "svg"))
-    return Picture(source, round(100 * figure.get_figwidth() / WIDTH))
 
 
 def _missed(trial: Trial) -> list[list[Run]]:

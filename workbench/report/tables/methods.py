@@ -159,11 +159,13 @@ def tuning_table(statistics: Statistics) -> Table:
                     number(standing.seconds("mean"), text.time_text),
                 ]
             )
+    weighed = f"Each doubling of the time counts as {gap_text(tuning.time_weight)} more gap. "
     return Table(
         "tuning",
         f"Options on {text.counted(len(tuning.contests), 'tuning instance', 'tuning instances')}",
         "The chosen options have the fewest runs without a partition. Ties go to the smallest "
         "mean gap, and then to the shortest time, on the instances where none of the tied failed. "
+        f"{weighed * bool(tuning.time_weight)}"
         "Gaps are measured from the best known value, and a hit is a run that reaches it. The "
         "other tables leave out these instances, and the options that were not chosen.",
         "lrrrr",

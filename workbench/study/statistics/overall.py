@@ -36,7 +36,9 @@ class Statistics:
         self.everything = self.contests = [Contest(instance) for instance in record.instances]
         for_tuning = [contest for contest in self.everything if contest.instance.tuning]
         self.tuned = bool(for_tuning)
-        self.tuning = Tuning(for_tuning or self.everything, record.methods)
+        weight = record.settings.get("time_weight")  # a list, if merged studies differ in it
+        weight = weight if isinstance(weight, float) else 0.0
+        self.tuning = Tuning(for_tuning or self.everything, record.methods, weight)
         if self.tuned:
             beaten = {v.note.label for each in self.tuning.variants.values() for v in each[1:]}
             beaten -= {str(record.settings.get("baseline"))}

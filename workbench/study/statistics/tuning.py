@@ -23,20 +23,24 @@ class Tuning:
 
     Attributes:
         variants: By a method's `base`, its variants from the best to the worst. Fewer runs without
-            a partition is better, then a smaller mean gap, then less time.
+            a partition is better, then a smaller mean gap, then less time. Each doubling of the
+            time counts as `time_weight` more gap.
         families: The same in the study's order, with a method's several time limits together.
             Each limit has its own base, so that the longest does not simply win.
     """
 
-    def __init__(self, contests: Sequence[Contest], notes: Sequence[MethodNote]) -> None:
+    def __init__(
+        self, contests: Sequence[Contest], notes: Sequence[MethodNote], time_weight: float = 0.0
+    ) -> None:
         standings = {standing.method: standing for standing in standings_on(contests)}
         self.contests, self.relative = contests, all_relative(standings.values())
+        self.time_weight = time_weight
         by_base, by_family = defaultdict(list), defaultdict(list)
         for note in notes:
             if note.label in standings:
                 variant, base = Variant(note, standings[note.label]), note.base or note.label
                 by_base[base].append(variant)
-                by_family[base.partition("[time_limit=")[0]].append(variant)
+                by_family[note.family].append(variant)
         self.families = {name: each for name, each in by_family.items() if len(each) > 1}
         self.variants = {
             base: self._ranked(variants) for base, variants in by_base.items() if len(variants) > 1
@@ -70,6 +74,8 @@ class Tuning:
         def rank(variant: Variant) -> tuple[float, ...]:
             standing = there.get(variant.note.label, variant.standing)
             gap, seconds = self.mean_gap(standing), standing.seconds("mean")
+            if gap is not None and seconds:
+                gap += self.time_weight * math.log2(seconds)
             # Ten digits, so that rounding errors do not decide between equal gaps.
             rounded = math.inf if gap is None else float(f"{gap:.10g}")
             return _share_lost(variant.standing), rounded, seconds or 0.0
