@@ -11,11 +11,14 @@ UV := $(BIN)/uv
 compare: $(VENV)/.installed
 	$(BIN)/workbench compare --out results
 
+# Two test processes fill two cores, so more threads would only wait for each other.
+test test-catalog: export OPENBLAS_NUM_THREADS = 1
+
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-catalog: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2 -m catalog tests
+	$(BIN)/pytest -q -n 2 -m catalog $$(grep -rl --include="test_*.py" mark.catalog tests)
 
 test-versions: test-oldest test-newest
 
