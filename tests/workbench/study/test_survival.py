@@ -8,8 +8,9 @@ import time
 import psutil
 import pytest
 
+import studies
 from clusters import dask_cluster
-from studies import alive, answers, finish, start, stored_keys, wait_until
+from studies import alive, answers, finish, stored_keys, wait_until
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
 
@@ -42,6 +43,10 @@ def expected(tmp_path_factory):
     finish(start(folder, "study", "s.toml"))
     assert len(answers(folder / "s")) == 4 * SEEDS
     return answers(folder / "s")
+
+
+def start(folder, *words):
+    return studies.start(folder, *words, "--no-figures")
 
 
 def furnish(folder):
