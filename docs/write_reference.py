@@ -20,7 +20,7 @@ CHAPTERS = {
     "Graphs and partitions": "load Graph Partition Result score modularity similarity InputError",
     "Judging a heuristic": "run Dendrogram record compare run_study merge census hunt explain "
     "landscape testing.check_heuristic testing.CheckFailed",
-    "Comparing formulations": "pyomo_model solve_model testing.check_formulation",
+    "Comparing formulations": "pyomo_model solve_model check_inequality testing.check_formulation",
     "Proving an optimum": "solve verify sweep",
     "Your own objective": "pair_objective community_objective partition_objective",
     "Side topics": "cut cluster_graphs align "

@@ -37,6 +37,7 @@ if TYPE_CHECKING:
     from workbench.api.heuristic import record as record
     from workbench.api.heuristic import run as run
     from workbench.api.heuristic import score as score
+    from workbench.api.inequalities import check_inequality as check_inequality
     from workbench.api.misses import explain as explain
     from workbench.api.misses import landscape as landscape
     from workbench.api.pyomo_models import pyomo_model as pyomo_model
@@ -64,6 +65,7 @@ _HOMES = {
     "Result": "methods.result",
     "align": "analysis.alignment.aligning",
     "census": "api.failures",
+    "check_inequality": "api.inequalities",
     "cluster_graphs": "analysis.graphclust.clusters",
     "community_objective": "methods.user.objectives",
     "compare": "api.studies",

@@ -29,22 +29,30 @@ def best_by_enumeration(
     objective: PartitionObjective, constraints: Constraints, deadline: Deadline
 ) -> Partition | None:
     """The best of the partitions that it met before the deadline; None if none was allowed."""
-    n, (allowed, least, most) = objective.nodes, _allowed(objective.graph, constraints)
+    n, allowed = objective.nodes, _allowed(objective.graph, constraints)
     if isinstance(objective, CommunityObjective):
-        q, cut = community_table(objective, allowed, deadline)
+        q, cut = community_table(objective, allowed.table, deadline)
     best, highest = None, -math.inf
-    for rows in _completions(np.zeros((1, n), dtype=np.int64), 0, most):
-        rows = rows[allowed[rows].all(axis=1) & (np.count_nonzero(rows, axis=1) >= least)]
+    for rows in allowed_partitions(n, allowed):
         if isinstance(objective, CommunityObjective):
             merits = q[rows].sum(axis=1) + objective.shared(cut[rows].sum(axis=1))
         else:
-            partitions = map(Partition, _labels(rows, n))
+            partitions = map(Partition, labels_of(rows, n))
             merits = np.array([objective.merit(p) for p in partitions if not deadline.expired()])
         if len(merits) and merits.max() > highest:
-            best, highest = Partition(_labels(rows[merits.argmax()], n)), merits.max()
+            best, highest = Partition(labels_of(rows[merits.argmax()], n)), merits.max()
         if deadline.expired():
             break
     return best
+
+
+def allowed_partitions(nodes: int, allowed: AllowedSets) -> Iterator[Ints]:
+    """Batches of partitions. A row lists a partition's communities, and is filled up with 0."""
+    for rows in _completions(np.zeros((1, nodes), dtype=np.int64), 0, allowed.most):
+        keep = np.count_nonzero(rows, axis=1) >= allowed.fewest
+        if len(allowed.table):
+            keep &= (allowed.table[rows] | (rows == 0)).all(axis=1)
+        yield rows[keep]
 
 
 def _completions(rows: Ints, v: int, most: int) -> Iterator[Ints]:
@@ -59,7 +67,8 @@ def _completions(rows: Ints, v: int, most: int) -> Iterator[Ints]:
         yield from _completions(rows[first : first + ROWS], v + 1, most)
 
 
-def _labels(communities: Ints, nodes: int) -> Ints:
+def labels_of(communities: Ints, nodes: int) -> Ints:
+    """The community of each vertex, for one row of `allowed_partitions` or for many."""
     return (communities[..., None] >> np.arange(nodes)[::-1] & 1).argmax(axis=-2)
 
 
