@@ -1,6 +1,7 @@
 """One call that checks your own heuristic or formulation, for your own test suite."""
 
 from collections.abc import Callable, Collection, Mapping
+from dataclasses import replace
 from numbers import Real
 from typing import Any
 
@@ -75,6 +76,8 @@ def check_formulation(
 ) -> None:
     """Check that a formulation agrees with the proven optimum on small and awkward graphs.
 
+    A model that uses its parameter `resolution` is also tried at a lower and a higher one.
+
     Args:
         model: A function that builds a Pyomo model, as `solve` takes it.
         nodes: The model is tried on every connected graph of up to this many vertices.
@@ -89,7 +92,18 @@ def check_formulation(
     __tracebackhide__ = True
     asked = CensusOptions(objective, resolution, run_limit, jobs=0, nodes=nodes, solver=solver)
     found = try_formulation(model, options, asked, skipped=_known(skip, GROUPS))
-    _raise_for(found.method, found.findings)
+
+    def with_call(finding: Finding) -> str:
+        given: dict[str, object] = (
+            {"objective": objective} if found.objective != "modularity" else {}
+        )
+        given |= {"resolution": finding.resolution, "solver": solver, **(options or {})}
+        words = [repr(model) if isinstance(model, str) else found.method]
+        words += [f"{key}={value!r}" for key, value in given.items() if value is not None]
+        call = f"workbench.solve(G, {', '.join(words)})"
+        return str(replace(finding, problem=f"{finding.problem}\n  {call} repeats it, with"))
+
+    _raise_for(found.method, found.findings, with_call)
 
 
 def _known(skip: Collection[str], checks: Collection[str]) -> set[str]:
@@ -99,8 +113,10 @@ def _known(skip: Collection[str], checks: Collection[str]) -> set[str]:
     return skipped
 
 
-def _raise_for(label: str, found: tuple[Finding, ...]) -> None:
+def _raise_for(
+    label: str, found: tuple[Finding, ...], text: Callable[[Finding], str] = str
+) -> None:
     __tracebackhide__ = True
     if found:
         heading = f"{label} fails on {', '.join(finding.check for finding in found)}"
-        raise CheckFailed("\n\n".join([heading, *map(str, found)]), found)
+        raise CheckFailed("\n\n".join([heading, *map(text, found)]), found)

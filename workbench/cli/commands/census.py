@@ -1,5 +1,9 @@
 """`census`: a heuristic or a formulation on every small graph."""
 
+import json
+import shlex
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -9,11 +13,15 @@ from workbench.cli import flags
 from workbench.cli.console import log, print_json, print_table, progress, stoppable
 from workbench.cli.counterexamples import MethodName, check_folder, print_findings
 from workbench.instances.formatting import printable
+from workbench.instances.spelling import as_flags
+from workbench.instances.status import FAILED_VERDICTS
+from workbench.options import names_of
 from workbench.options.counterexamples import CensusOptions
 from workbench.options.solving import LimitOptions
 
 if TYPE_CHECKING:
     from workbench.validation.counterexamples.census import Census
+    from workbench.validation.counterexamples.findings import Finding
     from workbench.validation.counterexamples.formulations import FormulationCensus
 
 
@@ -50,7 +58,7 @@ def census(
         if isinstance(found, Census):
             _print_census(found, as_json)
         else:
-            _print_formulation(found, as_json)
+            _print_formulation(found, as_json, partial(_command, method, settings or [], asked))
         if found.status != "done":
             log.warning(f"the census is incomplete ({found.status})")
         if out is not None:
@@ -72,7 +80,9 @@ def _print_census(found: "Census", as_json: bool) -> None:
         print_findings(wording.leading_cases(found), found.faults, wording.OPTIMUM)
 
 
-def _print_formulation(found: "FormulationCensus", as_json: bool) -> None:
+def _print_formulation(
+    found: "FormulationCensus", as_json: bool, command: Callable[["Finding"], str]
+) -> None:
     from workbench.report.failures import fields, wording
 
     if as_json:
@@ -81,8 +91,33 @@ def _print_formulation(found: "FormulationCensus", as_json: bool) -> None:
     print_table("", ["graphs", "tries", "agrees", "unchecked", "failure"], found.groups)
     for place, finding in enumerate(found.findings):
         title = "\nAnother failure" if place else wording.TITLES["smallest"]
-        lines = map(printable, str(finding).splitlines())
+        lines = map(printable, [*str(finding).splitlines(), "  To repeat it:", command(finding)])
         print(f"{title}: {wording.size_text(finding.graph)}", *lines, sep="\n")
     if not found.findings:
         agreed = sum(group.agrees for group in found.groups)
         print(printable(f"{found.method} agrees with the optimum in {agreed:,} tries."))
+    if found.ignores_resolution:
+        print(f"It ignores or refuses other resolutions, and was judged at {found.resolution:g}.")
+
+
+def _command(method: str, settings: list[str], asked: flags.Keywords, finding: "Finding") -> str:
+    """The solve that failed. JSON keeps the vertices' names and order, on which that may depend."""
+    graph, names = finding.graph, finding.graph.names
+    nodes: list[dict[str, object]] = [{"id": name} for name in names]
+    for node, side in zip(nodes, () if graph.sides is None else graph.sides, strict=False):
+        node["bipartite"] = int(side)
+    triples = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
+    edges = [{"source": names[u], "target": names[v], "weight": w} for u, v, w in triples]
+    data = {"directed": graph.directed, "nodes": nodes, "edges": edges}
+    text = shlex.quote(json.dumps(data, separators=(",", ":")))
+    given = {"model": method, "resolution": finding.resolution}
+    given |= {key: asked.get(key) for key in ["solver", *sorted(names_of(LimitOptions))]}
+    if asked.get("objective", "modularity") != "modularity":
+        given["objective"] = asked["objective"]
+    if finding.verdict not in FAILED_VERDICTS:
+        given["time_limit"] = asked.get("run_limit")
+    words = [as_flags({key: value for key, value in given.items() if value not in (None, False)})]
+    words += [as_flags({"set": setting}) for setting in settings]
+    if graph.loops:  # a loop on every vertex would otherwise be dropped
+        words.append(as_flags({"drop_loops": False}))
+    return f"    printf %s {text} | workbench solve - {' '.join(words)}"

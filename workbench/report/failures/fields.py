@@ -31,13 +31,14 @@ def formulation_fields(census: FormulationCensus) -> Fields:
         graph = finding.graph
         edges = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
         return {
-            **attributes(finding, "check", "verdict", "problem"),
+            **attributes(finding, "check", "verdict", "problem", "resolution"),
             **attributes(graph, "nodes", "edges", "directed"),
             "edge_list": [[*texts([graph.names[u], graph.names[v]]), w] for u, v, w in edges],
         }
 
     return {
         **attributes(census, "method", "objective", "resolution", "status", "seconds", "verdict"),
+        "ignores_resolution": census.ignores_resolution,
         "groups": [group._asdict() for group in census.groups],
         "findings": [*map(finding_fields, census.findings)],
     }

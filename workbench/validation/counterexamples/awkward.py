@@ -166,6 +166,27 @@ def many_communities() -> Iterator[Sample]:
     return (Sample(block_diag(*[_bases()[0]] * count)) for count in range(3, 7))
 
 
+def large_communities() -> Iterator[Sample]:
+    """At resolution 1, their optima have a long path, a ring, a large star, or adjacent hubs.
+
+    A clique holds most of the weight, so that no split of the thin part beside it gains.
+    """
+    ring = nx.lollipop_graph(6, 6)
+    ring.add_edge(6, 11)
+    yield from map(_of, (nx.lollipop_graph(5, 5), nx.lollipop_graph(7, 7), ring))
+    yield from map(_of, (nx.star_graph(11), nx.complete_multipartite_graph(1, 1, 6)))
+
+
+def with_heavy_edge(sample: Sample) -> Sample:
+    """With a tail of two edges, of which the last has three times the weight of all the graph.
+
+    For modularity, that acts on the graph like a quarter of the resolution.
+    """
+    n, tail = len(sample.matrix), np.zeros((len(sample.matrix) + 2,) * 2)
+    tail[n - 1, n], tail[n, n + 1] = 1, 3 * sample.matrix.sum() / 2
+    return sample._replace(matrix=np.pad(sample.matrix, (0, 2)) + tail + tail.T)
+
+
 def arcs() -> Iterator[Sample]:
     """One way, so that there are sources and sinks, and at random."""
     rng = np.random.default_rng(0)

@@ -95,12 +95,14 @@ class Finding:
         problem: What went wrong, in words.
         graph: The smallest graph on which it did.
         verdict: For a formulation, its verdict on that graph, or `no_answer`.
+        resolution: For a formulation, the resolution at which it failed, if the objective has one.
     """
 
     check: str
     problem: str
     graph: Graph
     verdict: str | None = None
+    resolution: float | None = None
 
     def __str__(self) -> str:
         graph, names = self.graph, list(self.graph.names)
@@ -110,8 +112,9 @@ class Finding:
         if graph.sides is not None:
             sides = zip(names, graph.sides.tolist(), strict=True)
             vertices = [(name, {"bipartite": int(side)}) for name, side in sides]
+        at = "" if self.resolution is None else f" at resolution {self.resolution:.12g}"
         return (
-            f"[{self.check}] {f'{self.verdict}: ' if self.verdict else ''}{self.problem}\n"
+            f"[{self.check}] {f'{self.verdict}{at}: ' if self.verdict else ''}{self.problem}\n"
             f"    G = nx.{'DiGraph' if graph.directed else 'Graph'}()\n"
             f"    G.add_nodes_from({vertices!r})\n"
             f"    G.add_weighted_edges_from({edges!r})"
