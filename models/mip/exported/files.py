@@ -1,11 +1,17 @@
 """An exported model as an LP or MPS file, with comments that say how to read its solution."""
 
+from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import pyomo.environ as pyo
 
+from workbench.instances.problem import Problem
 from workbench.models.mip.drivers.pair_model import fix_forbidden
+from workbench.models.mip.exported.restating import UsersModel, restated
+from workbench.models.mip.exported.whole_graph import Origin
+from workbench.models.mip.solvers.translation import objective_of
 
 COMMENT = {"lp": "\\", "mps": "*"}
 LONGEST_NAME = 150
@@ -19,41 +25,73 @@ VARIABLES = {
 
 
 def model_text(model: pyo.ConcreteModel, format: str, minimise: bool = False) -> str:
-    """The contents of a file in the format `lp` or `mps`.
+    """One of our own models as the contents of a file in the format `lp` or `mps`."""
+    origin = model.origin
+    if origin.kind == "pairs":
+        fix_forbidden(model, origin.problem.pairs)
+    notes = [*_variables(model), "Such a variable that does not appear is 0.", *_vertices(model)]
+    return _text(model, origin.problem, origin.cap, notes, format, minimise)
 
-    An MPS file always minimises: CBC ignores the record that says "maximise", and GLPK refuses it.
-    """
-    if (minimise or format == "mps") and model.Q.sense == pyo.maximize:
-        model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
-    if model.origin.kind == "pairs":
-        fix_forbidden(model, model.origin.problem.pairs)
-    options = {"symbolic_solver_labels": True}
+
+def users_model_text(given: UsersModel, format: str, minimise: bool, quadratic: bool) -> str:
+    """A user's model as such a file. Unless it may stay `quadratic`, it is linearised exactly."""
+    model, labels, renamed = restated(given, quadratic)
+    notes = [f"The model is that of {_quoted(given.name)}, and has not been checked."]
+    if isinstance(getattr(given.model, "origin", None), Origin):
+        notes += [*_variables(given.model), *_vertices(given.model)]
+    notes += ["A variable that does not appear is fixed, or is in no constraint."]
+    notes += [f"variable {label}: {_quoted(name)}" for label, name in renamed.items()]
+
+    def label_of(part: Any) -> str:
+        return labels.get(part, part.name)  # the writer adds a variable for the constant
+
+    return _text(model, given.problem, given.cap, notes, format, minimise, label_of)
+
+
+def _text(
+    model: pyo.ConcreteModel,
+    problem: Problem,
+    cap: int | None,
+    notes: list[str],
+    format: str,
+    minimise: bool,
+    label: Callable[[Any], str] | None = None,
+) -> str:
+    """An MPS file always minimises: CBC ignores the record "maximise", and GLPK refuses it."""
+    objective, written = problem.objective, objective_of(model)
+    scope = "" if cap is None else f", in at most {cap} communities"
+    value = f"{objective.name} Q" if objective.is_q else f"value of {objective.name}"
+    lines = [
+        f"The {value} of {_quoted(problem.graph.title)}",
+        f"at resolution {float(objective.resolution)}{scope}. Solve with a relative gap of 0.",
+    ]
+    maximise = objective.maximised and not minimise and format == "lp"
+    if maximise != (written.sense == pyo.maximize):
+        written.expr, written.sense = -written.expr, pyo.maximize if maximise else pyo.minimize
+    if objective.maximised and not maximise:
+        lines.append("The objective is its negative, and is minimised: turn the optimum's sign.")
+    options: dict[str, object] = {"labeler": label} if label else {"symbolic_solver_labels": True}
     if format == "mps":
         options["skip_objective_sense"] = True
     with TemporaryDirectory() as folder:
         path = Path(folder, f"model.{format}")
         model.write(str(path), io_options=options, int_marker=format == "mps")
         body = path.read_text().replace(" ^ 2", "^2")  # SCIP cannot read the spaces
-    return "".join(f"{COMMENT[format]} {line}\n" for line in _comments(model)) + body
+    return "".join(f"{COMMENT[format]} {line}\n" for line in lines + notes) + body
 
 
-def _comments(model: pyo.ConcreteModel) -> list[str]:
-    origin = model.origin
-    graph, objective = origin.problem.graph, origin.problem.objective
-    scope = "" if origin.cap is None else f", in at most {origin.cap} communities"
-    value = f"{objective.name} Q" if objective.is_q else f"value of {objective.name}"
-    lines = [
-        f"The {value} of {_quoted(graph.title)}",
-        f"at resolution {float(objective.resolution)}{scope}. Solve with a relative gap of 0.",
-        VARIABLES[origin.kind],
-    ]
-    if objective.maximised and model.Q.sense == pyo.minimize:
-        lines.insert(2, "The objective is its negative, and is minimised: turn the optimum's sign.")
-    if origin.kind == "pairs" and len(model.joining) < len(model.P):
-        lines[-1] = "Vertices i and j share a community if x(i_j) is 1 and costs nothing, and"
-        lines.append("so do all that a chain of such pairs joins.")
-    lines.append("Such a variable that does not appear is 0.")
-    return lines + [f"vertex {v}: {_quoted(name)}" for v, name in enumerate(graph.names)]
+def _variables(model: pyo.ConcreteModel) -> list[str]:
+    if model.origin.kind == "pairs" and len(model.joining) < len(model.P):
+        return [
+            "Vertices i and j share a community if x(i_j) is 1 and costs nothing, and",
+            "so do all that a chain of such pairs joins.",
+        ]
+    return [VARIABLES[model.origin.kind]]
+
+
+def _vertices(model: pyo.ConcreteModel) -> list[str]:
+    names = model.origin.problem.graph.names
+    return [f"vertex {v}: {_quoted(name)}" for v, name in enumerate(names)]
 
 
 def _quoted(name: object) -> str:

@@ -81,7 +81,7 @@ def _branch(
     interface: str, dialect: Dialect, request: Request, scale: CostScale, shift: float
 ) -> Integral:
     form, deadline = request.form, request.deadline
-    model = _model(form, scale.factor, shift, request.start)
+    model = as_pyomo(form, scale.factor, shift, request.start)
     solver = pyo.SolverFactory(interface)
     results, text = _call(solver, dialect, request, model, scale.gap)
     if results is None:
@@ -165,7 +165,7 @@ class _Log(StringIO):
         return super().write(text)
 
 
-def _model(form: MatrixForm, factor: float, shift: float, start: Floats | None) -> Any:
+def as_pyomo(form: MatrixForm, factor: float, shift: float, start: Floats | None) -> Any:
     """Minimise `factor·(shift − objective)`."""
     model, integer = pyo.ConcreteModel(), form.integer & ~form.implied
     model.x = pyo.Var(
@@ -183,7 +183,7 @@ def _model(form: MatrixForm, factor: float, shift: float, start: Floats | None) 
     terms = [c * x[j] for j, c in enumerate(form.cost.tolist()) if c] + products[OBJECTIVE]
     terms += [-c * x[j] ** 2 for j, c in enumerate(form.penalty.tolist()) if c]
     model.objective = pyo.Objective(expr=factor * (shift - sum(terms)))
-    model.rows = pyo.ConstraintList()
+    model.rows = pyo.Constraint(pyo.Any)
     starts, indices, entries = (
         array.tolist() for array in (form.matrix.indptr, form.matrix.indices, form.matrix.data)
     )
@@ -193,7 +193,7 @@ def _model(form: MatrixForm, factor: float, shift: float, start: Floats | None) 
         if (entries[span] or quadratic) and (math.isfinite(low) or math.isfinite(high)):
             columns = [x[j] for j in indices[span]]
             body = sum(quadratic, LinearExpression(linear_coefs=entries[span], linear_vars=columns))
-            model.rows.add(body == low if low == high else (low, body, high))
+            model.rows[r] = body == low if low == high else (low, body, high)
     return model
 
 

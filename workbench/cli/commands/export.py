@@ -1,8 +1,9 @@
 """`export`: write a graph or a model for another program."""
 
 import sys
+from contextlib import redirect_stdout
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 from typer import Option
 
@@ -28,7 +29,8 @@ def export(
         str | None,
         Option(
             metavar="NAME",
-            help="Write this formulation instead of the graph: xtp, bipartition or pairs.",
+            help="Write this formulation instead of the graph: xtp, bipartition, pairs, or your "
+            "own as file.py:function.",
         ),
     ] = None,
     modules: Annotated[
@@ -46,7 +48,8 @@ def export(
         Option(
             "--set",
             metavar="KEY=VALUE",
-            help="Choose a variant by setting symmetry, edges, square or rows.",
+            help="Set an option of your own model, or choose a variant of ours by setting "
+            "symmetry, edges, square or rows.",
         ),
     ] = None,
     minimise: Annotated[
@@ -80,34 +83,47 @@ def export(
 
     Examples:
       workbench export karate --model pairs --out karate.lp
+      workbench export karate --model mine.py:build --out karate.mps
       workbench export karate --partition communities.csv --out karate.gexf
     """
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.catalog import find_pair_objective
     from workbench.instances.problem import Problem
-    from workbench.methods.method import with_constraints
-    from workbench.methods.user.objectives import loaded_objective
+    from workbench.methods.method import is_users_model, resolve_exact, with_constraints
+    from workbench.methods.user.objectives import loaded_objective, resolve_objective
 
     if model is not None:
+        from workbench.methods.exact.pyomo_models import model_of, users_model_of
+        from workbench.models.mip.exported.files import model_text, users_model_text
+        from workbench.models.mip.exported.whole_graph import check_kind
+
         if partition is not None or partition_format is not None:
             raise InputError("a partition can be exported only with a graph, not with --model")
-        _check_model(model, out, force)
-        aim = find_pair_objective(
-            loaded_objective(objective),
-            1.0 if resolution is None else resolution,
-            coupling,
-            ordered,
-        )
-        variant, graph = (
-            flags.method_options(settings),
-            flags.read_graph(source, reading, objective),
-        )
-        from workbench.methods.exact.pyomo_models import model_of
-
+        variant, own = flags.method_options(settings), is_users_model(model)
+        if not own:
+            check_kind(model)
+        check_file(out, MODEL_ENDINGS, force)
+        find = resolve_objective if own else find_pair_objective
+        gamma = 1.0 if resolution is None else resolution
+        aim = find(loaded_objective(objective), gamma, coupling, ordered)
+        graph = flags.read_graph(source, reading, objective)
+        problem = with_constraints(Problem(graph, aim), constraints)
         # CBC misreads a quadratic objective and reports a wrong optimum, so one must be asked for.
         linearised = linearised or variant.get("square") != "quadratic"
-        problem = with_constraints(Problem(graph, aim), constraints)
-        _write_model(model_of(problem, model, modules, linearised, variant), minimise, out)
+        format = "lp" if out is None else out.suffix[1:].lower()
+        with redirect_stdout(sys.stderr):  # what a user's function prints is no part of the file
+            if own:
+                theirs = users_model_of(
+                    problem, resolve_exact(model, variant, objective=aim), modules
+                )
+                text = users_model_text(theirs, format, minimise, quadratic=not linearised)
+            else:
+                built = model_of(problem, model, modules, linearised, variant)
+                text = model_text(built, format, minimise)
+        if out is None:
+            sys.stdout.write(text)
+        else:
+            write_file(out, text)
         return
     if modules is not None or linearised or settings or minimise or resolution is not None:
         raise InputError("--modules, --linearised, --set, --minimise and --resolution need --model")
@@ -121,19 +137,3 @@ def export(
     graph = flags.read_graph(source, reading, objective)
     given = None if partition is None else read_partition(graph, partition, partition_format)
     write_or_print_graph(graph, given, out, verbatim)
-
-
-def _check_model(kind: str, out: Path | None, force: bool) -> None:
-    from workbench.models.mip.exported.whole_graph import check_kind
-
-    check_kind(kind)
-    check_file(out, MODEL_ENDINGS, force)
-
-
-def _write_model(model: Any, minimise: bool, out: Path | None) -> None:
-    from workbench.models.mip.exported.files import model_text
-
-    if out is None:
-        sys.stdout.write(model_text(model, "lp", minimise))
-    else:
-        write_file(out, model_text(model, out.suffix[1:].lower(), minimise))

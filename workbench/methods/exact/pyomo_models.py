@@ -5,18 +5,27 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
+import pyomo.environ as pyo
+
 from workbench.instances.constraints import Constraints
+from workbench.instances.errors import InputError
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import recording, stands
+from workbench.instances.spelling import spelled
 from workbench.methods.catalog import EXACT
 from workbench.methods.exact.core import heuristic_start
 from workbench.methods.exact.formulations import solver_of
 from workbench.methods.exact.solving import check_taken, variant_of
+from workbench.methods.exact.users_model import declared_cap
+from workbench.methods.method import Method
 from workbench.methods.result import Result
 from workbench.methods.task import Task
+from workbench.methods.user.calling import accepted_keywords, called, check_options, takes_keyword
+from workbench.methods.user.running import offered
 from workbench.models.mip.drivers.xtp import UNCAPPED_MODULES, check_size
+from workbench.models.mip.exported.restating import UsersModel
 from workbench.models.mip.exported.whole_graph import (
     check_kind,
     origin_of,
@@ -27,6 +36,9 @@ from workbench.models.mip.solvers.session import Session
 from workbench.options.solving import SolveOptions
 
 log = logging.getLogger("workbench")
+
+USUAL = {"resolution": 1, "coupling": 1, "ordered": False}
+"""What a function that has no parameter for one of these is taken to assume."""
 
 
 def model_of(
@@ -46,6 +58,41 @@ def model_of(
         caps = filter(None, (modules, problem.constraints.max_communities))
         modules = min(caps, default=0) or _default_modules(problem)
     return whole_model(problem, kind, modules or 0, linearised, **chosen)
+
+
+def users_model_of(problem: Problem, method: Method, modules: int | None) -> UsersModel:
+    """What the user's function builds, if that alone states the problem."""
+    options, name = method.solve_options(), method.label
+    function, on_offer = options.model, offered(problem, None, None)
+    assert callable(function)
+    own = {**({} if modules is None else {"modules": modules}), **options.options}
+    if own.get("square") == "quadratic" and not takes_keyword(function, "square"):
+        del own["square"]  # it is meant for the file
+    check_options(function, own)
+    if "resolution" in own:
+        raise InputError(f"give the resolution as {spelled(resolution=own['resolution'])}")
+    changed = [
+        key for key, value in problem.objective.parameters.items() if value != USUAL.get(key)
+    ]
+    for key in [*changed, *problem.constraints.given()]:
+        if key not in accepted_keywords(function, on_offer):
+            raise InputError(
+                f"{name} has no parameter {key}, so its model would ignore {spelled(**{key: ...})}"
+            )
+    answer = called(function, problem.graph, on_offer, own)[0]
+    model = answer[0] if isinstance(answer, tuple) and len(answer) == 2 else answer
+    if not isinstance(model, pyo.ConcreteModel):
+        raise InputError(
+            f"{name} returns no Pyomo ConcreteModel, so there is no model to write; a function "
+            "that returns a bound can only be solved and compared"
+        )
+    if not isinstance(getattr(model, "separate", None), pyo.Component | None):
+        raise InputError(
+            f"{name}: model.separate adds rows between solves, and without them the file could be "
+            "another problem; export a model that has all its rows, and no model.separate"
+        )
+    cap = declared_cap(name, model) or getattr(getattr(model, "origin", None), "cap", None)
+    return UsersModel(name, model, problem, cap)
 
 
 def solve_pyomo(model: Any, options: SolveOptions) -> Result:

@@ -135,7 +135,7 @@ def _built(function: UserFunction, problem: Problem, options: SolveOptions) -> B
                 f"the function that reads {name}'s communities gave no valid partition: {error}"
             ) from error
 
-    cap = _declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
+    cap = declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
     matter = len(problem.core_vertices)
     return Built(model, communities, cap if cap is not None and cap < matter else None)
 
@@ -146,7 +146,8 @@ def _named(origin: Any, model: pyo.ConcreteModel) -> list[list[object]]:
     return [[names[v] for v in group.tolist()] for group in origin.partition(model).groups()]
 
 
-def _declared_cap(name: str, model: pyo.ConcreteModel) -> int | None:
+def declared_cap(name: str, model: pyo.ConcreteModel) -> int | None:
+    """`model.cap`, if the model says that it allows only so many communities."""
     cap = getattr(model, "cap", None)
     if isinstance(cap, pyo.Param) and not cap.is_indexed():
         cap = pyo.value(cap)
