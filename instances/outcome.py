@@ -25,6 +25,7 @@ class Outcome:
         closed: Whether the method's search has closed its gap. It is None where the runner can
             tell that from `bound`, as it mostly can under a sum over pairs.
         failed: Whether a user's model has a solution from which no partition could be read.
+        confirmed: Whether the prover agrees that a user's method has found and bounded the optimum.
         seconds: The time of a user's method, without handing it the graph and reading its answer.
     """
 
@@ -38,6 +39,7 @@ class Outcome:
     profile: Floats | None = field(default=None, repr=False)
     closed: bool | None = None
     failed: bool = False
+    confirmed: bool = False
     seconds: float | None = None
 
     @classmethod

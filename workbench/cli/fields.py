@@ -42,7 +42,7 @@ def result_fields(result: "Result") -> dict[str, object]:
         **({"constraints": result.constraints} if result.constraints else {}),
         "seconds": result.seconds,
         **result.details,
-        **({"own_bound": result.bound} if "solver" in result.details else {}),
+        **({"own_bound": result.bound} if {"solver", "verdict"} & set(result.details) else {}),
         **({"counters": dict(result.counters)} if result.counters else {}),
         "communities": communities_of(result.graph, result.partition),
     }

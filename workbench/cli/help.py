@@ -30,7 +30,7 @@ OWN_HEADINGS = {
         MAIN: "--methods --exact --set --seeds --equal-time --time-limit --out",
         "What is optimised": "--objective --resolution --parts --imbalance",
         "Other programs and their partitions": "--command --partition --partition-format",
-        "The optimum and known communities": "--certificates --optima --truth",
+        "The optimum and known communities": "--certificates --optima --truth --root-only",
         "Where and how the runs are made": "--memory-limit",
     },
     "solve": {
@@ -39,7 +39,7 @@ OWN_HEADINGS = {
         "Constraints": f"{CONSTRAINTS} --cohesion",
         "Listing the optimal partitions": "--all-optima --within --max-optima",
         "Formulations and solvers": "--model --set --modules --solver --solver-option --log "
-        "--no-warm-start",
+        "--no-warm-start --root-only",
     },
     "export": {
         MAIN: "--out",

@@ -1,10 +1,11 @@
 """Printing the result of `solve` or `run`."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
 
 from typer import Exit
 
-from workbench.cli.console import log, print_fields, print_json
+from workbench.cli.console import log, print_fields, print_json, print_table
 from workbench.cli.fields import result_fields
 from workbench.cli.optima import optima_fields, print_optima
 from workbench.cli.outputs import Outputs
@@ -18,6 +19,8 @@ if TYPE_CHECKING:
 COMMUNITIES_SHOWN = 20
 VERTICES_SHOWN = 20
 ABOUT_A_LIST = ("within", "optima", "optima_complete", "optima_cut_by")
+IN_TABLES = ("round_rows", "round_bounds", "binding")
+ROUNDS_SHOWN = 12
 
 
 def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
@@ -30,6 +33,7 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
         print_json(fields | (optima_fields(result) if listed else {}))
     else:
         print_fields(_summary(result, ABOUT_A_LIST if listed else ()))
+        _print_cutting_planes(result.details)
         if result.partition.count:
             print_communities(communities_of(result.graph, result.partition))
         if listed:
@@ -41,7 +45,7 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
 
 def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:
     objective = result.problem.objective
-    details = {key: value for key, value in result.details.items() if key not in hidden}
+    details = {key: value for key, value in result.details.items() if key not in hidden + IN_TABLES}
     return {
         "method": result.method,
         "status": result.status,
@@ -54,6 +58,22 @@ def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:
         "seconds": f"{result.seconds:.3f}",
         "communities": result.partition.count or None,
     }
+
+
+def _print_cutting_planes(details: Mapping[str, Any]) -> None:
+    """The first and the last rounds, and the families of constraints at a root."""
+    rounds = zip(details.get("round_rows", ()), details.get("round_bounds", ()), strict=True)
+    rows: list[Sequence[object]] = [
+        (number, added, "" if bound is None else f"{bound:.7g}")
+        for number, (added, bound) in enumerate(rounds, 1)
+    ]
+    if len(rows) > ROUNDS_SHOWN:
+        rows[ROUNDS_SHOWN // 2 : -ROUNDS_SHOWN // 2] = [("...", "", "")]
+    if details.get("rows_added"):
+        print_table("", ["round", "rows added", "bound"], rows)
+    if binding := details.get("binding"):
+        families = [(family, *counts.values()) for family, counts in binding.items()]
+        print_table("", ["constraints", "rows", "tight", "non-zero dual"], families)
 
 
 def _bound_in_scope(result: "Result") -> str | None:

@@ -36,7 +36,7 @@ class _Alarm(BaseException):
 
 
 _tell: Callable[[str, object], None] | None = None
-_in_foreign_code = False
+_current = WorkerWatch()
 
 
 def report_to(tell: Callable[[str, object], None]) -> None:
@@ -59,20 +59,21 @@ def with_grace(seconds: float) -> float:
 def watched(seconds: float | None, foreign: bool = False) -> Iterator[None]:
     """If the block outlasts its limit, a worker is killed. Elsewhere `foreign` code gets an alarm.
 
-    Runs that a user's code starts do not lift the watch over that code.
+    Runs that a user's code starts do not lift the watch over that code. Any other outer watch
+    starts anew after the block.
     """
-    global _in_foreign_code
-    if _tell is None or _in_foreign_code:
+    global _current
+    if _tell is None or _current.foreign:
         with _alarm_after(seconds) if foreign and seconds is not None else nullcontext():
             yield
         return
-    _tell("watch", WorkerWatch(seconds, foreign))
-    _in_foreign_code = foreign
+    outer, _current = _current, WorkerWatch(seconds, foreign)
+    _tell("watch", _current)
     try:
         yield
     finally:
-        _in_foreign_code = False
-        _tell("watch", WorkerWatch())
+        _current = outer
+        _tell("watch", outer)
         if foreign and interrupted():  # the signal may have cut it short, or killed its program
             raise KeyboardInterrupt
 

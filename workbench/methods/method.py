@@ -27,7 +27,7 @@ from workbench.options import names_of, picked
 from workbench.options.solving import ConstraintOptions, ExactOptions, SolveOptions
 
 COMMAND = "command:"
-SOLVER_OPTIONS = ("solver", "solver_options", "warm_start")
+SOLVER_OPTIONS = ("solver", "solver_options", "warm_start", "root_only")
 """Among the options of a user's model these are ours, and do not reach the user's function."""
 TIMES = ("time_limit", "equal_time")
 """A study may list several of either, and each heuristic then runs under each."""

@@ -19,7 +19,7 @@ from workbench.methods.result import Result
 
 ROUNDING = 1e-11
 """How far a value may pass its own bound through rounding, relative to the size of its terms."""
-BOUNDS_IN_DETAILS = ("root_bound", "bound_after_cuts")
+BOUNDS_IN_DETAILS = ("root_bound", "bound_after_cuts", "round_bounds")
 """These details of an outcome are merits, like its bound."""
 
 
@@ -52,7 +52,8 @@ class Task:
                 _, last, counters = recorder.finish()
                 if last is None:
                     raise TimeLimitError(f"{self.name}: {error}", counters) from None
-                outcome = Outcome(last)
+                stop = {"verdict": "unchecked", "verdict_reason": str(error)} if self.exact else {}
+                outcome, deadline.cut_short = Outcome(last, details=stop), True
             seconds = now() - began if outcome.seconds is None else outcome.seconds
             progress = recorder.finish()
         outcome = self.finish(outcome)
@@ -99,12 +100,12 @@ def in_values(steps: Iterable[Step], objective: Objective) -> tuple[Step, ...]:
 
 
 def _in_direction(details: Mapping[str, object], objective: Objective) -> dict[str, object]:
-    return {
-        key: objective.merit(value)
-        if key in BOUNDS_IN_DETAILS and isinstance(value, float)
-        else value
-        for key, value in details.items()
-    }
+    def turned(bound: object) -> object:
+        if isinstance(bound, list):
+            return list(map(turned, bound))
+        return objective.merit(bound) if isinstance(bound, float) else bound
+
+    return {key: turned(v) if key in BOUNDS_IN_DETAILS else v for key, v in details.items()}
 
 
 def _by_bound(result: Result, outcome: Outcome) -> Result:
@@ -114,9 +115,8 @@ def _by_bound(result: Result, outcome: Outcome) -> Result:
     if not result.partition.count:
         if bound == -math.inf:
             return replace(result, status=Status.INFEASIBLE)
-        return replace(
-            result, bound=turned(bound) if bound < math.inf else None, status=Status.GAP_LIMIT
-        )
+        status = Status.DONE if outcome.details.get("root_only") else Status.GAP_LIMIT
+        return replace(result, bound=turned(bound) if bound < math.inf else None, status=status)
     merit = turned(result.value)
     pairs = problem.pairs.near(merit) if outcome.closed is None else None
     if merit > bound + (ROUNDING * pairs.magnitude if pairs else problem.rounding):
@@ -144,11 +144,11 @@ def _by_verdict(result: Result, outcome: Outcome) -> Result:
     verdict, objective = outcome.details["verdict"], result.problem.objective
     bound = objective.merit(outcome.bound) if math.isfinite(outcome.bound) else None
     status = Status.DONE if outcome.closed else Status.GAP_LIMIT
-    if outcome.bound == -math.inf:
+    if outcome.bound == -math.inf and not result.partition.count:
         status = Status.INFEASIBLE
     elif outcome.failed:
         status = Status.FAILED
-    elif verdict == "agrees":
+    elif outcome.confirmed:
         status = _proven_status(result)
         if result.problem.measure.precision.exact or outcome.bound < objective.merit(result.value):
             bound = result.value

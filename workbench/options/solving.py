@@ -102,6 +102,9 @@ class ExactOptions:
         "Give the solver a heuristic's partition to start from.",
         help="Do not give the solver a heuristic's partition to start from.",
     )
+    root_only: bool = option(
+        False, "Solve only a formulation's relaxation, with any separation, for its root bound."
+    )
     all_optima: bool = option(False, "List every optimal partition.")
     within: float | None = option(
         None, "List every partition whose value is within this distance of the optimum.", "EPS"
@@ -168,8 +171,11 @@ class SolveOptions(ExactOptions):
             if not (isinstance(table, Mapping) and all(isinstance(key, str) for key in table)):
                 raise InputError(f"{name} must be a table of names and values, not {table!r:.60}")
             object.__setattr__(self, name, table)
-        if not isinstance(self.warm_start, bool):
-            raise InputError(f"warm_start must be true or false, not {self.warm_start!r:.60}")
+        for name in ("warm_start", "root_only"):
+            if not isinstance(given := getattr(self, name), bool):
+                raise InputError(f"{name} must be true or false, not {given!r:.60}")
+        if self.root_only and (self.lists_optima or self.start is not None):
+            raise InputError("the root alone has no partition, so it takes no start and lists none")
         if self.modules is not None:
             check_count("modules (the cap on the number of communities)", self.modules)
         check_count("the largest number of optima", self.max_optima)

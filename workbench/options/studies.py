@@ -61,6 +61,9 @@ class StudyOptions:
     memory_limit: float | None = option(
         None, "Stop a run that uses more than this many GB of memory.", "GB"
     )
+    root_only: bool = option(
+        False, "Solve only the formulations' relaxations, and compare their root gaps."
+    )
     certificates: bool = option(False, "Write and check a certificate of each optimum.")
     optima: int = option(
         0,
@@ -98,6 +101,8 @@ class StudyOptions:
         limit = self.memory_limit
         if limit is not None and not (isinstance(limit, Real) and limit > 0):
             raise InputError(f"the memory limit must be above 0 GB, not {limit!r}")
+        if not isinstance(self.root_only, bool):
+            raise InputError(f"root_only must be true or false, not {self.root_only!r:.60}")
         check_whole("optima", self.optima, 0)
 
 

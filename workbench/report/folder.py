@@ -25,7 +25,7 @@ CHARTS = (
 
 OUTPUTS = (
     *("results.csv", "summary.csv", "tests.csv", "traces.csv"),
-    *("seeds.csv", "tuning.csv", "models.csv", "formulations.csv"),
+    *("seeds.csv", "tuning.csv", "models.csv", "formulations.csv", "binding.csv"),
     *("provenance.json", "references.bib"),
     *("report.html", "report.md", "report.tex"),
     *(f"tables/{name}.tex" for name in selection.NAMES),

@@ -74,13 +74,14 @@ def _spread(trial: Trial) -> str:
 
 
 def _own_bound(trial: Trial) -> str:
-    if not trial.results or trial.best.bound is None:
+    if (answer := trial.answer) is None or answer.bound is None:
         return ""
-    if trial.status.startswith("optimal") and trial.instance.answers(trial.best):
+    if trial.status.startswith("optimal") and trial.instance.answers(answer):
         return ""
-    cap = trial.best.cap
+    cap, root = answer.cap, trial.detail("root_bound") if trial.only_bounds else None
     scope = "" if cap is None else f", but only for at most {cap} communities"
-    return f"its bound is {trial.instance.objective.text(trial.best.bound)}{scope}"
+    kind, bound = ("bound", answer.bound) if root is None else ("root bound", root)
+    return f"its {kind} is {trial.instance.objective.text(bound)}{scope}"
 
 
 def caveat(trial: Trial) -> str:

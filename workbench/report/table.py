@@ -1,5 +1,6 @@
 """The table of runs: one row each, as a DataFrame and as CSV."""
 
+import json
 from collections.abc import Iterator, Mapping, Sequence
 from numbers import Integral, Real
 from typing import TYPE_CHECKING, Any
@@ -18,10 +19,12 @@ MODEL_FIELDS = {
     **dict.fromkeys(["model_variables", "model_constraints", "model_nonzeros"], "Int64"),
     "root_bound": "float64",
     "bound_after_cuts": "float64",
+    **dict.fromkeys(["rounds", "rows_added"], "Int64"),
+    **dict.fromkeys(["round_rows", "round_bounds", "binding"], "str"),
     "search_nodes": "Int64",
     "verdict": "str",
 }
-"""The columns that come from a run's `details`."""
+"""The columns that come from a run's `details`. A list or a table among them is written as JSON."""
 
 COLUMNS = {
     "instance": "str",
@@ -141,6 +144,10 @@ def _kind(values: list[Any]) -> str:
     return "float64" if all(isinstance(value, Real) for value in values) else "object"
 
 
+def _cell(detail: object) -> object:
+    return json.dumps(detail) if isinstance(detail, list | dict) else detail
+
+
 def _rows(contest: Contest) -> Iterator[Row]:
     instance, graph = contest.instance, contest.instance.graph
     shared: Row = {
@@ -174,8 +181,10 @@ def _rows(contest: Contest) -> Iterator[Row]:
             "machine": run.machine,
             "version": run.version,
             "time_limit": run.time_limit,
-            **{key: run.details.get(key) for key in MODEL_FIELDS},
+            **{key: _cell(run.details.get(key)) for key in MODEL_FIELDS},
         }
+        if answer := run.answer:
+            row |= {"seconds": answer.seconds, "own_bound": answer.bound}
         if result := run.result:
             least, most = instance.gap_range(result.value)
             row |= {
@@ -184,12 +193,10 @@ def _rows(contest: Contest) -> Iterator[Row]:
                 "gap": instance.gap(result.value),
                 "relative_gap": instance.relative_gap(result.value),
                 "communities": result.partition.count,
-                "seconds": result.seconds,
                 "gap_at_least": least,
                 "gap_at_most": most,
                 "ami_optimum": contest.optima.ami(result.partition),
                 "ami_planted": contest.planted.ami(result.partition),
-                "own_bound": result.bound,
                 **{
                     key if key in (RESTARTS, AT_BEST) and run.restarted else f"counter_{key}": value
                     for key, value in result.counters.items()

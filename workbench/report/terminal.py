@@ -6,12 +6,17 @@ from dataclasses import dataclass
 
 import rich.table
 from rich import box
-from rich.console import Console, ConsoleOptions, Group, RenderableType, RenderResult
+from rich.console import Console, ConsoleOptions, Group, JustifyMethod, RenderableType, RenderResult
 from rich.text import Text
 
 from workbench.instances.formatting import counted, printable
 from workbench.report import summary
-from workbench.report.tables.formulations import formulations_table, models_table
+from workbench.report.tables.formulations import (
+    binding_table,
+    formulations_table,
+    models_table,
+    roots_table,
+)
 from workbench.report.tables.instances import trials_table
 from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Cell, Table
@@ -29,7 +34,7 @@ STYLES |= {f"status {status}": "yellow" for status in UNFINISHED}
 """Of a cell, by its tone."""
 
 SHORT = {"median gap": "median", "worst gap": "worst", "AMI optimum": "AMI"}
-SHORT |= {"variables": "vars", "constraints": "rows", "final gap": "gap"}
+SHORT |= {"variables": "vars", "constraints": "rows", "final gap": "gap", "rows added": "added"}
 
 
 def gap_table(record: Record) -> RenderableType:
@@ -40,10 +45,14 @@ def gap_table(record: Record) -> RenderableType:
     if _about_formulations(statistics):
         if few:
             blocks.append(
-                _titled(models_table(statistics), without={"root bound", "after cuts", "outcome"})
+                _titled(
+                    models_table(statistics),
+                    without={"root bound", "after cuts", "outcome"},
+                )
             )
-        if len(statistics.contests) > 1:
+        if statistics.compares_solves:
             blocks.append(_titled(formulations_table(statistics)))
+        blocks += [_titled(roots_table(statistics)), _titled(binding_table(statistics))]
     if len(record.instances) > 1:
         blocks += _overview(statistics, few)
     if not few:
@@ -62,7 +71,7 @@ def _about_formulations(statistics: Statistics) -> bool:
     compared = {one.standing.method for one in statistics.formulations if not one.yardstick}
     notes = (note for note in statistics.record.methods if note.label in compared)
     chosen = any(note.label != note.address or ":" in note.address for note in notes)
-    return chosen or not statistics.methods
+    return chosen or not statistics.methods or statistics.solving != statistics.exact
 
 
 def _section(contest: Contest) -> Iterator[RenderableType]:
@@ -78,7 +87,9 @@ def _section(contest: Contest) -> Iterator[RenderableType]:
     alike = defaultdict(list)
     for trial in contest.trials:
         if note := summary.note(trial):
-            alike["" if trial.results else f" {trial.status}", note].append(trial.method)
+            alike["" if trial.results or trial.only_bounds else f" {trial.status}", note].append(
+                trial.method
+            )
     for (ending, note), methods in alike.items():
         line = f"{printable(', '.join(methods))}{ending}: {printable(note, 400)}"
         yield Text(line, "red" if ending == " failed" else "dim")
@@ -141,7 +152,7 @@ def _failures(statistics: Statistics) -> Iterator[str]:
             (run.reason, trial.instance.label)
             for trial in standing.trials
             for run in trial.runs
-            if run.result is None and not (run.exact and run.status == "skipped")
+            if not (run.result or run.only_bounds or (run.exact and run.status == "skipped"))
         ]
         if lost:
             ((reason, _),) = Counter(reason for reason, _ in lost).most_common(1)
@@ -182,7 +193,8 @@ def _grid(table: Table, padding: int, names: int = 32) -> rich.table.Table:
     )
     grid.add_column(table.headings[0], overflow="fold", max_width=names)
     for heading, kind in zip(table.headings[1:], table.layout[1:], strict=True):
-        grid.add_column(heading, justify="right" if kind == "r" else "left", no_wrap=True)
+        side: JustifyMethod = "right" if kind == "r" else "left"
+        grid.add_column(Text(printable(heading)), justify=side, no_wrap=True)
     for row in table.rows:
         grid.add_row(*map(_text, row))
     return grid

@@ -187,7 +187,10 @@ def _furthest(
         bound = math.inf if result.bound is None else merit(result.bound)
         return -bound, merit(result.value), result.seconds
 
-    return finished[0][0] if finished else max(pairs, key=lambda pair: reach(pair[1]))[0]
+    # A relaxation ends without a partition.
+    ended = [copy for copy, _ in finished]
+    ended += [copy for copy in copies if copy.job.row and copy.job.row.status == Status.DONE]
+    return ended[0] if ended else max(pairs, key=lambda pair: reach(pair[1]))[0]
 
 
 def _checkpoint(best: RunCopy, copies: Sequence[RunCopy]) -> Path | None:

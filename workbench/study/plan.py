@@ -20,6 +20,7 @@ from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
+from workbench.instances.spelling import spelled
 from workbench.methods.catalog import COMPARED, CUT_HEURISTICS, HEURISTICS_FOR
 from workbench.methods.catalog.exact import PROVER
 from workbench.methods.method import Method, resolve_exact, with_constraints
@@ -92,7 +93,7 @@ class Study(StudyOptions):
             aim["resolutions"] = [one.resolution for one in self.objectives]
         limits = {"time_limit": self.time_limit, "memory_limit": self.memory_limit}
         seeds = [seed for seed in self.seeds if seed is not None]
-        keys = "equal_time", "time_weight", "baseline", "truth"
+        keys = "equal_time", "time_weight", "baseline", "truth", "root_only"
         named = {key: value for key in keys if (value := getattr(self, key))}
         return {"objective": first.name, **aim, "seeds": seeds, **limits, **without_folders(named)}
 
@@ -290,6 +291,8 @@ def _exact_methods(study: Study) -> list[Method]:
     unasked = [entry.name for entry in COMPARED[objective.kind]]
     asked = unasked if study.exact is None else study.exact
     methods = [resolve_exact(one, objective=objective) for one in asked]
+    if study.root_only:
+        methods = _at_the_root(methods, resolve_exact("auto", objective=objective))
     if study.certificates:
         others = (method for method in methods if method.label != PROVER.name)
         methods = [resolve_exact(PROVER.name, {"certificate": True}), *others]
@@ -297,6 +300,19 @@ def _exact_methods(study: Study) -> list[Method]:
         listing = {"all_optima": True, "max_optima": study.optima}
         methods.append(replace(resolve_exact(PROVER.name, listing), label="all-optima"))
     return methods
+
+
+def _at_the_root(methods: list[Method], general: Method) -> list[Method]:
+    """Each formulation as its relaxation, with the `general` method if none gives the optimum."""
+    relaxed = [one.entry is None or "root_only" in one.entry.takes for one in methods]
+    if not any(relaxed):
+        raise InputError(
+            f"{spelled(root_only=True)} needs a formulation among the exact methods, such as pairs"
+        )
+    return [general] * all(relaxed) + [
+        replace(one, options={**one.options, "root_only": True}) if has_root else one
+        for one, has_root in zip(methods, relaxed, strict=True)
+    ]
 
 
 def _labelled(methods: Sequence[Method]) -> list[Method]:

@@ -29,6 +29,8 @@ class Run:
         machine: The processor, cores and memory on which it was made.
         version: That of the workbench which made it.
         details: Those of its result, which a model with no solution has too.
+        bounding: In place of `result`, one that has a bound and no partition. That bound never
+            counts for the instance.
     """
 
     method: str
@@ -44,6 +46,17 @@ class Run:
     machine: str = ""
     version: str = ""
     details: Mapping[str, object] = field(default_factory=dict)
+    bounding: Result | None = None
+
+    @property
+    def answer(self) -> Result | None:
+        """Its result, with a partition or without."""
+        return self.result or self.bounding
+
+    @property
+    def only_bounds(self) -> bool:
+        """Whether it was to give a bound alone, so that its lack of a partition is no failure."""
+        return gives_only_bound(self.details)
 
     @property
     def restarted(self) -> bool:
@@ -253,6 +266,11 @@ class Record:
     def failed_verdicts(self) -> list[str]:
         """What is wrong with the users' formulations, on every instance."""
         return [line for instance in self.instances for line in instance.failed_verdicts]
+
+
+def gives_only_bound(details: Mapping[str, object]) -> bool:
+    """Whether these are the details of a relaxation, or of a function that gave a bound alone."""
+    return bool(details.get("root_only") or details.get("bound_only"))
 
 
 def _trusted(result: Result) -> bool:

@@ -1,9 +1,11 @@
 """The pair model as it is written in Pyomo, with any choice of rows and on any solver."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import ArrayLike
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -16,7 +18,7 @@ from workbench.models.formulations.limits import limit_pairs
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.variants import Rows
 from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
-from workbench.models.mip.drivers.pair_relaxation import PairRelaxation
+from workbench.models.mip.drivers.pair_relaxation import SLACK, PairRelaxation
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.stars import violated_triangles
 from workbench.models.mip.solvers.backend import HIGHS, Solver, time_for_root
@@ -40,7 +42,11 @@ def solve_pair_model(
     def watch(value: float | None, bound: float | None) -> None:
         stands(None if rows == "lazy" else value, bound)  # its incumbents may be no partitions
 
-    session = Session(objective.precision.margin, deadline, solver, watch=watch)
+    def separate() -> list[Any]:
+        return _add_violated(model, deadline)
+
+    margin, lazy = objective.precision.margin, separate if rows == "lazy" else None
+    session = Session(margin, deadline, solver, watch=watch, separate=lazy)
     if objective.nodes > 1 and not deadline.expired():
         model = pair_model(objective, rows)
         if constraints:
@@ -50,11 +56,12 @@ def solve_pair_model(
             write_partition(model, incumbent.partition)
 
         def read() -> tuple[Partition, bool]:
-            return partition_in(model), rows == "lazy" and _add_violated(model, deadline)
+            return partition_in(model), bool(lazy and lazy())
 
         search(model, session, incumbent, read, partial(write_partition, model))
     figures = session.figures()
-    if rows == "lazy" and figures.pop("root_bound", None) is not None and not constraints:
+    partial_root = lazy and not solver.root_only and figures.pop("root_bound", None) is not None
+    if partial_root and not constraints:
         # That was of only the rows so far
         with off_the_clock():
             root = PairRelaxation(objective, HIGHS).root_bound(time_for_root(deadline, began))
@@ -82,19 +89,21 @@ def write_partition(model: pyo.ConcreteModel, partition: Partition) -> None:
             x.value = int(labels[i] == labels[j])
 
 
-def _add_violated(model: pyo.ConcreteModel, deadline: Deadline) -> bool:
-    """Add the sparse rows that the variables violate, and say whether there were any."""
-    together = _matrix(model, [pair for pair, x in model.x.items() if x.value > 0.5])
+def _add_violated(model: pyo.ConcreteModel, deadline: Deadline) -> list[Any]:
+    """Add the sparse rows that the variables violate, and return them."""
+    together = _matrix(model, list(model.x), [x.value for x in model.x.values()])
     arms = _matrix(model, list(model.joining)) > 0
-    triangles = violated_triangles(together, arms, together.size, deadline).tolist()
-    for j, i, k in triangles:
+    added = []
+    for j, i, k in violated_triangles(together, arms, together.size, deadline, SLACK).tolist():
         ij, jk, ik = (model.x[min(pair), max(pair)] for pair in ((i, j), (j, k), (i, k)))
-        model.transitive.add(ij + jk - ik <= 1)
-    return bool(triangles)
+        added.append(model.transitive.add(ij + jk - ik <= 1))
+    return added
 
 
-def _matrix(model: pyo.ConcreteModel, pairs: list[tuple[int, int]]) -> np.ndarray:
-    """Symmetric, with a 1 for each of these pairs."""
+def _matrix(
+    model: pyo.ConcreteModel, pairs: list[tuple[int, int]], values: ArrayLike = 1
+) -> np.ndarray:
+    """Symmetric, with these values at these pairs."""
     matrix = np.zeros((model.P.last()[1] + 1,) * 2)
-    matrix[tuple(np.array(pairs, dtype=np.int64).reshape(-1, 2).T)] = 1
+    matrix[tuple(np.array(pairs, dtype=np.int64).reshape(-1, 2).T)] = values
     return matrix + matrix.T

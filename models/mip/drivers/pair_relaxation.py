@@ -13,6 +13,7 @@ from workbench.instances.runtime.trace import stands
 from workbench.models.mip.drivers.stars import star_rows, violated_triangles
 from workbench.models.mip.solvers.backend import Solver, time_for_root
 from workbench.models.mip.solvers.highs import VERSION, LinearProgram
+from workbench.models.mip.solvers.relaxation import Binding, Rounds, binding_by_family
 
 IDLE_ROUNDS = 3
 """A cut is dropped once it has been slack for this many solves in a row."""
@@ -23,7 +24,12 @@ MULTIPLIER_ERROR = 1e-13
 
 
 class PairRelaxation:
-    """A column for each pair i < j. Solutions come back as symmetric matrices X."""
+    """A column for each pair i < j. Solutions come back as symmetric matrices X.
+
+    Attributes:
+        together: The optimal X of the last LP, if that was reached.
+        optimum: Its objective; None if rows have been added since.
+    """
 
     def __init__(self, objective: PairObjective, solver: Solver) -> None:
         # No optimum has a pair that costs more than all else gains, and it would swamp the rest.
@@ -39,9 +45,13 @@ class PairRelaxation:
         self._column += self._column.T
         self._program = LinearProgram(self._cost, np.zeros(count), np.ones(count), margin, solver)
         self._warm_start, self._nodes, self._began = solver.warm_start, 0, now()
-        self._optimum: float | None = self._constant + float(np.maximum(self._cost, 0).sum())
+        self.optimum: float | None = self._constant + float(np.maximum(self._cost, 0).sum())
         self._rows = sparse.csr_array((0, count))
         self._idle = np.zeros(0, dtype=np.int64)
+        self._margin, self._root_only, self._multipliers = margin, solver.root_only, np.zeros(0)
+        self.together: Floats | None = self.positive.astype(np.float64)
+        self.rounds = Rounds()
+        self.rounds.solved(self.optimum + self._rounding_error)
 
     @property
     def cuts(self) -> int:
@@ -52,7 +62,8 @@ class PairRelaxation:
         """Add these cuts."""
         rows = star_rows(stars, self._column, len(self._cost))
         self._program.add_rows(rows, np.ones(len(stars)))
-        self._optimum = None
+        self.optimum = None
+        self.rounds.added(len(stars))
         self._rows = sparse.vstack([self._rows, rows], format="csr")
         self._idle = np.append(self._idle, np.zeros(len(stars), dtype=np.int64))
 
@@ -75,11 +86,16 @@ class PairRelaxation:
         gain = y.sum() + np.maximum(self._cost - y @ self._rows, 0).sum()
         error = self._rounding_error + MULTIPLIER_ERROR * (y @ np.diff(self._rows.indptr))
         bound = float(self._constant + gain + error)
+        self.rounds.solved(bound)
+        if self._root_only:  # a full solve records its bounds along with its partitions
+            stands(None, bound)
+        self.together = self._as_matrix(values) if finished else None
         if not finished:
             return None, bound
-        self._optimum = self._constant + float(self._cost @ values)
+        self._multipliers = y
+        self.optimum = self._constant + float(self._cost @ values)
         self._idle = np.where(self._rows @ values < 1 - SLACK, self._idle + 1, 0)
-        return self._as_matrix(values), bound
+        return self.together, bound
 
     def solve_mip(self, start: Partition, deadline: Deadline) -> tuple[list[Floats], float, bool]:
         """The binary X that were met, best last; a bound; and whether the search ended."""
@@ -90,23 +106,34 @@ class PairRelaxation:
         self._nodes += answer.nodes or 0
         solutions = [self._as_matrix(np.rint(values)) for values in answer.solutions]
         bound = answer.bound if answer.bound > -math.inf else math.inf  # x = 0 is a solution
+        self.rounds.solved(self._constant + bound)
         return solutions, self._constant + bound, answer.finished
 
-    def figures(self, deadline: Deadline) -> dict[str, object]:
-        """Those of `Session.figures` for its present rows, which finding the root bound spoils."""
-        about = {
+    def binding(self) -> Binding:
+        """The rows that bind in the last LP, which must have been solved."""
+        families = np.where(np.diff(self._rows.indptr) > 3, "stars", "triangles").tolist()
+        return binding_by_family(families, self._idle == 0, self._multipliers, self._margin)
+
+    def size_and_rounds(self) -> dict[str, object]:
+        """Those of `Session.figures` that need no solve."""
+        return {
             "solver": "highs",
             "solver_version": VERSION,
             "model_variables": len(self._cost),
             "model_constraints": self.cuts,
             "model_nonzeros": int(self._rows.nnz),
+            **self.rounds.figures(),
         }
+
+    def figures(self, deadline: Deadline) -> dict[str, object]:
+        """Those of `Session.figures` for its present rows, which finding the root bound spoils."""
+        about = self.size_and_rounds()
         with off_the_clock():
             allowed = time_for_root(deadline, self._began)
             self._program.require_integers(np.zeros(len(self._cost), dtype=np.bool_))
-            if self._optimum is None:
+            if self.optimum is None:
                 self.solve_lp(allowed)
-            after_cuts, root = self._optimum, self.root_bound(allowed)
+            after_cuts, root = self.optimum, self.root_bound(allowed)
         if root is not None and after_cuts is not None:
             after_cuts = min(after_cuts, root)  # a proof may end before the triangles are all in
         bounds = {"root_bound": root, "bound_after_cuts": after_cuts}

@@ -58,6 +58,8 @@ def solve_pairs(
         return solve_pair_model(objective, deadline, start, solver, rows or "all", conditions)
     incumbent = Incumbent(objective, start)
     relaxation = PairRelaxation(objective, solver)
+    if solver.root_only:
+        return _root(relaxation, incumbent, deadline)
     lp_rounds = _cut(relaxation, incumbent, deadline)
     mip_rounds = _branch(relaxation, incumbent, deadline)
     rounds = {"lp_rounds": lp_rounds, "mip_rounds": mip_rounds, "cuts": relaxation.cuts}
@@ -110,6 +112,23 @@ def _cut(relaxation: PairRelaxation, incumbent: Incumbent, deadline: Deadline) -
         incumbent.tighten(bound)
         bounds.append(incumbent.bound)
     return len(bounds)
+
+
+def _root(relaxation: PairRelaxation, incumbent: Incumbent, deadline: Deadline) -> Outcome:
+    """The LP alone: with all the triangles for the root bound, and then with the stars."""
+    root, margin = relaxation.root_bound(deadline), incumbent.objective.precision.margin
+    while relaxation.together is not None and not relaxation.rounds.stalled(margin):
+        stars = _violated_cuts(relaxation.together, relaxation.positive, deadline)
+        if len(stars) == 0 or deadline.expired():
+            break
+        relaxation.drop_idle_cuts()
+        relaxation.add(stars)
+        relaxation.solve_lp(deadline)
+    incumbent.tighten(relaxation.rounds.bound)
+    figures = relaxation.size_and_rounds() | ({} if root is None else {"root_bound": root})
+    if not deadline.cut_short and relaxation.optimum is not None:
+        figures |= {"bound_after_cuts": relaxation.optimum, "binding": relaxation.binding()}
+    return incumbent.outcome(None, **figures)
 
 
 def _stalled(bounds: list[float], value: float) -> bool:

@@ -17,13 +17,17 @@ def search(
     read: Callable[[], tuple[Partition, bool]],
     write: Callable[[Partition], None] = lambda _: None,
 ) -> None:
-    """Until the incumbent is proven, a solve adds no row, or time is up.
+    """Until the incumbent is proven, a solve adds no row, or time is up; or only the relaxation.
 
     Args:
         read: Gives a partition for the solution that the variables hold, and whether it
             has added rows that cut this solution off.
         write: Puts a partition into the variables, as the start of the next solve.
     """
+    if session.solver.root_only:
+        session.relax(model)
+        incumbent.tighten(session.bound)
+        return
     if incumbent.proven:
         session.measure(model)
     again = True

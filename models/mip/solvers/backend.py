@@ -32,6 +32,7 @@ class Solver:
         options: In the solver's own words.
         log: Whether its log goes to standard error.
         warm_start: Whether it is given the solution that the model's variables hold.
+        root_only: Whether to solve only the continuous relaxation.
     """
 
     name: str = "highs"
@@ -39,6 +40,7 @@ class Solver:
     log: bool = False
     threads: int | None = None
     warm_start: bool = True
+    root_only: bool = False
 
 
 HIGHS = Solver()

@@ -141,6 +141,11 @@ class LinearProgram:
             multipliers = np.array(solution.row_dual) / self._scale.factor
         return Relaxed(np.array(solution.col_value), multipliers, finished)
 
+    @property
+    def infeasible(self) -> bool:
+        """Whether the last solve showed that there is no solution."""
+        return bool(self._highs.getModelStatus() == Stop.kInfeasible)
+
     def solve_mip(self, start: Floats | None, deadline: Deadline, progress: Progress) -> Integral:
         """Branch and bound, from a feasible `start` if there is one."""
         highs, scale = self._highs, self._scale
@@ -158,7 +163,7 @@ class LinearProgram:
         highs.cbMipImprovingSolution.clear()
         info = highs.getInfo()
         nodes = max(info.mip_node_count, 0)
-        if highs.getModelStatus() == Stop.kInfeasible:
+        if self.infeasible:
             return Integral([], -math.inf, True, nodes)
         met, incumbent = [], -math.inf
         if info.primal_solution_status == highspy.kSolutionStatusFeasible:

@@ -119,6 +119,14 @@ class MatrixForm:
             and (missed <= LEEWAY * (1 + abs(self.matrix) @ sizes)).all()
         )
 
+    def plainly_infeasible(self) -> bool:
+        """Crossed bounds, or a false row without variables. Some solvers take these for errors."""
+        empty = np.diff(self.matrix.indptr) == 0
+        empty[[product.row for product in self.products if product.row >= 0]] = False
+        false = np.maximum(self.row_lower, -self.row_upper)[empty] > 1e-9
+        crossed = (self.lower > self.upper).any() or (self.row_lower > self.row_upper).any()
+        return bool(false.any() or crossed)
+
     def size(self) -> dict[str, int]:
         """The figures of a paper's table."""
         entries = np.diff(self.matrix.indptr)
@@ -134,9 +142,9 @@ class MatrixForm:
         held = np.array([v.value for v in self.variables], dtype=np.float64)
         return np.append(held, np.full(self.columns - len(held), np.nan))
 
-    def load(self, values: Floats) -> None:
-        """Put a solution into the model's variables, with the integers made whole."""
-        rounded = np.where(self.integer, np.rint(values) + 0.0, values).tolist()
+    def load(self, values: Floats, whole: bool = True) -> None:
+        """Put a solution into the model's variables, with the integers made `whole`."""
+        rounded = np.where(self.integer & whole, np.rint(values) + 0.0, values).tolist()
         for variable, value in zip(self.variables, rounded, strict=False):
             variable.set_value(value, skip_validation=True)
 

@@ -3,15 +3,16 @@
 import logging
 import math
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from workbench.instances.errors import InputError
-from workbench.instances.objectives.precision import TOLERANCE
 from workbench.instances.runtime.arrays import Floats
-from workbench.instances.runtime.clock import Deadline, now, off_the_clock
+from workbench.instances.runtime.clock import Deadline, interrupted, now, off_the_clock
 from workbench.models.mip.solvers.backend import (
     HIGHS,
     LARGEST_TERM,
@@ -22,16 +23,19 @@ from workbench.models.mip.solvers.backend import (
 )
 from workbench.models.mip.solvers.choice import find_backend
 from workbench.models.mip.solvers.feasibility import first_violation
-from workbench.models.mip.solvers.highs import LinearProgram
+from workbench.models.mip.solvers.highs import VERSION
 from workbench.models.mip.solvers.linearisation import Linearisation
-from workbench.models.mip.solvers.matrix_form import OBJECTIVE, MatrixForm
+from workbench.models.mip.solvers.matrix_form import MatrixForm
+from workbench.models.mip.solvers.relaxation import Relaxation, Rounds
 from workbench.models.mip.solvers.separable import Separable
-from workbench.models.mip.solvers.translation import matrix_form
+from workbench.models.mip.solvers.translation import matrix_form, rows_for
 
 log = logging.getLogger("workbench")
 
 Watch = Callable[[float | None, float | None], None]
 """Hears the objective of each new incumbent, and each new bound."""
+Separate = Callable[[], list[Any]]
+"""Adds constraints to the model that cut off the values of its variables, and returns them."""
 OVERRATED = 1e-9
 """By how much a solver's tolerances may raise an incumbent's objective, relative to its size."""
 FORBIDDING = 1000
@@ -45,6 +49,7 @@ class Session:
     Args:
         margin: The least difference in the objective that matters.
         square: `quadratic` or `tangents` to insist on that treatment of the squares.
+        separate: For `solve` and `relax`, the source of the rows that the model leaves out.
 
     Attributes:
         bound: The least so far. It is −∞ if the model has no solution.
@@ -58,6 +63,7 @@ class Session:
         solver: Solver = HIGHS,
         square: str | None = None,
         watch: Watch = lambda value, bound: None,
+        separate: Separate | None = None,
     ) -> None:
         self.margin, self.deadline, self.solver, self._watch = margin, deadline, solver, watch
         self._backend, self._tangents = find_backend(solver), square == "tangents"
@@ -71,6 +77,8 @@ class Session:
         self.form: MatrixForm | None = None
         self._nodes: int | None = None
         self._began = now()
+        self._separate, self._rounds = separate, Rounds()
+        self._root: dict[str, object] | None = None
 
     def solutions(self, model: pyo.ConcreteModel, solvable: bool = True) -> Iterator[None]:
         """Load each solution into the variables. `solvable` says that one is known to exist.
@@ -83,35 +91,121 @@ class Session:
                 yield
 
     def solve(self, model: pyo.ConcreteModel) -> bool:
-        """Load the best solution of any model, checked against that model; False without one."""
-        form = matrix_form(model, self.deadline, linear=not self._backend.quadratic)
-        if form is None or not (met := list(self._search(form, solvable=False))):
-            return False
-        form.load(max(reversed(met), key=form.objective))
-        with off_the_clock():
-            if broken := first_violation(model):
-                raise InputError(f"the solution from {self.solver.name} breaks {broken}")
-        return True
+        """Load the best solution of any model, checked against that model; False without one.
+
+        With separation the relaxation gains rows first, and the model is then solved again for as
+        long as its optimum is cut off.
+        """
+        start = [(v, v.value) for v in model.component_data_objects(pyo.Var)]
+        if self._separate:
+            self.relax(model)
+        everything: list[tuple[float, MatrixForm, Floats]] = []
+        while self.bound > -math.inf:
+            for variable, value in start if self._separate else ():
+                variable.set_value(value, skip_validation=True)
+            if (form := matrix_form(model, self.deadline, not self._backend.quadratic)) is None:
+                break
+            met = list(self._search(form, solvable=False))
+            self._rounds.solved(self.bound)
+            if not met:
+                break
+            everything += [(form.objective(values), form, values) for values in met]
+            form.load(max(reversed(met), key=form.objective))
+            with off_the_clock():
+                if broken := first_violation(model):
+                    raise InputError(f"the solution from {self.solver.name} breaks {broken}")
+            if self._separate and self.deadline.cut_short:
+                break
+            if not self._cut_off():
+                return True
+            self._watch(None, self.bound)
+        return self.bound > -math.inf and self._load_uncut(model, everything)
+
+    def relax(self, model: pyo.ConcreteModel) -> None:
+        """Solve the relaxation, again and again until separation adds no row or stalls."""
+        self.measure(model)
+        self._root, self._nodes = {}, None
+        if self.form is None:
+            return
+        form = self.form = replace(self.form, cost=_lightened(self.form, self.margin))
+        families = list(map(_family, model.component_data_objects(pyo.Constraint, active=True)))
+        highs = self.solver if self.solver.name == "highs" else HIGHS
+        try:
+            relaxation = Relaxation(form, self.margin, highs, families)
+        except InputError as error:
+            if self.solver.root_only:
+                raise InputError(f"the model's relaxation cannot be solved: {error}") from None
+            return
+        while (values := relaxation.solve(self.deadline)) is not None:
+            self.bound = min(self.bound, relaxation.bound)
+            self._rounds.solved(relaxation.optimum)
+            self._watch(None, self.bound)
+            form.load(values[: form.columns], whole=False)
+            stalled = self._rounds.stalled(self.margin)
+            if stalled or not (added := self._cut_off()):
+                if not self.deadline.cut_short:
+                    self._root = {"root_bound": relaxation.optimum, "stalled": stalled or None}
+                break
+            rows = rows_for(form, added)
+            relaxation.add(*rows, list(map(_family, added)))
+            self.form = self.form.with_rows(*rows)
+        if relaxation.bound == -math.inf:
+            self.bound = -math.inf
+            self._rounds.solved(self.bound)
+        elif self.solver.root_only:
+            self._root["binding"] = relaxation.binding() or None
 
     def measure(self, model: pyo.ConcreteModel) -> None:
-        """Take the figures of a model that needs no solve, since its optimum is already proven."""
+        """Take the figures of a model without a search."""
         form = matrix_form(model, self.deadline, linear=not self._backend.quadratic)
         if form is not None and not self._as_written:
             form = Linearisation(Separable(form).form, self.margin, self._tangents).form
         self.form, self._nodes = form, 0
 
     def figures(self) -> dict[str, object]:
-        """What a comparison of formulations reports, with `root_bound` as a maximum."""
+        """What a comparison of formulations reports, with the bounds as those of a maximum."""
         about: dict[str, object] = {
             "solver": self.solver.name,
             "solver_version": self._backend.version,
         }
         if self.form is not None and self.form.columns:
-            with off_the_clock():
-                allowed = time_for_root(self.deadline, self._began)
-                root = _root_bound(self.form, self.margin, allowed)
-            about |= {**self.form.size(), "root_bound": root, "search_nodes": self._nodes}
+            about |= self.form.size()
+            if self._root is None:
+                about["root_bound"] = self._root_bound(self.form)
+        about |= self._root or {}
+        if self.solver.root_only:
+            about |= {"solver": "highs", "solver_version": VERSION}
+        elif self.form is not None and self.form.columns:
+            about["search_nodes"] = self._nodes
+        if self._separate and self._root is not None:
+            about |= self._rounds.figures()
         return {key: value for key, value in about.items() if value is not None}
+
+    def _root_bound(self, form: MatrixForm) -> float | None:
+        """None if the relaxation is not convex, has no optimum, or takes too long."""
+        with off_the_clock(), suppress(InputError):
+            relaxation = Relaxation(form, self.margin)
+            if relaxation.solve(time_for_root(self.deadline, self._began)) is not None:
+                return relaxation.optimum
+        return None
+
+    def _cut_off(self) -> list[Any]:
+        added = self._separate() if self._separate else []
+        self._rounds.added(len(added))
+        return added
+
+    def _load_uncut(
+        self, model: pyo.ConcreteModel, solutions: list[tuple[float, MatrixForm, Floats]]
+    ) -> bool:
+        """After a stop, load the best of these that no row cuts off, old or new."""
+        allowed = time_for_root(self.deadline, self._began)
+        for _, form, values in sorted(solutions, key=lambda each: -each[0]):
+            if allowed.expired() and not interrupted():
+                break
+            form.load(values)
+            if not (first_violation(model) or self._cut_off()):
+                return True
+        return False
 
     def _search(self, form: MatrixForm, solvable: bool) -> Iterator[Floats]:
         """It ends once any linearisation is exact at its own optimum."""
@@ -149,7 +243,7 @@ class Session:
             self._watch(value, written.constant + bound if math.isfinite(bound) else None)
 
         self.form = given
-        if _plainly_infeasible(given):
+        if given.plainly_infeasible():
             answer = Integral([], -math.inf, True)
         elif not given.columns:
             answer = Integral([np.empty(0)], 0.0, True)
@@ -197,35 +291,5 @@ def _lightened(form: MatrixForm, margin: float) -> Floats:
     return np.where(huge & (form.cost < -FORBIDDING * others), -2 * others, form.cost)
 
 
-def _plainly_infeasible(form: MatrixForm) -> bool:
-    """Crossed bounds, or a false row without variables. Some solvers take these for errors."""
-    empty = np.diff(form.matrix.indptr) == 0
-    empty[[product.row for product in form.products if product.row >= 0]] = False
-    false = np.maximum(form.row_lower, -form.row_upper)[empty] > 1e-9
-    return bool(
-        false.any() or (form.lower > form.upper).any() or (form.row_lower > form.row_upper).any()
-    )
-
-
-def _root_bound(form: MatrixForm, margin: float, deadline: Deadline) -> float | None:
-    """The optimum with the integrality dropped, on HiGHS whichever solver has the MIP.
-
-    It is None if that relaxation is not convex, has no optimum, or takes too long.
-    """
-    if any(product.row != OBJECTIVE for product in form.products):
-        return None
-    try:
-        concave = Separable(form, concave=True).form
-        linear = Linearisation(concave, TOLERANCE, tangents=True)
-        program = LinearProgram.of(linear.form, margin)
-    except InputError:
-        return None
-    while not deadline.expired():
-        values, _, finished = program.solve_lp(deadline)
-        known = len(linear.form.row_upper)
-        if not finished:
-            break
-        if not linear.refine(values):
-            return form.constant + linear.form.objective(values)
-        program.add_rows(linear.form.matrix[known:], linear.form.row_upper[known:])
-    return None
+def _family(constraint: Any) -> str:
+    return str(constraint.parent_component().name)

@@ -1,6 +1,7 @@
 """From a Pyomo model to arrays. Each domain and component is honoured, or refused by name."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -52,6 +53,25 @@ def matrix_form(model: pyo.ConcreteModel, deadline: Deadline, linear: bool) -> M
     if not np.isfinite(np.concatenate([*numbers, [form.constant]])).all():
         raise InputError("the model has a coefficient that is infinite or not a number")
     return _with_domains(_with_sums(form, model))
+
+
+def rows_for(
+    form: MatrixForm, constraints: Sequence[Any]
+) -> tuple[sparse.csr_array, Floats, Floats]:
+    """Further linear constraints on the form's variables, as `with_rows` takes them."""
+    column = {id(variable): j for j, variable in enumerate(form.variables)}
+    rows, limits, constants = [], [], []
+    for constraint in constraints:
+        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+        terms = generate_standard_repn(body)
+        if new := [v.name for v in terms.linear_vars if id(v) not in column]:
+            raise InputError(f"{constraint.name} has {new[0]}, which was no variable of the model")
+        columns = (column[id(variable)] for variable in terms.linear_vars)
+        rows.append(dict(zip(columns, terms.linear_coefs, strict=True)))
+        limits.append((low, high))
+        constants.append(terms.constant)
+    lower, upper = _intervals(limits)
+    return rows_of(rows, form.columns), lower - constants, upper - constants
 
 
 def objective_of(model: pyo.ConcreteModel) -> Any:

@@ -13,7 +13,7 @@ CONSTRAINTS = (
     *("connected", "together", "apart"),
 )
 LISTING = ("all_optima", "within")
-OF_A_SOLVER = ("solver", "solver_options", "log", "warm_start")
+OF_A_SOLVER = ("solver", "solver_options", "log", "warm_start", "root_only")
 
 
 def _over_vertices(most: int, problem: "Problem") -> str | None:
@@ -87,7 +87,7 @@ PAIRS = Entry(
 OWN_MODEL = Entry(
     "your own model",
     "methods.exact.users_model:solve",
-    "A Pyomo model that a user's function builds",
+    "A Pyomo model that a user's function builds, or a bound that it computes",
     takes=(*CONSTRAINTS, "modules", *OF_A_SOLVER),
 )
 

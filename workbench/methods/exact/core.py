@@ -3,6 +3,7 @@
 They work on `problem.core`, and their partitions are put back on the whole graph here.
 """
 
+import math
 from contextlib import nullcontext
 from dataclasses import replace
 
@@ -61,7 +62,7 @@ def best_start(
     """
     known = users_start(problem, options.start, modules)
     # Without a warm start, this partition only gives XTP its default number of modules.
-    with nullcontext() if options.warm_start else off_the_clock():
+    with nullcontext() if options.warm_start and not options.root_only else off_the_clock():
         found = heuristic_start(problem, deadline)
     if known is None:
         return found
@@ -84,6 +85,16 @@ def users_start(problem: Problem, start: object, modules: int | None = None) -> 
     return known
 
 
+def _at_the_root(outcome: Outcome, problem: Problem) -> Outcome:
+    """Without the partition, which is a heuristic's and not the relaxation's."""
+    details = {**outcome.details, "root_only": True}
+    if outcome.bound > -math.inf:
+        details.pop("reason", None)
+    if problem.core.nodes == 1 and outcome.partition.count:  # there was no model to build
+        details["root_bound"] = problem.core.score(outcome.partition)
+    return Outcome(Partition([]), outcome.bound, outcome.cap, details)
+
+
 def completed(
     outcome: Outcome,
     problem: Problem,
@@ -92,6 +103,8 @@ def completed(
     workers: WorkerPool | None = None,
 ) -> Outcome:
     """An outcome on the core, as one on the graph and with any list of optima that is asked for."""
+    if options.root_only:
+        return _at_the_root(outcome, problem)
     if not outcome.partition.count:
         return outcome
     if not options.lists_optima:

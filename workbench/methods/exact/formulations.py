@@ -5,6 +5,7 @@ from dataclasses import replace
 from workbench.instances.constraints import UNCONSTRAINED
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.outcome import Outcome
+from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.threads import thread_limit
@@ -78,7 +79,7 @@ def pairs(
     """The optimum, by a variable for each pair of vertices."""
     solver = solver_of(options)
     pair_driver.check_size(problem.core, solver, rows, bool(problem.core_constraints))
-    start = best_start(problem, options, deadline)
+    start = Partition([]) if options.root_only else best_start(problem, options, deadline)
     outcome = pair_driver.solve_pairs(
         problem.core, deadline, start, solver, rows=rows, conditions=Conditions.of(problem)
     )
@@ -99,7 +100,8 @@ def solver_of(options: SolveOptions) -> Solver:
     """The solver that is asked for, imported and ready."""
     threads = options.threads or thread_limit()
     name = str(options.solver or "highs")
-    solver = Solver(name, options.solver_options, options.log, threads, options.warm_start)
+    warm = options.warm_start and not options.root_only
+    solver = Solver(name, options.solver_options, options.log, threads, warm, options.root_only)
     with off_the_clock():
         find_backend(solver)
     return solver

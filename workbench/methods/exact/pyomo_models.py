@@ -12,11 +12,11 @@ from workbench.instances.errors import InputError
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
-from workbench.instances.runtime.trace import recording, stands
+from workbench.instances.runtime.trace import recording
 from workbench.instances.spelling import spelled
 from workbench.methods.catalog import EXACT
 from workbench.methods.exact.core import heuristic_start
-from workbench.methods.exact.formulations import solver_of
+from workbench.methods.exact.separation import session_for
 from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.exact.users_model import declared_cap
 from workbench.methods.method import Method
@@ -32,7 +32,6 @@ from workbench.models.mip.exported.whole_graph import (
     solve_changed,
     whole_model,
 )
-from workbench.models.mip.solvers.session import Session
 from workbench.options.solving import SolveOptions
 
 log = logging.getLogger("workbench")
@@ -97,11 +96,11 @@ def users_model_of(problem: Problem, method: Method, modules: int | None) -> Use
 
 def solve_pyomo(model: Any, options: SolveOptions) -> Result:
     """Never `optimal`: what the model has become is not ours to know."""
-    origin, solver = origin_of(model), solver_of(options)
+    origin = origin_of(model)
     problem = replace(origin.problem, constraints=Constraints(others="the model's constraints"))
 
     def work(deadline: Deadline) -> Outcome:
-        session = Session(problem.pairs.precision.margin, deadline, solver, watch=stands)
+        session = session_for(model, problem.pairs.precision.margin, deadline, options)
         partition, bound = solve_changed(model, session)
         if partition is None:
             reason = "the model's constraints have no solution"

@@ -1,4 +1,4 @@
-"""The verdict on a user's formulation, from its figures and the prover's.
+"""The verdict on a user's formulation or bound, from its figures and the prover's.
 
 A failure is declared only on evidence that no time limit or tolerance explains:
 
@@ -12,14 +12,22 @@ solution with slack in it. All figures here are merits, so that more is better.
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from typing import NamedTuple
 
+from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.problem import Measure
+from workbench.instances.problem import Measure, Problem
+from workbench.methods.exact.solving import solve_problem
 from workbench.methods.result import Result
+from workbench.options.solving import SolveOptions
 
 TOLERANCE = 1e-6
 """A model's figure may differ from ours by this share of the objective's magnitude."""
+PROVER_SECONDS = 10.0
+"""The prover has the run's time limit, but at least this much."""
+BOUND_SECONDS = 60.0
+"""It has this much for a bound with no time limit: a graph that is only bounded may be hard."""
 
 
 class Claim(NamedTuple):
@@ -30,19 +38,27 @@ class Claim(NamedTuple):
         value: That of the partition which the solution stands for, by our scorer; or NaN.
         bound: On the model's objective. It is −∞ if the model has no solution.
         doubt: Why the solver's figures cannot show the model to be wrong, if they cannot.
+        only_bound: Whether no more is claimed than that the bound holds.
     """
 
     objective: float
     value: float
     bound: float
     doubt: str = ""
+    only_bound: bool = False
 
 
 class Ruling(NamedTuple):
-    """The fields of a result that give the verdict."""
+    """The verdict. `confirmed` says that the partition is optimal, and that the bound meets it."""
 
     verdict: str
     verdict_reason: str
+    confirmed: bool = False
+
+    @property
+    def details(self) -> dict[str, object]:
+        """The fields of a result that give it."""
+        return {"verdict": self.verdict, "verdict_reason": self.verdict_reason}
 
 
 def tolerance(pairs: Measure) -> float:
@@ -51,6 +67,20 @@ def tolerance(pairs: Measure) -> float:
     if pairs.precision.exact:
         return max(min(loose, pairs.precision.margin / 4), loose / 10)
     return loose
+
+
+def seconds_for_bound(limit: float | None) -> float:
+    """The prover's time, where a run with this time limit gave a bound."""
+    return BOUND_SECONDS if limit is None else max(limit, PROVER_SECONDS)
+
+
+def provers_answer(problem: Problem, cap: int | None, limit: float | None) -> Result | None:
+    """Under this cap; None if the problem is too large."""
+    capped = replace(problem, constraints=replace(problem.constraints, max_communities=cap))
+    try:
+        return solve_problem(capped, SolveOptions(time_limit=limit))
+    except TooLargeError:
+        return None
 
 
 def rule(
@@ -74,6 +104,9 @@ def _ruling(
 
     symbol, value = objective.symbol, claim.value
     leeway = tolerance(pairs if math.isnan(value) else pairs.near(value))
+    if claim.only_bound and claim.bound < value - leeway:
+        reason = f"the bound is {shown(claim.bound)}, but its own partition has {symbol} = "
+        return Ruling("cuts_off_optimum", reason + shown(value))
     if claim.objective > value + leeway or claim.bound < value - leeway:
         return Ruling(
             "wrong_objective",
@@ -92,16 +125,21 @@ def _ruling(
         reason = f"the model reaches {shown(claim.objective)}, which no partition{scope} does"
         return Ruling("wrong_objective", reason)
     if claim.bound < known - leeway:
-        own = "has no solution"
-        if claim.bound > -math.inf:
-            solved = claim.bound < claim.objective + leeway
-            own = f"allows nothing better than {shown(claim.objective if solved else claim.bound)}"
-        reason = f"the model {own}, but a partition{scope} has {symbol} = {shown(known)}"
+        own = "the model has no solution"
+        if claim.only_bound:
+            own = f"the bound is {shown(claim.bound)}"
+        elif claim.bound > -math.inf:
+            reach = claim.objective if claim.bound < claim.objective + leeway else claim.bound
+            own = f"the model allows nothing better than {shown(reach)}"
+        reason = f"{own}, but a partition{scope} has {symbol} = {shown(known)}"
         return Ruling("cuts_off_optimum", reason)
-    if not claim.bound <= value + leeway:
+    if not (claim.only_bound or claim.bound <= value + leeway):
         return Ruling("unchecked", "the solver did not close the model's gap")
     if not best.status.startswith("optimal"):
         return Ruling("unchecked", "the prover found nothing better, but did not finish its proof")
-    if not (value >= known or pairs.precision.proves(most, value)):
-        return Ruling("unchecked", "it misses the optimum by less than a solver's tolerances")
-    return Ruling("agrees", f"the prover confirms the optimum{scope and ' among those' + scope}")
+    optimum = f"optimum{scope and ' among those' + scope}"
+    if claim.bound <= value + leeway and (value >= known or pairs.precision.proves(most, value)):
+        return Ruling("agrees", f"the prover confirms the {optimum}", confirmed=True)
+    if claim.only_bound:
+        return Ruling("agrees", f"the bound holds for the proven {optimum}, {shown(known)}")
+    return Ruling("unchecked", "it misses the optimum by less than a solver's tolerances")

@@ -19,6 +19,7 @@ from workbench.methods.catalog.exact import (
     ENUMERATE,
     ENUMERATE_CUTS,
     OWN_MODEL,
+    PAIRS,
     XTP,
 )
 from workbench.methods.exact.huge_weights import solve_finely
@@ -71,6 +72,8 @@ def chosen_method(problem: Problem, options: SolveOptions) -> Entry:
     given = {*problem.constraints.given(), *options.given(), *options.options}
     if given & {"modules", "cohesion", "solver"}:
         return XTP
+    if options.root_only:
+        return PAIRS
     tiny = len(problem.core_vertices) <= ENUMERATE_UP_TO and not problem.constraints
     return ENUMERATE if tiny and given.issubset(ENUMERATE.takes) else entry
 
@@ -92,6 +95,7 @@ def _warm_up(entry: Entry, problem: Problem, options: SolveOptions) -> None:
         entry, problem, options = XTP, random_problem(), replace(options, options={})
     ours = {
         "solver": options.solver,
+        "root_only": options.root_only,
         "certificate": bool(options.certificate),
         "all_optima": options.lists_optima,
     }

@@ -10,19 +10,24 @@ import numpy as np
 import pyomo.environ as pyo
 
 from workbench.execution.watch import watched
-from workbench.instances.errors import InputError, TooLargeError
+from workbench.instances.errors import InputError
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
-from workbench.instances.runtime.trace import stands
 from workbench.instances.status import FAILED_VERDICTS
-from workbench.methods.exact.formulations import solver_of
-from workbench.methods.exact.referee import Claim, rule, tolerance
-from workbench.methods.exact.solving import solve_problem
-from workbench.methods.result import Result
-from workbench.methods.user.calling import called, check_options
-from workbench.methods.user.functions import UserFunction, function_name, user_code
+from workbench.methods.exact.referee import (
+    PROVER_SECONDS,
+    Claim,
+    provers_answer,
+    rule,
+    seconds_for_bound,
+    tolerance,
+)
+from workbench.methods.exact.separation import session_for
+from workbench.methods.exact.users_bound import is_bound, judged_bound
+from workbench.methods.user.calling import accepted_keywords, called, check_options
+from workbench.methods.user.functions import function_name, user_code
 from workbench.methods.user.running import offered
 from workbench.models.mip.exported.whole_graph import Origin
 from workbench.models.mip.solvers.backend import Solver
@@ -31,8 +36,6 @@ from workbench.models.mip.solvers.session import Session
 from workbench.models.mip.solvers.translation import objective_of, sign_of
 from workbench.options.solving import SolveOptions
 
-PROVER_SECONDS = 10.0
-"""The prover has the run's time limit, but at least this much."""
 UNSOLVED_SECONDS = 1.0
 """If the model was not solved, only a good partition can tell against it, and that comes soon."""
 OVERRUN_SECONDS = 60.0
@@ -50,20 +53,37 @@ class Built(NamedTuple):
 
 
 def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
-    """`options.model` is the user's function, which returns a model and a `read` for its answer."""
-    function, limit, solver = options.model, options.time_limit, solver_of(options)
+    """`options.model` is the user's function. It returns a model and its reader, or a bound."""
+    function, limit = options.model, options.time_limit
     assert callable(function)
-    name, pairs = function_name(function), problem.measure
+    name, on_offer = function_name(function), offered(problem, None, limit)
+    modules = {} if options.modules is None else {"modules": options.modules}
+    check_options(function, own := {**modules, **options.options})
+    answer, read, seconds = called(function, problem.graph, on_offer, own)
+    if not is_bound(answer):
+        return _solved(name, _built(name, answer, read, problem, limit), problem, options, deadline)
+    deadline.cut_short = limit is not None and seconds > limit
+    outcome = judged_bound(name, answer, read, problem, limit)
+    told = {"time_limit": limit} if "time_limit" in accepted_keywords(function, on_offer) else {}
+    return replace(outcome, seconds=seconds, details={**outcome.details, **told})
+
+
+def _solved(
+    name: str, built: Built, problem: Problem, options: SolveOptions, deadline: Deadline
+) -> Outcome:
+    (model, read, cap), limit, pairs = built, options.time_limit, problem.measure
     # The model's objective need not move in the steps of ours, so the solver must close the gap.
     margin = min(pairs.precision.margin, tolerance(pairs) / 2)
     backstop = None if limit is None else 2 * limit + OVERRUN_SECONDS
-    model, read, cap = _built(function, problem, options)
-    session = Session(margin, deadline, solver, watch=stands)
+    session = session_for(model, margin, deadline, options)
+    solver, root_only = session.solver, options.root_only
     with watched(backstop):
-        found, figures = session.solve(model), session.figures()
+        if root_only:
+            session.relax(model)
+        found, figures = not root_only and session.solve(model), session.figures()
     if session.bound == math.inf and not deadline.cut_short:
         raise InputError(f"{solver.name} found no bound for {name}'s model; is it unbounded?")
-    claim = Claim(math.nan, math.nan, session.bound, _doubt(session.form))
+    claim = Claim(math.nan, math.nan, session.bound, _doubt(session.form), root_only)
     partition, fault = Partition([]), ""
     if found:
         try:
@@ -81,16 +101,27 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
             raise InputError(f"{name} declares the cap {cap}, but gave {used} communities")
 
     cap = min(filter(None, (cap, problem.core_constraints.max_communities)), default=None)
-    closed = claim.bound <= claim.objective + tolerance(pairs)
+    closed = root_only or claim.bound <= claim.objective + tolerance(pairs)
+    seconds = seconds_for_bound(limit) if root_only else _provers_time(limit, closed)
     with off_the_clock():
-        ruling = rule(claim, problem.objective, pairs, lambda: _proven(problem, cap, limit, closed))
+        ruling = rule(
+            claim, problem.objective, pairs, lambda: provers_answer(problem, cap, seconds)
+        )
     if fault and ruling.verdict not in FAILED_VERDICTS:
         raise InputError(fault)
-    if not partition.count:
+    if root_only:
+        figures["root_only"] = True
+    if claim.bound == -math.inf or not (partition.count or root_only):
         none = "the model has no" if claim.bound == -math.inf else "the solver found no"
         figures["reason"] = fault or f"{none} solution"
-    details = figures | ruling._asdict()
-    return Outcome(partition, claim.bound, cap, details, closed=closed, failed=bool(fault))
+    outcome = Outcome(partition, claim.bound, cap, figures | ruling.details, closed=closed)
+    return replace(outcome, failed=bool(fault), confirmed=ruling.confirmed)
+
+
+def _provers_time(limit: float | None, closed: bool) -> float | None:
+    if limit is None:
+        return None
+    return max(limit, PROVER_SECONDS) if closed else UNSOLVED_SECONDS
 
 
 def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
@@ -99,29 +130,20 @@ def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
     return partition
 
 
-def _proven(problem: Problem, cap: int | None, limit: float | None, closed: bool) -> Result | None:
-    """The prover's answer under the model's cap."""
-    if limit is not None:
-        limit = max(limit, PROVER_SECONDS) if closed else UNSOLVED_SECONDS
-    capped = replace(problem, constraints=replace(problem.constraints, max_communities=cap))
-    try:
-        return solve_problem(capped, SolveOptions(time_limit=limit))
-    except TooLargeError:
-        return None
-
-
-def _built(function: UserFunction, problem: Problem, options: SolveOptions) -> Built:
-    name, limit = function_name(function), options.time_limit
-    modules = {} if options.modules is None else {"modules": options.modules}
-    check_options(function, own := {**modules, **options.options})
-    answer, as_partition, _ = called(function, problem.graph, offered(problem, None, limit), own)
+def _built(
+    name: str,
+    answer: Any,
+    as_partition: Callable[[Any], Partition],
+    problem: Problem,
+    limit: float | None,
+) -> Built:
     model, read = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
     origin = getattr(model, "origin", None)
     ours = isinstance(origin, Origin)
     if not (isinstance(model, pyo.ConcreteModel) and (callable(read) or (ours and read is None))):
         raise InputError(
-            f"{name} must return a ConcreteModel and a function that reads its communities; only "
-            "a model from pyomo_model needs no such function"
+            f"{name} must return a ConcreteModel and a function that reads its communities, or "
+            "else communities and a bound; only a model from pyomo_model needs no such function"
         )
 
     def communities() -> Partition:

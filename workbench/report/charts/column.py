@@ -93,7 +93,8 @@ def look(position: int) -> dict[str, Any]:
 
 def name(standing: Standing, timed: bool = False) -> str:
     """The method, marked if it lacks some runs, or if a time that is shown is cached."""
-    marks = PARTIAL * (not standing.complete) + CACHED * (timed and standing.cached)
+    lacking = not (standing.complete or standing.only_bounds)
+    marks = PARTIAL * lacking + CACHED * (timed and standing.cached)
     return standing.method + marks
 
 

@@ -13,10 +13,11 @@ from matplotlib.ticker import MaxNLocator
 
 from workbench.drawing import style
 from workbench.instances.runtime.arrays import Floats
+from workbench.methods.result import Result
 from workbench.report.charts import column
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import Standing
-from workbench.study.statistics.trials import Contest, Trial
+from workbench.study.statistics.trials import Contest
 
 BOUND_DASHES = (0, (3, 1.5))
 
@@ -54,7 +55,7 @@ def time_profile(standings: Sequence[Standing]) -> Figure:
 def solved_against_time(statistics: Statistics) -> Figure:
     """How many instances each formulation solves, with up to this time for each."""
     figure, (axes,) = column.panels(2.2)
-    standings = [formulation.standing for formulation in statistics.formulations]
+    standings = [one.standing for one in statistics.formulations if not one.standing.only_bounds]
     span = column.time_span([r.seconds for s in standings for t in s.trials for r in t.results])
     entries = []
     for standing in standings:
@@ -74,7 +75,7 @@ def solved_against_time(statistics: Statistics) -> Figure:
 
 def with_bound_traces(statistics: Statistics) -> list[Contest]:
     """The instances on which an exact method recorded its progress, the longest traces first."""
-    lengths = {c: [t.best.seconds for t in _tracing(c)] for c in statistics.contests}
+    lengths = {c: [one.seconds for one in _tracing(c).values()] for c in statistics.contests}
     return column.foremost({one: max(times) for one, times in lengths.items() if times})
 
 
@@ -85,16 +86,16 @@ def bounds_against_time(statistics: Statistics, contests: Sequence[Contest]) -> 
     methods, lines = [standing.method for standing in statistics.exact], {}
     for axes, contest in zip(stack, contests, strict=True):
         everything = []
-        for trial in _tracing(contest):
-            steps = [*trial.best.trace, (trial.best.seconds, *trial.best.trace[-1][1:])]
+        for method, result in _tracing(contest).items():
+            steps = [*result.trace, (result.seconds, *result.trace[-1][1:])]
             times, values, bounds = np.array(steps, dtype=float).T  # None becomes NaN
             times = np.maximum(times, column.QUICKEST)
             everything += times.tolist()
-            look = column.look(methods.index(trial.method))
+            look = column.look(methods.index(method))
             look.update(linestyle="-", markevery=[len(times) - 1])
             (bound,) = axes.step(times, bounds, where="post", **look)
             bound.set(linestyle=BOUND_DASHES, markerfacecolor="white")
-            (lines[trial.method],) = axes.step(times, values, where="post", **look)
+            (lines[method],) = axes.step(times, values, where="post", **look)
         axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
         axes.ticklabel_format(axis="y", useOffset=False)
         axes.grid(axis="y", **column.GRID)
@@ -106,8 +107,8 @@ def bounds_against_time(statistics: Statistics, contests: Sequence[Contest]) -> 
     return figure
 
 
-def _tracing(contest: Contest) -> list[Trial]:
-    return [t for t in contest.trials if t.exact and t.results and len(t.best.trace) > 1]
+def _tracing(contest: Contest) -> dict[str, Result]:
+    return {t.method: t.answer for t in contest.trials if t.answer and len(t.answer.trace) > 1}
 
 
 def _solving_times(standing: Standing) -> dict[Contest, float]:

@@ -177,14 +177,14 @@ def _option_figures(statistics: Statistics) -> Iterator[Drawn]:
 
 
 def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
-    marks = _left_out(statistics.exact) + _cached(statistics.exact)
-    if _several_timed(statistics.exact) and not _several_timed(statistics.heuristics):
+    marks = _left_out(statistics.solving) + _cached(statistics.solving)
+    if _several_timed(statistics.solving) and not _several_timed(statistics.heuristics):
         caption = (
             "Performance profile: the share of the instances that an exact method solves within a "
             "multiple of the fastest time."
         )
-        yield "time-profile", caption + marks, partial(proofs.time_profile, statistics.exact)
-    if len(statistics.formulations) > 1 and len(statistics.contests) > 1:
+        yield "time-profile", caption + marks, partial(proofs.time_profile, statistics.solving)
+    if statistics.compares_solves:
         caption = (
             "The number of instances that each formulation solves within a given time per "
             "instance. A formulation with a cap on the number of communities counts when it is "

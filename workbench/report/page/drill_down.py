@@ -75,7 +75,7 @@ def _table(contest: Contest) -> Table:
 def _failures(trial: Trial) -> list[Failure]:
     by_reason = defaultdict(list)
     for run in trial.runs:
-        if run.result is None and (run.output or run.status != "skipped"):
+        if run.result is None and not run.only_bounds and (run.output or run.status != "skipped"):
             by_reason[run.reason].append(run)
     return [Failure(runs, _ending(runs[0].output)) for runs in by_reason.values()]
 

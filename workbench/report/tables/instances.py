@@ -83,7 +83,7 @@ def _status(trial: Trial) -> Cell:
 
 def _means(trial: Trial) -> list[Cell]:
     if trial.value is None:
-        return [Cell()] * 5
+        return [*[Cell()] * 4, number(trial.seconds, seconds_text)]
     instance, value = trial.instance, trial.value
     gap, relative = instance.gap_range(value), instance.relative_gap_range(value)
     counts = sorted({result.partition.count for result in trial.results})

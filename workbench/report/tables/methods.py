@@ -101,7 +101,7 @@ def exact_table(statistics: Statistics) -> Table:
     """What each exact method proved or solved, and in what time."""
     rows = []
     unproving = any(t.solved and not t.proves for each in statistics.exact for t in each.trials)
-    for standing in statistics.exact:
+    for standing in statistics.solving:
         solved = [trial for trial in standing.trials if trial.solved]
         proofs = sum(trial.proves for trial in solved)
         skipped = sum(trial.status == "skipped" for trial in standing.trials)

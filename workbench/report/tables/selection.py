@@ -1,6 +1,11 @@
 """Which tables a study gets."""
 
-from workbench.report.tables.formulations import formulations_table, models_table
+from workbench.report.tables.formulations import (
+    binding_table,
+    formulations_table,
+    models_table,
+    roots_table,
+)
 from workbench.report.tables.instances import gaps_table, has_seeds, seeds_table, values_table
 from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Table
@@ -8,7 +13,7 @@ from workbench.report.tables.significance import pairs_table, ranks_table
 from workbench.study.statistics.overall import Statistics
 
 NAMES = (
-    *("summary", "unproven", "tuning", "gaps", "formulations", "models"),
+    *("summary", "unproven", "tuning", "gaps", "roots", "formulations", "models", "binding"),
     *("seeds", "ranks", "tests", "exact", "values"),
 )
 
@@ -20,9 +25,10 @@ def study_tables(statistics: Statistics) -> list[Table]:
         tables.append(tuning_table(statistics))
     if statistics.methods:
         tables.append(gaps_table(statistics))
-    if len(statistics.formulations) > 1 and len(statistics.contests) > 1:
+    tables.append(roots_table(statistics))
+    if statistics.compares_solves:
         tables.append(formulations_table(statistics))
-    tables.append(models_table(statistics))
+    tables += [models_table(statistics), binding_table(statistics)]
     if has_seeds(statistics):
         tables.append(seeds_table(statistics))
     if len({contest.instance.name for contest in statistics.contests}) > 1:

@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 import pandas as pd
 
 from workbench.report.table import csv_text
-from workbench.report.tables.formulations import compared_trials
+from workbench.report.tables.formulations import BINDING, binding_rows, compared_trials
 from workbench.study.runs import Instance
 from workbench.study.statistics.formulations import final_gap, root_gap
 from workbench.study.statistics.overall import Statistics
@@ -35,10 +35,10 @@ SEEDS = [
 ]
 
 SIZES = ["model_variables", "model_constraints", "model_nonzeros", "root_bound", "search_nodes"]
-SIZES += ["bound_after_cuts"]
+SIZES += ["bound_after_cuts", "rounds", "rows_added"]
 MODELS = [
     *("instance", "resolution", "constraints", "method", "status", "solved", "verdict", *SIZES),
-    *("root_gap", "final_gap", "seconds"),
+    *("root_gap", "final_gap", "seconds", "own_bound"),
 ]
 
 FORMULATIONS = ["method", "instances", "solved", "failed_verdicts"]
@@ -53,6 +53,7 @@ def optional_csvs(statistics: Statistics, shown: Collection[str], verbatim: bool
         "seeds": (_seed_rows, SEEDS),
         "tuning": (_tuning_rows, TUNING),
         "models": (_model_rows, MODELS),
+        "binding": (_binding_rows, ["method", "family", *BINDING]),
         "formulations": (_formulation_rows, FORMULATIONS),
     }
     return {
@@ -83,7 +84,7 @@ def traces_csv(instances: Sequence[Instance], verbatim: bool) -> str:
         [instance.name, run.method, run.seed, *step, instance.resolution, instance.constraints]
         for instance in instances
         for run in instance.runs
-        for step in (run.result.trace if run.result else ())
+        for step in (run.answer.trace if run.answer else ())
     ]
     return _csv(rows, TRACES, verbatim)
 
@@ -114,7 +115,12 @@ def _model_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
         run = instance.name, instance.resolution, instance.constraints, trial.method
         ending = trial.status, trial.solved, trial.verdict
         gaps = root_gap(trial), final_gap(trial)
-        yield *run, *ending, *map(trial.detail, SIZES), *gaps, trial.seconds
+        own = trial.answer.bound if trial.answer else None
+        yield *run, *ending, *map(trial.detail, SIZES), *gaps, trial.seconds, own
+
+
+def _binding_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
+    return ((method, family, *counts) for method, family, counts in binding_rows(statistics))
 
 
 def _formulation_rows(statistics: Statistics) -> Iterator[Sequence[object]]:

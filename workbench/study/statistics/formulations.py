@@ -1,6 +1,7 @@
 """Exact methods as a paper on formulations compares them: by root gap, search nodes and time."""
 
 import math
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
@@ -25,15 +26,22 @@ def shifted_geometric_mean(values: Sequence[float], shift: float) -> float:
     return shift * math.expm1(fmean(math.log1p(value / shift) for value in values))
 
 
+def root_bound(trial: Trial) -> float | None:
+    """That of its relaxation, or the bound that a user's function returned in place of a model."""
+    if trial.from_function and trial.answer:
+        return trial.answer.bound
+    return trial.detail("root_bound")
+
+
 def root_gap(trial: Trial) -> float | None:
     """How far the root bound is beyond the best known value, as a fraction of that value's size.
 
-    A capped model is held against its own best value. The gap is negative if the relaxation cuts
-    off a known partition, and there is none where that value is 0.
+    A capped model that was solved is held against its own best value. The gap is negative if the
+    relaxation cuts off a known partition, and there is none where that value is 0.
     """
-    if (bound := trial.detail("root_bound")) is None or (best := trial.instance.best) is None:
+    if (bound := root_bound(trial)) is None or (best := trial.instance.best) is None:
         return None
-    capped = trial.results and trial.best.cap is not None
+    capped = trial.results and not trial.instance.answers(trial.best) and trial.best.cap
     gap = _beyond(trial, bound, (trial.best if capped else best).value)
     return 0.0 if gap is not None and abs(gap) < LP_TOLERANCE else gap
 
@@ -86,6 +94,16 @@ class Formulation:
         return mean_of_all(map(root_gap, self.common))
 
 
+def binding_totals(standing: Standing) -> dict[str, Counter[str]]:
+    """The counts of `binding` for each family of constraints, summed over the instances."""
+    totals: dict[str, Counter[str]] = defaultdict(Counter)
+    for trial in standing.trials:
+        if isinstance(families := trial.details.get("binding"), dict):
+            for family, counts in families.items():
+                totals[family].update(counts)
+    return totals
+
+
 def formulations_among(exact: Sequence[Standing], notes: Sequence[MethodNote]) -> list[Formulation]:
     """The models, and as yardsticks the other exact methods that ran wherever any of them did."""
     users = {note.label for note in notes if note.kind == "exact" and ":" in note.address}
@@ -107,7 +125,7 @@ def formulations_among(exact: Sequence[Standing], notes: Sequence[MethodNote]) -
 
 def _has_model(trial: Trial) -> bool:
     """Whether it gave a model to a solver."""
-    return "model_variables" in trial.details or bool(trial.verdict)
+    return "model_variables" in trial.details or bool(trial.verdict) or trial.only_bounds
 
 
 def _tried(standing: Standing) -> set[Contest]:

@@ -67,10 +67,22 @@ class Statistics:
         trials = (trial for contest in self.contests for trial in contest.trials if trial.exact)
         return standings_of(trials, len(self.contests))
 
+    @property
+    def solving(self) -> list[Standing]:
+        """Those that do more than bound the optimum."""
+        return [standing for standing in self.exact if not standing.only_bounds]
+
     @cached_property
     def formulations(self) -> list[Formulation]:
         """The exact methods that are compared as formulations; none if no model was built."""
         return formulations_among(self.exact, self.record.methods)
+
+    @property
+    def compares_solves(self) -> bool:
+        """Whether a formulation that was solved has another method to match, on several graphs."""
+        solved = [one for one in self.formulations if not one.standing.only_bounds]
+        modelled = any(not one.yardstick for one in solved)
+        return modelled and len(solved) > 1 and len(self.contests) > 1
 
     @cached_property
     def comparison(self) -> Comparison:

@@ -44,6 +44,12 @@ class Standing:
         return sum(trial.stopped for trial in self.trials)
 
     @property
+    def only_bounds(self) -> bool:
+        """Whether it ends with a bound, and never with a solved instance."""
+        bounds = (t.only_bounds or (t.from_function and t.status == "done") for t in self.trials)
+        return any(bounds) and not any(trial.solved for trial in self.trials)
+
+    @property
     def ran_everywhere(self) -> bool:
         """Whether it has a trial on each instance."""
         return len(self.trials) == self.out_of

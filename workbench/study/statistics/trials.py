@@ -136,6 +136,21 @@ class Trial:
         """What else an exact method reports of its one run, even if that gave no partition."""
         return self.runs[0].details if self.exact else {}
 
+    @property
+    def answer(self) -> Result | None:
+        """An exact method's one result, even if that has only a bound."""
+        return self.runs[0].answer if self.exact else None
+
+    @property
+    def only_bounds(self) -> bool:
+        """Whether it is a relaxation, or a function that gave a bound alone."""
+        return self.runs[0].only_bounds
+
+    @property
+    def from_function(self) -> bool:
+        """Whether a user's function returned its bound, in place of a model."""
+        return bool(self.verdict) and "solver" not in self.details
+
     def detail(self, key: str) -> float | None:
         """A number from its details, if it has that one."""
         found = self.details.get(key)
@@ -185,6 +200,8 @@ class Trial:
     @cached_property
     def seconds(self) -> float | None:
         """The mean time."""
+        if bounding := self.runs[0].bounding:
+            return bounding.seconds
         return self.mean(lambda result: result.seconds)
 
     @cached_property

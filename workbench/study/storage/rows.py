@@ -5,6 +5,7 @@ import math
 import sqlite3
 import sys
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -14,7 +15,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.trace import Step
 from workbench.instances.status import Status
 from workbench.methods.result import Result
-from workbench.study.runs import Run
+from workbench.study.runs import Run, gives_only_bound
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
 RUNS = """
@@ -62,19 +63,16 @@ class Row(NamedTuple):
     @classmethod
     def of(cls, result: Result) -> "Row":
         """The row of a run that ended by itself."""
-        details = as_json(dict(result.details))
-        if not result.partition.count:
-            reason = str(result.details.get("reason", ""))
-            return cls(str(result.status), reason, seconds=result.seconds, details=details)
-        tree = result.dendrogram
+        tree, found = result.dendrogram, result.partition.count > 0
         return cls(
             status=str(result.status),
-            value=result.value,
+            reason="" if found else str(result.details.get("reason", "")),
+            value=result.value if found else None,
             bound=result.bound,
             cap=None if result.cap is None else int(result.cap),
             seconds=None if math.isnan(result.seconds) else result.seconds,
-            details=details,
-            labels=pack_ints(result.partition.labels),
+            details=as_json(dict(result.details)),
+            labels=pack_ints(result.partition.labels) if found else None,
             leaves=pack_ints(tree.leaves) if tree else None,
             merges=pack_ints(tree.merges) if tree else None,
             divisive=bool(tree and tree.divisive),
@@ -90,12 +88,18 @@ class Row(NamedTuple):
         details = json.loads(self.details) if result is None else result.details
         machine, version = made_on(self.environment)
         about = bool(self.cached), bool(self.verified), self.time_limit, machine, version
-        return Run(method, exact, seed, status, result, self.reason, self.output, *about, details)
+        run = Run(method, exact, seed, status, result, self.reason, self.output, *about, details)
+        if result is None and (self.bound is not None or gives_only_bound(details)):
+            return replace(run, bounding=self._result(problem, method, Partition([]), math.nan))
+        return run
 
     def as_result(self, problem: Problem, method: str) -> Result | None:
-        """The inverse of `of`."""
+        """The inverse of `of`, for a result that has a partition."""
         if self.labels is None or self.value is None:
             return None
+        return self._result(problem, method, Partition(unpack_ints(self.labels)), self.value)
+
+    def _result(self, problem: Problem, method: str, partition: Partition, value: float) -> Result:
         graph, tree = problem.graph, None
         if self.leaves is not None and self.merges is not None:
             merges = unpack_ints(self.merges).reshape(-1, 2)
@@ -104,11 +108,11 @@ class Row(NamedTuple):
         return Result(
             method=method,
             problem=problem,
-            value=self.value,
+            value=value,
             bound=self.bound,
             status=Status(self.status),
             seconds=math.nan if self.seconds is None else self.seconds,
-            partition=Partition(unpack_ints(self.labels)),
+            partition=partition,
             cap=self.cap,
             dendrogram=tree,
             details=json.loads(self.details),
