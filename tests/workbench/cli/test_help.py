@@ -47,7 +47,7 @@ def test_the_headings_name_only_flags_that_exist():
 
 def test_the_main_flags_and_the_three_jobs_come_first(capsys):
     first = printed(capsys, "compare", "--help").partition("Options:\n")[2].partition("\n \n")[0]
-    wanted = ["--methods", "--exact", "--seeds", "--time-limit", "--out"]
+    wanted = ["--methods", "--exact", "--set", "--seeds", "--equal-time", "--time-limit", "--out"]
     assert re.findall(r"^  (--[\w-]+)", first, re.M) == wanted
     headings = re.findall(r"^(\w+).*:$", printed(capsys, "--help"), re.M)
     assert headings == ["Options", "Judge", "Compare", "Prove", "Graphs", "Side"]
