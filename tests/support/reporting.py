@@ -13,9 +13,9 @@ from workbench.report.terminal import gap_table
 from workbench.study.statistics.overall import Statistics
 
 
-def on_terminal(study):
+def on_terminal(study, per_instance=False):
     console = Console(file=io.StringIO(), width=80)
-    console.print(gap_table(study))
+    console.print(gap_table(study, per_instance))
     return console.file.getvalue()
 
 

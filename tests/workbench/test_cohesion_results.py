@@ -67,7 +67,10 @@ def test_score_on_a_cycle_cut_into_pairs(capsys, tmp_path, nodes, shown):
     graph, pairs = tmp_path / "cycle.txt", tmp_path / "pairs.csv"
     graph.write_text("".join(f"v{v} v{(v + 1) % nodes}\n" for v in range(nodes)))
     pairs.write_text("vertex,community\n" + "".join(f"v{v},{v // 2}\n" for v in range(nodes)))
-    assert shown in output(capsys, "score --time-limit 0", graph, pairs)
+    assert shown in output(capsys, "score --time-limit 0 --cohesion", graph, pairs)
+    assert "conductance" in output(capsys, "score --time-limit 0 --cuts", graph, pairs)
+    plain = output(capsys, "score --time-limit 0", graph, pairs)
+    assert "strong" not in plain and "conductance" not in plain
     found = json.loads(output(capsys, "score --time-limit 0 --json", graph, pairs))
     ties = {"almost-strong": True, "semi-strong": True, "extra-weak": True}
     assert found["cohesion"] == [{"strong": False, "weak": False, **ties}] * (nodes // 2)

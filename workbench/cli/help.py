@@ -15,7 +15,7 @@ SHARED_HEADINGS = {
     "Constraints": CONSTRAINTS,
     "Where and how the runs are made": "--jobs --scheduler --threads --no-cache --retry --refresh",
     "Output": "--out --hierarchy --plot --plot-kind --baseline --no-figures --json --force "
-    "--verbatim",
+    "--verbatim --per-instance",
     "Reading a graph": "--format --weight --sign --ignore --unweighted --missing-weight "
     "--directed --symmetrize --two-mode --repeats --drop-loops --lookalikes --largest-component "
     "--relation --no-limits",

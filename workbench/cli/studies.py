@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
-from typer import Exit
+from typer import Exit, Option
 
 from workbench.cli import flags
 from workbench.cli.console import fail_at, log, print_json, print_rich, progress
@@ -18,12 +18,16 @@ if TYPE_CHECKING:
 
 READINGS_SHOWN = 30
 
+PerInstance = Annotated[
+    bool, Option("--per-instance", help="After the summary, print the results on each instance.")
+]
+
 
 class Terminal(Observer):
     """Prints the readings, the progress and the results."""
 
-    def __init__(self, as_json: bool) -> None:
-        self._as_json, self.display = as_json, ExitStack()
+    def __init__(self, as_json: bool, per_instance: bool) -> None:
+        self._as_json, self._per_instance, self.display = as_json, per_instance, ExitStack()
         self.failed_verdicts: list[str] = []
         super().__init__(None)
 
@@ -48,7 +52,7 @@ class Terminal(Observer):
                 {"runs": json.loads(runs), "conflicts": record.conflicts, "missing": record.missing}
             )
         else:
-            print_rich(gap_table(record))
+            print_rich(gap_table(record, self._per_instance))
         self.show = self.display.enter_context(progress("finishing"))
 
     def written(self, folder: Path) -> None:
@@ -57,9 +61,9 @@ class Terminal(Observer):
 
 
 @contextmanager
-def on_terminal(as_json: bool) -> Iterator[Terminal]:
+def on_terminal(as_json: bool, per_instance: bool) -> Iterator[Terminal]:
     """An observer for a study. Exit with 1 at a contradiction, or a formulation that is wrong."""
-    terminal = Terminal(as_json)
+    terminal = Terminal(as_json, per_instance)
     try:
         with terminal.display:
             yield terminal

@@ -67,8 +67,8 @@ class StudyOptions:
     certificates: bool = option(False, "Write and check a certificate of each optimum.")
     optima: int = option(
         0,
-        "List up to this many optimal partitions, and compare each heuristic's partition with the "
-        "nearest.",
+        "List up to this many optimal partitions, with no limit but the time. By default they are "
+        "listed where that is cheap. Each heuristic's partition is compared with the nearest.",
         "N",
         min=0,
     )

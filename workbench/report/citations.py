@@ -34,6 +34,8 @@ def bibliography(record: Record, version: str) -> str:
     keys = ["workbench", *(key for one in objectives for key in one.citations)]
     if any(objective.is_q and objective.resolution != 1 for objective in objectives):
         keys.append("reichardt2006")
+    if any(instance.listing for instance in record.instances):
+        keys.append("aref2023")
     keys += [key for note in record.methods for key in keys_of(note)]
     papers = [entries()[key].replace("VERSION", version) for key in dict.fromkeys(keys)]
     return "\n".join([*papers, *_networks(record)])

@@ -21,11 +21,13 @@ WHOLE = "."
 CHARTS = (
     *("gap-heat-map", "gap-distribution", "quality-time", "seed-spread", "gap-by-*"),
     *("time-profile", "convergence", "time-to-target", "solved-time", "bounds"),
+    "similarity-gap",
 )
 
 OUTPUTS = (
     *("results.csv", "summary.csv", "tests.csv", "traces.csv"),
     *("seeds.csv", "tuning.csv", "models.csv", "formulations.csv", "binding.csv"),
+    "time-to-optimum.csv",
     *("provenance.json", "references.bib"),
     *("report.html", "report.md", "report.tex"),
     *(f"tables/{name}.tex" for name in selection.NAMES),

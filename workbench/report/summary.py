@@ -1,6 +1,7 @@
 """What the terminal and the page say about a study, an instance, and each method on it."""
 
 from collections import Counter
+from collections.abc import Iterable
 
 from workbench.instances import formatting as text
 from workbench.instances.objectives.objective import Objective
@@ -11,7 +12,9 @@ from workbench.study.statistics.inference import wilson_interval
 from workbench.study.statistics.overall import InstanceGroup
 from workbench.study.statistics.trials import Contest, Trial
 
-LISTED_ONLY = "not all optimal partitions were listed, so AMI uses the nearest of those that were"
+LISTED_ONLY = (
+    "not all optimal partitions were listed, so a miss may be nearer to one than its AMI says"
+)
 
 
 def truth_heading(instance: Instance) -> str:
@@ -47,6 +50,33 @@ def agreement(contest: Contest) -> str:
     if len(names) < 2 or not contest.proven:
         return ""
     return f"{', '.join(names[:-1])} and {names[-1]} agree."
+
+
+def optima_text(instance: Instance) -> str:
+    """The number of optimal partitions, or the least that it can be; nothing without a list."""
+    if instance.listing is None:
+        return ""
+    return f"{'' if instance.optima_complete else '≥ '}{len(instance.listing.optima):,}"
+
+
+def unlisted(contests: Iterable[Contest]) -> str:
+    """A sentence that names the instances on which the AMI of a miss may be too low, if any."""
+    names = [contest.instance.label for contest in contests if contest.optima_unlisted]
+    more = f" and {len(names) - 3:,} more" * (len(names) > 3)
+    return f"For {', '.join(names[:3])}{more}, {LISTED_ONLY}." if names else ""
+
+
+def restarting(record: Record) -> str:
+    """A sentence on equal time, if any run was made under it."""
+    runs = [run for one in record.instances for run in one.runs if run.result and not run.exact]
+    if not (times := sorted({run.time_limit or 0 for run in runs if run.restarted})):
+        return ""
+    which = "The" if all(run.restarted for run in runs) else "Some of the"
+    seconds = " or ".join(f"{time:g}" for time in times)
+    return (
+        f"{which} heuristics were restarted with fresh seeds for {seconds} s, and a run is the "
+        "best of its restarts."
+    )
 
 
 def _verdict(trial: Trial) -> str:

@@ -63,6 +63,8 @@ COLUMNS = {
     "tuning": "bool",
     "own_bound": "float64",
     **dict.fromkeys((RESTARTS, AT_BEST), "Int64"),
+    "optima": "Int64",
+    "optima_complete": "bool",
     **MODEL_FIELDS,
     "constraints": "str",
     **dict.fromkeys(LIMITS, "Int64"),
@@ -153,6 +155,8 @@ def _rows(contest: Contest) -> Iterator[Row]:
     shared: Row = {
         "instance": instance.name,
         "optimum": instance.optimum,
+        "optima": len(instance.listing.optima) if instance.listing else None,
+        "optima_complete": instance.optima_complete,
         "bound": instance.bound,
         "resolution": instance.resolution,
         "constraints": instance.constraints,

@@ -11,13 +11,14 @@ from rich.text import Text
 
 from workbench.instances.formatting import counted, printable
 from workbench.report import summary
+from workbench.report.tables.effort import effort_table
 from workbench.report.tables.formulations import (
     binding_table,
     formulations_table,
     models_table,
     roots_table,
 )
-from workbench.report.tables.instances import trials_table
+from workbench.report.tables.instances import trials_table, values_table
 from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Cell, Table
 from workbench.report.tables.significance import friedman_sentence
@@ -25,8 +26,9 @@ from workbench.study.runs import Record
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest
 
-MOST_INSTANCES, MOST_LINES = 20, 8
-"""Beyond the first, only the summary is shown. The second limits each list in it."""
+MOST_INSTANCES, MOST_LINES, MOST_ROWS = 20, 8, 24
+"""Beyond so many instances, no table lists them unasked, and each list has at most so many lines.
+The last limits the table of expected times."""
 
 UNFINISHED = "mixed", "time_limit", "interrupted", "gap_limit", "optimal_for_cap"
 STYLES = {"status optimal": "green", "failed": "bold red", "status failed": "bold red"}
@@ -34,32 +36,32 @@ STYLES |= {f"status {status}": "yellow" for status in UNFINISHED}
 """Of a cell, by its tone."""
 
 SHORT = {"median gap": "median", "worst gap": "worst", "AMI optimum": "AMI"}
+SHORT |= {"AMI misses": "of misses"}
 SHORT |= {"variables": "vars", "constraints": "rows", "final gap": "gap", "rows added": "added"}
 
 
-def gap_table(record: Record) -> RenderableType:
-    """Each instance if they are few, then the summary across them, and last any warning."""
+def gap_table(record: Record, per_instance: bool = False) -> RenderableType:
+    """The summary, then each instance if that is asked for or there is one, then any warning."""
     statistics = Statistics(record)
-    few = len(statistics.contests) <= MOST_INSTANCES
-    blocks = [list(_section(contest)) for contest in statistics.contests if few]
+    each = per_instance or len(statistics.contests) == 1
+    few = each or len(statistics.contests) <= MOST_INSTANCES
+    blocks = _overview(statistics, few) if len(record.instances) > 1 else []
     if _about_formulations(statistics):
-        if few:
-            blocks.append(
-                _titled(
-                    models_table(statistics),
-                    without={"root bound", "after cuts", "outcome"},
-                )
-            )
-        if statistics.compares_solves:
-            blocks.append(_titled(formulations_table(statistics)))
         blocks += [_titled(roots_table(statistics)), _titled(binding_table(statistics))]
-    if len(record.instances) > 1:
-        blocks += _overview(statistics, few)
-    if not few:
-        blocks.append(_listed([Text(line, "red") for line in _failures(statistics)]))
-    unshown = (instance for instance in record.instances if instance.tuning or not few)
-    blocks.append(_listed([_alarm("CONFLICT", line) for one in unshown for line in one.conflicts]))
-    blocks.append(_listed([_alarm("WRONG FORMULATION", line) for line in record.failed_verdicts]))
+    blocks += [list(_section(contest)) for contest in statistics.contests if each]
+    if few and _about_formulations(statistics):
+        blocks.append(
+            _titled(models_table(statistics), without={"root bound", "after cuts", "outcome"})
+        )
+    if summary.restarting(record):
+        blocks.append(_race(statistics, each))
+    if not each:
+        blocks.append([Text("--per-instance shows each instance.", "dim")] * bool(record.instances))
+        blocks.append([Text(line, "red") for line in _failures(statistics)])
+    unshown = (instance for instance in record.instances if instance.tuning or not each)
+    conflicts = [_alarm("CONFLICT", line) for one in unshown for line in one.conflicts]
+    wrong = [_alarm("WRONG FORMULATION", line) for line in record.failed_verdicts]
+    blocks += [lines if few else _listed(lines) for lines in (conflicts, wrong)]
     blocks.append([Text(printable(line), "yellow") for line in summary.mixed_origins(record)])
     if record.missing:
         blocks.append([Text(summary.incomplete(record), "bold black on yellow")])
@@ -78,6 +80,8 @@ def _section(contest: Contest) -> Iterator[RenderableType]:
     instance = contest.instance
     yield Text.assemble((printable(instance.label), "bold"), f": {summary.size_text(instance)}")
     yield Text(summary.verdict(instance), "yellow" if instance.optimum is None else "green")
+    if (optima := summary.optima_text(instance)) not in ("", "1"):
+        yield Text(f"Optimal partitions: {optima}")
     if agreement := summary.agreement(contest):
         yield Text(printable(agreement), "green")
     yield from (_alarm("CONFLICT", line) for line in instance.conflicts)
@@ -99,28 +103,46 @@ def _alarm(kind: str, line: str) -> Text:
     return Text(f"{kind} {printable(line)}", "bold white on red")
 
 
-def _titled(table: Table, without: Collection[str] = ()) -> list[RenderableType]:
+def _titled(table: Table, without: Collection[str] = (), needed: int = 4) -> list[RenderableType]:
     """A table of the documents, with short headings."""
     if not table.rows:
         return []
     table = table.keeping([k for k, name in enumerate(table.headings) if name not in without])
     short = table._replace(headings=[SHORT.get(name, name) for name in table.headings])
     notes = (Text(note, "dim") for note in table.notes)
-    return [Text(printable(table.title), "bold"), Text(), _Fitted(short, needed=4), *notes]
+    return [
+        Text(printable(table.title), "bold"),
+        Text(),
+        _Fitted(short, min(needed, len(short.headings))),
+        *notes,
+    ]
 
 
 def _overview(statistics: Statistics, few: bool) -> list[list[RenderableType]]:
-    tables = [tuning_table(statistics)] if statistics.tuned else []
-    tables += [standings_table(statistics, group) for group in statistics.groups]
+    tables = [standings_table(statistics, group) for group in statistics.groups]
+    if statistics.tuned:
+        tables.append(tuning_table(statistics))
+    if _about_formulations(statistics) and statistics.compares_solves:
+        tables.append(formulations_table(statistics))
     if not few:
         tables.append(exact_table(statistics))
-    blocks: list[list[RenderableType]] = []
-    if statistics.tuned or not few:
-        blocks.append([Text(summary.scope(statistics.record))])
+    elif not (statistics.methods or roots_table(statistics).rows):
+        tables.append(values_table(statistics))
+    blocks: list[list[RenderableType]] = [[Text(summary.scope(statistics.record))]]
     blocks += map(_titled, tables)
-    if any(contest.optima_cut_short for contest in statistics.contests) and statistics.groups:
-        blocks.append([Text(f"For some instances, {summary.LISTED_ONLY}.", "dim")])
+    if unlisted := summary.unlisted(statistics.contests):
+        blocks.append([Text(printable(unlisted, 400), "dim")])
     return [*blocks, _tests(statistics)]
+
+
+def _race(statistics: Statistics, whole: bool) -> list[RenderableType]:
+    """What equal time means, and the expected times to the optimum."""
+    table = effort_table(statistics)
+    shown = table if whole else table._replace(rows=table.rows[:MOST_ROWS])
+    more = len(table.rows) - len(shown.rows)
+    lines = [f"… and {more:,} more"] * bool(more) + [summary.restarting(statistics.record)]
+    alone = {"instance"} if len(statistics.contests) == 1 else set()
+    return [*_titled(shown, alone, needed=6), *(Text(line, "dim") for line in lines)]
 
 
 def _tests(statistics: Statistics) -> list[RenderableType]:

@@ -10,6 +10,7 @@ from pathlib import Path
 from workbench.execution.pools import open_pool
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.calls import Call, Reply, WorkerPool
+from workbench.instances.runtime.clock import interrupted
 from workbench.instances.status import Status
 from workbench.methods.catalog import EXACT
 from workbench.methods.compiling_ahead import compile_for_study
@@ -18,6 +19,7 @@ from workbench.methods.names import without_folders
 from workbench.methods.result import Result
 from workbench.methods.user.programs import Program
 from workbench.options.studies import Execution
+from workbench.study.listing import add_lists
 from workbench.study.plan import Job, Plan, Study, make_plan
 from workbench.study.resuming import resume
 from workbench.study.runs import Instance, Record
@@ -73,8 +75,10 @@ def conducted(
                 keep(job, row)
                 if job.method is not None and job.method.code is None:
                     cache.offer(job.key, row)
-            pool.close()
             record = store.read()
+            if not interrupted() and add_lists(record, plan, pool, store, cache, show):
+                record = store.read()
+            pool.close()
             _forget_contradicted(record, plan, cache)
             yield record
 

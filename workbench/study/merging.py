@@ -187,8 +187,8 @@ def _furthest(
         bound = math.inf if result.bound is None else merit(result.bound)
         return -bound, merit(result.value), result.seconds
 
+    ended = [copy for copy, _ in sorted(finished, key=lambda pair: -len(pair[1].optima))]
     # A relaxation ends without a partition.
-    ended = [copy for copy, _ in finished]
     ended += [copy for copy in copies if copy.job.row and copy.job.row.status == Status.DONE]
     return ended[0] if ended else max(pairs, key=lambda pair: reach(pair[1]))[0]
 

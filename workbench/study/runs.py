@@ -198,11 +198,22 @@ class Instance:
         return self.optimum is not None and any(run.verified for run in self.runs)
 
     @cached_property
+    def listing(self) -> Result | None:
+        """The proof with the fullest list of optima, if any has one. Near misses are no optima."""
+        proofs = filter(self.proven_by, self.results if self.optimum is not None else ())
+        lists = (one for one in proofs if one.optima and not one.details.get("within"))
+        return max(lists, key=lambda one: (_is_complete(one), len(one.optima)), default=None)
+
+    @property
+    def optima_complete(self) -> bool:
+        """Whether every optimal partition was listed."""
+        return self.listing is not None and _is_complete(self.listing)
+
+    @cached_property
     def optima(self) -> tuple[Partition, ...]:
-        """The optimal partitions that were listed, or else the one that was proven."""
-        if self.optimum is None or self.best is None:
-            return ()
-        return max((r.optima for r in self.results), key=len) or (self.best.partition,)
+        """The optimal partitions that are known: those that were listed, and those of any run."""
+        found = (one.partition for one in self.results if self.gap(one.value) == 0)
+        return tuple(dict.fromkeys([*(self.listing.optima if self.listing else ()), *found]))
 
     def gap(self, value: float) -> float | None:
         """How much worse `value` is than the optimum, if that is proven."""
@@ -271,6 +282,10 @@ class Record:
 def gives_only_bound(details: Mapping[str, object]) -> bool:
     """Whether these are the details of a relaxation, or of a function that gave a bound alone."""
     return bool(details.get("root_only") or details.get("bound_only"))
+
+
+def _is_complete(listing: Result) -> bool:
+    return bool(listing.details.get("optima_complete"))
 
 
 def _trusted(result: Result) -> bool:

@@ -5,6 +5,7 @@ join listed communities from two components. If such a join can lose no more tha
 allowed, the components are listed as one.
 """
 
+import math
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Literal, NamedTuple
@@ -25,7 +26,10 @@ from workbench.models.prover.constraints.constrained import dense_problem, reach
 from workbench.models.prover.search.reductions import repelled_pairs
 from workbench.models.prover.search.settings import Settings
 
-Limit = Literal["count", "time", "size"]
+Limit = Literal["count", "time", "size", "work"]
+
+STEP_WORK = 300
+"""A step on a node of n vertices counts as n·(n + STEP_WORK) work."""
 
 
 class OptimaList(NamedTuple):
@@ -56,8 +60,12 @@ def list_optima(
     watch: Callable[[int], None] | None = None,
     settings: Settings | None = None,
     workers: WorkerPool | None = None,
+    work: float = math.inf,
 ) -> OptimaList:
-    """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count."""
+    """Up to `most` partitions within `within` of the optimum `best`. `watch` is told the count.
+
+    A limit on the `work`, unlike the deadline, cuts the list at the same place every time.
+    """
     objective = objective.near(objective.score(best) - within)
     tie = ROUNDING * objective.magnitude or ROUNDING
     precision, matters = objective.precision, ~objective.indifferent()
@@ -70,8 +78,11 @@ def list_optima(
         return _BlockList(members, Partition(best.labels[members]).labels[None], np.zeros(1), limit)
 
     def list_block(members: Ints) -> _BlockList:
+        nonlocal work
         if (too_large := len(members) > MOST_VERTICES) or deadline.expired():
             return best_alone(members, "size" if too_large else "time")
+        if work < len(members) ** 2:
+            return best_alone(members, "work")
         reached = constraints.max_communities or np.isin(constraints.named(), members).any()
         problem, group = dense_problem(objective, constraints, members, edges)
         labels = np.empty(problem.size, dtype=np.int64)
@@ -94,11 +105,14 @@ def list_optima(
             return bool(search.frontier.open) and not listed.saturated
 
         while unfinished() and not deadline.expired():
+            work -= search.latest_size * (search.latest_size + STEP_WORK)
+            if work < 0:
+                break
             search.step()
             if watch is not None:
                 watch(min(len(listed.entries), most))
         values, rows = map(np.array, zip(*(entry for _, entry in listed.ranked()), strict=True))
-        limit: Limit | None = "time" if unfinished() else None
+        limit: Limit | None = ("work" if work < 0 else "time") if unfinished() else None
         search.close()  # only now, since what it adds depends on the clock
         return _BlockList(members, rows[:, group], values[0] - values, limit)
 

@@ -173,7 +173,7 @@ def test_communities_are_exported_with_the_original_names(cli):
 
 def test_compare_writes_a_row_a_run(cli, tmp_path):
     short = CASES / "heuristics_fall_short.txt"
-    code, out, _ = cli("compare --out results --no-figures triangles.txt", short)
+    code, out, _ = cli("compare --out results --no-figures --per-instance triangles.txt", short)
     assert code == 0
     assert "0.271111" in out
     rows = list(csv.DictReader((tmp_path / "results/results.csv").read_text().splitlines()))

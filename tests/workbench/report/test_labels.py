@@ -40,11 +40,11 @@ def test_folding_loses_nothing_but_spaces(name, letters):
 
 
 def test_the_charts_of_a_study_show_long_names_whole():
-    seeds = {METHOD(10): [0.4, 0.3], METHOD(20): [0.5, 0.2]}
-    study = record(*(scored(GRAPH(year), **seeds) for year in (2003, 2005)))
+    seeds = {METHOD(10): [0.4, 0.3] * 2, METHOD(20): [0.5, 0.2, 0.1, 0.2]}
+    study = record(*(scored(GRAPH(year), **seeds) for year in range(2003, 2007)))
     for name, _, figure in selection._figures(Statistics(study)):
         by_instance = name in ("gap-heat-map", "seed-spread")
-        assert_shown(figure, [*seeds, *([GRAPH(2003), GRAPH(2005)] if by_instance else [])])
+        assert_shown(figure(), [*seeds, *([GRAPH(2003), GRAPH(2005)] if by_instance else [])])
 
 
 @pytest.mark.parametrize("kind", ["matrix", "dendrogram"])

@@ -143,10 +143,12 @@ def test_a_cached_time_and_a_verified_optimum_say_so():
     assert results_frame([one])[["cached", "verified"]].values.tolist() == [[1, 1], [0, 1]]
 
 
-def test_a_list_of_optima_that_was_cut_short_says_so():
-    proof = run("dp", HALVES, "optimal", details={"optima_complete": False})
-    assert "not all optimal partitions" in tables(instance(proof, PROVEN.runs[2]))["summary"]
-    assert "not all optimal partitions" not in tables(PROVEN)["summary"]
+def test_the_summary_comes_first_and_hides_nothing_that_went_wrong():
+    study = record(replace(CONFLICT, name="x"), instance(*PROVEN.runs, FAILED, name="y"))
+    brief, whole = on_terminal(study), on_terminal(study, per_instance=True)
+    assert "6 vertices" not in brief and "--per-instance" in brief
+    assert whole.index("Heuristics on") < whole.index("x: 6 vertices")
+    assert all(text.count("CONFLICT x") == 1 and "it broke" in text for text in (brief, whole))
 
 
 def test_a_conflict_is_loud_and_voids_the_proof():

@@ -104,21 +104,30 @@ def test_names_stay_text_and_an_incomplete_study_says_so(monkeypatch):
 
     monkeypatch.setattr(selection, "as_file", words)
     name = "_$\\x$<b>"
-    charts = selection.study_charts(Statistics(grid_study(3, [name, "b"], missing=1)), Drawings())
+    charts = selection.study_charts(Statistics(grid_study(5, [name, "b"], missing=1)), Drawings())
     assert len(charts) == 5
     assert all(name in chart.png and "incomplete study" in chart.png for chart in charts)
 
 
+PROOFS = [PROVEN.runs[0], replace(run("pairs", HALVES, "optimal"), cached=True)]
+TWO = [run("a", HALVES, seconds=0.0), run("b", WHOLE)]
+
+
 @pytest.mark.parametrize(
-    ("runs", "drawn"),
+    ("runs", "instances", "drawn"),
     [
-        ([SKIPPED, FAILED], ""),
-        ([run("given", WHOLE, seconds=math.nan), FAILED], "gap-heat-map gap-distribution"),
-        ([PROVEN.runs[0], replace(run("pairs", HALVES, "optimal"), cached=True)], "time-profile"),
-        ([run("a", HALVES, seconds=0.0)], "gap-heat-map gap-distribution quality-time"),
+        ([SKIPPED, FAILED], 4, ""),
+        ([run("given", WHOLE, seconds=math.nan), FAILED], 4, "gap-heat-map gap-distribution"),
+        (PROOFS, 4, "time-profile"),
+        (PROOFS, 3, ""),
+        (TWO[:1], 1, ""),
+        (TWO, 1, "quality-time"),
+        (TWO, 3, "gap-heat-map quality-time"),
     ],
 )
-def test_only_charts_with_something_to_show_are_drawn(runs, drawn):
-    charts = selection.study_charts(Statistics(record(instance(*runs))), Drawings())
-    assert [chart.name for chart in charts] == drawn.split()
-    assert all(("cached" in chart.caption) == (drawn == "time-profile") for chart in charts)
+def test_only_charts_with_something_to_show_are_drawn(runs, instances, drawn):
+    study = record(*(instance(*runs, name=str(k)) for k in range(instances)))
+    figures = list(selection._figures(Statistics(study)))
+    assert [name for name, _, _ in figures] == drawn.split()
+    for name, caption, draw in figures:
+        assert draw().axes and ("cached" in caption) == (name == "time-profile")

@@ -35,7 +35,7 @@ def test_a_method_that_fails_on_three_graphs_of_four_has_no_mean():
     assert "shy† 25.0% 4–70% 3/4 sure" in " ".join(on_terminal(SHY).split())
     shy = summary(SHY)["shy"]
     averages = [key for key in shy if "gap" in key or "seconds" in key or "ami" in key]
-    assert len(averages) == 23 and not any(shy[key] for key in averages)
+    assert len(averages) == 24 and not any(shy[key] for key in averages)
     assert (shy["hit_rate"], shy["failed"], shy["mean_rank"]) == ("0.25", "3", "1.75")
 
 

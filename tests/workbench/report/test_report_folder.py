@@ -41,7 +41,7 @@ def test_the_same_record_gives_the_same_bytes_and_every_file_is_accounted_for(tm
     assert files == snapshot(tmp_path / "b")
     assert {name for name, _ in folder._our_files(tmp_path / "a")} == files.keys() - {MARKER}
     pictures = re.findall(r'src="(.*?)"', files["report.md"].decode())
-    assert len(pictures) == 5 and all(files[name].startswith(b"\x89PNG") for name in pictures)
+    assert len(pictures) == 3 and all(files[name].startswith(b"\x89PNG") for name in pictures)
     for name in pictures:
         pdf = files[name.replace(".png", ".pdf")]
         assert b"/MediaBox [ 0 0 244.8 " in pdf and b"/Type3" not in pdf

@@ -94,6 +94,7 @@ def test_a_capped_model_shows_its_time_and_a_users_model_proves_nothing():
 def test_a_failed_verdict_stands_out_everywhere():
     line, text = "x: mine: cuts_off_optimum: its bound is 0.4", on_terminal(STUDY)
     assert text.endswith(f"WRONG FORMULATION {line}\n") and "Formulations on 2 instances" in text
+    text = on_terminal(STUDY, per_instance=True)
     assert re.search(r"\nmine +cuts_off_optimum +0.400000", text) and "CONFLICT" not in text
     assert f"> **Wrong formulation: {line}**" in report_markdown(STUDY, [], [])
     page = report_html(Statistics(STUDY), [], [])
@@ -109,14 +110,15 @@ def test_a_model_with_no_solution_keeps_its_size_and_verdict():
 
 
 def test_the_exact_methods_agree_in_plain_sight():
-    text = on_terminal(STUDY)
+    text = on_terminal(STUDY, per_instance=True)
     assert "\nprover, enumerate and xtp agree.\n" in text and "\nprover and mine agree.\n" in text
     assert "enumerate: visited 203 partitions" in text and text.count("agree.") == 2
 
 
 def test_the_number_solved_and_the_bounds_against_time():
     statistics = Statistics(STUDY)
-    assert chart_names(STUDY) == "time-profile solved-time bounds"
+    assert chart_names(STUDY) == "bounds"
+    assert chart_names(record(*STUDY.instances * 2)) == "time-profile solved-time bounds"
     lines = proofs.solved_against_time(statistics).axes[0].lines[::2]
     assert [line.get_xydata()[1].tolist() for line in lines] == [[0.5, 3], [3, 1], [8, 1]]
     (contest,) = proofs.with_bound_traces(statistics)

@@ -10,7 +10,7 @@ import pytest
 
 from workbench.report.charts import anytime as charts
 from workbench.report.charts import selection
-from workbench.report.charts.distribution import most_spread, seed_spread
+from workbench.report.charts.distribution import seed_spread
 from workbench.report.charts.options import option_figure
 from workbench.report.folder import write_folder
 from workbench.report.markdown import report_markdown
@@ -87,11 +87,11 @@ def test_a_convergence_curve_starts_when_most_runs_have_a_partition():
 
 
 def test_a_figure_or_table_appears_only_with_something_to_show():
-    plain = "gap-heat-map gap-distribution quality-time"
-    assert chart_names(TRACED) == f"{plain} seed-spread time-profile convergence time-to-target"
-    steady = record(scored("g", a=[0.4, 0.4]))
-    assert chart_names(steady) == plain and "seeds" in markdown_tables(steady)
-    assert list(markdown_tables(record(PROVEN))) == ["summary", "gaps", "exact", "values"]
+    assert chart_names(TRACED) == "gap-heat-map seed-spread time-profile convergence time-to-target"
+    assert chart_names(record(scored("g", a=[0.1, 0.2, 0.3, 0.4]))) == "seed-spread similarity-gap"
+    steady = record(scored("g", a=[0.4, 0.3]))
+    assert not chart_names(steady) and "seeds" in markdown_tables(steady)
+    assert " ".join(markdown_tables(record(PROVEN))) == "summary gaps time-to-optimum exact values"
 
 
 def test_traces_and_counters_are_written_even_without_figures(tmp_path, monkeypatch):
@@ -121,7 +121,7 @@ def test_the_standard_table():
     figures = [float(first[key]) for key in ("best", "mean", "standard_deviation", "hits")]
     assert figures == pytest.approx([0.5, 0.4, 0.1, 1])
     statistics = Statistics(study)
-    axes = seed_spread(statistics, most_spread(statistics)).axes[0]
+    axes = seed_spread(statistics, statistics.contests).axes[0]
     assert [label.get_text() for label in axes.get_yticklabels()] == ["a"]
     assert axes.lines[2].get_xdata() == pytest.approx([0, 20, 40])
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.studies import on_terminal
+from workbench.cli.studies import PerInstance, on_terminal
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import option
@@ -89,6 +89,7 @@ def compare(
         Path | None,
         Option(metavar="DIR", help="Store the runs in this folder, and write the report there."),
     ] = None,
+    per_instance: PerInstance = False,
     as_json: flags.Json = False,
     reading: flags.Reading,
 ) -> None:
@@ -121,5 +122,5 @@ def compare(
         commands,
         partition_format,
     )
-    with on_terminal(as_json) as terminal:
+    with on_terminal(as_json, per_instance) as terminal:
         studies.carry_out(study, out, options, terminal)

@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.studies import on_terminal
+from workbench.cli.studies import PerInstance, on_terminal
 from workbench.options.studies import ReportOptions
 
 
@@ -26,6 +26,7 @@ def merge(
             "--force", help="Replace another study's report, and accept helper files that differ."
         ),
     ] = False,
+    per_instance: PerInstance = False,
     as_json: flags.Json = False,
 ) -> None:
     """Join the runs of several studies into one store and report.
@@ -35,5 +36,5 @@ def merge(
     """
     from workbench.api import studies
 
-    with on_terminal(as_json) as terminal:
+    with on_terminal(as_json, per_instance) as terminal:
         studies.merge(folders, out, force=force, watch=terminal, **options)

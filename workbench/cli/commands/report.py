@@ -9,7 +9,7 @@ from typer import Argument, Option
 
 from workbench.cli import flags
 from workbench.cli.console import log
-from workbench.cli.studies import on_terminal
+from workbench.cli.studies import PerInstance, on_terminal
 from workbench.instances.errors import InputError
 from workbench.options.studies import ReportOptions
 
@@ -24,6 +24,7 @@ def report(
     ] = None,
     *,
     options: Annotated[flags.Keywords, ReportOptions],
+    per_instance: PerInstance = False,
     as_json: flags.Json = False,
 ) -> None:
     """Write a study's report again from its stored runs.
@@ -47,5 +48,5 @@ def report(
         out = folder
     else:
         log.warning(f"{folder} is read-only, so no report is written; --out DIR puts it elsewhere")
-    with on_terminal(as_json) as terminal, locked(out) if out else nullcontext():
+    with on_terminal(as_json, per_instance) as terminal, locked(out) if out else nullcontext():
         present(record, out, ReportOptions(**options), terminal, afresh=True)

@@ -15,6 +15,7 @@ from workbench.cli.console import (
 )
 from workbench.cli.fields import about, coupling_fields
 from workbench.cli.results import value_text
+from workbench.instances.errors import InputError
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
 from workbench.instances.wording import communities_of
 from workbench.options import picked
@@ -22,6 +23,7 @@ from workbench.options.solving import LinkOptions, PairOptions
 
 if TYPE_CHECKING:
     from workbench.api.similarity import Similarity
+    from workbench.instances.graph import Graph
     from workbench.methods.result import Result
     from workbench.study.runs import Instance
     from workbench.validation.misses.explanation import Explanation
@@ -43,6 +45,13 @@ def score(
         ),
     ] = None,
     *,
+    cuts: Annotated[
+        bool, Option("--cuts", help="Also print its edge cut, conductance and other cuts.")
+    ] = False,
+    cohesion: Annotated[
+        bool,
+        Option("--cohesion", help="Also print which cohesion conditions each community meets."),
+    ] = False,
     options: Annotated[flags.Keywords, PairOptions, LinkOptions],
     time_limit: Annotated[
         float,
@@ -72,6 +81,10 @@ def score(
     aim = resolve_objective(**vars(picked(PairOptions, options)))
     graph = flags.read_graph(source, reading, aim)
     given = read_partition(graph, partition, partition_format)
+    if (cuts or cohesion) and not _is_plain(graph):
+        raise InputError(
+            f"{graph.title}: cuts and cohesion need an undirected graph without signs or layers"
+        )
     problem = with_constraints(Problem(graph, aim), options)
     problem.checked(given)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
@@ -91,9 +104,10 @@ def score(
         if as_json:
             print_json(_fields(result, instance) | _similarity_fields(alike))
         else:
-            print_fields(_summary(result, instance))
+            print_fields(_summary(result, instance) | (_cut_lines(result) if cuts else {}))
             _print_explanation(result, instance)
-            _print_cohesion(result)
+            if cohesion:
+                _print_cohesion(result)
             _print_similarity(alike)
         fail_at(instance.conflicts)
 
@@ -130,24 +144,30 @@ def _summary(result: "Result", instance: "Instance") -> dict[str, object]:
         lines["gap"] = gap_text(*instance.gap_range(result.value))
         if relative := instance.relative_gap_range(result.value):
             lines["relative gap"] = percent_text(*relative)
-    return lines | {name.replace("-", " "): amount_text(cut) for name, cut in _cuts(result).items()}
+    return lines
+
+
+def _cut_lines(result: "Result") -> dict[str, object]:
+    return {name.replace("-", " "): amount_text(cut) for name, cut in _cuts(result).items()}
 
 
 def _cuts(result: "Result") -> dict[str, float]:
     from workbench.instances.objectives.catalog import cut_values
 
-    return cut_values(result.graph, result.partition) if _is_plain(result) else {}
+    return cut_values(result.graph, result.partition) if _is_plain(result.graph) else {}
 
 
 def _explained(result: "Result", instance: "Instance") -> "tuple[Explanation, str] | None":
-    """How it falls short of the best partition known, if it does, and what to call that one."""
+    """How it falls short of the nearest best partition, if it does, and what to call that one."""
+    from workbench.study.statistics.agreement import References
     from workbench.validation.misses.explanation import explain_miss
 
     if instance.constraints or not instance.objective.is_modularity:
         return None
     if instance.best is None or not instance.gap_range(result.value)[0]:
         return None
-    best = instance.best.partition
+    nearest = References(instance.graph, instance.optima).nearest(result.partition)
+    best = nearest.partition if nearest else instance.best.partition
     reference = "the best partition found" if instance.optimum is None else "the optimum"
     return explain_miss(result.graph, result.partition, best, result.resolution), reference
 
@@ -162,15 +182,13 @@ def _cohesion(result: "Result") -> list[dict[str, bool]]:
     """For each community, whether it meets each condition."""
     from workbench.instances.cohesion import conditions_met
 
-    met = conditions_met(result.graph, result.partition) if _is_plain(result) else {}
+    met = conditions_met(result.graph, result.partition) if _is_plain(result.graph) else {}
     return [dict(zip(met, map(bool, row), strict=True)) for row in zip(*met.values(), strict=True)]
 
 
 def _print_cohesion(result: "Result") -> None:
     """A row a community or, if there are many, a row a condition."""
     communities, sizes = _cohesion(result), result.partition.sizes().tolist()
-    if not communities:
-        return
     print()
     if len(communities) > COMMUNITIES_SHOWN:
         meeting = {
@@ -190,9 +208,9 @@ def _print_cohesion(result: "Result") -> None:
     print_table("Cohesion", ["contains vertex", "vertices", *communities[0]], rows)
 
 
-def _is_plain(result: "Result") -> bool:
+def _is_plain(graph: "Graph") -> bool:
     """Cuts and cohesion are defined for undirected graphs with positive weights and no layers."""
-    return not (result.graph.directed or result.graph.signed or result.graph.layers)
+    return not (graph.directed or graph.signed or graph.layers)
 
 
 def _similarity_fields(alike: "Similarity | None") -> dict[str, object]:

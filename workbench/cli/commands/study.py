@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.studies import on_terminal
+from workbench.cli.studies import PerInstance, on_terminal
 from workbench.options.studies import Execution, ReportOptions
 
 
@@ -26,6 +26,7 @@ def study(
     ] = None,
     *,
     options: Annotated[flags.Keywords, Execution, ReportOptions],
+    per_instance: PerInstance = False,
     as_json: flags.Json = False,
 ) -> None:
     """Run or resume the study in a study file, and write its report.
@@ -35,5 +36,5 @@ def study(
     """
     from workbench.api.studies import run_study
 
-    with on_terminal(as_json) as terminal:
+    with on_terminal(as_json, per_instance) as terminal:
         run_study(file, out=out, watch=terminal, **options)

@@ -36,6 +36,9 @@ TEXT_LINE = LINE * SMALL / 72
 MOST_PANELS = 4
 """The instances in a figure that has a panel for each."""
 
+FEWEST_POINTS = 4
+"""Fewer instances, runs or misses do not show a distribution, and get no figure of one."""
+
 QUICKEST = 1e-6
 """A shorter time counts as this, so that every ratio and logarithm exists."""
 
@@ -130,6 +133,16 @@ def plotted_gap(statistics: Statistics, trial: Trial | None) -> float:
     """The least that the gap can be, in per cent if it is relative; NaN if runs are lacking."""
     span = trial.gap(statistics.relative) if trial else None
     return math.nan if span is None else span.least * (100 if statistics.relative else 1)
+
+
+def gap_scale(statistics: Statistics, contest: Contest) -> float:
+    """From a gap to the best known value, to the unit of the charts."""
+    return 100 / contest.unit if statistics.relative and contest.unit else 1.0
+
+
+def has_enough_seeds(contest: Contest) -> bool:
+    """Whether a heuristic has enough runs on it to show their distribution."""
+    return any(len(trial.runs) >= FEWEST_POINTS for trial in contest.heuristics.values())
 
 
 def gap_words(statistics: Statistics, proven: bool, relative: bool | None = None) -> str:

@@ -59,8 +59,10 @@ def quality_against_time(statistics: Statistics, group: InstanceGroup) -> Figure
 def most_spread(statistics: Statistics) -> list[Contest]:
     """The instances on which the seed matters, those where it matters most first."""
     spreads = {
-        contest: sum(t.spread for t in contest.heuristics.values()) * _scale(statistics, contest)
+        contest: sum(t.spread for t in contest.heuristics.values())
+        * column.gap_scale(statistics, contest)
         for contest in statistics.contests
+        if column.has_enough_seeds(contest)
     }
     contests = column.foremost({contest: spread for contest, spread in spreads.items() if spread})
     names = _row_names(_seeded(statistics, contests))
@@ -92,13 +94,8 @@ def _row_names(standings: Sequence[Standing]) -> list[str]:
     return [folded(column.name(standing), column.ROW_NAME) for standing in standings]
 
 
-def _scale(statistics: Statistics, contest: Contest) -> float:
-    """From a gap to the best known value, to the unit of the charts."""
-    return 100 / contest.unit if statistics.relative and contest.unit else 1.0
-
-
 def _run_gaps(statistics: Statistics, trial: Trial) -> list[float]:
-    scale = _scale(statistics, trial.contest)
+    scale = column.gap_scale(statistics, trial.contest)
     return [scale * trial.instance.gap_range(result.value)[0] for result in trial.results]
 
 

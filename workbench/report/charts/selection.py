@@ -20,10 +20,10 @@ from workbench.report.charts.distribution import (
 )
 from workbench.report.charts.heat_map import heat_map
 from workbench.report.charts.options import option_figure
+from workbench.report.charts.similarity import miss_points, similarity_against_gap
 from workbench.report.charts.trend import trend_figure, trends
 from workbench.report.drawings import Drawings, record_key
-from workbench.report.summary import group_text
-from workbench.report.tables.instances import has_seeds
+from workbench.report.summary import group_text, restarting, unlisted
 from workbench.report.tables.model import CACHED, MARKS, PARTIAL
 from workbench.study.statistics.anytime import target_gap
 from workbench.study.statistics.overall import Statistics
@@ -34,7 +34,7 @@ DPI = 300
 Drawn = tuple[str, str, Callable[[], Figure]]
 """A name, a caption, and the call that draws the figure."""
 
-UNTIMED = "gap-heat-map", "gap-distribution", "seed-spread"
+UNTIMED = "gap-heat-map", "gap-distribution", "seed-spread", "similarity-gap"
 """These show no time."""
 
 
@@ -71,10 +71,10 @@ def _rendered(draw: Callable[[], Figure], incomplete: bool) -> tuple[bytes, byte
 
 def _figures(statistics: Statistics) -> Iterator[Drawn]:
     if any(trial.results for standing in statistics.heuristics for trial in standing.trials):
-        for name, caption, figure in chain(
-            _gap_figures(statistics), _time_figures(statistics), _trend_figures(statistics)
-        ):
-            yield name, caption + _left_out(statistics.heuristics), figure
+        kinds = _gap_figures, _miss_figures, _time_figures, _trend_figures
+        ending = f" {restarting(statistics.record)}".rstrip() + _left_out(statistics.heuristics)
+        for name, caption, figure in chain.from_iterable(kind(statistics) for kind in kinds):
+            yield name, caption + ending, figure
     yield from _option_figures(statistics)
     yield from _exact_figures(statistics)
 
@@ -108,15 +108,17 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         caption += (
             " The instances below the line have no proven optimum, so their gaps may be larger."
         )
-    yield "gap-heat-map", caption, partial(heat_map, statistics)
+    if len(statistics.contests) > 1:
+        yield "gap-heat-map", caption, partial(heat_map, statistics)
 
     scope = group_text(group)
     caption = (
         f"The gaps on {scope}. Each dot is an instance, and the box shows the median and the "
         "quartiles."
     )
-    yield "gap-distribution", caption, partial(distribution, statistics, group)
-    if any(standing.seconds("mean") is not None for standing in group.standings):
+    if len(group.contests) >= column.FEWEST_POINTS:
+        yield "gap-distribution", caption, partial(distribution, statistics, group)
+    if sum(standing.seconds("mean") is not None for standing in group.standings) > 1:
         caption = f"Mean gap against mean time on {scope}. The lower left is best."
         if lacking := [one.method + PARTIAL for one in group.standings if not one.complete]:
             caption += f" Not shown: {', '.join(lacking)}."
@@ -135,8 +137,21 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         yield "seed-spread", caption, partial(seed_spread, statistics, contests)
 
 
+def _miss_figures(statistics: Statistics) -> Iterator[Drawn]:
+    points = {point for one in statistics.heuristics for point in miss_points(statistics, one)}
+    if len(points) >= column.FEWEST_POINTS:
+        caption = (
+            "Similarity against gap. Each point is a partition that misses a proven optimum, and "
+            "its height is its adjusted mutual information (AMI) with the nearest optimal "
+            "partition. One at the lower left is nearly optimal in value, and yet unlike any "
+            f"optimum. {unlisted(statistics.contests)}"
+        )
+        yield "similarity-gap", caption.strip(), partial(similarity_against_gap, statistics)
+
+
 def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
-    if _several_timed(statistics.heuristics):
+    runs = max(standing.runs for standing in statistics.heuristics)
+    if _several_timed(statistics.heuristics) and runs >= column.FEWEST_POINTS:
         caption = (
             "The share of runs that have reached the quality in the panel's title by each time. "
             "Every instance has the same weight. A run that does not record its progress counts "
@@ -152,8 +167,8 @@ def _time_figures(statistics: Statistics) -> Iterator[Drawn]:
         f"ends.{_selected(statistics, contests, which)}"
     )
     yield "convergence", caption, partial(anytime.convergence, statistics, contests)
-    targets = {one: gap for one in contests if (gap := target_gap(one)) is not None}
-    if targets and has_seeds(statistics):
+    seeded = filter(column.has_enough_seeds, contests)
+    if targets := {one: gap for one in seeded if (gap := target_gap(one)) is not None}:
         caption = (
             "Time to target: the share of the seeds that have reached the target by each time. "
             "The target is the best value that some heuristic reaches with more than half of its "
@@ -178,13 +193,14 @@ def _option_figures(statistics: Statistics) -> Iterator[Drawn]:
 
 def _exact_figures(statistics: Statistics) -> Iterator[Drawn]:
     marks = _left_out(statistics.solving) + _cached(statistics.solving)
-    if _several_timed(statistics.solving) and not _several_timed(statistics.heuristics):
+    enough = len(statistics.contests) >= column.FEWEST_POINTS
+    if enough and _several_timed(statistics.solving) and not _several_timed(statistics.heuristics):
         caption = (
             "Performance profile: the share of the instances that an exact method solves within a "
             "multiple of the fastest time."
         )
         yield "time-profile", caption + marks, partial(proofs.time_profile, statistics.solving)
-    if statistics.compares_solves:
+    if enough and statistics.compares_solves:
         caption = (
             "The number of instances that each formulation solves within a given time per "
             "instance. A formulation with a cap on the number of communities counts when it is "

@@ -61,14 +61,15 @@ def drill_downs(statistics: Statistics, drawings: Drawings | None) -> list[Drill
 
 def _table(contest: Contest) -> Table:
     """The terminal's table, with the AMI and the notes."""
-    table = trials_table(contest, contest.trials)
+    table, truth = trials_table(contest, contest.trials), summary.truth_heading(contest.instance)
     for row, trial in zip(table.rows, contest.trials, strict=True):
-        row += [number(ami, ami_text) for ami in (trial.ami_optimum, trial.ami_planted)]
+        amis = trial.ami_optimum, trial.ami_misses if trial.hits else None, trial.ami_planted
+        row += [number(ami, ami_text) for ami in amis]
         row.append(Cell(printable(summary.note(trial), 1000)))
     return table._replace(
-        caption=f"For this instance, {summary.LISTED_ONLY}." if contest.optima_cut_short else "",
-        layout=table.layout + "rrp",
-        headings=[*table.headings, "AMI optimum", summary.truth_heading(contest.instance), "notes"],
+        caption=f"For this instance, {summary.LISTED_ONLY}." * contest.optima_unlisted,
+        layout=table.layout + "rrrp",
+        headings=[*table.headings, "AMI optimum", "AMI misses", truth, "notes"],
     ).without_empty_columns()
 
 

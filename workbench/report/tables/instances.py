@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from operator import neg
 
 from workbench.instances.formatting import percent_text, seconds_text, time_text
-from workbench.report.summary import gap_in
+from workbench.report.summary import gap_in, optima_text
 from workbench.report.tables.model import (
     PARTIAL,
     STOPPED,
@@ -13,6 +13,7 @@ from workbench.report.tables.model import (
     count,
     gap_cell,
     number,
+    restarts_cell,
     with_best,
     with_best_of_columns,
 )
@@ -72,7 +73,8 @@ def trials_table(contest: Contest, trials: Sequence[Trial]) -> Table:
         [Cell(trial.method, tone="exact" * trial.exact), _status(trial), *_means(trial)]
         for trial in trials
     ]
-    return Table("", "", "", "llrrrrr", headings, rows)
+    table = Table("", "", "", "llrrrrr", headings, rows)
+    return table.with_column("restarts", [restarts_cell(trial.restarts) for trial in trials])
 
 
 def _status(trial: Trial) -> Cell:
@@ -113,8 +115,8 @@ def _table(
     cell: Callable[[Trial], Cell],
     ranking: Callable[[float], float],
 ) -> Table:
-    rows = []
-    for position, contest in enumerate(statistics.contests):
+    rows, optima = [], []
+    for position, contest in sorted(enumerate(statistics.contests), key=lambda e: not e[1].proven):
         instance, best = contest.instance, contest.instance.best
         entries = [_entry(contest.heuristics.get(method), cell) for method in statistics.methods]
         row = [
@@ -125,11 +127,15 @@ def _table(
             proof_cell(instance),
             *with_best(entries, ranking),
         ]
-        rows.append((instance.optimum is None, row))
+        rows.append(row)
+        listed = len(instance.listing.optima) if instance.listing else None
+        optima.append(Cell(optima_text(instance), listed))
     headings = ["instance", "vertices", "edges", f"best {statistics.objective.symbol}", "proof"]
-    headings += statistics.methods
-    proven_first = [row for _, row in sorted(rows, key=lambda entry: entry[0])]
-    return Table(name, title, caption, "l" + "r" * (len(headings) - 1), headings, proven_first)
+    place, headings = len(headings), headings + statistics.methods
+    if any(cell.text for cell in optima):
+        caption += " Optima is the number of optimal partitions, after ≥ if not all were listed."
+    table = Table(name, title, caption.strip(), "l" + "r" * (len(headings) - 1), headings, rows)
+    return table.with_column("optima", optima, place)
 
 
 def _entry(trial: Trial | None, cell: Callable[[Trial], Cell]) -> Cell:
@@ -150,13 +156,14 @@ def has_seeds(statistics: Statistics) -> bool:
 
 def seeds_table(statistics: Statistics) -> Table:
     """What most papers on heuristics give: best, mean, deviation, hits and time."""
-    objective, rows = statistics.objective, []
+    objective, rows, restarts = statistics.objective, [], []
     rankings = objective.merit, objective.merit, None, None, neg
     for position, contest in enumerate(statistics.contests):
         trials = [trial for trial in contest.heuristics.values() if trial.status != "skipped"]
         block = with_best_of_columns(list(map(_seed_cells, trials)), rankings)
         for trial, cells in zip(trials, block, strict=True):
             rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
+            restarts.append(restarts_cell(trial.restarts))
     symbol = objective.symbol
     caption = (
         f"The best and the mean {symbol} over the seeds, the sample standard deviation (SD), the "
@@ -168,7 +175,8 @@ def seeds_table(statistics: Statistics) -> Table:
             " Where the optimum is not proven, a hit is a run that reaches the best known value."
         )
     headings = ["instance", "method", "best", "mean", "SD", "hits", "seconds"]
-    return Table("seeds", "Results over the seeds", caption, "llrrrrr", headings, rows)
+    table = Table("seeds", "Results over the seeds", caption, "llrrrrr", headings, rows)
+    return table.with_column("restarts", restarts)
 
 
 def _seed_cells(trial: Trial) -> list[Cell]:

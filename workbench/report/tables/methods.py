@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import neg, pos
 
 from workbench.instances import formatting as text
-from workbench.report.summary import LISTED_ONLY, gap_in, group_text, truth_heading
+from workbench.report.summary import gap_in, group_text, truth_heading, unlisted
 from workbench.report.tables.model import (
     CACHED,
     PARTIAL,
@@ -14,6 +14,7 @@ from workbench.report.tables.model import (
     count,
     gap_cell,
     number,
+    restarts_cell,
     with_best_of_columns,
 )
 from workbench.study.statistics.formulations import charged_seconds
@@ -52,7 +53,9 @@ def _row(
         **{f"{name} gap": (gap_cell(statistics, gap), neg) for name, gap in gaps.items()},
         "seconds": (seconds, neg),
         "failed": (failed if standing.failures else Cell(key=0), None),
+        "restarts": (restarts_cell(standing.restarts), None),
         "AMI optimum": (number(standing.ami_optimum, text.ami_text), pos),
+        "AMI misses": (number(standing.ami_misses, text.ami_text), None),
         truth_heading(standing.trials[0].instance): (
             number(standing.ami_planted, text.ami_text),
             pos,
@@ -83,18 +86,12 @@ def _caption(statistics: Statistics, group: InstanceGroup) -> str:
     ]
     if any(standing.failures for standing in group.standings):
         sentences.append("In the median, an instance with a failed run counts as the worst.")
-    if group.proven and any(contest.optima_cut_short for contest in group.contests):
-        sentences.append(f"For some instances, {LISTED_ONLY}.")
-    elif group.proven and not all(
-        any(r.optima for r in c.instance.results) for c in group.contests
-    ):
+    if group.proven:
         sentences.append(
-            "AMI optimum compares a partition with the optimal partition that was found; a graph "
-            "may have others."
+            "AMI optimum compares each partition with the nearest optimal one, and AMI misses only "
+            "those that are not optimal."
         )
-    elif group.proven:
-        sentences.append("AMI optimum compares a partition with the nearest optimal partition.")
-    return " ".join(sentences)
+    return " ".join(filter(None, [*sentences, unlisted(group.contests)]))
 
 
 def exact_table(statistics: Statistics) -> Table:

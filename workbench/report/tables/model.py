@@ -66,6 +66,17 @@ class Table(NamedTuple):
             rows=[[row[k] for k in columns] for row in self.rows],
         )
 
+    def with_column(self, heading: str, cells: Sequence[Cell], place: int | None = None) -> "Table":
+        """With one more column of numbers, by default the last, unless it would be empty."""
+        if not any(cell.text for cell in cells):
+            return self
+        k = len(self.headings) if place is None else place
+        return self._replace(
+            layout=f"{self.layout[:k]}r{self.layout[k:]}",
+            headings=[*self.headings[:k], heading, *self.headings[k:]],
+            rows=[[*row[:k], cell, *row[k:]] for row, cell in zip(self.rows, cells, strict=True)],
+        )
+
     def without_empty_columns(self) -> "Table":
         """The same table without the columns that say nothing."""
         columns = range(len(self.headings))
@@ -80,6 +91,11 @@ def number(value: float | None, written: Callable[[float], str], marks: str = ""
 def count(value: int) -> Cell:
     """A whole number."""
     return Cell(f"{value:,}", value)
+
+
+def restarts_cell(mean: float | None) -> Cell:
+    """A mean number of restarts; empty without equal time."""
+    return number(mean, lambda restarts: f"{restarts:,.{int(restarts < 10)}f}")
 
 
 def gap_cell(statistics: Statistics, span: Span | None) -> Cell:

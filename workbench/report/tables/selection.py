@@ -1,5 +1,7 @@
 """Which tables a study gets."""
 
+from workbench.report.summary import restarting
+from workbench.report.tables.effort import effort_table
 from workbench.report.tables.formulations import (
     binding_table,
     formulations_table,
@@ -14,8 +16,10 @@ from workbench.study.statistics.overall import Statistics
 
 NAMES = (
     *("summary", "unproven", "tuning", "gaps", "roots", "formulations", "models", "binding"),
-    *("seeds", "ranks", "tests", "exact", "values"),
+    *("seeds", "time-to-optimum", "ranks", "tests", "exact", "values"),
 )
+OF_WHOLE_RUNS = "summary", "unproven", "tuning", "gaps", "seeds", "ranks", "tests", "values"
+"""Under equal time, their captions say what a heuristic's run is."""
 
 
 def study_tables(statistics: Statistics) -> list[Table]:
@@ -31,7 +35,15 @@ def study_tables(statistics: Statistics) -> list[Table]:
     tables += [models_table(statistics), binding_table(statistics)]
     if has_seeds(statistics):
         tables.append(seeds_table(statistics))
+    tables.append(effort_table(statistics))
     if len({contest.instance.name for contest in statistics.contests}) > 1:
         tables += [ranks_table(statistics.comparison), pairs_table(statistics.comparison)]
     tables += [exact_table(statistics), values_table(statistics)]
-    return [table for table in tables if table.rows]
+    restarted = restarting(statistics.record)
+    return [
+        table._replace(caption=f"{table.caption} {restarted}")
+        if restarted and table.name in OF_WHOLE_RUNS
+        else table
+        for table in tables
+        if table.rows
+    ]

@@ -5,8 +5,10 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 import pandas as pd
 
 from workbench.report.table import csv_text
+from workbench.report.tables.effort import racing
 from workbench.report.tables.formulations import BINDING, binding_rows, compared_trials
 from workbench.study.runs import Instance
+from workbench.study.statistics.effort import effort_of
 from workbench.study.statistics.formulations import final_gap, root_gap
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
@@ -23,6 +25,7 @@ SUMMARY = [
     *(name + end for name, _, _ in GAPS for end in ("", "_at_least", "_at_most")),
     *(f"{average}_seconds" for average in AVERAGES),
     *("cached", "ami_optimum", "ami_planted", "mean_rank", "missing_runs"),
+    *("ami_misses", "mean_restarts"),
 ]
 
 TESTS = ["method", "against", "wins", "ties", "losses", "statistic", "p", "holm_p"]
@@ -31,7 +34,12 @@ TRACES = ["instance", "method", "seed", "seconds", "value", "bound", "resolution
 
 SEEDS = [
     *("instance", "resolution", "constraints", "method", "runs", "failed", "hits", "proven"),
-    *("best", "mean", "standard_deviation", "mean_seconds"),
+    *("best", "mean", "standard_deviation", "mean_seconds", "mean_restarts", "ami_misses"),
+]
+
+EFFORT = [
+    *("instance", "resolution", "constraints", "method", "attempts", "hits", "seconds"),
+    *("expected_seconds", "expected_seconds_low", "expected_seconds_high"),
 ]
 
 SIZES = ["model_variables", "model_constraints", "model_nonzeros", "root_bound", "search_nodes"]
@@ -51,6 +59,7 @@ def optional_csvs(statistics: Statistics, shown: Collection[str], verbatim: bool
     """By file name, the tables that only some studies have, if they are among those `shown`."""
     makers = {
         "seeds": (_seed_rows, SEEDS),
+        "time-to-optimum": (_effort_rows, EFFORT),
         "tuning": (_tuning_rows, TUNING),
         "models": (_model_rows, MODELS),
         "binding": (_binding_rows, ["method", "family", *BINDING]),
@@ -95,9 +104,18 @@ def _seed_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
         for trial in contest.heuristics.values():
             counts = len(trial.runs), trial.failures, trial.hits, instance.optimum is not None
             values = (trial.best.value, trial.value) if trial.results else (None, None)
-            means = trial.deviation, trial.seconds
+            means = trial.deviation, trial.seconds, trial.restarts, trial.ami_misses
             problem = instance.name, instance.resolution, instance.constraints
             yield *problem, trial.method, *counts, *values, *means
+
+
+def _effort_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
+    for contest in statistics.contests:
+        instance = contest.instance
+        for trial in racing(contest):
+            effort = effort_of(trial)
+            figures = (*effort, effort.expected, *effort.interval) if effort else [None] * 6
+            yield instance.name, instance.resolution, instance.constraints, trial.method, *figures
 
 
 def _tuning_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
@@ -147,6 +165,8 @@ def _summary_row(statistics: Statistics, standing: Standing, proven: bool) -> di
         **{f"{average}_seconds": standing.seconds(average) for average in AVERAGES},
         "cached": standing.cached,
         "ami_optimum": standing.ami_optimum,
+        "ami_misses": standing.ami_misses,
+        "mean_restarts": standing.restarts,
         "ami_planted": standing.ami_planted,
         "mean_rank": statistics.comparison.ranks.get(standing.method),
         "missing_runs": statistics.record.missing,

@@ -32,7 +32,7 @@ class References:
 
     def __init__(self, graph: Graph, partitions: Sequence[Partition]) -> None:
         self._linked, self._partitions = graph.linked_vertices(), partitions
-        self._known: dict[Partition, Nearest] = {}
+        self._known = {one: Nearest(one, 1.0) for one in partitions}
 
     def nearest(self, partition: Partition) -> Nearest | None:
         """The reference of highest AMI, if there is any reference."""

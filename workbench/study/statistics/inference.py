@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import chdtrc, ndtr, ndtri
+from scipy.special import chdtrc, gammaincinv, ndtr, ndtri
 
 from workbench.instances.runtime.arrays import Floats
 
@@ -48,6 +48,16 @@ def wilson_interval(rate: float, size: float) -> tuple[float, float]:
     centre = (rate + shift / 2) / (1 + shift)
     half = math.sqrt(shift * rate * (1 - rate) + shift**2 / 4) / (1 + shift)
     return 0.0 if rate == 0 else centre - half, 1.0 if rate == 1 else centre + half
+
+
+def poisson_interval(count: int) -> tuple[float, float]:
+    """Garwood's exact 95% interval for the mean of a Poisson count.
+
+    >>> [round(end, 3) for end in poisson_interval(10)]
+    [4.795, 18.39]
+    """
+    fewest = float(gammaincinv(count, LEVEL / 2)) if count else 0.0
+    return fewest, float(gammaincinv(count + 1, 1 - LEVEL / 2))
 
 
 def signed_rank_test(differences: Floats) -> SignedRanks | None:

@@ -111,6 +111,16 @@ class Standing:
         return mean_of(trial.ami_optimum for trial in self.trials) if self.complete else None
 
     @property
+    def ami_misses(self) -> float | None:
+        """The same of its misses alone, over the instances on which it has any."""
+        return mean_of(trial.ami_misses for trial in self.trials) if self.complete else None
+
+    @property
+    def restarts(self) -> float | None:
+        """The mean number of restarts in a run, under equal time."""
+        return self._average("mean", [trial.restarts for trial in self.trials])
+
+    @property
     def ami_planted(self) -> float | None:
         """The mean AMI with the planted communities, over the instances that have them."""
         return mean_of(trial.ami_planted for trial in self.trials) if self.complete else None

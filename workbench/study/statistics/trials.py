@@ -9,6 +9,7 @@ from statistics import fmean, stdev
 from typing import NamedTuple
 
 from workbench.instances.status import FAILED_VERDICTS, Status
+from workbench.methods.restarts import RESTARTS
 from workbench.methods.result import Result
 from workbench.study.runs import Instance, Run
 from workbench.study.statistics.agreement import References
@@ -54,9 +55,10 @@ class Contest:
         return size if size > self.rounding else None
 
     @property
-    def optima_cut_short(self) -> bool:
-        """Whether the search for every optimum stopped before it had listed them all."""
-        return any(r.details.get("optima_complete") is False for r in self.instance.results)
+    def optima_unlisted(self) -> bool:
+        """Whether a heuristic's miss may be nearer to an optimum that is not known."""
+        missed = (trial.hits < len(trial.results) for trial in self.heuristics.values())
+        return self.proven and not self.instance.optima_complete and any(missed)
 
 
 @dataclass(frozen=True, eq=False)
@@ -208,6 +210,27 @@ class Trial:
     def ami_optimum(self) -> float | None:
         """The mean AMI with the nearest optimum, if one is proven."""
         return self.mean(lambda result: self.contest.optima.ami(result.partition))
+
+    @cached_property
+    def misses(self) -> list[tuple[float, float]]:
+        """The gap of each run that misses a proven optimum, and its AMI with the nearest."""
+        return [
+            (gap, ami)
+            for result in self.results
+            if (gap := self.instance.gap(result.value))
+            and (ami := self.contest.optima.ami(result.partition)) is not None
+        ]
+
+    @property
+    def ami_misses(self) -> float | None:
+        """The mean AMI of its misses alone, if it has any."""
+        return None if self.failures else mean_of(ami for _, ami in self.misses)
+
+    @property
+    def restarts(self) -> float | None:
+        """The mean number of restarts in a run, under equal time."""
+        restarted = all(run.restarted for run in self.runs)
+        return self.mean(lambda result: result.counters[RESTARTS]) if restarted else None
 
     @cached_property
     def ami_planted(self) -> float | None:

@@ -1,5 +1,6 @@
 """Proven optima, shared by all of a user's studies. Losing the cache costs only time."""
 
+import json
 import logging
 import os
 import sqlite3
@@ -19,6 +20,7 @@ from workbench.study.storage.schema import FORMAT
 log = logging.getLogger("workbench")
 
 PROVEN = Status.OPTIMAL, Status.OPTIMAL_CONSTRAINED
+STOPPED = Status.TIME_LIMIT, Status.INTERRUPTED
 
 
 def cache_file() -> Path:
@@ -59,8 +61,9 @@ class OptimumCache:
         return None
 
     def offer(self, key: str, row: Row) -> None:
-        """Keep the row if it proves the optimum, and holds all that was asked for."""
-        if self._database and row.status in PROVEN and row.optima is None:
+        """Keep the row if it proves the optimum, and the clock did not cut its list of optima."""
+        stopped = json.loads(row.details).get("optima_cut_by") in STOPPED
+        if self._database and row.status in PROVEN and not stopped:
             with self._or_give_up(), self._database as database:
                 database.execute("DELETE FROM runs WHERE key = ?", (key,))
                 insert_row(database, key, row)

@@ -20,6 +20,7 @@ from workbench.instances.layers import Layers
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.objectives.stored import StoredObjective
+from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.status import Status
 from workbench.methods.names import without_folders
@@ -142,6 +143,17 @@ class Store:
         with self._database as database:
             number = insert_row(database, key, row)
             database.execute("UPDATE plan SET run = ? WHERE key = ?", (number, key))
+
+    def add_optima(self, key: str, optima: Iterable[Partition], about: Mapping[str, object]) -> Row:
+        """Keep a list of optima, and details of it, with the planned proof that has this key."""
+        with self._database as database:
+            (number,) = database.execute("SELECT run FROM plan WHERE key = ?", (key,)).fetchone()
+            row = dict(self.earlier(key))[number]
+            details = as_json({**json.loads(row.details), **about})
+            packed = pack_ints([one.labels for one in optima])
+            statement = "UPDATE runs SET optima = ?, details = ? WHERE id = ?"
+            database.execute(statement, (packed, details, number))
+        return row._replace(optima=packed, details=details)
 
     def take(self, rows: Iterable[tuple[str, Row]]) -> dict[str, int]:
         """Keep another store's runs, each with its key. Returns the id of each."""
