@@ -61,7 +61,7 @@ def gap_table(record: Record, per_instance: bool = False) -> RenderableType:
     unshown = (instance for instance in record.instances if instance.tuning or not each)
     conflicts = [_alarm("CONFLICT", line) for one in unshown for line in one.conflicts]
     wrong = [_alarm("WRONG FORMULATION", line) for line in record.failed_verdicts]
-    blocks += [lines if few else _listed(lines) for lines in (conflicts, wrong)]
+    blocks += [[*lines] if few else _listed(lines) for lines in (conflicts, wrong)]
     blocks.append([Text(printable(line), "yellow") for line in summary.mixed_origins(record)])
     if record.missing:
         blocks.append([Text(summary.incomplete(record), "bold black on yellow")])

@@ -27,7 +27,8 @@ def similarity_against_gap(statistics: Statistics) -> Figure:
     size, entries = 4 if len(gaps) <= 100 else 2.8, []
     for position, standing in enumerate(statistics.heuristics):
         if its_points := points[standing.method]:
-            look = column.look(position) | {"linestyle": "", "markersize": size, "mew": 0}
+            look = column.look(position)
+            look |= {"linestyle": "", "markersize": size, "mew": 0}
             (dots,) = axes.plot(*zip(*its_points, strict=True), alpha=0.75, **look)
             entries.append((dots, column.name(standing)))
     column.log_axis(axes, min(gaps), max(gaps))
