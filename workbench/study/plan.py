@@ -37,6 +37,7 @@ from workbench.study.toml_table import grid
 
 DEFAULT_METHODS = ("chl", "cnm", "spectral-kl", "girvan-newman")
 DEFAULT_FOR_PAIRS = ("cnm", "louvain", "leiden", "combo", "memetic")
+DEFAULT_FOR_KIND = {"communities": ("louvain", "leiden", "memetic"), "partition": ("plain",)}
 
 
 @dataclass(frozen=True)
@@ -165,8 +166,8 @@ def default_methods(
     known = HEURISTICS_FOR["pairs" if objective.kind == "cut" else objective.kind]
     if any(constraints):
         return [name for name, entry in known.items() if entry.constrained]
-    if objective.kind in ("communities", "partition"):
-        return [name for name in known if name != "plain"] or ["plain"]
+    if objective.kind in DEFAULT_FOR_KIND:
+        return DEFAULT_FOR_KIND[objective.kind]
     if objective.kind == "cut":
         return [name for name, entry in CUT_HEURISTICS.items() if not entry.unsuitable(objective)]
     if objective.is_modularity:
