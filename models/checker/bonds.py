@@ -13,6 +13,7 @@ and xᵀAx ≥ (gᵀx)²/(gᵀy) by the Cauchy–Schwarz inequality. The witness
 a solution of A·y = e_i − e_j. Nothing rests on how good it is, since g is computed exactly.
 """
 
+import math
 from fractions import Fraction
 
 import numpy as np
@@ -56,7 +57,8 @@ def bonded(
         require(_hold(matrix, first, second, wanted), "a bond is not justified")
         merged = components(first, second, len(matrix))
         group = merged[group]
-    return group, loss * (RIDGE - 1) // RIDGE
+    # The bound and every value are whole in these units, so a shortfall is too.
+    return group, math.ceil(loss * (RIDGE - 1) / RIDGE)
 
 
 def _hold(matrix: Ints, first: Ints, second: Ints, wanted: int) -> bool:

@@ -22,6 +22,11 @@ def test_agrees_with_enumeration(name):
         check_against_enumeration(name, seed, most=7)
 
 
+@pytest.mark.parametrize("seed", [31, 43])
+def test_bonds_of_the_trivial_bound_lose_no_step_to_rounding(seed):
+    check_against_enumeration("cluster-editing", seed, most=9)
+
+
 @pytest.mark.parametrize("name", NAMES[1:])
 def test_a_component_that_is_too_large_for_a_matrix_gets_a_valid_bound(name, monkeypatch):
     use_packings(monkeypatch, 1)
