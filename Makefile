@@ -65,11 +65,12 @@ $(VENV)/newest/.installed: pyproject.toml | $(UV)
 	$(UV) pip install -q --python $(@D) -e '.[dev]'
 	touch $@
 
-# The store holds the networks, which may not be passed on, so only tables and figures are copied.
+# The store holds the networks, which may not be passed on, so only tables and charts are copied.
 study-%: $(VENV)/.installed
 	$(BIN)/workbench study reports/$*.toml --out results/studies/$* --jobs 2
 	rm -rf reports/$* && mkdir reports/$*
 	cd results/studies/$* && cp -r report.md summary.csv tables figures "$(CURDIR)/reports/$*"
+	rm -rf reports/$*/figures/instances
 
 benchmark-%: $(VENV)/.installed-benchmarks
 	$(BIN)/python reports/benchmarks/$*.py

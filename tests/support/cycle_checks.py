@@ -1,6 +1,7 @@
 """The search on the cycle LP held to brute force, for the tests and for the larger run."""
 
 import copy
+import math
 from contextlib import ExitStack, contextmanager, suppress
 from unittest.mock import patch
 
@@ -163,5 +164,5 @@ class _Rounds(AfterLooks):
     def __init__(self, *_):
         super().__init__(3)
 
-    def fits(self, _):
-        return True
+    def spare(self, _):
+        return math.inf

@@ -66,5 +66,5 @@ def test_a_new_install_compiles_on_two_cores_before_any_run(new, cores, monkeypa
     monkeypatch.setattr(compiling_ahead, "usable_cores", lambda: cores)
     table = workbench.compare("petersen", "cnm", exact="prover")
     ahead = ["compile_heuristic"] * 2 + ["compile_search"] if new and cores > 1 else []
-    assert sorted(made[:-2]) == ahead and made[-2:] == ["make_run"] * 2
+    assert sorted(made[:-3]) == ahead and made[-3:] == ["make_run", "make_run", "cheap_list"]
     assert list(table.status) == ["optimal", "done"]

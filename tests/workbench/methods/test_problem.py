@@ -55,7 +55,7 @@ def test_a_keyword_of_the_workbench_is_never_taken_by_the_function():
     "options",
     [
         *({"model": name} for name in ("pairs", "dp", "enumerate", "xtp", "bipartition")),
-        {"max_communities": 2},
+        {"min_communities": 2},
         {"apart": [(0, 1)]},
     ],
     ids=str,
