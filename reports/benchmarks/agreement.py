@@ -76,7 +76,7 @@ def both_bounds(seed: int) -> int:
     weights *= rng.choice([1] if asked.is_modularity else [1, -1], len(tails))
     graph, values = linked(wb.Graph.from_edges(size, tails, heads, weights)), []
     # From a bad partition, nearly every set of vertices would be listed.
-    sitting = ProverSetup(known=heuristic_start(Problem(graph, asked), Deadline(0.1)))
+    sitting = ProverSetup(known=heuristic_start(Problem(graph, asked), Deadline()))
     for relaxation in ("semidefinite", "set-partitioning"):
         outcome = certify_any(graph, asked, Settings(relaxation=relaxation), setup=sitting)
         verdict = verify_certificate(Problem(graph, asked), outcome.certificate)
