@@ -151,10 +151,17 @@ def run_study(
         file: The path of the study file.
         out: The output folder, in place of the one that the file names.
     """
-    study, folder = read_study(Path(file))
-    study = replace(study, baseline=options.get("baseline") or study.baseline)
-    record = carry_out(study, folder if out is None else out, options, watch)
+    record = carry_out_file(Path(file), out, options, watch)
     return results_frame(record.instances, record.methods)
+
+
+def carry_out_file(
+    file: Path, out: str | PathLike[str] | None, options: Mapping[str, Any], watch: Watch
+) -> Record:
+    """`carry_out` the study in a file."""
+    study, folder = read_study(file)
+    study = replace(study, baseline=options.get("baseline") or study.baseline)
+    return carry_out(study, folder if out is None else out, options, watch)
 
 
 @takes(ReportOptions)

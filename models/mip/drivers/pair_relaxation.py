@@ -13,7 +13,7 @@ from workbench.instances.runtime.trace import stands
 from workbench.models.mip.drivers.stars import star_rows, violated_triangles
 from workbench.models.mip.solvers.backend import Solver, time_for_root
 from workbench.models.mip.solvers.highs import VERSION, LinearProgram
-from workbench.models.mip.solvers.relaxation import Binding, Rounds, binding_by_family
+from workbench.models.mip.solvers.rounds import Binding, CuttingRounds, binding_by_family
 
 IDLE_ROUNDS = 3
 """A cut is dropped once it has been slack for this many solves in a row."""
@@ -50,7 +50,7 @@ class PairRelaxation:
         self._idle = np.zeros(0, dtype=np.int64)
         self._margin, self._root_only, self._multipliers = margin, solver.root_only, np.zeros(0)
         self.together: Floats | None = self.positive.astype(np.float64)
-        self.rounds = Rounds()
+        self.rounds = CuttingRounds()
         self.rounds.solved(self.optimum + self._rounding_error)
 
     @property

@@ -26,7 +26,8 @@ from workbench.models.mip.solvers.feasibility import first_violation
 from workbench.models.mip.solvers.highs import VERSION
 from workbench.models.mip.solvers.linearisation import Linearisation
 from workbench.models.mip.solvers.matrix_form import MatrixForm
-from workbench.models.mip.solvers.relaxation import Relaxation, Rounds
+from workbench.models.mip.solvers.relaxation import Relaxation
+from workbench.models.mip.solvers.rounds import CuttingRounds
 from workbench.models.mip.solvers.separable import Separable
 from workbench.models.mip.solvers.translation import matrix_form, rows_for
 
@@ -77,7 +78,7 @@ class Session:
         self.form: MatrixForm | None = None
         self._nodes: int | None = None
         self._began = now()
-        self._separate, self._rounds = separate, Rounds()
+        self._separate, self._rounds = separate, CuttingRounds()
         self._root: dict[str, object] | None = None
 
     def solutions(self, model: pyo.ConcreteModel, solvable: bool = True) -> Iterator[None]:

@@ -71,3 +71,9 @@ def test_a_new_objective_is_certified_for_its_own_weights_alone(objective, tmp_p
     assert verdict.value == pytest.approx(objective.merit(pairs.constant + best))
     changed = replace(objective, formula=lambda graph, _: objective.formula(graph, 1.4))
     assert not wb.verify(graph, path, objective=changed) and not wb.verify(graph, path)
+
+
+def test_a_study_and_the_prover_do_not_wait_for_pyomo_or_pandas():
+    modules = "workbench.api.studies, workbench.study.tasks, workbench.methods.exact.prover"
+    code = f"import sys, {modules}; assert not {{'pyomo', 'pandas'}} & set(sys.modules)"
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -7,6 +7,7 @@ from typer import Argument, Option
 
 from workbench.cli import flags
 from workbench.cli.studies import PerInstance, on_terminal
+from workbench.instances.runtime.garbage import collection_paused
 from workbench.options.studies import Execution, ReportOptions
 
 
@@ -34,7 +35,8 @@ def study(
     Example:
       workbench study paper.toml --jobs 2
     """
-    from workbench.api.studies import run_study
+    with collection_paused():
+        from workbench.api.studies import carry_out_file
 
     with on_terminal(as_json, per_instance) as terminal:
-        run_study(file, out=out, watch=terminal, **options)
+        carry_out_file(file, out, options, terminal)
