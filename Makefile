@@ -18,7 +18,7 @@ test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -n 2 --dist worksteal
 
 test-catalog: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -n 2 -m catalog $$(grep -rl --include="test_*.py" mark.catalog tests)
+	$(BIN)/pytest -q -n 2 -m catalog tests
 
 test-versions: test-oldest test-newest
 
