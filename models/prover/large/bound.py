@@ -26,8 +26,8 @@ from workbench.models.prover.large.witness import Trees, Witness
 WORK_PER_STEP = 1_000_000
 """A few hundredths of a second."""
 
-CLEAR, MANY = 0.92, 100
-"""The packing goes first if the incumbent's Q is above `CLEAR`, where it keeps up, or if that has
+CLEAR, MANY = 0.85, 100
+"""The packing goes first if the incumbent's Q is above `CLEAR`, where it soon leads, or if that has
 the equivalent of over `MANY` equal communities, which the low rank can hardly tell apart."""
 
 GOOD = 0.9
