@@ -64,3 +64,14 @@ def _length_of_folders(path: str) -> int:
         length = separator.end()
     gone = _FOLDERS.match(path, length) if length else None
     return gone.end() if gone else length
+
+
+def file_names(names: Iterable[str]) -> list[str]:
+    """Names that are valid and distinct on every system, those that ignore case included.
+
+    >>> file_names(["../My Graph", "my graph", "NUL", ".."])
+    ['my_graph', 'my_graph-2', 'nul_', 'unnamed']
+    """
+    plain = [re.sub(r"[^\w-]+", "_", name.casefold()).strip("_-")[-60:] for name in names]
+    devices = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows
+    return unique_names([f"{n}_" if devices.fullmatch(n) else n or "unnamed" for n in plain])

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from functools import cache, partial
 
 from workbench.instances.formats.partitions import partition_csv
+from workbench.methods.names import file_names
 from workbench.report import provenance
 from workbench.report.charts.selection import study_charts
 from workbench.report.citations import bibliography
-from workbench.report.drawings import Drawings, file_names, instance_stems
+from workbench.report.drawings import Drawings, instance_stems
 from workbench.report.latex.document import report_latex
 from workbench.report.latex.tabular import latex_table
 from workbench.report.markdown import report_markdown

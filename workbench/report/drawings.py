@@ -5,11 +5,10 @@ without any, and so outlives runs that were made again and gave the same answers
 """
 
 import hashlib
-import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
-from workbench.methods.names import unique_names
+from workbench.methods.names import file_names
 from workbench.report.provenance import reporter
 from workbench.study.runs import Instance, Record, Run
 
@@ -42,17 +41,6 @@ class Drawings:
 def instance_stems(instances: Iterable[Instance]) -> list[str]:
     """What each one is called in the names of files."""
     return file_names(instance.label.replace("γ", "resolution") for instance in instances)
-
-
-def file_names(names: Iterable[str]) -> list[str]:
-    """Names that are valid and distinct on every system, those that ignore case included.
-
-    >>> file_names(["../My Graph", "my graph", "NUL", ".."])
-    ['my_graph', 'my_graph-2', 'nul_', 'unnamed']
-    """
-    plain = [re.sub(r"[^\w-]+", "_", name.casefold()).strip("_-")[-60:] for name in names]
-    devices = re.compile(r"con|prn|aux|nul|com\d|lpt\d")  # Windows
-    return unique_names([f"{n}_" if devices.fullmatch(n) else n or "unnamed" for n in plain])
 
 
 def record_key(record: Record, timed: bool, *more: object) -> str:

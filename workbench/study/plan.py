@@ -25,6 +25,7 @@ from workbench.methods.catalog import COMPARED, CUT_HEURISTICS, HEURISTICS_FOR
 from workbench.methods.catalog.exact import PROVER
 from workbench.methods.method import Method, resolve_exact, with_constraints
 from workbench.methods.names import unique_names, without_folders
+from workbench.methods.user.calling import PLANTED
 from workbench.methods.user.functions import UserFunction
 from workbench.methods.user.inputs import has_inputs
 from workbench.methods.user.objectives import loaded_objective
@@ -196,14 +197,16 @@ def make_plan(study: Study) -> Plan:
     labels = unique_names(list(study.partitions), reserved=[method.label for method in methods])
     given = dict(zip(labels, study.partitions.values(), strict=True))
     instances, jobs = list(_instances(study)), []
+    # Only a user's function sees the vertex attributes, so only its runs are keyed by them.
+    seeing = {one.label for one in methods if has_inputs(one) and not isinstance(one.code, Program)}
     for number, instance in enumerate(instances):
-        problem, shown = instance.problem, instance.posed.graph.attributes
+        problem, shown = instance.problem, instance.posed.graph.attributes if seeing else {}
         attributes = [_key(shown)] if shown else []
         for method in methods:
             reason = _reason_to_skip(method, method.note.narrowed(problem), study.exact is None)
             limit = method.equal_time or method.time_limit
             limit = limits[-1] if limit is None else limit
-            seen = attributes if has_inputs(method) and not isinstance(method.code, Program) else ()
+            seen = attributes if method.label in seeing else ()
             for seed in (None,) if method.exact else study.seeds:
                 key = run_key(problem, method.identity, seed, *seen)
                 jobs.append(Job(number, method.label, method, seed, key, reason, None, limit))
@@ -236,9 +239,8 @@ def check_baseline(baseline: str | None, notes: Sequence[MethodNote], tuned: boo
             f"one on, or name one of {', '.join(variants)}"
         )
     bases = dict.fromkeys(note.base for note in heuristics)
-    if limits := list(
-        dict.fromkeys(one.base for one in heuristics if one.family == baseline != one.base)
-    ):
+    timed = (note.base for note in heuristics if note.family == baseline)
+    if limits := [base for base in dict.fromkeys(timed) if base != baseline]:
         raise InputError(
             f"the baseline {baseline!r} has several time limits; name one of {', '.join(limits)}"
         )
@@ -247,11 +249,11 @@ def check_baseline(baseline: str | None, notes: Sequence[MethodNote], tuned: boo
 
 def _timed(study: Study) -> Sequence[Method]:
     """The heuristics. With several times, each is under every one."""
+    if len(study.equal_times) == 1:
+        return [replace(one, equal_time=study.equal_times[0]) for one in study.methods]
     limit = "equal_time" if study.equal_times else "time_limit"
     if len(times := study.equal_times or study.time_limits) == 1:
-        return [
-            replace(one, equal_time=min(study.equal_times, default=None)) for one in study.methods
-        ]
+        return study.methods
     return [one.under(limit, time) for one in study.methods for time in times if time is not None]
 
 
@@ -265,7 +267,7 @@ def _instances(study: Study) -> Iterator[Instance]:
             published = (
                 None if problem.constraints else published_optimum_of(graph, problem.objective)
             )
-            roles = study.truth or "planted", number >= len(study.graphs)
+            roles = study.truth or PLANTED, number >= len(study.graphs)
             yield Instance(name, problem, (), published, *parse_spec(graph.title), *roles)
 
 

@@ -13,7 +13,7 @@ from workbench.instances.status import FAILED_VERDICTS, Status
 from workbench.methods.method import MethodNote
 from workbench.methods.restarts import AT_BEST
 from workbench.methods.result import Result
-from workbench.methods.user.calling import without_answer
+from workbench.methods.user.calling import PLANTED, without_answer
 
 
 @dataclass(frozen=True)
@@ -82,7 +82,7 @@ class Instance:
     published: float | None = None
     family: str = ""
     parameters: Mapping[str, float] = field(default_factory=dict)
-    truth: str = "planted"
+    truth: str = PLANTED
     tuning: bool = False
 
     @property
