@@ -21,6 +21,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_make_parametrize_id(val):
+    """The bytes of an archive hold the time, and every test process must find the same names."""
+    return "bytes" if isinstance(val, bytes) else None
+
+
 def pytest_collection_finish():
     """Or each search for garbage would visit all the libraries and tests again."""
     gc.freeze()

@@ -2,6 +2,7 @@
 
 import csv
 import io
+import itertools
 import zipfile
 from dataclasses import replace
 from pathlib import Path
@@ -112,7 +113,7 @@ def test_each_export_gives_its_q_or_names_the_option(row):
         saved(savemat, {"A": np.eye(6), "Ci": np.add(LABELS, 1.0), "Q": 0.4}),
         saved(zipped, "1 2 3\n4 5\n6\n"),
     ],
-    ids=lambda content: ascii(content[:20]),
+    ids=itertools.count(),  # The bytes of an archive hold the time, and so cannot name a test.
 )
 def test_what_other_tools_write(given, content, caplog):
     assert given(content) == TRUTH
