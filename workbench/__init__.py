@@ -43,7 +43,6 @@ if TYPE_CHECKING:
     from workbench.api.pyomo_models import pyomo_model as pyomo_model
     from workbench.api.pyomo_models import solve_model as solve_model
     from workbench.api.reading import load as load
-    from workbench.api.resolutions import sweep as sweep
     from workbench.api.similarity import similarity as similarity
     from workbench.api.studies import compare as compare
     from workbench.api.studies import merge as merge
@@ -56,6 +55,7 @@ if TYPE_CHECKING:
     from workbench.methods.user.objectives import community_objective as community_objective
     from workbench.methods.user.objectives import pair_objective as pair_objective
     from workbench.methods.user.objectives import partition_objective as partition_objective
+    from workbench.sweeping.sweep import sweep as sweep
 
 _HOMES = {
     "Dendrogram": "instances.dendrogram",
@@ -86,7 +86,7 @@ _HOMES = {
     "similarity": "api.similarity",
     "solve": "api.exact",
     "solve_model": "api.pyomo_models",
-    "sweep": "api.resolutions",
+    "sweep": "sweeping.sweep",
     "verify": "api.certificates",
 }
 __all__ = list(_HOMES)

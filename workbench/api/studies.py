@@ -40,16 +40,16 @@ from workbench.study.toml_table import grid
 if TYPE_CHECKING:
     import pandas as pd
 
-AnyMethod = str | Callable[..., Any] | Method
+Methods = Sequence[str | Callable[..., Any]] | str | Callable[..., Any] | None
 Watch = Callable[[str], None] | Observer | None
 
 
 @takes(ObjectiveOptions, LinkOptions, StudyOptions, Execution, ReportOptions, ReadOptions)
 def compare(
     graphs: Any = None,
-    methods: Sequence[AnyMethod] | AnyMethod | None = None,
+    methods: Methods = None,
     *,
-    exact: Sequence[AnyMethod] | AnyMethod | None = None,
+    exact: Methods = None,
     set: Mapping[str, Any] | None = None,
     seeds: int | None = None,
     partitions: Mapping[str, Any] | None = None,
@@ -86,8 +86,8 @@ def compare(
 
 def comparison(
     graphs: Any,
-    methods: Sequence[AnyMethod] | AnyMethod | None,
-    exact: Sequence[AnyMethod] | AnyMethod | None,
+    methods: Methods,
+    exact: Methods,
     settings: Mapping[str, Any],
     seeds: int | None,
     partitions: Mapping[str, Any],
@@ -106,7 +106,7 @@ def comparison(
     constraints = constraint_grid(vars(picked(LinkOptions, options)))
     resolve = partial(resolve_method, objective=aim, layout=layout)
     heuristics = default_methods(aim, constraints) if methods is None else _listed(methods)
-    listed = [] if exact is None else _listed(exact)
+    listed = _listed(exact)
     own = _by_method(settings, [*map(_name_of, [*heuristics, *listed]), *dict(commands)])
 
     def expanded(how: Callable[..., Method], one: Any, name: str | None = None) -> Iterable[Method]:
@@ -230,9 +230,7 @@ def carry_out(
     return record
 
 
-def _name_of(method: AnyMethod) -> str:
-    if isinstance(method, Method):
-        return method.label
+def _name_of(method: object) -> str:
     return function_name(method) if callable(method) else str(method)
 
 
@@ -252,8 +250,8 @@ def _by_method(settings: Mapping[str, Any], names: Sequence[str]) -> dict[str, d
     return options
 
 
-def _listed(methods: Sequence[AnyMethod] | AnyMethod) -> Sequence[AnyMethod]:
-    return [methods] if isinstance(methods, str | Method) or callable(methods) else methods
+def _listed(methods: Methods) -> Sequence[Any]:
+    return [methods] if isinstance(methods, str) or callable(methods) else methods or []
 
 
 def _observer(watch: Watch) -> Observer:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument
 
-from workbench.cli import flags
+from workbench.cli.outputs import check_destination
 from workbench.instances.formatting import printable
 
 if TYPE_CHECKING:
@@ -21,7 +21,7 @@ MethodName = Annotated[str, Argument(metavar="METHOD", help=METHOD_HELP)]
 def check_folder(folder: Path | None, names: Sequence[str], force: bool) -> None:
     """Refuse a folder in which these files cannot or may not be written."""
     for path in [] if folder is None else [folder / name for name in names]:
-        flags.check_destination(path, force)
+        check_destination(path, force)
 
 
 def print_findings(

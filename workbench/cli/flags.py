@@ -5,16 +5,14 @@ import tomllib
 from collections.abc import Callable
 from dataclasses import Field, fields
 from functools import wraps
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, get_args
 
 from typer import Argument, Option, Typer
 
 from workbench.cli.console import log
 from workbench.cli.help import Command, help_text
-from workbench.instances.errors import InputError, file_errors
+from workbench.instances.errors import InputError
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.runtime.files import check_writable
 from workbench.instances.runtime.garbage import collection_paused
 from workbench.options import (
     COUPLING,
@@ -29,6 +27,7 @@ from workbench.options import (
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
     from workbench.instances.objectives.objective import Objective
+    from workbench.instances.problem import Problem
 
 GRAPH_HELP = (
     "A file, - for standard input, a name from `workbench instances`, or a generator such as "
@@ -47,14 +46,6 @@ Verbatim = Annotated[bool, Option("--verbatim", help=VERBATIM)]
 PartitionFormat = Annotated[
     str | None,
     Option(metavar="FORMAT", help="The format of the partition file. By default it is detected."),
-]
-PartitionOut = Annotated[
-    Path | None,
-    Option(
-        metavar="FILE",
-        help="Write the partition (.csv), or the graph with its communities (.graphml, .gexf, "
-        ".gml).",
-    ),
 ]
 
 ObjectiveName = Annotated[str, Option("--objective", metavar="NAME", help=OBJECTIVE)]
@@ -148,6 +139,14 @@ def read_graph(
     return graph
 
 
+def read_problem(source: str, reading: Reading, aim: "Objective", options: Keywords) -> "Problem":
+    """The graph and the objective, with the constraints that are among these options."""
+    from workbench.instances.problem import Problem
+    from workbench.methods.method import with_constraints
+
+    return with_constraints(Problem(read_graph(source, reading, aim), aim), options)
+
+
 def say_how_read(graph: "Graph") -> None:
     """The one line that lets a user catch a misread."""
     log.info(f"{graph.title}: {graph.reading}")
@@ -184,22 +183,3 @@ def fraction(flag: str, text: str) -> float:
         return float(text[:-1]) / 100 if text.endswith("%") else float(text)
     except ValueError:
         raise InputError(f"{flag} takes a fraction or a percentage, not {text!r}") from None
-
-
-def check_output(path: Path | None, force: bool) -> None:
-    """Refuse, before the work starts, an output file that we cannot or may not write."""
-    from workbench.instances.formats.writers import format_of
-
-    if path is not None:
-        format_of(path)
-        check_destination(path, force)
-
-
-def check_destination(path: Path, force: bool) -> None:
-    """Refuse a place where no file can go, and without `force` one that is taken."""
-    with file_errors(path, "write"):
-        check_writable(path.parent)
-        if path.is_dir():
-            raise InputError(f"{path}: a folder, not a file")
-        if path.exists() and not force:
-            raise InputError(f"{path}: the file exists; pass --force to replace it")

@@ -11,10 +11,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from workbench.cli import flags
 from workbench.cli.console import log
-from workbench.instances.errors import InputError
-from workbench.instances.runtime.files import write_atomically
+from workbench.instances.errors import InputError, file_errors
+from workbench.instances.runtime.files import check_writable, write_atomically
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -25,6 +24,7 @@ if TYPE_CHECKING:
     from workbench.methods.result import Result
 
 PLOT_ENDINGS = (".png", ".svg", ".pdf")
+WRITTEN = ("out", "plot", "hierarchy", "certificate")
 HIERARCHY_ENDINGS = (".nwk", ".newick", ".tree", ".csv")
 
 
@@ -36,6 +36,16 @@ class PlotView(StrEnum):
     MATRIX = "matrix"
     LAYERS = "layers"
     DENDROGRAM = "dendrogram"
+
+
+PartitionOut = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE",
+        help="Write the partition (.csv), or the graph with its communities (.graphml, .gexf, "
+        ".gml).",
+    ),
+]
 
 
 Hierarchy = Annotated[
@@ -58,7 +68,7 @@ PlotKind = Annotated[
 
 @dataclass(frozen=True)
 class Outputs:
-    """The files that were asked for."""
+    """The files that were asked for. One that we cannot or may not write is refused."""
 
     out: Path | None
     verbatim: bool
@@ -74,17 +84,15 @@ class Outputs:
         """Whether only a method with a hierarchy can supply them."""
         return self.hierarchy is not None or self.kind == PlotView.DENDROGRAM
 
-    def check(self) -> None:
-        """Refuse what we cannot or may not write."""
+    def __post_init__(self) -> None:
         if self.kind and not self.plot:
             raise InputError("--plot-kind needs --plot FILE")
-        flags.check_output(self.out, self.force)
+        check_graph_file(self.out, self.force)
         check_plot(self.plot, self.force)
         check_file(self.hierarchy, HIERARCHY_ENDINGS, self.force)
         if self.certificate is not None and not self._continues:
-            flags.check_destination(self.certificate, self.force)
-        files = ("out", "plot", "hierarchy", "certificate", "checkpoint")
-        named = [flag for flag in files if getattr(self, flag)]
+            check_destination(self.certificate, self.force)
+        named = [flag for flag in (*WRITTEN, "checkpoint") if getattr(self, flag)]
         for one, other in combinations(named, 2):
             if (path := getattr(self, one)).resolve() == getattr(self, other).resolve():
                 raise InputError(f"{path}: --{one} and --{other} name the same file")
@@ -102,41 +110,28 @@ class Outputs:
 
     def write(self, result: "Result") -> None:
         """Write each file in one step."""
-        writers = (
-            (self.certificate, self._write_certificate),
-            (self.out, self._write_partition),
-            (self.hierarchy, _write_hierarchy),
-            (self.plot, self._write_plot),
-        )
-        for path, write in writers:
-            if path is not None and not result.partition.count:
+        if not result.partition.count:
+            for path in filter(None, (getattr(self, flag) for flag in WRITTEN)):
                 log.warning(f"{path} was not written, since there is no partition.")
-            elif path is not None:
-                write(result, path)
+            return
+        if self.certificate is not None:
+            from workbench.api.certificates import write_certificate
+
+            write_certificate(result, self.certificate, self.force)
+        if self.out is not None:
+            _write_partition(result, self.out, self.verbatim)
+        if self.hierarchy is not None:
+            _write_hierarchy(result, self.hierarchy)
+        if self.plot is not None:
+            from workbench.report.cheeger_figure import cheeger_figure
+
+            swept = result.profile is not None
+            write_plot(self.plot, cheeger_figure(result) if swept else result.plot(kind=self.kind))
 
     @property
     def _continues(self) -> bool:
         """A proof that goes on from a checkpoint may replace the certificate of its last run."""
         return not self.force and self.checkpoint is not None and os.path.lexists(self.checkpoint)
-
-    def _write_certificate(self, result: "Result", path: Path) -> None:
-        from workbench.api.certificates import write_certificate
-
-        write_certificate(result, path, self.force)
-
-    def _write_partition(self, result: "Result", path: Path) -> None:
-        from workbench.instances.formats.partitions import partition_csv
-
-        if path.suffix.lower() == ".csv":
-            write_file(path, partition_csv(result.graph, result.partition, self.verbatim))
-        else:
-            write_or_print_graph(result.graph, result.partition, path, self.verbatim)
-
-    def _write_plot(self, result: "Result", path: Path) -> None:
-        from workbench.report.cheeger_figure import cheeger_figure
-
-        swept = result.profile is not None
-        write_plot(path, cheeger_figure(result) if swept else result.plot(kind=self.kind))
 
 
 def check_file(path: Path | None, endings: Collection[str], force: bool) -> None:
@@ -145,12 +140,31 @@ def check_file(path: Path | None, endings: Collection[str], force: bool) -> None
         return
     if path.suffix.lower() not in endings:
         raise InputError(f"{path}: to choose a format, end the name in {', '.join(endings)}")
-    flags.check_destination(path, force)
+    check_destination(path, force)
 
 
 def check_plot(path: Path | None, force: bool) -> None:
     """Refuse, before the work starts, a picture that we cannot or may not write."""
     check_file(path, PLOT_ENDINGS, force)
+
+
+def check_graph_file(path: Path | None, force: bool) -> None:
+    """Refuse, before the work starts, a graph file that we cannot or may not write."""
+    from workbench.instances.formats.writers import format_of
+
+    if path is not None:
+        format_of(path)
+        check_destination(path, force)
+
+
+def check_destination(path: Path, force: bool) -> None:
+    """Refuse a place where no file can go, and without `force` one that is taken."""
+    with file_errors(path, "write"):
+        check_writable(path.parent)
+        if path.is_dir():
+            raise InputError(f"{path}: a folder, not a file")
+        if path.exists() and not force:
+            raise InputError(f"{path}: the file exists; pass --force to replace it")
 
 
 def check_drawable(graph: "Graph", advice: str) -> None:
@@ -175,6 +189,15 @@ def write_plot(path: Path, figure: "Figure") -> None:
     from workbench.drawing.style import as_file
 
     write_file(path, as_file(figure, path.suffix[1:].lower()))
+
+
+def _write_partition(result: "Result", path: Path, verbatim: bool) -> None:
+    from workbench.instances.formats.partitions import partition_csv
+
+    if path.suffix.lower() == ".csv":
+        write_file(path, partition_csv(result.graph, result.partition, verbatim))
+    else:
+        write_or_print_graph(result.graph, result.partition, path, verbatim)
 
 
 def _write_hierarchy(result: "Result", path: Path) -> None:

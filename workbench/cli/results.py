@@ -1,4 +1,4 @@
-"""Printing the result of `solve` or `run`."""
+"""Printing the result of `solve` or `run`, and the parts of it that other commands print too."""
 
 from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any
@@ -6,13 +6,14 @@ from typing import TYPE_CHECKING, Any
 from typer import Exit
 
 from workbench.cli.console import log, print_fields, print_json, print_table
-from workbench.cli.fields import result_fields
 from workbench.cli.optima import optima_fields, print_optima
 from workbench.cli.outputs import Outputs
 from workbench.instances.formatting import printable, q_text
+from workbench.instances.status import FAILED_VERDICTS
 from workbench.instances.wording import bound_text, communities_of
 
 if TYPE_CHECKING:
+    from workbench.instances.graph import Graph
     from workbench.instances.objectives.objective import Objective
     from workbench.methods.result import Result
 
@@ -25,12 +26,9 @@ ROUNDS_SHOWN = 12
 
 def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     """Print the result and write its files. Exit with 1 if it shows a formulation to be wrong."""
-    from workbench.instances.status import FAILED_VERDICTS
-
     listed = "optima_complete" in result.details
     if as_json:
-        fields = result_fields(result)
-        print_json(fields | (optima_fields(result) if listed else {}))
+        print_json(_fields(result) | (optima_fields(result) if listed else {}))
     else:
         print_fields(_summary(result, ABOUT_A_LIST if listed else ()))
         _print_cutting_planes(result.details)
@@ -41,6 +39,44 @@ def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     outputs.write(result)
     if result.details.get("verdict") in FAILED_VERDICTS:
         raise Exit(1)
+
+
+def about(graph: "Graph") -> dict[str, object]:
+    """The fields that open each JSON answer."""
+    return {
+        "instance": graph.title,
+        "nodes": graph.nodes,
+        "edges": graph.edges,
+        "reading": graph.reading,
+    }
+
+
+def coupling_fields(result: "Result") -> dict[str, object]:
+    """`coupling` and `ordered`, under the objective that has them."""
+    parameters = result.problem.objective.parameters
+    return {key: parameters[key] for key in ("coupling", "ordered") if key in parameters}
+
+
+def _fields(result: "Result") -> dict[str, object]:
+    return {
+        **about(result.graph),
+        "method": result.method,
+        "resolution": result.resolution,
+        "status": result.status,
+        "objective": result.objective,
+        **coupling_fields(result),
+        "q": result.q if result.partition.count else None,
+        "value": result.value if result.partition.count else None,
+        "bound": result.bound,
+        "cap": result.cap,
+        **({"cohesion": result.cohesion} if result.cohesion else {}),
+        **({"constraints": result.constraints} if result.constraints else {}),
+        "seconds": result.seconds,
+        **result.details,
+        **({"own_bound": result.bound} if {"solver", "verdict"} & set(result.details) else {}),
+        **({"counters": dict(result.counters)} if result.counters else {}),
+        "communities": communities_of(result.graph, result.partition),
+    }
 
 
 def _summary(result: "Result", hidden: tuple[str, ...]) -> dict[str, object]:

@@ -8,27 +8,16 @@ from typing import Any
 
 from workbench.instances.errors import InputError, check_whole
 from workbench.instances.runtime.clock import check_time_limit
-from workbench.options import (
-    COUPLING,
-    OBJECTIVE,
-    ORDERED,
-    RESOLUTION,
-    THREADS,
-    TIME_LIMIT,
-    VERBATIM,
-    option,
-)
+from workbench.options import OBJECTIVE, THREADS, TIME_LIMIT, VERBATIM, option
+from workbench.options.solving import PairOptions
 
 
 @dataclass(frozen=True)
-class ObjectiveOptions:
+class ObjectiveOptions(PairOptions):
     """What a comparison optimises."""
 
-    resolution: float = option(1.0, RESOLUTION, "GAMMA")
     objective: str = option(
-        "modularity",
-        f"{OBJECTIVE} The objectives of `cut` are also allowed.",
-        "NAME",
+        "modularity", f"{OBJECTIVE} The objectives of `cut` are also allowed.", "NAME"
     )
     parts: int | None = option(None, "The number of parts, for a cut objective; 2 by default.", "K")
     imbalance: float = option(
@@ -37,8 +26,6 @@ class ObjectiveOptions:
         "E",
         percent="3%",
     )
-    coupling: float | None = option(None, COUPLING, "W")
-    ordered: bool = option(False, ORDERED)
 
 
 @dataclass(frozen=True, kw_only=True)

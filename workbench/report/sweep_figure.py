@@ -13,7 +13,7 @@ from workbench.instances.formatting import counted
 from workbench.instances.matching import match, reference_colours
 from workbench.instances.objectives.catalog import find_objective
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.sweeping import Sweep
+from workbench.sweeping.intervals import Sweep
 
 MOST_ROWS = 600
 """Of more vertices than this, an even sample is drawn."""

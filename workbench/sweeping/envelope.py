@@ -40,12 +40,7 @@ class Envelope:
     """The best of the partitions offered, from `low` to `high`."""
 
     def __init__(
-        self,
-        graph: Graph,
-        objective: Objective,
-        low: Fraction,
-        high: Fraction,
-        vary: str = "resolution",
+        self, graph: Graph, objective: Objective, low: Fraction, high: Fraction, vary: str
     ) -> None:
         self._low, self._high, self._name, self._sides = low, high, objective.name, graph.sides
         self._layers, self._parameters, self._vary = graph.layers, objective.parameters, vary

@@ -9,7 +9,6 @@ A heuristic visits the corners first, which leaves about one proof for each brea
 """
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
@@ -19,15 +18,17 @@ import numpy as np
 from workbench.heuristics.local_search.memetic import improve, memetic
 from workbench.instances.errors import InputError, check_choice
 from workbench.instances.graph import Graph
+from workbench.instances.load import load
 from workbench.instances.objectives.catalog import find_pair_objective
-from workbench.instances.objectives.objective import Objective, SumOverPairs
+from workbench.instances.objectives.objective import SumOverPairs
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.objectives.precision import FINEST_STEP, TOLERANCE, Precision
-from workbench.instances.runtime.clock import Deadline, check_time_limit, now
+from workbench.instances.runtime.clock import Deadline, check_time_limit, graceful_interrupt, now
 from workbench.instances.runtime.threads import limit_threads
 from workbench.instances.status import Status, stopped_status
 from workbench.methods.user.objectives import loaded_objective
 from workbench.models.prover.prove import prove
+from workbench.options import Watch, unwatched
 from workbench.sweeping.envelope import Envelope, Line, Segment
 from workbench.sweeping.intervals import Interval, Sweep
 
@@ -37,39 +38,57 @@ EVEN_SHARES = 3
 """A proof may use this many even shares of the time left; just one if the last ran out of time."""
 
 
-def sweep_graph(
-    graph: Graph,
-    low: object,
-    high: object,
+def sweep(
+    graph: Any,
+    low: float | Fraction | str = 0.5,
+    high: float | Fraction | str = 2,
     *,
-    objective: str | Objective = "modularity",
+    objective: str = "modularity",
     vary: str = "resolution",
+    resolution: float | None = None,
+    coupling: float | None = None,
+    ordered: bool = False,
     time_limit: float | None = None,
     threads: int | None = None,
-    watch: Callable[[str], None] | None = None,
+    watch: Watch = unwatched,
 ) -> Sweep:
-    """See `workbench.sweep`. `watch` is told how the work stands."""
+    """Find the optimal partition at every resolution in a range, with exact breakpoints.
+
+    At the time limit or Ctrl-C, the intervals that are not `proven` hold the best partitions known.
+
+    Args:
+        low: The lowest resolution, as a number or as text such as `"1/3"`.
+        high: The highest resolution.
+        objective: Any objective that has a resolution.
+        vary: For `multilayer`, it may be `coupling`. Then `low` and `high` are couplings.
+        resolution: The resolution while the coupling varies; 1 by default.
+
+    >>> [str(point) for point in sweep("cycle:nodes=6").breakpoints]
+    ['2/3', '1']
+    """
     first, last = resolution_range(low, high)
     check_time_limit(time_limit)
-    asked = with_resolution(objective)
     check_choice("parameter to vary", vary, ("resolution", "coupling"))
-    if vary not in asked.parameters:
-        raise InputError(f"{asked.name} has no {vary} to sweep; multilayer has one")
-    asked.check_graph(graph)
-    with limit_threads(threads):
+    if (resolution if vary == "resolution" else coupling) is not None:
+        raise InputError(f"the sweep varies the {vary}, so give its range and not one value")
+    asked = find_pair_objective(
+        loaded_objective(objective), 1.0 if resolution is None else resolution, coupling, ordered
+    )
+    _check_linear(asked, vary)
+    loaded = load(graph, objective=asked)
+    asked.check_graph(loaded)
+    with graceful_interrupt(), limit_threads(threads):
         began, deadline = now(), Deadline(time_limit)
-        sweeper = _Sweeper(graph, asked, vary, first, last, watch or (lambda _: None))
+        sweeper = _Sweeper(loaded, asked, vary, first, last, watch)
         sweeper.guess(deadline.share(GUESSING))
         sweeper.prove(deadline)
         intervals = tuple(map(sweeper.interval, sweeper.envelope.segments))
-    unproven = stopped_status() if deadline.cut_short else Status.GAP_LIMIT
+        unproven = stopped_status() if deadline.cut_short else Status.GAP_LIMIT
     status = Status.OPTIMAL if all(interval.proven for interval in intervals) else unproven
-    return Sweep(intervals, status, now() - began, graph, asked.name, vary)
+    return Sweep(intervals, status, now() - began, loaded, asked.name, vary)
 
 
-def with_resolution(name: str | Objective) -> SumOverPairs:
-    """The objective of this name, if it can be swept."""
-    objective = find_pair_objective(loaded_objective(name))
+def _check_linear(objective: SumOverPairs, vary: str) -> None:
     if objective.own:
         raise InputError(
             f"a sweep needs weights that are known to be linear in the resolution; for "
@@ -80,7 +99,8 @@ def with_resolution(name: str | Objective) -> SumOverPairs:
             f"{objective.name} has no resolution to sweep; "
             "the most similar objective that has one is potts"
         )
-    return objective
+    if vary not in objective.parameters:
+        raise InputError(f"{objective.name} has no {vary} to sweep; multilayer has one")
 
 
 def resolution_range(low: object, high: object) -> tuple[Fraction, Fraction]:
@@ -113,7 +133,7 @@ class _Sweeper:
         vary: str,
         low: Fraction,
         high: Fraction,
-        watch: Callable[[str], None],
+        watch: Watch,
     ) -> None:
         self._graph, self._linked, self._watch = graph, graph.linked_vertices(), watch
         self._core, self._asked = graph.subgraph(self._linked), asked

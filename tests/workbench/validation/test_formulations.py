@@ -180,6 +180,13 @@ def test_the_printed_command_repeats_the_failure(
     assert f"{again['verdict']} at resolution {resolution}: {again['verdict_reason']}" in printed
 
 
+def test_the_printed_command_keeps_a_resolution_of_zero(capsys):
+    words = ["--formulation", "--jobs", "0", "--nodes", "3", "--resolution", "0"]
+    with pytest.raises(SystemExit, match="1"):
+        main(["census", f"{__file__}:ignoring", *words])
+    assert "--resolution 0" in capsys.readouterr().out.splitlines()[-1]
+
+
 def test_a_model_that_is_never_solved_does_not_pass():
     caught = failure(None, run_limit=0, skip=all_but("many-communities"))
     assert [found.verdict for found in caught.findings] == ["unchecked"]

@@ -8,8 +8,8 @@ from typer import Argument, Option
 import workbench
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, progress, stoppable
-from workbench.cli.fields import about
 from workbench.cli.outputs import check_file, write_table
+from workbench.cli.results import about
 from workbench.instances.formatting import counted, printable
 from workbench.instances.wording import attributes
 

@@ -20,7 +20,6 @@ from workbench.options.counterexamples import CensusOptions
 from workbench.options.solving import LimitOptions
 
 if TYPE_CHECKING:
-    from workbench.validation.counterexamples.census import Census
     from workbench.validation.counterexamples.findings import Finding
     from workbench.validation.counterexamples.formulations import FormulationCensus
 
@@ -47,7 +46,7 @@ def census(
       workbench census mine.py:build --formulation --nodes 5
     """
     from workbench.api import failures
-    from workbench.report.failures import files
+    from workbench.report.failures import fields, files, wording
     from workbench.validation.counterexamples.census import Census
 
     check_folder(out, files.CENSUS_FILES, force)
@@ -55,10 +54,13 @@ def census(
         with progress(f"starting {method}") as show:
             options = flags.method_options(settings)
             found = failures.census(method, options=options, watch=show, **asked)
-        if isinstance(found, Census):
-            _print_census(found, as_json)
+        if as_json:
+            print_json(fields.census_fields(found))
+        elif isinstance(found, Census):
+            print_table("", *wording.size_table(found))
+            print_findings(wording.leading_cases(found), found.faults, wording.OPTIMUM)
         else:
-            _print_formulation(found, as_json, partial(_command, method, settings or [], asked))
+            _print_formulation(found, partial(_command, method, settings or [], asked))
         if found.status != "done":
             log.warning(f"the census is incomplete ({found.status})")
         if out is not None:
@@ -70,24 +72,9 @@ def census(
             raise Exit(1)
 
 
-def _print_census(found: "Census", as_json: bool) -> None:
-    from workbench.report.failures import fields, wording
+def _print_formulation(found: "FormulationCensus", command: Callable[["Finding"], str]) -> None:
+    from workbench.report.failures import wording
 
-    if as_json:
-        print_json(fields.census_fields(found))
-    else:
-        print_table("", *wording.size_table(found))
-        print_findings(wording.leading_cases(found), found.faults, wording.OPTIMUM)
-
-
-def _print_formulation(
-    found: "FormulationCensus", as_json: bool, command: Callable[["Finding"], str]
-) -> None:
-    from workbench.report.failures import fields, wording
-
-    if as_json:
-        print_json(fields.formulation_fields(found))
-        return
     print_table("", ["graphs", "tries", "agrees", "unchecked", "failure"], found.groups)
     for place, finding in enumerate(found.findings):
         title = "\nAnother failure" if place else wording.TITLES["smallest"]
@@ -116,7 +103,7 @@ def _command(method: str, settings: list[str], asked: flags.Keywords, finding: "
         given["objective"] = asked["objective"]
     if finding.verdict not in FAILED_VERDICTS:
         given["time_limit"] = asked.get("run_limit")
-    words = [as_flags({key: value for key, value in given.items() if value not in (None, False)})]
+    words = [as_flags({k: v for k, v in given.items() if v is not None and v is not False})]
     words += [as_flags({"set": setting}) for setting in settings]
     if graph.loops:  # a loop on every vertex would otherwise be dropped
         words.append(as_flags({"drop_loops": False}))

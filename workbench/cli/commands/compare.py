@@ -15,18 +15,20 @@ from workbench.options.solving import LinkOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 
 
-def _listed(what: str, metavar: str) -> Any:
-    return option(None, f"{what} Several, as in none,8,4, are compared.", metavar, type=str)
+def _listed(name: str) -> Any:
+    about = LinkOptions.__dataclass_fields__[name].metadata
+    several = f"{about['help']} Several, as in none,8,4, are compared."
+    return option(None, several, about["metavar"], type=str)
 
 
 @dataclass(frozen=True)
 class ListedLimits(LinkOptions):
     """As in a study file, each limit may be a list."""
 
-    min_size: Any = _listed("The fewest vertices in a community.", "N")
-    max_size: Any = _listed("The most vertices in a community.", "N")
-    min_communities: Any = _listed("Require at least this many communities.", "K")
-    max_communities: Any = _listed("Allow at most this many communities.", "K")
+    min_size: Any = _listed("min_size")
+    max_size: Any = _listed("max_size")
+    min_communities: Any = _listed("min_communities")
+    max_communities: Any = _listed("max_communities")
 
 
 def compare(

@@ -7,9 +7,8 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, progress, stoppable
-from workbench.cli.fields import about
-from workbench.cli.outputs import Outputs
-from workbench.cli.results import print_communities
+from workbench.cli.outputs import Outputs, PartitionOut
+from workbench.cli.results import about, print_communities
 from workbench.instances.errors import InputError
 from workbench.instances.formatting import q_text
 from workbench.instances.wording import communities_of
@@ -49,7 +48,7 @@ def cut(
     resolution: flags.Resolution = 1.0,
     time_limit: flags.TimeLimit = None,
     threads: flags.Threads = None,
-    out: flags.PartitionOut = None,
+    out: PartitionOut = None,
     plot: Annotated[
         Path | None,
         Option(
@@ -79,7 +78,6 @@ def cut(
     options = flags.method_options(settings)
     found, aim = method_and_cut(method, options, objective, resolution, parts, share, listed)
     outputs = Outputs(out, verbatim, plot, None, force=force)
-    outputs.check()
     problem = Problem(flags.read_graph(source, reading), aim)
     with stoppable():
         with progress(f"running {method} on {problem.graph.title}"), limit_threads(threads):

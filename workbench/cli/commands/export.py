@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Option
 
 from workbench.cli import flags
-from workbench.cli.outputs import check_file, write_file, write_or_print_graph
+from workbench.cli.outputs import check_file, check_graph_file, write_file, write_or_print_graph
 from workbench.instances.errors import InputError
 from workbench.options.solving import LinkOptions
 
@@ -88,8 +88,7 @@ def export(
     """
     from workbench.instances.formats.partitions import read_partition
     from workbench.instances.objectives.catalog import find_pair_objective
-    from workbench.instances.problem import Problem
-    from workbench.methods.method import is_users_model, resolve_exact, with_constraints
+    from workbench.methods.method import is_users_model, resolve_exact
     from workbench.methods.user.objectives import loaded_objective, resolve_objective
 
     if model is not None:
@@ -106,8 +105,7 @@ def export(
         find = resolve_objective if own else find_pair_objective
         gamma = 1.0 if resolution is None else resolution
         aim = find(loaded_objective(objective), gamma, coupling, ordered)
-        graph = flags.read_graph(source, reading, objective)
-        problem = with_constraints(Problem(graph, aim), constraints)
+        problem = flags.read_problem(source, reading, aim, constraints)
         # CBC misreads a quadratic objective and reports a wrong optimum, so one must be asked for.
         linearised = linearised or variant.get("square") != "quadratic"
         format = "lp" if out is None else out.suffix[1:].lower()
@@ -133,7 +131,7 @@ def export(
         raise InputError(f"--{given_limits[0].replace('_', '-')} needs --model")
     if out is not None and out.suffix.lower() in MODEL_ENDINGS:
         raise InputError(f"{out}: choose the model to write with --model xtp, bipartition or pairs")
-    flags.check_output(out, force)
+    check_graph_file(out, force)
     graph = flags.read_graph(source, reading, objective)
     given = None if partition is None else read_partition(graph, partition, partition_format)
     write_or_print_graph(graph, given, out, verbatim)

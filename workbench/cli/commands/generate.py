@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from workbench.cli import flags
-from workbench.cli.outputs import write_or_print_graph
+from workbench.cli.outputs import check_graph_file, write_or_print_graph
 
 GraphOut = Annotated[
     Path | None,
@@ -32,7 +32,7 @@ def generate(
     """
     from workbench.instances import generators
 
-    flags.check_output(out, force)
+    check_graph_file(out, force)
     graph = generators.generate(spec)
     flags.say_how_read(graph)
     write_or_print_graph(graph, None, out, verbatim=False)

@@ -7,8 +7,8 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
-from workbench.cli.fields import about
 from workbench.cli.outputs import check_plot, write_plot
+from workbench.cli.results import about
 from workbench.instances.formatting import printable, q_text
 from workbench.instances.wording import attributes, communities_of
 

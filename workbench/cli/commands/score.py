@@ -13,13 +13,13 @@ from workbench.cli.console import (
     progress,
     stoppable,
 )
-from workbench.cli.fields import about, coupling_fields
-from workbench.cli.results import value_text
+from workbench.cli.results import COMMUNITIES_SHOWN, about, coupling_fields, value_text
 from workbench.instances.errors import InputError
 from workbench.instances.formatting import amount_text, gap_text, percent_text, printable
-from workbench.instances.wording import communities_of
+from workbench.instances.wording import attributes, communities_of
 from workbench.options import picked
 from workbench.options.solving import LinkOptions, PairOptions
+from workbench.options.studies import Execution
 
 if TYPE_CHECKING:
     from workbench.api.similarity import Similarity
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
     from workbench.methods.result import Result
     from workbench.study.runs import Instance
     from workbench.validation.misses.explanation import Explanation
-
-COMMUNITIES_SHOWN = 20
 
 
 def score(
@@ -71,26 +69,23 @@ def score(
     """
     from workbench.api.similarity import similarity
     from workbench.instances.formats.partitions import read_partition
-    from workbench.instances.problem import Problem
-    from workbench.methods.method import with_constraints
     from workbench.methods.user.objectives import resolve_objective
-    from workbench.options.studies import Execution
     from workbench.study.harness import conducted
     from workbench.study.plan import Study
 
     aim = resolve_objective(**vars(picked(PairOptions, options)))
-    graph = flags.read_graph(source, reading, aim)
+    problem = flags.read_problem(source, reading, aim, options)
+    graph = problem.graph
     given = read_partition(graph, partition, partition_format)
     if (cuts or cohesion) and not _is_plain(graph):
         raise InputError(
             f"{graph.title}: cuts and cohesion need an undirected graph without signs or layers"
         )
-    problem = with_constraints(Problem(graph, aim), options)
     problem.checked(given)
     alike = None if truth is None else similarity(given, read_partition(graph, truth, None), graph)
     study = Study(
         [graph],
-        objectives=[aim],
+        objectives=[problem.objective],
         constraints=[problem.constraints.keywords(graph)],
         exact=["auto"] if time_limit else [],
         time_limit=time_limit or None,
@@ -102,20 +97,25 @@ def score(
             (instance,) = record.instances
         result = next(one for one in instance.results if one.method == "given")
         if as_json:
-            print_json(_fields(result, instance) | _similarity_fields(alike))
+            print_json(_fields(result, instance, alike))
         else:
-            print_fields(_summary(result, instance) | (_cut_lines(result) if cuts else {}))
-            _print_explanation(result, instance)
+            print_fields(_summary(result, instance, cuts))
+            if miss := _explained(result, instance):
+                explanation, reference = miss
+                print("", *map(printable, explanation.lines(reference)), sep="\n")
             if cohesion:
                 _print_cohesion(result)
-            _print_similarity(alike)
+            if alike:
+                _print_similarity(alike)
         fail_at(instance.conflicts)
 
 
-def _fields(result: "Result", instance: "Instance") -> dict[str, object]:
+def _fields(
+    result: "Result", instance: "Instance", alike: "Similarity | None"
+) -> dict[str, object]:
     from workbench.report.failures.fields import explanation_fields
 
-    return {
+    fields = {
         **about(result.graph),
         "resolution": result.resolution,
         "objective": result.objective,
@@ -132,9 +132,13 @@ def _fields(result: "Result", instance: "Instance") -> dict[str, object]:
         "cuts": {name.replace("-", "_"): value for name, value in _cuts(result).items()},
         "explanation": (miss := _explained(result, instance)) and explanation_fields(*miss),
     }
+    if alike:
+        fields |= attributes(alike, "ami", "nmi", "ari")
+        fields["contingency"] = alike.contingency.to_numpy().tolist()
+    return fields
 
 
-def _summary(result: "Result", instance: "Instance") -> dict[str, object]:
+def _summary(result: "Result", instance: "Instance", cuts: bool) -> dict[str, object]:
     aim = instance.objective
     lines: dict[str, object] = {aim.symbol: value_text(aim, result.value)}
     lines["communities"] = result.partition.count
@@ -144,11 +148,9 @@ def _summary(result: "Result", instance: "Instance") -> dict[str, object]:
         lines["gap"] = gap_text(*instance.gap_range(result.value))
         if relative := instance.relative_gap_range(result.value):
             lines["relative gap"] = percent_text(*relative)
+    if cuts:
+        lines |= {name.replace("-", " "): amount_text(cut) for name, cut in _cuts(result).items()}
     return lines
-
-
-def _cut_lines(result: "Result") -> dict[str, object]:
-    return {name.replace("-", " "): amount_text(cut) for name, cut in _cuts(result).items()}
 
 
 def _cuts(result: "Result") -> dict[str, float]:
@@ -170,12 +172,6 @@ def _explained(result: "Result", instance: "Instance") -> "tuple[Explanation, st
     best = nearest.partition if nearest else instance.best.partition
     reference = "the best partition found" if instance.optimum is None else "the optimum"
     return explain_miss(result.graph, result.partition, best, result.resolution), reference
-
-
-def _print_explanation(result: "Result", instance: "Instance") -> None:
-    if miss := _explained(result, instance):
-        explanation, reference = miss
-        print("", *map(printable, explanation.lines(reference)), sep="\n")
 
 
 def _cohesion(result: "Result") -> list[dict[str, bool]]:
@@ -213,16 +209,7 @@ def _is_plain(graph: "Graph") -> bool:
     return not (graph.directed or graph.signed or graph.layers)
 
 
-def _similarity_fields(alike: "Similarity | None") -> dict[str, object]:
-    if alike is None:
-        return {}
-    table = alike.contingency.to_numpy().tolist()
-    return {"ami": alike.ami, "nmi": alike.nmi, "ari": alike.ari, "contingency": table}
-
-
-def _print_similarity(alike: "Similarity | None") -> None:
-    if alike is None:
-        return
+def _print_similarity(alike: "Similarity") -> None:
     print_fields({key.upper(): f"{getattr(alike, key):.4f}" for key in ("ami", "nmi", "ari")})
     if max(alike.contingency.shape) <= COMMUNITIES_SHOWN:
         header = ["community", *(f"known {number}" for number in alike.contingency.columns)]

@@ -8,7 +8,7 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.console import progress, stoppable
-from workbench.cli.outputs import Outputs, Plot, PlotKind
+from workbench.cli.outputs import Outputs, PartitionOut, Plot, PlotKind
 from workbench.cli.results import show_result
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
@@ -26,7 +26,7 @@ def solve(
         Option(metavar="KEY=VALUE", help="Set an option of the solver. Can be repeated."),
     ] = None,
     partition_format: flags.PartitionFormat = None,
-    out: flags.PartitionOut = None,
+    out: PartitionOut = None,
     plot: Plot = None,
     plot_kind: PlotKind = None,
     force: flags.Force = False,
@@ -42,9 +42,8 @@ def solve(
       workbench solve florentine --model mine.py:build
     """
     with collection_paused():
-        from workbench.instances.problem import Problem
         from workbench.methods.exact.solving import solve_problem
-        from workbench.methods.method import is_users_model, model_named, with_constraints
+        from workbench.methods.method import is_users_model, model_named
         from workbench.methods.user.objectives import resolve_objective
 
     lists_optima = options["all_optima"] or options["within"] is not None
@@ -54,13 +53,12 @@ def solve(
         raise InputError("--partition-format needs --start FILE")
     files = {key: options[key] for key in ("certificate", "checkpoint")}
     outputs = Outputs(out, verbatim, plot, plot_kind, **files, force=force)
-    outputs.check()
     if outputs.need_hierarchy:
         raise InputError("solve makes no hierarchy; `workbench run cnm` can draw a dendrogram")
 
-    objective = resolve_objective(**vars(picked(PairOptions, options)))
-    graph = flags.read_graph(source, reading, objective)
-    problem = with_constraints(Problem(graph, objective), options)
+    aim = resolve_objective(**vars(picked(PairOptions, options)))
+    problem = flags.read_problem(source, reading, aim, options)
+    graph = problem.graph
     outputs.check_problem(problem)
     if options["start"] is not None:
         from workbench.instances.formats.partitions import read_partition

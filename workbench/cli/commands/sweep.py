@@ -7,17 +7,18 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
+import workbench
 from workbench.cli import flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
-from workbench.cli.fields import about
 from workbench.cli.outputs import check_file, check_plot, write_plot, write_table
+from workbench.cli.results import about
 from workbench.instances.formatting import printable, q_text
 from workbench.instances.wording import texts
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
-    from workbench.sweeping import Interval, Sweep
+    from workbench.sweeping.intervals import Interval, Sweep
 
 LONGEST_FRACTION = 21
 
@@ -60,16 +61,15 @@ def sweep(
     Example:
       workbench sweep karate --from 0.5 --to 2 --plot sweep.png
     """
-    from workbench.api import resolutions
-    from workbench.sweeping.sweep import resolution_range, with_resolution
+    from workbench.sweeping.sweep import resolution_range
 
     ends = resolution_range(low, high)
     check_file(out, (".csv",), force)
     check_plot(plot, force)
-    graph = flags.read_graph(source, reading, with_resolution(objective).name)
+    graph = flags.read_graph(source, reading, objective)
     with stoppable():
         with progress(f"sweeping {graph.title}") as show:
-            found = resolutions.sweep(
+            found = workbench.sweep(
                 graph,
                 *ends,
                 objective=objective,

@@ -7,7 +7,7 @@ from typer import Argument, Exit, Option
 
 from workbench.cli import flags
 from workbench.cli.console import print_fields, print_json, progress
-from workbench.cli.fields import about
+from workbench.cli.results import about
 from workbench.instances.formatting import q_text
 from workbench.instances.wording import attributes, bound_text, communities_of
 

@@ -11,8 +11,10 @@ from workbench.validation.misses.explanation import Explanation
 Fields = dict[str, object]
 
 
-def census_fields(census: Census) -> Fields:
+def census_fields(census: Census | FormulationCensus) -> Fields:
     """The counts for each size, and the gallery's examples."""
+    if isinstance(census, FormulationCensus):
+        return _formulation_fields(census)
     always = census.smallest_always
     return {
         **attributes(census, "method", "objective", "resolution", "tries", "status", "seconds"),
@@ -24,7 +26,7 @@ def census_fields(census: Census) -> Fields:
     }
 
 
-def formulation_fields(census: FormulationCensus) -> Fields:
+def _formulation_fields(census: FormulationCensus) -> Fields:
     """The counts for each group of graphs, and the findings from the smallest up."""
 
     def finding_fields(finding: Finding) -> Fields:

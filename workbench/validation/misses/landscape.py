@@ -91,7 +91,6 @@ def map_landscape(
 ) -> Landscape:
     """Visit every partition, and rank the Q that each method in `answers` reached."""
     objective = Modularity.of(graph, resolution)
-    check_size(graph)
     linked = graph.linked_vertices()
     # Q lies in [−γ, 1] and the sizes of the pair weights total at most 1 + γ: nothing overflows.
     width = math.ceil((1 + resolution) / 3) / 100

@@ -8,8 +8,8 @@ from typer import Option
 
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress, stoppable
-from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
+from workbench.cli.results import about
 
 Limit = Annotated[int, Option(metavar="N", min=1, help="Stop after finding this many.")]
 

@@ -7,8 +7,8 @@ from typer import Argument, Option
 
 from workbench.cli import analyses, flags
 from workbench.cli.console import log, print_fields, print_json, print_table, progress
-from workbench.cli.fields import about
 from workbench.cli.outputs import Plot, write_plot
+from workbench.cli.results import about
 
 if TYPE_CHECKING:
     from workbench.analysis.menger import Connectivity
