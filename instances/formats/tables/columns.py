@@ -148,6 +148,9 @@ def _evident_ends(
         words = [at for at in free if at > first + 1 and not any(map(is_number, sample[at]))]
         if set(sample[first]).isdisjoint(sample[first + 1]):
             rivals = [(end, at) for at in words for end in usual[::-1] if any(sample[at])]
+    explained = any(header) or options.weight or options.layer or options.two_mode
+    if len(sample) == 3 and not (explained or rivals) and _may_start_with_layer(*sample):
+        rivals = [(1, 2)]
     if rivals and len(sample) == 5 and all(map(all_numbers, sample)) and not any(header):
         raise _unnamed_numbers(sample, "4")
     if rivals:
@@ -182,6 +185,22 @@ def _rival_ends(columns: list[list[str]], at: int) -> list[tuple[int, int]]:
     if _shared_ids(first, third) and (faulty or (apart and not are_numerals(second))):
         rivals.append((at, at + 2))
     return rivals
+
+
+def _may_start_with_layer(first: list[str], second: list[str], third: list[str]) -> bool:
+    """Whether a list that is too short for `_rival_ends` to judge looks like `layer i j`.
+
+    As `i j weight`, a few hubs would hold every edge, and no weight would equal the id before it.
+    They would also make a loop or a repeat, or else have weights as varied and as large as the ids.
+    """
+    hubs, rows = len(set(first)), len(first)
+    if not (1 < hubs <= rows / 2 and are_numerals(second + third)):
+        return False
+    if any(map(str.__eq__, second, third)):
+        return False
+    faulty = len({(a, b) for a, b in zip(first, second, strict=True) if a != b}) < rows
+    varied = rows > FEW and 2 * hubs <= min(len(set(second)), len(set(third)))
+    return faulty or (varied and 2 * max(map(float, third)) > max(map(float, second)))
 
 
 def _shared_ids(tails: list[str], heads: list[str]) -> float:

@@ -86,6 +86,19 @@ REFUSED = {
         [ENDS, {"ignore": "1"}],
         (21, 20, 20),
     ),
+    "few layered edges": (
+        "1 4 9\n1 2 7\n1 3 8\n2 8 11\n2 9 11\n2 5 6\n",
+        {},
+        [ENDS],
+        (9, 6, 6),
+    ),
+    "few edges in named layers": ("kin 1 5\nkin 1 6\nwork 2 7\nwork 3 8\n", {}, [ENDS], (7, 4, 4)),
+    "weights like ids at two hubs": (
+        "1 4 9\n1 6 7\n1 3 8\n2 8 11\n2 9 11\n2 5 6\n",
+        {},
+        [{"columns": "1,2"}],
+        (8, 6, 52),
+    ),
     "layers": (lines(LAYERS), {}, [ENDS, {"weight": "4"}], (6, 9, 18)),
     "a layer before each end": (lines(MULTIPLEX), {}, [{"columns": "2,4", **LAYERED}], (6, 9, 18)),
     "a layer after each end": (
@@ -262,6 +275,11 @@ def test_advice_is_spelled_as_the_user_writes_options(read, tmp_path):
         read("a b\na b\n")
     with pytest.raises(InputError, match='give repeats = "sum"'):
         read_study(tmp_path / "s.toml")
+
+
+def test_a_short_list_with_its_layers_named_is_not_refused(read):
+    graph = read("1 1 5\n1 1 6\n2 5 7\n2 6 7\n", objective="multilayer", layer="1")
+    assert (graph.nodes, graph.edges) == (8, 4)
 
 
 def plain_network(rng):
