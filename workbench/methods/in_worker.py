@@ -4,7 +4,7 @@ import re
 import sys
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 from workbench.execution.pools import open_pool
 from workbench.execution.watch import TimeLimitError, note_progress
@@ -24,6 +24,7 @@ from workbench.methods.task import in_values
 from workbench.methods.user.calling import is_plain, without_answer
 from workbench.options.solving import SolveOptions
 
+Work = Callable[[Problem], Result]
 STACKS = re.compile(r"(Current t|T)hread 0x.*most recent call first.*", re.DOTALL)
 
 
@@ -35,15 +36,16 @@ def run_within_limit(
     What cannot be sent to one stays here, where an alarm stops all but a call into compiled code.
     """
     check_time_limit(time_limit)
+    run = partial(run_method, method, seed=seed, time_limit=time_limit)
     portable = method.portable and time_limit is not None and has_plain_names(problem.graph)
     if method.code is None or not (portable and problem.objective.portable):
-        return run_method(method, problem, seed=seed, time_limit=time_limit)
-    return _in_worker(method.label, thread_limit(), _run, problem, method, seed, time_limit)
+        return run(problem)
+    return _in_worker(method.label, thread_limit(), problem, run)
 
 
 def solve_in_worker(problem: Problem, options: SolveOptions) -> Result:
     """`solve_problem`, for a user's model that is given by its address."""
-    return _in_worker(str(options.model), options.threads, _solve, problem, options)
+    return _in_worker(str(options.model), options.threads, problem, partial(_solve, options))
 
 
 def last_recorded(label: str, problem: Problem, reply: Reply, last: object) -> Result | None:
@@ -67,14 +69,11 @@ def has_plain_names(graph: Graph) -> bool:
     return all(map(is_plain, graph.names))
 
 
-def _in_worker(
-    label: str, threads: int | None, work: Callable[..., Result], problem: Problem, *arguments: Any
-) -> Result:
+def _in_worker(label: str, threads: int | None, problem: Problem, work: Work) -> Result:
     """The end of what the worker printed, a solver's log included, is shown once it is done."""
     posed = replace(problem, graph=without_answer(problem.graph))
-    call = Call(_answer, posed, (work, *arguments))
     with open_pool(threads=threads) as pool:
-        replies = [reply for _, reply in pool.replies([call])]
+        replies = [reply for _, reply in pool.replies([Call(_answer, posed, (work,))])]
     reply = replies[0] if replies else Reply(fault=Status.INTERRUPTED)
     stopped = reply.fault == Status.TIME_LIMIT  # as was asked, so its stack would only alarm
     print(STACKS.sub("", reply.output) if stopped else reply.output, end="", file=sys.stderr)
@@ -91,17 +90,13 @@ def _in_worker(
     raise TimeLimitError(f"{label}: {reply.reason}", getattr(reply.doing, "counters", None))
 
 
-def _answer(problem: Problem, work: Callable[..., Result], *arguments: Any) -> Result | InputError:
+def _answer(problem: Problem, work: Work) -> Result | InputError:
     try:
         with listening(note_progress):
-            return work(problem, *arguments)
+            return work(problem)
     except InputError as error:
         return error
 
 
-def _run(problem: Problem, method: Method, seed: int | None, time_limit: float) -> Result:
-    return run_method(method, problem, seed=seed, time_limit=time_limit)
-
-
-def _solve(problem: Problem, options: SolveOptions) -> Result:
+def _solve(options: SolveOptions, problem: Problem) -> Result:
     return solve_problem(problem, replace(options, model=model_named(options.model)))

@@ -11,12 +11,7 @@ from workbench.instances.errors import InputError
 from workbench.instances.objectives.catalog import MODULARITY
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.problem import Problem
-from workbench.methods.catalog import (
-    Entry,
-    find_exact,
-    find_heuristic,
-    split_refinements,
-)
+from workbench.methods.catalog import Entry, find_exact, find_heuristic, split_refinements
 from workbench.methods.exact.solving import check_taken, variant_of
 from workbench.methods.names import without_folders
 from workbench.methods.options import checked_options
@@ -169,11 +164,9 @@ def resolve_method(
         folder: Where relative paths start.
         layout: That of a command's answer, if it is not to be guessed.
     """
-    given = dict(options or {})
     if isinstance(method, Method):
-        if given and method.entry:
-            given = _checked(method.entry, given)
-        return replace(method, options={**method.options, **given}) if given else method
+        return method
+    given = dict(options or {})
     if callable(method):
         code = Given.of(method)
         return Method(code.name, code.name, given, code=code)

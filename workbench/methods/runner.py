@@ -1,7 +1,7 @@
 """The one way to run a method: make a `Task` of it, and run that."""
 
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from functools import partial
 
@@ -16,13 +16,12 @@ from workbench.instances.status import Status
 from workbench.methods.catalog.entry import Entry
 from workbench.methods.catalog.exact import OWN_MODEL
 from workbench.methods.exact.solving import solve_problem
-from workbench.methods.heuristic import heuristic_task, refinement_task
+from workbench.methods.heuristic import heuristic_tasks, refinement_task
 from workbench.methods.method import Method, resolve_method
 from workbench.methods.restarts import restarted
 from workbench.methods.result import Result
 from workbench.methods.rivals.rival import Rival
 from workbench.methods.user.functions import UserFunction
-from workbench.methods.user.running import users_task
 from workbench.methods.warm_up import warm_up
 from workbench.models.prover.checkpoints.checkpoint import Checkpoint
 
@@ -33,7 +32,6 @@ def run_method(
     *,
     seed: int | None = None,
     time_limit: float | None = None,
-    options: Mapping[str, object] | None = None,
     checkpoint: Checkpoint | None = None,
 ) -> Result:
     """Run any method, and its refinements. `watched` says how a user's is held to the limit.
@@ -42,30 +40,29 @@ def run_method(
         checkpoint: For the prover, to go on from and to save to.
     """
     check_time_limit(time_limit)
-    found = resolve_method(method, options, objective=problem.objective)
-    if found.equal_time is not None:
-        once = partial(run_method, replace(found, equal_time=None), problem)
-        return restarted(
-            lambda seed, left: once(seed=seed, time_limit=left), seed, found.equal_time
-        )
-    with nullcontext() if found.code else watched(_backstop(time_limit)):  # theirs set their own
-        if found.exact:
+    found = resolve_method(method, objective=problem.objective)
+    if found.exact:
+        with _backstop(time_limit, found):
             # A solver logs in a worker, whose output is kept with the run.
             log = is_worker() and "log" in (found.entry or OWN_MODEL).takes
             asked = found.solve_options(time_limit=time_limit, checkpoint=checkpoint, log=log)
             return solve_problem(found.note.narrowed(problem), asked)
-        if reason := problem.impossible():
-            raise InputError(f"{problem.graph.title}: no partition is allowed, since {reason}")
-        _warm_up(found, problem)
-        if found.entry:
-            task = heuristic_task(found.entry, problem, seed, found.options)
-        else:
-            task = users_task(found, problem, seed, time_limit)
-        result = task.run(time_limit)
-    if not found.refinements:
-        return result
-    with watched(_backstop(time_limit)):
-        return refined(result, found.refinements, seed=seed, time_limit=time_limit)
+    if reason := problem.impossible():
+        raise InputError(f"{problem.graph.title}: no partition is allowed, since {reason}")
+    _warm_up(found, problem)
+    task_for = heuristic_tasks(found, problem)
+
+    def once(seed: int | None, limit: float | None) -> Result:
+        with _backstop(limit, found):
+            result = task_for(seed, limit).run(limit)
+        if not found.refinements:
+            return result
+        with _backstop(limit):
+            return refined(result, found.refinements, seed=seed, time_limit=limit)
+
+    if found.equal_time is None:
+        return once(seed, time_limit)
+    return restarted(once, seed, found.equal_time)
 
 
 def refined(
@@ -102,10 +99,7 @@ def _warm_up(method: Method, problem: Problem) -> None:
     """A built-in heuristic or a rival."""
 
     def trial(sample: Problem, options: Mapping[str, object], deadline: Deadline) -> None:
-        if method.entry:
-            heuristic_task(method.entry, sample, None, options).work(deadline)
-        else:
-            users_task(replace(method, options=options), sample, None, None).work(deadline)
+        heuristic_tasks(replace(method, options=options), sample)(None, None).work(deadline)
 
     if method.entry:
         warm_up(method.entry.address, problem, method.options, trial, sized=True)
@@ -118,6 +112,8 @@ def _try_refinement(step: Entry, sample: Problem, _: object, deadline: Deadline)
     refinement_task([step], Result.of("", sample, halves), None).work(deadline)
 
 
-def _backstop(time_limit: float | None) -> float | None:
-    """When a worker kills one of our own methods. They heed the limit, but may have to compile."""
-    return None if time_limit is None else 2 * time_limit + 600
+def _backstop(limit: float | None, method: Method | None = None) -> AbstractContextManager[None]:
+    """A worker kills our own code late: it heeds the limit, but may have to compile."""
+    if method and method.code:  # which sets its own watch
+        return nullcontext()
+    return watched(None if limit is None else 2 * limit + 600)

@@ -15,7 +15,7 @@ import numpy as np
 
 from workbench.instances.constraints import Constraints
 from workbench.instances.load import load
-from workbench.instances.objectives.catalog import OBJECTIVES, find_objective
+from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.runtime.threads import limit_threads, thread_limit
@@ -56,17 +56,9 @@ def warm_up(
                 run(replace(sample, objective=objective), choices, Deadline(LARGE_SECONDS))
 
     largest = max(TINY, min(problem.graph.nodes, LARGE)) if sized else TINY
+    kind = objective.name, arcs, bool(problem.constraints), *choices.items()
     for nodes in TINY, largest:
-        if (
-            key := (
-                name,
-                objective.name,
-                arcs,
-                bool(problem.constraints),
-                nodes.bit_length(),
-                *choices.items(),
-            )
-        ) not in _warm:
+        if (key := (name, *kind, nodes.bit_length())) not in _warm:
             _warm.add(key)
             with off_the_clock(), suppress(Exception):  # what fails is left to the real run
                 Context().run(run_on, nodes)  # where no enclosing run records its partitions
@@ -84,8 +76,6 @@ def random_problem(objective: str = "modularity", arcs: bool = False, nodes: int
         weights = weights[: nodes // 2]
     elif not arcs:
         weights = np.triu(weights) + np.triu(weights).T
-    if takes.layered:
-        size = nodes // 2
-        layers = [weights[:size, :size], weights[-size:, -size:]]
-        return Problem(load(layers, objective=objective), find_objective(objective))
-    return Problem(load(weights, objective=objective), find_objective(objective))
+    size = nodes // 2
+    source = [weights[:size, :size], weights[-size:, -size:]] if takes.layered else weights
+    return Problem(load(source, objective=takes), takes)

@@ -1,5 +1,6 @@
 import random
 import sys
+from dataclasses import replace
 from functools import partial
 
 import igraph
@@ -10,7 +11,9 @@ import pytest
 import workbench as wb
 from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
-from workbench.methods.method import resolve_method
+from workbench.instances.problem import Problem
+from workbench.methods.exact.pyomo_models import users_model_of
+from workbench.methods.method import resolve_exact, resolve_method
 from workbench.options.studies import Execution
 
 from running import run_on
@@ -66,6 +69,24 @@ def test_our_graph_comes_without_the_planted_answer(annotation):
         return wb.run("cnm", graph)
 
     assert run_on(mine, wb.load("ring-of-cliques:cliques=4,size=3")).q == 0.5
+
+
+def test_no_kind_of_function_sees_the_planted_answer_in_any_restart():
+    graph, seen = wb.load("ring-of-cliques:cliques=3,size=3"), []
+    graph = replace(graph, attributes={**graph.attributes, "colour": ["red"] * graph.nodes})
+
+    def heuristic(network):
+        seen.append(set(network.nodes[graph.names[0]]))
+        return [set(network)]
+
+    def model(network):
+        heuristic(network)
+        return wb.pyomo_model(network, "pairs")
+
+    run_on(replace(resolve_method(heuristic), equal_time=0.01), graph)
+    wb.solve(graph, model)
+    users_model_of(Problem(graph), resolve_exact(model), None)
+    assert len(seen) >= 3 and all(keys == {"colour"} for keys in seen)
 
 
 def test_the_global_generators_are_seeded_and_put_back():

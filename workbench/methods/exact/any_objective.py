@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 
 from workbench.heuristics.any_objective import multilevel, plain
-from workbench.instances.errors import InputError, TooLargeError, within
-from workbench.instances.load import given_partition
+from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.communities import (
     CommunityObjective,
     Density,
@@ -19,9 +18,9 @@ from workbench.instances.objectives.objective import ROUNDING
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
-from workbench.instances.runtime.clock import Deadline, off_the_clock
+from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import recording
-from workbench.methods.exact.core import START_SHARE
+from workbench.methods.exact.core import START_SHARE, allowed_start
 from workbench.models.branch_and_price.search import MOST_VERTICES, branch_and_price
 from workbench.models.exhaustive.by_communities import best_by_dp, best_by_enumeration
 from workbench.options.solving import SolveOptions
@@ -87,13 +86,7 @@ def _exhausted(
 
 
 def _given(problem: Problem, options: SolveOptions) -> list[Partition]:
-    if options.start is None:
-        return []
-    with off_the_clock(), within("start"):
-        partition = given_partition(problem.graph, options.start)
-    if fault := problem.fault(partition):
-        raise InputError(f"the start {fault}")
-    return [partition]
+    return [] if options.start is None else [allowed_start(problem, options.start)]
 
 
 def _guessed(problem: Problem, deadline: Deadline) -> list[Partition]:

@@ -71,15 +71,20 @@ def best_start(
     return max(known, found, key=problem.core.score)
 
 
-def users_start(problem: Problem, start: object, modules: int | None = None) -> Partition | None:
-    """On the core, once it is known to keep to the constraints."""
-    if start is None:
-        return None
+def allowed_start(problem: Problem, start: object) -> Partition:
+    """The user's partition, once it is known to keep to the constraints."""
     with off_the_clock(), within("start"):
         partition = given_partition(problem.graph, start)
     if fault := problem.fault(partition):
         raise InputError(f"the start {fault}")
-    known = Partition(partition.labels[problem.core_vertices])
+    return partition
+
+
+def users_start(problem: Problem, start: object, modules: int | None = None) -> Partition | None:
+    """The same on the core, if there is one."""
+    if start is None:
+        return None
+    known = Partition(allowed_start(problem, start).labels[problem.core_vertices])
     if modules and known.count > modules:
         raise InputError(f"the start has {known.count} communities, and the limit is {modules}")
     return known

@@ -22,8 +22,14 @@ from workbench.methods.exact.users_model import declared_cap
 from workbench.methods.method import Method
 from workbench.methods.result import Result
 from workbench.methods.task import Task
-from workbench.methods.user.calling import accepted_keywords, called, check_options, takes_keyword
-from workbench.methods.user.running import offered
+from workbench.methods.user.calling import (
+    accepted_keywords,
+    called,
+    check_options,
+    offered_by,
+    takes_keyword,
+    without_answer,
+)
 from workbench.models.mip.drivers.xtp import UNCAPPED_MODULES, check_size
 from workbench.models.mip.exported.restating import UsersModel
 from workbench.models.mip.exported.whole_graph import (
@@ -62,7 +68,7 @@ def model_of(
 def users_model_of(problem: Problem, method: Method, modules: int | None) -> UsersModel:
     """What the user's function builds, if that alone states the problem."""
     options, name = method.solve_options(), method.label
-    function, on_offer = options.model, offered(problem, None, None)
+    function, offered = options.model, offered_by(problem, None, None)
     assert callable(function)
     own = {**({} if modules is None else {"modules": modules}), **options.options}
     if own.get("square") == "quadratic" and not takes_keyword(function, "square"):
@@ -74,11 +80,11 @@ def users_model_of(problem: Problem, method: Method, modules: int | None) -> Use
         key for key, value in problem.objective.parameters.items() if value != USUAL.get(key)
     ]
     for key in [*changed, *problem.constraints.given()]:
-        if key not in accepted_keywords(function, on_offer):
+        if key not in accepted_keywords(function, offered):
             raise InputError(
                 f"{name} has no parameter {key}, so its model would ignore {spelled(**{key: ...})}"
             )
-    answer = called(function, problem.graph, on_offer, own)[0]
+    answer = called(function, without_answer(problem.graph), offered, own)[0]
     model = answer[0] if isinstance(answer, tuple) and len(answer) == 2 else answer
     if not isinstance(model, pyo.ConcreteModel):
         raise InputError(
@@ -90,8 +96,7 @@ def users_model_of(problem: Problem, method: Method, modules: int | None) -> Use
             f"{name}: model.separate adds rows between solves, and without them the file could be "
             "another problem; export a model that has all its rows, and no model.separate"
         )
-    cap = declared_cap(name, model) or getattr(getattr(model, "origin", None), "cap", None)
-    return UsersModel(name, model, problem, cap)
+    return UsersModel(name, model, problem, declared_cap(name, model))
 
 
 def solve_pyomo(model: Any, options: SolveOptions) -> Result:

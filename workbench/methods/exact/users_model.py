@@ -1,7 +1,7 @@
-"""A user's own Pyomo model as an exact method: build it, solve it, and referee its answer."""
+"""A user's function as an exact method: solve its Pyomo model or take its bound, and referee it."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from numbers import Real
 from typing import Any, NamedTuple
@@ -25,10 +25,15 @@ from workbench.methods.exact.referee import (
     tolerance,
 )
 from workbench.methods.exact.separation import session_for
-from workbench.methods.exact.users_bound import is_bound, judged_bound
-from workbench.methods.user.calling import accepted_keywords, called, check_options
+from workbench.methods.user.calling import (
+    accepted_keywords,
+    called,
+    check_options,
+    offered_by,
+    valid_partition,
+    without_answer,
+)
 from workbench.methods.user.functions import function_name, user_code
-from workbench.methods.user.running import offered
 from workbench.models.mip.exported.whole_graph import Origin
 from workbench.models.mip.solvers.backend import Solver
 from workbench.models.mip.solvers.matrix_form import MatrixForm
@@ -56,16 +61,54 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
     """`options.model` is the user's function. It returns a model and its reader, or a bound."""
     function, limit = options.model, options.time_limit
     assert callable(function)
-    name, on_offer = function_name(function), offered(problem, None, limit)
+    name, offered = function_name(function), offered_by(problem, None, limit)
     modules = {} if options.modules is None else {"modules": options.modules}
     check_options(function, own := {**modules, **options.options})
-    answer, read, seconds = called(function, problem.graph, on_offer, own)
-    if not is_bound(answer):
+    answer, read, seconds = called(function, without_answer(problem.graph), offered, own)
+    if not _is_bound(answer):
         return _solved(name, _built(name, answer, read, problem, limit), problem, options, deadline)
     deadline.cut_short = limit is not None and seconds > limit
-    outcome = judged_bound(name, answer, read, problem, limit)
-    told = {"time_limit": limit} if "time_limit" in accepted_keywords(function, on_offer) else {}
+    outcome = _judged_bound(name, answer, read, problem, limit)
+    told = {"time_limit": limit} if "time_limit" in accepted_keywords(function, offered) else {}
     return replace(outcome, seconds=seconds, details={**outcome.details, **told})
+
+
+def _is_bound(answer: object) -> bool:
+    """Whether the function's answer is meant as communities and a bound."""
+    if not (isinstance(answer, tuple | list) and len(answer) == 2):
+        return False
+    communities, bound = answer
+    return isinstance(bound, Real) and not (
+        isinstance(bound, bool) or isinstance(communities, Real)
+    )
+
+
+def _judged_bound(
+    name: str, answer: Any, read: Callable[[Any], Partition], problem: Problem, limit: float | None
+) -> Outcome:
+    """The answer, with the verdict on its bound."""
+    communities, bound = answer[0], problem.objective.merit(float(answer[1]))
+    if math.isnan(bound):
+        raise InputError(f"{name} returned a bound that is not a number")
+    partition, value = Partition([]), math.nan
+    if communities is not None:
+        if isinstance(communities, Iterator):
+            with watched(limit, foreign=True), user_code(name):
+                communities = list(communities)
+        partition = _allowed(problem, valid_partition(read, communities, f"{name} returned"), name)
+        value = problem.measure.score(partition)
+    cap, seconds = problem.core_constraints.max_communities, seconds_for_bound(limit)
+    with off_the_clock():
+        ruling = rule(
+            Claim(math.nan, value, bound, only_bound=True),
+            problem.objective,
+            problem.measure,
+            lambda: provers_answer(problem, cap, seconds),
+        )
+    details = {"bound_only": True} if communities is None else {}
+    return Outcome(
+        partition, bound, cap, details | ruling.details, closed=True, confirmed=ruling.confirmed
+    )
 
 
 def _solved(
@@ -87,7 +130,7 @@ def _solved(
     partition, fault = Partition([]), ""
     if found:
         try:
-            partition = _allowed(problem, read(), name)
+            partition = _allowed(problem, read(), f"{name}'s model")
             claim = claim._replace(value=pairs.score(partition))
         except InputError as error:
             fault = str(error)
@@ -126,7 +169,7 @@ def _provers_time(limit: float | None, closed: bool) -> float | None:
 
 def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
     if fault := problem.fault(partition):
-        raise InputError(f"the partition of {name}'s model {fault}")
+        raise InputError(f"the partition of {name} {fault}")
     return partition
 
 
@@ -150,15 +193,10 @@ def _built(
         with watched(limit, foreign=True), user_code(f"{name}'s read"):
             given = _named(origin, model) if read is None else read()
             given = list(given) if hasattr(given, "__next__") else given
-        try:
-            return as_partition(given)
-        except (InputError, TypeError) as error:
-            raise InputError(
-                f"the function that reads {name}'s communities gave no valid partition: {error}"
-            ) from error
+        reader = f"the function that reads {name}'s communities"
+        return valid_partition(as_partition, given, f"{reader} gave")
 
-    cap = declared_cap(name, model) or (origin.cap if isinstance(origin, Origin) else None)
-    matter = len(problem.core_vertices)
+    cap, matter = declared_cap(name, model), len(problem.core_vertices)
     return Built(model, communities, cap if cap is not None and cap < matter else None)
 
 
@@ -169,12 +207,12 @@ def _named(origin: Any, model: pyo.ConcreteModel) -> list[list[object]]:
 
 
 def declared_cap(name: str, model: pyo.ConcreteModel) -> int | None:
-    """`model.cap`, if the model says that it allows only so many communities."""
+    """`model.cap`, or else that of the `pyomo_model` which it was made from."""
     cap = getattr(model, "cap", None)
     if isinstance(cap, pyo.Param) and not cap.is_indexed():
         cap = pyo.value(cap)
     if cap is None or isinstance(cap, pyo.Component):  # such as a constraint of that name
-        return None
+        return origin.cap if isinstance(origin := getattr(model, "origin", None), Origin) else None
     if isinstance(cap, bool) or not (isinstance(cap, Real) and float(cap) >= 1 and cap % 1 == 0):
         raise InputError(f"{name}: model.cap must be a whole number of at least 1, not {cap!r:.40}")
     return int(float(cap))

@@ -15,10 +15,13 @@ from workbench.instances.errors import InputError, unknown_name
 from workbench.instances.graph import Graph
 from workbench.instances.layers import VertexInLayer
 from workbench.instances.partition import Partition
+from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import now
 from workbench.instances.runtime.trace import current_recorder
 from workbench.methods.user.functions import UserFunction, function_name, user_code
 from workbench.methods.user.process_state import seeded
+from workbench.options import names_of
+from workbench.options.solving import LinkOptions
 
 PLANTED = "planted"
 
@@ -26,26 +29,26 @@ Offered = Mapping[str, Any]
 """What a method may ask for by name, such as `seed`, `objective` and `time_limit`."""
 
 
-def call_function(
-    function: UserFunction, graph: Graph, offered: Offered, options: Mapping[str, object]
-) -> tuple[Partition, float]:
-    """Its checked answer and its seconds. Any fault of its own is an InputError."""
-    answer, read, seconds = called(function, graph, offered, options)
-    try:
-        return read(answer), seconds
-    except (InputError, TypeError) as error:
-        name = function_name(function)
-        raise InputError(f"{name} returned no valid partition: {error}") from error
+def offered_by(problem: Problem, seed: int | None, limit: float | None) -> dict[str, object]:
+    """What a user's function or program may ask for by name."""
+    objective = problem.objective
+    about = {"objective": objective.name, "resolution": objective.resolution}
+    unset = dict.fromkeys(names_of(LinkOptions))
+    constraints = unset | problem.constraints.keywords(problem.graph)
+    return {"seed": seed, "time_limit": limit, **about, **objective.parameters, **constraints}
 
 
 def called(
     function: UserFunction, graph: Graph, offered: Offered, options: Mapping[str, object]
 ) -> tuple[Any, Callable[[Any], Partition], float]:
-    """What it returns, the reader of communities in its own vertex names, and its seconds."""
+    """What it returns, the reader of communities in its own vertex names, and its seconds.
+
+    The function sees all of the graph, which must therefore come from `without_answer`.
+    """
     name = function_name(function)
     keywords = accepted_keywords(function, offered) | dict(options)
     # A new one each time, since the function may change it.
-    argument = converter(function)(without_answer(graph))
+    argument = converter(function)(graph)
 
     def read(answer: Any) -> Partition:
         return as_partition(graph, _in_our_names(answer, argument, graph), naming="id")
@@ -59,6 +62,14 @@ def called(
             answer = list(answer)  # a generator does its work here
         seconds = now() - start
     return answer, read, seconds
+
+
+def valid_partition(read: Callable[[Any], Partition], answer: Any, who_gave: str) -> Partition:
+    """The answer as `called`'s reader takes it, or an InputError that says whose it is."""
+    try:
+        return read(answer)
+    except (InputError, TypeError) as error:
+        raise InputError(f"{who_gave} no valid partition: {error}") from error
 
 
 def accepted_keywords(function: UserFunction, offered: Offered) -> dict[str, object]:
