@@ -55,6 +55,8 @@ class SearchDeadline(Deadline):
     def _seconds_for(self, component: Component) -> float:
         if component.cycles and component.source is component.cycles:
             return SECONDS_PER_NUMBER * component.cycles.state.size
+        if component.arcs and component.source is component.arcs:
+            return SECONDS_PER_NUMBER * component.arcs.size
         if (search := component.search) is None:
             return SECONDS_PER_NUMBER * component.sparse.proof_size if component.sparse else 0.0
         size = search.log.size

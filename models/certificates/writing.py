@@ -41,6 +41,7 @@ from workbench.models.checker import reading
 from workbench.models.checker.instance import digest
 from workbench.models.checker.verifying import follow_proof, verdict_on
 from workbench.models.prover.branch_and_bound import BranchAndBound
+from workbench.models.prover.chains.arcs import ArcSearch
 from workbench.models.prover.components import Component, Improve, components_of
 from workbench.models.prover.constraints.constrained import run_constrained
 from workbench.models.prover.large.low_rank.problem import SparseProblem
@@ -187,6 +188,8 @@ def _part_records(members: Ints, component: Component, unit: float) -> Iterator[
         groups, target = component.group[np.argsort(members)], max(cutoff, source.frontier.bound)
         constrained = (source.problem, groups) if component.constrained else None
         yield from case_records(_proofs(source), target, spare, unit, constrained)
+    elif isinstance(source, ArcSearch):
+        yield {"kind": "rails", "width": len(source.rails), "vertices": source.rails.ravel()}
     elif source is not None:
         assert component.part is not None
         relaxed = SparseProblem.of(component.part)

@@ -30,6 +30,7 @@ from workbench.models.checker.instance import (
 from workbench.models.checker.layers import read_coupling
 from workbench.models.checker.objectives import MODULARITIES, OBJECTIVES, WITHOUT_RESOLUTION
 from workbench.models.checker.packings import bound_by_packing
+from workbench.models.checker.rails import bound_by_rails
 from workbench.models.checker.reading import Invalid, Reader, require
 from workbench.models.checker.squares import bound_by_squares
 
@@ -239,7 +240,7 @@ def read_certificate(path: Path) -> bytes:
 
 
 def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
-    objective, kinds = instance.objective, ("cases", "packing", "squares", "plain", "cycles")
+    kinds = "cases", "packing", "squares", "plain", "cycles", "rails"
     while (kind := reader.next("contract", *kinds)) == "contract":
         # The merges may lose every allowed partition, so what follows must bound all partitions.
         part, instance = contracted(reader, part), replace(instance, constraints=Constraints())
@@ -247,8 +248,12 @@ def _part_bound(reader: Reader, part: Part, instance: CertifiedInstance) -> int:
         cap = instance.constraints.max_communities
         return _plain_bound(part) - loss_by_cycles(reader, part, cap)
     if kind == "packing":
-        require(objective == "modularity", "a packing is a valid bound only for modularity")
+        require(
+            instance.objective == "modularity", "a packing is a valid bound only for modularity"
+        )
         return bound_by_packing(reader, part)
+    if kind == "rails":
+        return bound_by_rails(reader, part)
     if kind == "squares":
         return bound_by_squares(reader, part)
     return bound_by_cases(reader, part, instance) if kind == "cases" else _plain_bound(part)

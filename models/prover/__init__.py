@@ -16,6 +16,7 @@ vertices together and others apart. The node of highest bound is taken, and `sea
     branch_and_bound     searches one of them, with the workers of `parallel` once that proves long
     relaxations          the semidefinite bound and the pair LP; `dual` derives both
     set_partitioning     the bound over a list of communities
+    chains               dynamic programming on long rings, chains and strips
     large                the bounds that need no dense matrix
     sparse               branch and cut on the cycle LP, for sparse links without a null model
     constraints          pairs together or apart, a cap on the communities, and the other `limits`

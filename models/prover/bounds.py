@@ -11,6 +11,7 @@ from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.memory import own_memory
 from workbench.models.prover import branch_and_bound
+from workbench.models.prover.chains.arcs import ArcSearch
 from workbench.models.prover.contraction import sparse_merges
 from workbench.models.prover.relaxations.linear import has_thin_links
 from workbench.models.prover.search.reductions import Merges
@@ -22,6 +23,8 @@ BYTES_PER_PAIR, CERTIFIED_BYTES_PER_PAIR = 440, 1300
 that every search takes, `branch_and_bound.MOST_VERTICES`, it is made only if it will fit."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
+ARCS_ABOVE = 50
+"""On fewer vertices, the pair LP is as quick."""
 SPARSE_FIRST_ABOVE = 600
 """On more vertices than this, the sparse bound says more in the first seconds."""
 PAIRS_PER_SPARSE_STEP = 80_000
@@ -36,6 +39,12 @@ def first_merges(part: PairObjective, settings: Settings, deadline: Deadline) ->
     """Those that are made before the component's size is judged."""
     wanted = part.nodes > MERGED_FIRST_ABOVE and {"dominance", "twins"} <= set(settings.rules)
     return sparse_merges(part, deadline) if wanted else []
+
+
+def arc_search(part: PairObjective, settings: Settings) -> ArcSearch | None:
+    """The search that comes first, if the part is a long ring, chain or strip."""
+    wanted = part.nodes > ARCS_ABOVE and settings.relaxation == "auto"
+    return ArcSearch.of(part) if wanted else None
 
 
 def dense_entries(size: int, by_cycles: bool = False, certified: bool = False) -> int:

@@ -16,12 +16,14 @@ from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.calls import WorkerPool
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.bounds import (
+    arc_search,
     dense_entries,
     first_merges,
     most_entries,
     sparse_steps,
 )
 from workbench.models.prover.branch_and_bound import BranchAndBound
+from workbench.models.prover.chains.arcs import ArcSearch
 from workbench.models.prover.contraction import contracted
 from workbench.models.prover.improving import LARGE, Evolve, Improve, SideSearch, crossed
 from workbench.models.prover.large.bound import LargeBound, LargeBoundState
@@ -32,6 +34,8 @@ from workbench.models.prover.search.goal import Optimum
 from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 from workbench.models.prover.sparse.search import BALANCED, CycleSearch, CycleState, suits_cycles
+
+Source = BranchAndBound | Witness | CycleSearch | ArcSearch
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,7 @@ class Component:
         group: The vertex of the search, and of `part`, that each member is.
         merges: Those made before any bound, pass by pass; None until they have been looked for.
         part: Its part of the objective after them.
+        arcs: The search on a long ring or chain, which comes first.
         sparse: The bound for large graphs, until the search begins.
         sparse_steps: How many steps that has had; its best bound is the `witness`.
         by_cycles: Whether the search on the cycle LP, `cycles`, comes before all else.
@@ -84,6 +89,7 @@ class Component:
     group: Ints
     merges: list[Merges] | None = None
     part: PairObjective | None = None
+    arcs: ArcSearch | None = None
     sparse: LargeBound | None = None
     sparse_steps: int = 0
     witness: Witness | None = None
@@ -91,7 +97,7 @@ class Component:
     by_cycles: bool = False
     two_sides: bool = False
     cycles: CycleSearch | None = None
-    source: BranchAndBound | Witness | CycleSearch | None = None
+    source: Source | None = None
     seconds: float = 0.0
     enough: float = np.inf
     searchable: bool = True
@@ -130,6 +136,7 @@ class Component:
             for merges in self.merges:
                 part, self.group = contracted(part, merges.group), merges.group[self.group]
             self.part = part
+            self.arcs = arc_search(part, context.settings) if self.searchable else None
             if context.evolve and len(self.members) > LARGE:
                 generations = context.evolve(part, context.deadline)
                 self.side_search = SideSearch(generations, len(part.rows.weight) + part.nodes)
@@ -140,6 +147,8 @@ class Component:
         only_cycles = self.two_sides and self.search is None
         if self.by_cycles and (self.begin_cycles(context).promising or only_cycles):
             return self._cycle_step(context.deadline)
+        if self.search is None and not self.by_cycles and self._arc_step(context):
+            return not self.proven
         if self.search is None and not self.by_cycles and self._sparse_step(context):
             self._search_aside(0)
             return not self.proven
@@ -214,6 +223,19 @@ class Component:
         self._tighten(cycles.bound, cycles)
         return not self.proven and self.value < self.enough
 
+    def _arc_step(self, context: ProofContext) -> bool:
+        """Say whether the search over arcs took one."""
+        part = self.reduced(context)
+        if (arcs := self.arcs) is None:
+            return False
+        if searching := len(arcs.starts) > 0:
+            arcs.step()
+            found = Partition(arcs.labels)
+            self.offer(found.labels[self.group], part.score(found))
+        if not len(arcs.starts) and context.spare(arcs.size) >= 0:  # perhaps only in a later run
+            self._tighten(arcs.bound, arcs)
+        return searching or self.proven
+
     def _sparse_step(self, context: ProofContext) -> bool:
         """Say whether the sparse bound took one."""
         part, deadline = self.reduced(context), context.deadline
@@ -236,7 +258,7 @@ class Component:
             self.labels, self.value = search.frontier.labels[self.group], search.frontier.value
         self._tighten(search.frontier.bound, search)
 
-    def _tighten(self, bound: float, source: BranchAndBound | Witness | CycleSearch) -> None:
+    def _tighten(self, bound: float, source: Source) -> None:
         if bound < self.bound:
             self.bound, self.source = bound, source
 

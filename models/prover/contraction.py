@@ -14,7 +14,8 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.search.reductions import CLEARANCE, Merges
 
 LEAST_SHRINK = 0.002
-"""A pass that removes less than this share of the vertices is the last."""
+"""A pass is the last if it removes less than this share, both of the vertices and of the junctions.
+A long ring has few of those, and is so merged down to its skeleton."""
 UNLIKE = 4
 """A row with this many times the links of another is not tried as its twin: hubs would be slow."""
 
@@ -32,8 +33,8 @@ def sparse_merges(part: PairObjective, deadline: Deadline) -> list[Merges]:
         joined = sparse.csr_array((np.ones(len(v)), (v, partner[v])), (part.nodes,) * 2)
         group = connected_components(joined, directed=False)[1].astype(np.int64)
         passes.append(Merges(np.column_stack((v, partner[v])), ratio[v], group))
-        part = contracted(part, group)
-        if part.nodes > (1 - LEAST_SHRINK) * len(group):
+        before, part = _sizes(part), contracted(part, group)
+        if (_sizes(part) >= (1 - LEAST_SHRINK) * before).all():
             break
     return passes
 
@@ -45,6 +46,12 @@ def contracted(part: PairObjective, group: Ints) -> PairObjective:
     rows = as_rows((links + links.T) / 2, member @ part.rows.degree)
     kept = part.coupling, part.scale, part.constant, part.precision, part.gains_need_links
     return PairObjective(part.title, rows, member @ part.factors, *kept, part.loss)
+
+
+def _sizes(part: PairObjective) -> Ints:
+    """The number of vertices, and of junctions: those with more than two neighbours."""
+    neighbours = np.diff(part.rows.start) - (part.links().diagonal() != 0)
+    return np.array([part.nodes, (neighbours > 2).sum()])
 
 
 @kernel

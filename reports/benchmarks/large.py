@@ -21,6 +21,8 @@ from workbench.instances.runtime.files import write_atomically
 from measuring import REPORTS, table, write_page
 
 sys.path.append(str(REPORTS.parent / "tests" / "support"))
+from chain_checks import check_chain
+
 from prover_checks import large_graph_proofs, large_graph_steps
 
 KEPT = REPORTS.parent / "results" / "large.json"
@@ -37,6 +39,18 @@ RUNS = {
     "4000 of as_22july06": {"time_limit": 60, "gap": 0.03},
     "pubmed": {"time_limit": 120},
     "condmat2003_main": {"time_limit": 120},
+}
+THIN = {
+    name: {"time_limit": 60, "certified": True}
+    for name in (
+        "ring-of-cliques:cliques=5000,size=5",
+        "ring-of-cliques:cliques=10000,size=5",
+        "cycle:nodes=10000",
+        "cycle:nodes=50000",
+        "path:nodes=50000",
+        "grid:rows=2,columns=25000",
+        "grid:rows=8,columns=2000",
+    )
 }
 PACKED = {
     "lfr:nodes=30000,mixing=0.3": {"time_limit": 15},
@@ -74,13 +88,23 @@ def agreement() -> dict[str, int]:
     return steps
 
 
+def chain_agreement() -> dict[str, int]:
+    """So does one on rings, chains and strips."""
+    events: Counter[str] = Counter()
+    while events["bounded"] < GRAPHS:
+        events.update(check_chain(events["drawn"], pytest.MonkeyPatch()))
+        events["drawn"] += 1
+    return events
+
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or [*RUNS, *PACKED, "agreement"]:
-        result = agreement() if name == "agreement" else run(name, **(RUNS | PACKED)[name])
+    runs, checks = RUNS | THIN | PACKED, {"agreement": agreement, "chains": chain_agreement}
+    for name in sys.argv[1:] or [*runs, *checks]:
+        result = checks[name]() if name in checks else run(name, **runs[name])
         kept = (json.loads(KEPT.read_text()) if KEPT.exists() else {}) | {name: result}
         KEPT.parent.mkdir(exist_ok=True)
         write_atomically(KEPT, json.dumps(kept))
-    steps = Counter(kept.get("agreement"))
+    steps, chains = Counter(kept.get("agreement")), Counter(kept.get("chains"))
     write_page(
         "large",
         "Proofs and bounds on thousands of vertices",
@@ -92,6 +116,8 @@ if __name__ == "__main__":
         "workbench verify NAME proof.cert.gz\n```",
         table(HEADER, [kept[name] for name in RUNS if name in kept]),
         '"4000 of" a network is the first 4,000 vertices in a breadth-first search of it.',
+        "## Rings, chains and strips",
+        table(HEADER, [kept[name] for name in THIN if name in kept]),
         "## Where only the packing gives a bound",
         "The first graph's core is too large for the semidefinite bound, and the second has too "
         "many vertices. The trivial bound is above 0.999 on both.",
@@ -104,5 +130,12 @@ if __name__ == "__main__":
         table(
             ["merges before any bound", "bonds", "low-rank bound", "with a negative square"],
             [[steps[key] for key in ("contract", "bonds", "squares", "negative")]],
+        ),
+        "Seeded rings, chains and strips of up to 12 vertices were drawn, under five objectives, "
+        f"until the search over arcs had beaten the trivial bound on {GRAPHS:,}. None of its "
+        "bounds was below the optimum, nor any that the checker accepted with other rails put in.",
+        table(
+            ["drawn", "bounded", "proven", "other rails accepted", "refused"],
+            [[chains[key] for key in ("drawn", "bounded", "proven", "accepted", "refused")]],
         ),
     )

@@ -60,6 +60,7 @@ def _exact_methods() -> None:
     _double_precision(Modularity.of(graph))
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
+    workbench.solve("cycle:nodes=100", certificate=True)
     workbench.solve(graph, max_communities=2, apart=[[0, 1]], certificate=True)
     workbench.solve(random_problem("frustration", nodes=80).graph, objective="frustration")
     workbench.solve("petersen", max_size=3, min_communities=5, connected=True, together=[[0, 2]])

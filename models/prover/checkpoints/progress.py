@@ -19,11 +19,13 @@ def component_records(components: list[Component], with_proofs: bool) -> Iterato
     """Of those on which some work was done."""
     for component in components:
         search, witness = component.search, component.witness
-        if search is None and not component.sparse_steps and component.cycles is None:
+        if not (search or component.sparse_steps or component.cycles or component.arcs):
             continue
         source = "search" if component.source is search else "witness"
         source = "cycles" if component.source is component.cycles else source
+        source = "arcs" if component.source is component.arcs else source
         fields = {
+            "arcs": component.arcs,
             "cycles": component.cycles and component.cycles.state,
             "members": component.members,
             "merges": component.merges,
@@ -66,7 +68,8 @@ def restore_components(
             component.by_cycles = True
             component.begin_cycles(context, cycles)
         sources = {"search": component.search, "witness": component.witness}
-        sources["cycles"] = component.cycles
+        component.arcs = fields.get("arcs") or component.arcs
+        sources |= {"cycles": component.cycles, "arcs": component.arcs}
         component.bound, component.source = fields["bound"], sources.get(fields["source"])
 
 

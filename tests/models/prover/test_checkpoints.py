@@ -144,6 +144,7 @@ FORMAT_2 = {
     "embedding": "vectors offsets stars rounds",
     "large": "best plan refined embedding",
     "proof": "steps pair",
+    "arc_search": "rails cell mass cost knee links starts loss cuts size",
 }
 
 

@@ -144,6 +144,7 @@ def test_products_are_exact():
 
 def test_a_component_is_searched_if_it_is_small_enough_after_the_merges(monkeypatch):
     monkeypatch.setattr("workbench.models.prover.bounds.MOST_VERTICES", 130)
+    monkeypatch.setattr("workbench.models.prover.bounds.ARCS_ABOVE", 130)
     found = wb.solve("ring-of-cliques:cliques=130,size=5")
     # The best k communities are arcs of nearly equal length, and each cuts one of 1,430 edges.
     arcs = [np.bincount(np.arange(130) % k) / 130 for k in range(2, 131)]

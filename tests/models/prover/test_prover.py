@@ -93,7 +93,8 @@ def test_a_gap_stops_the_search_early():
 
 
 @pytest.mark.parametrize(("cliques", "size"), [(43, 3), (101, 5)])
-def test_a_long_ring_of_cliques_is_divided_into_near_equal_arcs(cliques, size):
+def test_a_long_ring_of_cliques_is_divided_into_near_equal_arcs(cliques, size, monkeypatch):
+    monkeypatch.setattr("workbench.models.prover.bounds.ARCS_ABOVE", cliques * size)  # by the LP
     graph = load(f"ring-of-cliques:cliques={cliques},size={size}")
     assert is_thin(DenseProblem.of(Modularity.of(graph), np.arange(graph.nodes)))
     arcs = [Partition(np.arange(graph.nodes) // size * k // cliques) for k in range(2, cliques)]
