@@ -8,8 +8,7 @@ from workbench.instances.formatting import gap_text, rate_text
 from workbench.instances.runtime.files import write_atomically
 from workbench.report.failures import wording
 from workbench.report.failures.pair_figure import pair_figure
-from workbench.validation.counterexamples.census import Census
-from workbench.validation.counterexamples.tally import PERSISTENCE
+from workbench.validation.counterexamples.census import PERSISTENCE, Census
 
 from measuring import REPORTS, table
 

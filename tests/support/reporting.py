@@ -8,7 +8,7 @@ from rich.console import Console
 from workbench.report.charts import selection
 from workbench.report.markdown import markdown_table
 from workbench.report.tables.selection import study_tables
-from workbench.report.tables.unrounded import optional_csvs
+from workbench.report.tables.unrounded import statistics_csvs
 from workbench.report.terminal import gap_table
 from workbench.study.statistics.overall import Statistics
 
@@ -24,7 +24,7 @@ def markdown_tables(study):
 
 
 def csv_rows(study, name):
-    (text,) = optional_csvs(Statistics(study), [name], verbatim=False).values()
+    text = statistics_csvs(Statistics(study), [name], verbatim=False)[f"{name}.csv"]
     return list(csv.DictReader(io.StringIO(text)))
 
 

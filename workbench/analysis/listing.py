@@ -11,6 +11,7 @@ from workbench.instances.spelling import spelled
 log = logging.getLogger("workbench")
 
 Item = TypeVar("Item")
+Search = Callable[[Deadline], Iterator[Item]]
 
 
 class Listing(Iterator[Item]):
@@ -22,11 +23,7 @@ class Listing(Iterator[Item]):
     """
 
     def __init__(
-        self,
-        search: Callable[[Deadline], Iterator[Item]],
-        limit: int | None,
-        time_limit: float | None,
-        narrower: str,
+        self, search: Search[Item], limit: int | None, time_limit: float | None, narrower: str
     ) -> None:
         """`narrower` says how to ask for fewer answers."""
         if limit is not None:
@@ -34,17 +31,17 @@ class Listing(Iterator[Item]):
         check_time_limit(time_limit)
         self.complete = False
         self.stopped_by: str | None = None
-        self._search, self._limit, self._time_limit = search, limit, time_limit
-        self._narrower = narrower
-        self._items = self._within_limits()
+        self._narrower, self._items = narrower, self._within(search, limit, time_limit)
 
     def __next__(self) -> Item:
         return next(self._items)
 
-    def _within_limits(self) -> Iterator[Item]:
-        deadline = Deadline(self._time_limit)
-        for given, item in enumerate(self._search(deadline)):
-            if given == self._limit:
+    def _within(
+        self, search: Search[Item], limit: int | None, time_limit: float | None
+    ) -> Iterator[Item]:
+        deadline = Deadline(time_limit)
+        for given, item in enumerate(search(deadline)):
+            if given == limit:
                 self._stop("limit", f"at the limit of {given:,}: raise {spelled(limit=...)}")
                 return
             yield item
@@ -53,9 +50,7 @@ class Listing(Iterator[Item]):
         elif interrupted():
             self.stopped_by = "interrupted"
         else:
-            self._stop(
-                "time_limit", f"after {self._time_limit:g} s: raise {spelled(time_limit=...)}"
-            )
+            self._stop("time_limit", f"after {time_limit:g} s: raise {spelled(time_limit=...)}")
 
     def _stop(self, cause: str, advice: str) -> None:
         self.stopped_by = cause

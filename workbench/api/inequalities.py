@@ -13,6 +13,8 @@ from workbench.instances.constraints import Constraints
 from workbench.instances.errors import InputError, TooLargeError, check_count
 from workbench.instances.formatting import counted
 from workbench.models.exhaustive.polytope import MOST_VERTICES, Polytope
+from workbench.options import takes
+from workbench.options.solving import SizeOptions
 
 
 @dataclass(frozen=True)
@@ -48,15 +50,9 @@ class InequalityCheck:
         return f"<valid, {'and a' if self.facet else 'but no'} facet: {dimensions}>"
 
 
+@takes(SizeOptions)
 def check_inequality(
-    coefficients: Mapping[Any, Any],
-    b: Any,
-    *,
-    nodes: int | None = None,
-    min_size: int | None = None,
-    max_size: int | None = None,
-    min_communities: int | None = None,
-    max_communities: int | None = None,
+    coefficients: Mapping[Any, Any], b: Any, *, nodes: int | None = None, **sizes: Any
 ) -> InequalityCheck:
     """Decide whether Σ a_ij·x_ij ≤ b is valid for the clique partitioning polytope, and a facet.
 
@@ -69,10 +65,6 @@ def check_inequality(
         b: The right side.
         nodes: The number of vertices, if there are more than the inequality names. The others get
             numbers that are not in use.
-        min_size: The fewest vertices in a community.
-        max_size: The most vertices in a community.
-        min_communities: The fewest communities.
-        max_communities: The most communities.
 
     >>> check_inequality({(0, 1): 1, (1, 2): 1, (0, 2): -1}, 1, nodes=5)
     <valid, and a facet: the face has dimension 9 of 10>
@@ -83,12 +75,7 @@ def check_inequality(
     """
     terms, right = _terms(coefficients), _exact("the right side", b)
     names = _vertices(terms, nodes)
-    limits = Constraints.limits(
-        min_size=min_size,
-        max_size=max_size,
-        min_communities=min_communities,
-        max_communities=max_communities,
-    )
+    limits = Constraints.limits(**sizes)
     polytope = Polytope(len(names), limits)
     if not len(polytope.corners):
         raise InputError(

@@ -57,8 +57,7 @@ def partition_drawing(
     if kind not in MARGINS:
         raise unknown_name("plot", kind, MARGINS)
     if (axes := ax) is None:
-        _, (axes,) = style.grid(1, 1, (8, 8))
-        style.set_margins(axes, *MARGINS[kind])
+        _, (axes,) = style.grid(1, 1, (8, 8), MARGINS[kind])
     if tree is not None:
         axes = draw_hierarchy(axes, problem, partition, tree)
     else:

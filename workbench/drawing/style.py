@@ -2,7 +2,7 @@
 
 import io
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import matplotlib.style
@@ -71,13 +71,17 @@ def tinted(numbers: Ints) -> Floats:
     return 0.5 + 0.5 * colours(numbers)
 
 
-def grid(panels: int, columns: int, size: tuple[float, float]) -> tuple[Figure, list[Axes]]:
-    """A figure with this many panels, each in a cell of `size` inches, and no margins yet."""
+def grid(
+    panels: int, columns: int, size: tuple[float, float], margins: Sequence[float] = (0, 0, 0, 0)
+) -> tuple[Figure, list[Axes]]:
+    """A figure with this many panels, each in a cell of `size` inches, as `set_margins` sets it."""
     columns = min(columns, panels)
     rows = -(-panels // columns)
     figure = Figure(figsize=(columns * size[0], rows * size[1]))
     cells = figure.add_gridspec(rows, columns, left=0, right=1, bottom=0, top=1, wspace=0, hspace=0)
-    return figure, [figure.add_subplot(cells[k]) for k in range(panels)]
+    for k in range(panels):
+        set_margins(figure.add_subplot(cells[k]), *margins)
+    return figure, figure.axes
 
 
 def set_margins(axes: Axes, left: float, bottom: float, right: float, top: float) -> None:

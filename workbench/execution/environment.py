@@ -29,6 +29,12 @@ def this_environment() -> dict[str, object]:
     }
 
 
+@cache
+def this_version() -> str:
+    """That of the workbench here, which need not be the one that made a stored run."""
+    return version("modularity-workbench")
+
+
 def usable_cores() -> int:
     """Those on which this process may run."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

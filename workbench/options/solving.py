@@ -35,8 +35,8 @@ class PairOptions:
 
 
 @dataclass(frozen=True)
-class LimitOptions:
-    """The constraints that name no vertex."""
+class SizeOptions:
+    """The limits on the sizes of communities, and on their number."""
 
     min_size: int | None = option(None, "The fewest vertices in a community.", "N", min=1)
     max_size: int | None = option(None, "The most vertices in a community.", "N", min=1)
@@ -44,6 +44,12 @@ class LimitOptions:
         None, "Require at least this many communities.", "K", min=1
     )
     max_communities: int | None = option(None, "Allow at most this many communities.", "K", min=1)
+
+
+@dataclass(frozen=True)
+class LimitOptions(SizeOptions):
+    """The constraints that name no vertex."""
+
     connected: bool = option(False, "Allow only communities that are connected by edges.")
 
 

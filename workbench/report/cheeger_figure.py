@@ -19,8 +19,7 @@ def cheeger_figure(result: Result) -> Figure:
     profile, details = result.profile, cast(dict[str, float], result.details)
     assert profile is not None
     objective = result.problem.objective
-    figure, (axes,) = style.grid(1, 1, (8, 4.6))
-    style.set_margins(axes, 0.85, 0.6, 1.55, 0.7)
+    figure, (axes,) = style.grid(1, 1, (8, 4.6), (0.85, 0.6, 1.55, 0.7))
     axes.plot(np.arange(1, len(profile) + 1), profile, color=style.BLUE, lw=1.3)
     best = int((objective.merit(1.0) * profile).argmax())
     axes.plot(best + 1, profile[best], "o", color=style.ACCENT, clip_on=False, zorder=3)

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 from importlib.resources import files
 
+from workbench.execution.environment import this_version
 from workbench.instances import catalog
 from workbench.methods.catalog import CUT_HEURISTICS, EXACT, EXACT_FOR, HEURISTICS, REFINEMENTS
 from workbench.report.latex.escaping import escape
@@ -28,7 +29,7 @@ def keys_of(note: MethodNote) -> list[str]:
     return [key for key in dict.fromkeys(keys) if key in entries()]  # a store may name others
 
 
-def bibliography(record: Record, version: str) -> str:
+def bibliography(record: Record) -> str:
     """BibTeX for this software, the objective, the methods, and the catalog's networks."""
     objectives = [instance.objective for instance in record.instances]
     keys = ["workbench", *(key for one in objectives for key in one.citations)]
@@ -37,7 +38,7 @@ def bibliography(record: Record, version: str) -> str:
     if any(instance.listing for instance in record.instances):
         keys.append("aref2023")
     keys += [key for note in record.methods for key in keys_of(note)]
-    papers = [entries()[key].replace("VERSION", version) for key in dict.fromkeys(keys)]
+    papers = [entries()[key].replace("VERSION", this_version()) for key in dict.fromkeys(keys)]
     return "\n".join([*papers, *_networks(record)])
 
 

@@ -14,10 +14,10 @@ from workbench.report.latex.tabular import latex_table
 from workbench.report.markdown import report_markdown
 from workbench.report.page.document import report_html
 from workbench.report.summary import incomplete
-from workbench.report.table import results_csv
+from workbench.report.table import csv_text, runs_frame
 from workbench.report.tables.model import Table
 from workbench.report.tables.selection import study_tables
-from workbench.report.tables.unrounded import optional_csvs, pairs_csv, summary_csv, traces_csv
+from workbench.report.tables.unrounded import statistics_csvs
 from workbench.study.runs import Instance, Record, Run
 from workbench.study.statistics.overall import Statistics
 
@@ -29,14 +29,12 @@ def folder_contents(record: Record, verbatim: bool, drawings: Drawings | None) -
     statistics = Statistics(record)
     tables = study_tables(statistics)
     files, columns = _run_files(record.instances, verbatim)
+    runs = runs_frame(statistics.everything, record.methods, columns)
     files |= {
-        "results.csv": results_csv(statistics.everything, record.methods, columns, verbatim),
-        "traces.csv": traces_csv(record.instances, verbatim),
-        "summary.csv": summary_csv(statistics, verbatim),
-        "tests.csv": pairs_csv(statistics, verbatim),
-        **optional_csvs(statistics, [table.name for table in tables], verbatim),
+        "results.csv": csv_text(runs, verbatim),
+        **statistics_csvs(statistics, [table.name for table in tables], verbatim),
         "provenance.json": provenance.provenance_json(record),
-        "references.bib": bibliography(record, provenance.reporter()),
+        "references.bib": bibliography(record),
         **_documents(statistics, tables, drawings),
         **(drawings.files if drawings else {}),
     }

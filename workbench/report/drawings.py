@@ -8,9 +8,9 @@ import hashlib
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 
+from workbench.execution.environment import this_version
 from workbench.methods.names import file_names
-from workbench.report.provenance import reporter
-from workbench.study.runs import Instance, Record, Run
+from workbench.study.runs import Instance, Record
 
 
 class Drawings:
@@ -43,39 +43,13 @@ def instance_stems(instances: Iterable[Instance]) -> list[str]:
     return file_names(instance.label.replace("γ", "resolution") for instance in instances)
 
 
+def figure_key(instances: Iterable[Instance], timed: bool, *more: object) -> str:
+    """For what is made from the runs on these instances."""
+    digests = [instance.digests if timed else instance.digests[0] for instance in instances]
+    return hashlib.sha256(ascii([this_version(), digests, more]).encode()).hexdigest()
+
+
 def record_key(record: Record, timed: bool, *more: object) -> str:
     """For what is made from a whole study."""
-    instances = [instance_key(instance, timed) for instance in record.instances]
     methods = [replace(note, checksum="") for note in record.methods]
-    return _hash(instances, methods, record.missing, *more)
-
-
-def instance_key(instance: Instance, timed: bool, *more: object) -> str:
-    """For what is made from the runs on one instance."""
-    graph = instance.graph
-    about = graph.title, graph.reading, graph.names, graph.attributes, instance.problem.fingerprint
-    roles = (
-        instance.published,
-        instance.family,
-        instance.parameters,
-        instance.truth,
-        instance.tuning,
-    )
-    runs = [_described(run, timed) for run in instance.runs]
-    return _hash(reporter(), instance.name, about, roles, runs, *more)
-
-
-def _described(run: Run, timed: bool) -> list[object]:
-    parts: list[object] = [replace(run, result=None)]
-    if result := run.result:
-        tree = result.dendrogram
-        arrays = [one.labels for one in (result.partition, *result.optima)]
-        arrays += [tree.leaves, tree.merges] if tree else []
-        content = b"".join([*(array.tobytes() for array in arrays), result.certificate or b""])
-        parts += [result.value, result.bound, result.cap, hashlib.sha256(content).digest()]
-        parts += [result.seconds, result.steps, result.counters] if timed else []
-    return parts
-
-
-def _hash(*parts: object) -> str:
-    return hashlib.sha256(ascii(parts).encode()).hexdigest()
+    return figure_key(record.instances, timed, methods, record.missing, *more)

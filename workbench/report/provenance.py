@@ -3,9 +3,8 @@
 import json
 from collections import defaultdict
 from collections.abc import Mapping
-from functools import cache
-from importlib.metadata import version
 
+from workbench.execution.environment import this_version
 from workbench.instances.formatting import counted
 from workbench.report.citations import keys_of
 from workbench.report.tables.model import Cell, Table
@@ -14,19 +13,13 @@ from workbench.study.runs import Record
 FORMAT = 1
 
 
-@cache
-def reporter() -> str:
-    """The version that makes the report, which need not be the one that made the runs."""
-    return version("modularity-workbench")
-
-
 def provenance_json(record: Record) -> str:
     """All of it, for programs."""
     seeds = _seeds(record)
     contents = {
         "format": FORMAT,
         "title": record.title,
-        "reported_by": reporter(),
+        "reported_by": this_version(),
         "missing_runs": record.missing,
         "settings": dict(record.settings),
         "environments": [dict(environment) for environment in record.environments],
@@ -63,7 +56,7 @@ def facts(record: Record) -> list[tuple[str, str]]:
     if cached:
         proofs = counted(cached, "proof and its time come", "proofs and their times come")
         lines.append(("cached", f"{proofs} from an earlier study, perhaps on another machine"))
-    return [*lines, ("report", f"modularity-workbench {reporter()}")]
+    return [*lines, ("report", f"modularity-workbench {this_version()}")]
 
 
 def tables(record: Record) -> list[Table]:

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 
 from workbench.instances import formatting as text
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.status import Status
 from workbench.methods.result import Result
 from workbench.study.runs import Instance, Record
 from workbench.study.statistics.inference import wilson_interval
@@ -15,11 +14,6 @@ from workbench.study.statistics.trials import Contest, Trial
 LISTED_ONLY = (
     "not all optimal partitions were listed, so a miss may be nearer to one than its AMI says"
 )
-
-
-def truth_heading(instance: Instance) -> str:
-    """The heading of the AMI with the known communities."""
-    return f"AMI {instance.truth}"
 
 
 def gap_in(objective: Objective, least: float, most: float | None) -> str:
@@ -112,16 +106,6 @@ def _own_bound(trial: Trial) -> str:
     scope = "" if cap is None else f", but only for at most {cap} communities"
     kind, bound = ("bound", answer.bound) if root is None else ("root bound", root)
     return f"its {kind} is {trial.instance.objective.text(bound)}{scope}"
-
-
-def caveat(trial: Trial) -> str:
-    """What a figure of its best run adds to a heading if that run was cut short."""
-    return "" if trial.best.status == Status.DONE else f" ({trial.best.status})"
-
-
-def heuristics_with_results(contest: Contest) -> list[Trial]:
-    """The methods that a figure sets against the optimum."""
-    return [trial for trial in contest.heuristics.values() if trial.results]
 
 
 def size_text(instance: Instance) -> str:

@@ -77,17 +77,23 @@ def results_frame(
     instances: Sequence[Instance], methods: Sequence[MethodNote] = ()
 ) -> "pd.DataFrame":
     """A row for each run. `optimum` and `bound` are the instance's, whichever run gave them."""
-    return _frame([Contest(instance) for instance in instances], methods, {})
+    return runs_frame([Contest(instance) for instance in instances], methods, {})
 
 
-def results_csv(
-    contests: Sequence[Contest],
-    methods: Sequence[MethodNote],
-    files: Mapping[str, Sequence[str]],
-    verbatim: bool,
-) -> str:
-    """The same table, with a column for each kind of file that a run can have."""
-    return csv_text(_frame(contests, methods, files), verbatim)
+def runs_frame(
+    contests: Sequence[Contest], methods: Sequence[MethodNote], files: Mapping[str, Sequence[str]]
+) -> "pd.DataFrame":
+    """The same, with a column for each kind of file that a run can have."""
+    import pandas as pd
+
+    options = {note.label: _option_cells(note) for note in methods}
+    rows = [row | options.get(str(row["method"]), {}) for one in contests for row in _rows(one)]
+    kinds = COLUMNS | dict.fromkeys(files, "str")
+    for prefix in "generator_", "option_", "counter_":
+        kinds |= _prefixed(rows, prefix)
+    # Column by column, so that an integer never passes through a float next to a missing value.
+    cells = {key: files[key] if key in files else [row.get(key) for row in rows] for key in kinds}
+    return pd.DataFrame({key: pd.Series(cells[key], dtype=kind) for key, kind in kinds.items()})
 
 
 def csv_text(frame: "pd.DataFrame", verbatim: bool) -> str:
@@ -104,21 +110,6 @@ def _without_formulas(column: "pd.Series") -> "pd.Series":
     # Not by `map`, which would turn whole numbers into floats next to a missing value.
     cells = [spreadsheet_safe(cell) if isinstance(cell, str) else cell for cell in column]
     return pd.Series(cells, column.index, dtype=object)
-
-
-def _frame(
-    contests: Sequence[Contest], methods: Sequence[MethodNote], files: Mapping[str, Sequence[str]]
-) -> "pd.DataFrame":
-    import pandas as pd
-
-    options = {note.label: _option_cells(note) for note in methods}
-    rows = [row | options.get(str(row["method"]), {}) for one in contests for row in _rows(one)]
-    kinds = COLUMNS | dict.fromkeys(files, "str")
-    for prefix in "generator_", "option_", "counter_":
-        kinds |= _prefixed(rows, prefix)
-    # Column by column, so that an integer never passes through a float next to a missing value.
-    cells = {key: files[key] if key in files else [row.get(key) for row in rows] for key in kinds}
-    return pd.DataFrame({key: pd.Series(cells[key], dtype=kind) for key, kind in kinds.items()})
 
 
 def _option_cells(note: MethodNote) -> Row:

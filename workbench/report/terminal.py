@@ -11,14 +11,13 @@ from rich.text import Text
 
 from workbench.instances.formatting import counted, printable
 from workbench.report import summary
-from workbench.report.tables.effort import effort_table
 from workbench.report.tables.formulations import (
     binding_table,
     formulations_table,
     models_table,
     roots_table,
 )
-from workbench.report.tables.instances import trials_table, values_table
+from workbench.report.tables.instances import effort_table, trials_table, values_table
 from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Cell, Table
 from workbench.report.tables.significance import friedman_sentence
@@ -46,7 +45,7 @@ def gap_table(record: Record, per_instance: bool = False) -> RenderableType:
     each = per_instance or len(statistics.contests) == 1
     few = each or len(statistics.contests) <= MOST_INSTANCES
     blocks = _overview(statistics, few) if len(record.instances) > 1 else []
-    if _about_formulations(statistics):
+    if statistics.has_relaxations:
         blocks += [_titled(roots_table(statistics)), _titled(binding_table(statistics))]
     blocks += [list(_section(contest)) for contest in statistics.contests if each]
     if few and _about_formulations(statistics):
@@ -73,7 +72,7 @@ def _about_formulations(statistics: Statistics) -> bool:
     compared = {one.standing.method for one in statistics.formulations if not one.yardstick}
     notes = (note for note in statistics.record.methods if note.label in compared)
     chosen = any(note.label != note.address or ":" in note.address for note in notes)
-    return chosen or not statistics.methods or statistics.solving != statistics.exact
+    return chosen or not statistics.methods or statistics.has_relaxations
 
 
 def _section(contest: Contest) -> Iterator[RenderableType]:
@@ -126,7 +125,7 @@ def _overview(statistics: Statistics, few: bool) -> list[list[RenderableType]]:
         tables.append(formulations_table(statistics))
     if not few:
         tables.append(exact_table(statistics))
-    elif not (statistics.methods or roots_table(statistics).rows):
+    elif not (statistics.methods or statistics.has_relaxations):
         tables.append(values_table(statistics))
     blocks: list[list[RenderableType]] = [[Text(summary.scope(statistics.record))]]
     blocks += map(_titled, tables)

@@ -6,10 +6,9 @@ its fault here, with a condition that spares the runs which were right.
 
 import json
 from collections.abc import Callable
-from functools import cache
-from importlib.metadata import version
 from typing import NamedTuple
 
+from workbench.execution.environment import this_version
 from workbench.instances.status import Status
 from workbench.methods.method import MethodNote
 from workbench.study.runs import Instance
@@ -103,9 +102,4 @@ def known_fault(row: Row, note: MethodNote, instance: Instance) -> KnownFault | 
 def other_version(row: Row) -> str:
     """The version that made the row, unless that is this one."""
     made_by = made_on(row.environment)[1]
-    return "" if made_by == _this_version() else made_by
-
-
-@cache
-def _this_version() -> str:
-    return version("modularity-workbench")
+    return "" if made_by == this_version() else made_by

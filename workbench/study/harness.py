@@ -28,7 +28,7 @@ from workbench.study.storage.packing import as_json
 from workbench.study.storage.rows import Row
 from workbench.study.storage.store import open_store
 from workbench.study.tasks import probe, row_of
-from workbench.study.unfinished import Unfinished, unfinished_in
+from workbench.study.unfinished import Unfinished
 
 log = logging.getLogger("workbench")
 
@@ -53,7 +53,10 @@ def conducted(
         closing(OptimumCache(execution.cache)) as cache,
     ):
         imports = _probe(study, pool)
-        with open_store(folder) as store, unfinished_in(folder, store, execution) as unfinished:
+        with (
+            open_store(folder) as store,
+            closing(Unfinished(folder, store, execution)) as unfinished,
+        ):
             waiting, cached = [], _cached_methods(plan)
 
             def keep(job: Job, row: Row) -> None:

@@ -136,14 +136,8 @@ def first_seeds(count: int | None) -> Sequence[int | None]:
 
 def objective_named(options: ObjectiveOptions, folder: Path = Path()) -> Objective:
     """The objective that these options describe."""
-    objective = find_objective(
-        loaded_objective(options.objective, folder),
-        options.resolution,
-        options.parts,
-        options.imbalance,
-        coupling=options.coupling,
-        ordered=options.ordered,
-    )
+    parameters = dict(vars(options))
+    objective = find_objective(loaded_objective(parameters.pop("objective"), folder), **parameters)
     if objective.resolution != 1 and "resolution" not in objective.parameters:
         raise InputError(f"the cut objective {objective.name} has no resolution")
     return objective

@@ -1,5 +1,6 @@
 """The record of a study: its runs, and what they establish about each graph."""
 
+import hashlib
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
@@ -214,6 +215,24 @@ class Instance:
         """The optimal partitions that are known: those that were listed, and those of any run."""
         found = (one.partition for one in self.results if self.gap(one.value) == 0)
         return tuple(dict.fromkeys([*(self.listing.optima if self.listing else ()), *found]))
+
+    @cached_property
+    def digests(self) -> tuple[str, str]:
+        """A hash of all that a report may show of it except the times, and one of those."""
+        graph, answers, times = self.graph, hashlib.sha256(), hashlib.sha256()
+        about = graph.title, graph.reading, graph.names, graph.attributes, self.problem.fingerprint
+        roles = self.name, self.published, self.family, self.parameters, self.truth, self.tuning
+        answers.update(ascii([about, roles]).encode())
+        for run in self.runs:
+            answers.update(ascii(replace(run, result=None)).encode())
+            if result := run.result:
+                tree, figures = result.dendrogram, (result.value, result.bound, result.cap)
+                arrays = [one.labels for one in (result.partition, *result.optima)]
+                arrays += [tree.leaves, tree.merges] if tree else []
+                answers.update(b"".join(array.tobytes() for array in arrays))
+                answers.update(ascii(figures).encode() + (result.certificate or b""))
+                times.update(ascii([result.seconds, result.steps, result.counters]).encode())
+        return answers.hexdigest(), times.hexdigest()
 
     def gap(self, value: float) -> float | None:
         """How much worse `value` is than the optimum, if that is proven."""

@@ -7,8 +7,7 @@ sittings together, and the run's seconds are their sum.
 import json
 import logging
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -91,6 +90,12 @@ class Unfinished:
             with suppress(InputError, OSError), claimed(path):
                 path.unlink()
 
+    def close(self) -> None:
+        """Leave no empty folder of checkpoints."""
+        if self._folder is not None:
+            with suppress(OSError):
+                (self._folder / CHECKPOINTS).rmdir()
+
     def _earlier_of(self, job: Job) -> Earlier | None:
         """None if the job is to be run without a checkpoint."""
         if self._folder is None or not _can_go_on(job) or (self._folder / CHECKPOINTS).is_file():
@@ -122,17 +127,6 @@ class Unfinished:
     def _path(self, key: str) -> Path:
         assert self._folder is not None
         return checkpoint_file(self._folder, key)
-
-
-@contextmanager
-def unfinished_in(folder: Path | None, store: Store, execution: Execution) -> Iterator[Unfinished]:
-    """After the block, no empty folder of checkpoints is left."""
-    try:
-        yield Unfinished(folder, store, execution)
-    finally:
-        if folder is not None:
-            with suppress(OSError):
-                (folder / CHECKPOINTS).rmdir()
 
 
 def make_run_elsewhere(

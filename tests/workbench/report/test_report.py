@@ -4,6 +4,7 @@ import json
 import math
 import re
 from dataclasses import replace
+from importlib.metadata import version
 
 import pytest
 from hypothesis import given
@@ -184,9 +185,10 @@ def test_only_the_methods_used_are_cited():
         MethodNote("mine", "function", "c++/mine.py:leiden+moves"),
         MethodNote("theirs", "command", "louvain {graph}+exact"),
     )
-    text = citations.bibliography(record(PROVEN, methods=notes), "1.2")
+    text = citations.bibliography(record(PROVEN, methods=notes))
     keys = "workbench newman2004finding clauset2004 kernighan1970 schuetz2008"
-    assert re.findall(r"@\w+\{(\w+)", text) == keys.split() and "version 1.2" in text
+    assert re.findall(r"@\w+\{(\w+)", text) == keys.split()
+    assert f"version {version('modularity-workbench')}" in text
 
 
 def test_provenance_has_what_it_takes_to_run_again():

@@ -9,7 +9,7 @@ from workbench.instances.status import Status
 from workbench.report.charts import selection
 from workbench.report.page.document import report_html
 from workbench.report.tables.selection import study_tables
-from workbench.study.statistics.effort import Effort, effort_of
+from workbench.study.statistics.anytime import Effort, effort_of
 from workbench.study.statistics.overall import Statistics
 
 from records import OPEN, claiming, failure, instance, record

@@ -1,6 +1,5 @@
 """No table, file or figure shows an average over the runs that happened to survive."""
 
-import csv
 import math
 from dataclasses import replace
 
@@ -8,7 +7,6 @@ import pytest
 
 from workbench.report.charts.distribution import distribution
 from workbench.report.charts.trend import trend_figure, trends
-from workbench.report.tables.unrounded import summary_csv
 from workbench.study.runs import MethodNote
 from workbench.study.statistics.overall import Statistics
 
@@ -24,7 +22,7 @@ SHY = record(
 
 
 def summary(study):
-    rows = csv.DictReader(summary_csv(Statistics(study), False).splitlines())
+    rows = csv_rows(study, "summary")
     return {row["method"]: row for row in rows}
 
 

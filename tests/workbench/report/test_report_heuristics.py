@@ -11,7 +11,7 @@ import pytest
 from workbench.report.charts import anytime as charts
 from workbench.report.charts import selection
 from workbench.report.charts.distribution import seed_spread
-from workbench.report.charts.options import option_figure
+from workbench.report.charts.trend import option_figure
 from workbench.report.folder import write_folder
 from workbench.report.markdown import report_markdown
 from workbench.report.table import results_frame

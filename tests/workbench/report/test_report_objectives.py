@@ -128,6 +128,6 @@ def test_objectives_rivals_and_networks_are_cited():
         MethodNote("mine", "exact", "mine.py:xtp"),
     )
     graphs = wb.load("karate"), replace(TRIANGLES, title="dolphins")
-    text = citations.bibliography(record(*(instance(graph=g) for g in graphs), methods=notes), "1")
+    text = citations.bibliography(record(*(instance(graph=g) for g in graphs), methods=notes))
     keys = "workbench newman2004finding csardi2006 network_karate"
     assert re.findall(r"@\w+\{(\w+)", text) == keys.split() and "Zachary" in text

@@ -5,7 +5,7 @@ import pytest
 from sklearn.metrics import adjusted_mutual_info_score
 
 import workbench as wb
-from workbench.report.charts.similarity import similarity_against_gap
+from workbench.report.charts.distribution import similarity_against_gap
 from workbench.study import listing
 from workbench.study.statistics.overall import Statistics
 

@@ -42,7 +42,7 @@ def test_finds_the_most_modular_graph_and_shrinks_it_to_a_path(one_cooling):
 
 def test_annealing_reaches_the_worst_gap_of_the_census():
     referee = Referee(resolve_method("cnm"), None, MODULARITY, None)
-    hunted = anneal(referee, 6, 1, [0], math.inf).worst
+    hunted = anneal(referee, 6, 1, [0], math.inf).worst[0]
     assert hunted.gap >= wb.census("cnm", 6, jobs=0).sizes[-1].worst_gap - 1e-12 > 0
 
 

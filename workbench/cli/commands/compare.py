@@ -10,8 +10,8 @@ from workbench.cli import flags
 from workbench.cli.studies import PerInstance, on_terminal
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.garbage import collection_paused
-from workbench.options import option
-from workbench.options.solving import LinkOptions
+from workbench.options import names_of, option
+from workbench.options.solving import LinkOptions, SizeOptions
 from workbench.options.studies import Execution, ObjectiveOptions, ReportOptions, StudyOptions
 
 
@@ -110,7 +110,7 @@ def compare(
     files = dict(flags.split_assignment("--partition", one, "NAME=FILE") for one in partition or [])
     if len(files) < len(partition or []):
         raise InputError("--partition: give each partition its own name")
-    for key in ("min_size", "max_size", "min_communities", "max_communities"):
+    for key in names_of(SizeOptions):
         words = ["none"] if options[key] is None else map(str.strip, options[key].split(","))
         options[key] = [int(word) if word.isdecimal() else word for word in words]
     study = studies.comparison(

@@ -7,7 +7,6 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from workbench.drawing import style
 from workbench.instances.runtime.arrays import Floats
 from workbench.report.charts import column
 from workbench.report.summary import best_label, gap_in
@@ -31,7 +30,6 @@ def traced(statistics: Statistics) -> list[Contest]:
     return column.foremost({one: max(times) for one, times in lengths.items() if times})
 
 
-@style.house_style()
 def quality_profile(statistics: Statistics) -> Figure:
     """The share of each heuristic's runs that are within a gap by each time."""
     figure, stack = column.panels(1.45, len(FRACTIONS))
@@ -54,7 +52,6 @@ def quality_profile(statistics: Statistics) -> Figure:
     return figure
 
 
-@style.house_style()
 def convergence(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     """A panel for each instance, with each heuristic's median gap against time."""
     figure, stack = column.instance_panels(len(contests))
@@ -75,7 +72,6 @@ def convergence(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     return figure
 
 
-@style.house_style()
 def time_to_target(statistics: Statistics, targets: dict[Contest, float]) -> Figure:
     """A panel for each instance: the share of the seeds that have come within its target gap."""
     figure, stack = column.instance_panels(len(targets))

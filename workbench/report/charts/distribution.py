@@ -1,4 +1,4 @@
-"""Each heuristic's gaps: their spread over instances and over seeds, and their cost in time."""
+"""Each heuristic's gaps: their spread over instances and seeds, and against time and likeness."""
 
 from collections.abc import Collection, Mapping, Sequence
 from statistics import fmean
@@ -18,7 +18,6 @@ MOST_ROWS = 24
 """The figure of the seeds has fewer panels rather than more rows than this, of two lines each."""
 
 
-@style.house_style()
 def distribution(statistics: Statistics, group: InstanceGroup) -> Figure:
     """A row for each heuristic: a box between its quartiles, and a dot for each instance."""
     figure, (axes,) = column.panels(0.55 + 0.24 * max(len(group.standings), 2))
@@ -34,7 +33,6 @@ def distribution(statistics: Statistics, group: InstanceGroup) -> Figure:
     return figure
 
 
-@style.house_style()
 def quality_against_time(statistics: Statistics, group: InstanceGroup) -> Figure:
     """A point for each heuristic of the group that has a mean time, of which there must be one."""
     figure, (axes,) = column.panels(2.2)
@@ -56,6 +54,37 @@ def quality_against_time(statistics: Statistics, group: InstanceGroup) -> Figure
     return figure
 
 
+def miss_points(statistics: Statistics, standing: Standing) -> list[tuple[float, float]]:
+    """The gap and the AMI of each different miss of a heuristic."""
+    points = {  # rounded, so that partitions which mirror each other are one point
+        (float(f"{column.gap_scale(statistics, trial.contest) * gap:.9g}"), round(ami, 9))
+        for trial in standing.trials
+        for gap, ami in trial.misses
+    }
+    return sorted(points)
+
+
+def similarity_against_gap(statistics: Statistics) -> Figure:
+    """A point for each miss, of which there must be one."""
+    figure, (axes,) = column.panels(2.4)
+    points = {one.method: miss_points(statistics, one) for one in statistics.heuristics}
+    gaps, amis = zip(*(point for each in points.values() for point in each), strict=True)
+    size, entries = 4 if len(gaps) <= 100 else 2.8, []
+    for position, standing in enumerate(statistics.heuristics):
+        if its_points := points[standing.method]:
+            look = column.look(position)
+            look |= {"linestyle": "", "markersize": size, "mew": 0}
+            (dots,) = axes.plot(*zip(*its_points, strict=True), alpha=0.75, **look)
+            entries.append((dots, column.name(standing)))
+    column.log_axis(axes, min(gaps), max(gaps))
+    axes.set_ylim(min(0.5, min(amis) - 0.04), 1.02)
+    axes.grid(**column.GRID)
+    column.label(axes.xaxis, column.gap_words(statistics, proven=True))
+    column.label(axes.yaxis, "AMI with the nearest optimum")
+    column.legend(figure, entries)
+    return figure
+
+
 def most_spread(statistics: Statistics) -> list[Contest]:
     """The instances on which the seed matters, those where it matters most first."""
     spreads = {
@@ -70,7 +99,6 @@ def most_spread(statistics: Statistics) -> list[Contest]:
     return contests[: max(1, MOST_ROWS // max(1, rows))]
 
 
-@style.house_style()
 def seed_spread(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     """A panel for each instance, with a dot for each seed of the heuristics whose seed matters."""
     standings = _seeded(statistics, contests)

@@ -26,7 +26,6 @@ MOST_NAMED, MOST_NUMBERED = 40, 6
 SHADES = ListedColormap(colormaps["YlGnBu"](np.linspace(0.14, 1, 100))).with_extremes(under="white")
 
 
-@style.house_style()
 def heat_map(statistics: Statistics) -> Figure:
     """Proven instances above the unproven. Too many to name are sorted by their mean gap."""
     named = len(statistics.contests) <= MOST_NAMED

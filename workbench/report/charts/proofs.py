@@ -32,7 +32,6 @@ def time_ratios(standings: Sequence[Standing]) -> list[Floats]:
     return [np.sort([t / least[contest] for contest, t in times.items()]) for times in solved]
 
 
-@style.house_style()
 def time_profile(standings: Sequence[Standing]) -> Figure:
     """The share of the instances that each method solves within a factor of the fastest."""
     figure, (axes,) = column.panels(2.2)
@@ -51,7 +50,6 @@ def time_profile(standings: Sequence[Standing]) -> Figure:
     return figure
 
 
-@style.house_style()
 def solved_against_time(statistics: Statistics) -> Figure:
     """How many instances each formulation solves, with up to this time for each."""
     figure, (axes,) = column.panels(2.2)
@@ -79,7 +77,6 @@ def with_bound_traces(statistics: Statistics) -> list[Contest]:
     return column.foremost({one: max(times) for one, times in lengths.items() if times})
 
 
-@style.house_style()
 def bounds_against_time(statistics: Statistics, contests: Sequence[Contest]) -> Figure:
     """A panel for each instance: each method's best value, and its bound closing in on it."""
     figure, stack = column.instance_panels(len(contests))

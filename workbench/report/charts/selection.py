@@ -8,20 +8,12 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from workbench.drawing.style import ACCENT, as_file
+from workbench.drawing.style import ACCENT, as_file, house_style
 from workbench.instances.formatting import counted
 from workbench.methods.names import unique_names
-from workbench.report.charts import anytime, column, proofs
-from workbench.report.charts.distribution import (
-    distribution,
-    most_spread,
-    quality_against_time,
-    seed_spread,
-)
+from workbench.report.charts import anytime, column, distribution, proofs
 from workbench.report.charts.heat_map import heat_map
-from workbench.report.charts.options import option_figure
-from workbench.report.charts.similarity import miss_points, similarity_against_gap
-from workbench.report.charts.trend import trend_figure, trends
+from workbench.report.charts.trend import option_figure, trend_figure, trends
 from workbench.report.drawings import Drawings, record_key
 from workbench.report.summary import group_text, restarting, unlisted
 from workbench.report.tables.model import CACHED, MARKS, PARTIAL
@@ -60,6 +52,7 @@ def study_charts(statistics: Statistics, drawings: Drawings) -> list[Chart]:
     return charts
 
 
+@house_style()
 def _rendered(draw: Callable[[], Figure], incomplete: bool) -> tuple[bytes, bytes]:
     figure = draw()
     if incomplete:
@@ -117,7 +110,7 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         "quartiles."
     )
     if len(group.contests) >= column.FEWEST_POINTS:
-        yield "gap-distribution", caption, partial(distribution, statistics, group)
+        yield "gap-distribution", caption, partial(distribution.distribution, statistics, group)
     if sum(standing.seconds("mean") is not None for standing in group.standings) > 1:
         caption = f"Mean gap against mean time on {scope}. The lower left is best."
         if lacking := [one.method + PARTIAL for one in group.standings if not one.complete]:
@@ -125,20 +118,24 @@ def _gap_figures(statistics: Statistics) -> Iterator[Drawn]:
         yield (
             "quality-time",
             caption + _cached(group.standings),
-            partial(quality_against_time, statistics, group),
+            partial(distribution.quality_against_time, statistics, group),
         )
-    if contests := most_spread(statistics):
+    if contests := distribution.most_spread(statistics):
         caption = (
             "The spread of the gap over the seeds. Each dot is a run, and the box shows the "
             "median and the quartiles. Heuristics that gave the same value for every seed are "
             "left out."
         )
         caption += _selected(statistics, contests, "with the widest spread")
-        yield "seed-spread", caption, partial(seed_spread, statistics, contests)
+        yield "seed-spread", caption, partial(distribution.seed_spread, statistics, contests)
 
 
 def _miss_figures(statistics: Statistics) -> Iterator[Drawn]:
-    points = {point for one in statistics.heuristics for point in miss_points(statistics, one)}
+    points = {
+        point
+        for one in statistics.heuristics
+        for point in distribution.miss_points(statistics, one)
+    }
     if len(points) >= column.FEWEST_POINTS:
         caption = (
             "Similarity against gap. Each point is a partition that misses a proven optimum, and "
@@ -146,7 +143,11 @@ def _miss_figures(statistics: Statistics) -> Iterator[Drawn]:
             "partition. One at the lower left is nearly optimal in value, and yet unlike any "
             f"optimum. {unlisted(statistics.contests)}"
         )
-        yield "similarity-gap", caption.strip(), partial(similarity_against_gap, statistics)
+        yield (
+            "similarity-gap",
+            caption.strip(),
+            partial(distribution.similarity_against_gap, statistics),
+        )
 
 
 def _time_figures(statistics: Statistics) -> Iterator[Drawn]:

@@ -1,9 +1,11 @@
-"""The gap, and the recovery of planted communities, as the resolution or a parameter varies."""
+"""The gap as the resolution, a parameter of the graphs or an option of a method varies."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable
-from typing import NamedTuple
+from numbers import Real
+from statistics import fmean
+from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -11,6 +13,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from workbench.drawing import style
+from workbench.drawing.labels import folded
 from workbench.instances.constraints import LIMITS
 from workbench.report.charts import column
 from workbench.study.statistics.overall import Statistics
@@ -55,7 +58,6 @@ def trends(statistics: Statistics) -> list[Trend]:
     return [Trend(*key, {x: steps[x] for x in sorted(steps)}) for key, steps in varied]
 
 
-@style.house_style()
 def trend_figure(statistics: Statistics, trend: Trend) -> Figure:
     """The mean gap at each value, above the mean AMI with the planted communities if any."""
     contests = [contest for step in trend.steps.values() for contest in step]
@@ -115,3 +117,47 @@ def _parameter_axis(axes: Axes, trend: Trend) -> None:
     words = "resolution γ" if words == "resolution" else words
     fixed = "" if trend.resolution is None else f", at γ = {trend.resolution:g}"
     column.label(axes.xaxis, words + fixed)
+
+
+def option_figure(statistics: Statistics, option: str, families: list[str]) -> Figure:
+    """A line for each method through its mean gap at each value, with a dot for each variant."""
+    tuning = statistics.tuning
+    figure, (axes,) = column.panels(2.2)
+    notes = [variant.note for family in families for variant in tuning.families[family]]
+    places = _place_values(axes, [note.options.get(option) for note in notes])
+    entries, everything = [], []
+    for family in families:
+        gaps = defaultdict(list)
+        for note, standing in tuning.families[family]:
+            gap = tuning.mean_gap(standing)
+            # NaN, so that the line breaks at a value where some setting has no mean.
+            shown = math.nan if gap is None else gap * (100 if tuning.relative else 1)
+            gaps[places[repr(note.options.get(option))]].append(shown)
+        look, xs = column.look(list(tuning.families).index(family)), sorted(gaps)
+        dots = [(x, gap) for x in xs for gap in gaps[x]]
+        everything += [gap for _, gap in dots]
+        if len(dots) > len(xs):
+            axes.plot(*zip(*dots, strict=True), "o", color=look["color"], ms=2.5, mew=0, alpha=0.5)
+        (line,) = axes.plot(xs, [fmean(gaps[x]) for x in xs], **look)
+        partial = not all(variant.standing.complete for variant in tuning.families[family])
+        entries.append((line, family + column.PARTIAL * partial))
+    proven = all(contest.proven for contest in tuning.contests)
+    column.gap_axis(axes, "y", everything)
+    column.label(axes.xaxis, option)
+    column.label(axes.yaxis, f"mean {column.gap_words(statistics, proven, tuning.relative)}")
+    column.legend(figure, entries)
+    return figure
+
+
+def _place_values(axes: Axes, values: list[Any]) -> dict[str, float]:
+    """Where each value, by its `repr`, lies: numbers at themselves, anything else side by side."""
+    if all(isinstance(v, Real) and not isinstance(v, bool) and math.isfinite(v) for v in values):
+        column.parameter_axis(axes, sorted(set(values)))
+        return {repr(value): value for value in values}
+    words = {repr(v): "default" if v is None else folded(v, 20) for v in values}
+    crowded = len(words) * max(map(len, words.values())) > 40
+    slant: dict[str, Any] = {"rotation": 40, "ha": "right"} if crowded else {}
+    axes.set_xticks(range(len(words)), list(words.values()), parse_math=False, **slant)
+    column.grow(axes, 0.6 if crowded else 0)
+    axes.set_xlim(-0.4, len(words) - 0.6)
+    return {key: place for place, key in enumerate(words)}

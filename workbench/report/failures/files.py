@@ -14,11 +14,10 @@ from workbench.report.failures import wording
 from workbench.report.failures.pair_figure import pair_figure
 from workbench.report.failures.wording import OPTIMUM, hunted_cases, leading_cases
 from workbench.report.html import data_address, templates
-from workbench.validation.counterexamples.census import Census, Size
+from workbench.validation.counterexamples.census import PERSISTENCE, Census, Size
 from workbench.validation.counterexamples.findings import Counterexample, Fault
 from workbench.validation.counterexamples.formulations import FormulationCensus, Group
 from workbench.validation.counterexamples.hunt import Hunt
-from workbench.validation.counterexamples.tally import PERSISTENCE
 
 Files = dict[str, str | bytes]
 
@@ -35,17 +34,12 @@ CENSUS_FILES = (
 def census_files(census: Census | FormulationCensus) -> Files:
     """The gallery, the table, and the leading example of each kind."""
     if isinstance(census, FormulationCensus):
-        return _formulation_files(census)
+        failed = census.findings
+        smallest = {"smallest.gml": graph_text(failed[0].graph, "gml")} if failed else {}
+        return {**smallest, "census.csv": _table(Group._fields, *census.groups)}
     table = _table(Size._fields, *census.sizes)
     examples = _examples(leading_cases(census), census.faults, census.method, OPTIMUM)
     return {"census.html": _gallery(census), "census.csv": table, **examples}
-
-
-def _formulation_files(census: FormulationCensus) -> Files:
-    """The table, and the smallest graph on which the model fails."""
-    failed = census.findings
-    graphs: Files = {"smallest.gml": graph_text(failed[0].graph, "gml")} if failed else {}
-    return {**graphs, "census.csv": _table(Group._fields, *census.groups)}
 
 
 def hunt_files(hunt: Hunt) -> Files:

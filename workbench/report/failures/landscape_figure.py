@@ -15,9 +15,7 @@ from workbench.validation.misses.landscape import Landscape
 @style.house_style()
 def landscape_figure(landscape: Landscape) -> Figure:
     """Two panels, with a line at each value that a method reached."""
-    figure, (left, right) = style.grid(2, 2, (style.WIDTH / 2, 4.2))
-    for axes in (left, right):
-        style.set_margins(axes, 0.75, 0.55, 0.25, 0.6)
+    figure, (left, right) = style.grid(2, 2, (style.WIDTH / 2, 4.2), (0.75, 0.55, 0.25, 0.6))
     _distribution(left, landscape)
     levels = landscape.levels
     right.plot([k.communities for k in levels], [k.q for k in levels], "o-", color=style.BLUE)

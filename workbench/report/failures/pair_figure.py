@@ -29,13 +29,12 @@ def pair_figure(case: Counterexample, method: str, reference: str) -> Figure:
     apart = np.zeros_like(colours) if core.nodes <= TOO_SMALL_TO_SPREAD else colours
     points = _untangled(core, layout(core, apart))
     scale = max(1.0, (core.nodes / 16) ** 0.5)
-    figure, panels = style.grid(2, 2, (3.6 * scale, 3.5 * scale))
+    figure, panels = style.grid(2, 2, (3.6 * scale, 3.5 * scale), (0.15, 0.45, 0.15, 0.55))
     sides = (
         (method, case.value, match(graph, case.better, case.partition)),
         (reference, case.better_value, Matched(colours, np.zeros(core.nodes, dtype=bool))),
     )
     for axes, (title, value, matched) in zip(panels, sides, strict=True):
-        style.set_margins(axes, 0.15, 0.45, 0.15, 0.55)
         communities = counted(len(set(matched.colours)), "community", "communities")
         style.set_heading(axes, title, f"{value_text(case, value)}, {communities}")
         _draw(axes, core, points, matched)

@@ -11,10 +11,9 @@ from workbench.drawing.style import WIDTH, as_file
 from workbench.instances.matching import match
 from workbench.instances.partition import Partition
 from workbench.report import summary
-from workbench.report.drawings import Drawings, instance_key
-from workbench.report.hierarchy_figure import hierarchy_figure, with_hierarchies
+from workbench.report.drawings import Drawings, figure_key
 from workbench.report.html import data_address
-from workbench.report.partition_figure import partition_figure
+from workbench.report.page.figures import hierarchy_figure, partition_figure, with_hierarchies
 from workbench.report.result_figure import overview_figure
 from workbench.study.runs import Run
 from workbench.study.statistics.overall import Statistics
@@ -67,14 +66,12 @@ def worth_illustrating(statistics: Statistics) -> list[Contest]:
     return sorted(candidates, key=shortfall, reverse=True)[:room]
 
 
-def illustrate(contest: Contest, stem: str, drawings: Drawings) -> Illustration | None:
-    """Nothing, if no method gave a partition."""
+def illustrate(contest: Contest, stem: str, drawings: Drawings) -> Illustration:
+    """For an instance that is `worth_illustrating`."""
     instance, best = contest.instance, contest.instance.best
-    if best is None:
-        return None
     small = drawable(instance.graph) and instance.graph.layers is None
     kinds = [_missed(trial) for trial in contest.heuristics.values()]
-    key = instance_key(instance, False, [trial.method for trial in contest.trials])
+    key = figure_key([instance], False, [trial.method for trial in contest.trials])
 
     def picture(name: str, draw: Callable[..., Figure], *subject: object) -> Picture:
         path = f"figures/instances/{stem}-{name}.svg"

@@ -59,8 +59,7 @@ class _Drawing:
 @style.house_style()
 def cores_figure(graph: Graph, found: Cores) -> Figure:
     """Each vertex shaded by its core number."""
-    figure, (axes,) = style.grid(1, 1, (8, 7.5))
-    style.set_margins(axes, 0.4, 0.6, 1.1, 0.75)
+    figure, (axes,) = style.grid(1, 1, (8, 7.5), (0.4, 0.6, 1.1, 0.75))
     drawing = _Drawing(graph)
     drawing.background(axes)
     inwards = sorted(drawing.place, key=lambda name: found.core_number[name])
@@ -81,8 +80,7 @@ def cores_figure(graph: Graph, found: Cores) -> Figure:
 @style.house_style()
 def betweenness_figure(graph: Graph, found: Betweenness) -> Figure:
     """Vertices and edges that grow with their betweenness."""
-    figure, (axes,) = style.grid(1, 1, (8, 8))
-    style.set_margins(axes, 0.4, 0.6, 0.4, 0.75)
+    figure, (axes,) = style.grid(1, 1, (8, 8), (0.4, 0.6, 0.4, 0.75))
     drawing = _Drawing(graph)
     through = np.array([found.vertices[name] for name in drawing.place])
     along = np.array(list(found.edges.values()))
@@ -98,7 +96,7 @@ def betweenness_figure(graph: Graph, found: Betweenness) -> Figure:
 @style.house_style()
 def connectivity_figure(graph: Graph, pair: Connectivity) -> Figure:
     """The paths that share no vertex, beside those that share no edge, each with its cut."""
-    figure, (left, right) = style.grid(2, 2, (style.WIDTH / 2, 5.8))
+    figure, (left, right) = style.grid(2, 2, (style.WIDTH / 2, 5.8), (0.2, 0.5, 0.2, 0.6))
     drawing = _Drawing(graph)
     ends = f"from {pair.source} to {pair.target}"
     direct = [(pair.source, pair.target)] * pair.adjacent
@@ -106,7 +104,6 @@ def connectivity_figure(graph: Graph, pair: Connectivity) -> Figure:
         (left, "inner vertex", pair.vertex_paths, pair.vertex_cut, direct),
         (right, "edge", pair.edge_paths, [], pair.edge_cut),
     ):
-        style.set_margins(axes, 0.2, 0.5, 0.2, 0.6)
         drawing.background(axes)
         for number, path in enumerate(paths):
             drawing.edges(axes, pairwise(path), style.PALETTE[number % len(style.PALETTE)], 2)
@@ -123,8 +120,7 @@ def connectivity_figure(graph: Graph, pair: Connectivity) -> Figure:
 @style.house_style()
 def significance_figure(test: Significance) -> Figure:
     """A histogram of the random graphs' Q, and a line at the graph's own."""
-    figure, (axes,) = style.grid(1, 1, (7.5, 4))
-    style.set_margins(axes, 0.7, 0.55, 0.3, 0.6)
+    figure, (axes,) = style.grid(1, 1, (7.5, 4), (0.7, 0.55, 0.3, 0.6))
     if count := len(test.null_q):
         span = np.ptp(np.r_[test.null_q, test.q]) / max(float(np.ptp(test.null_q)), 1e-9)
         edges = bin_edges(test, int(np.clip(1.3 * span * count**0.5, 15, 150)))

@@ -88,7 +88,7 @@ def formulations_table(statistics: Statistics) -> Table:
 
 
 def roots_table(statistics: Statistics) -> Table:
-    """The gap of each bound on each instance, if some method gives only bounds."""
+    """The gap of each bound on each instance."""
     standings = [one.standing for one in statistics.formulations if not one.yardstick]
     gaps = [{trial.contest: trial for trial in standing.trials} for standing in standings]
     rows = []
@@ -109,8 +109,7 @@ def roots_table(statistics: Statistics) -> Table:
     )
     headings = ["instance", f"best {statistics.objective.symbol}", "proof"]
     headings += [standing.method for standing in standings]
-    shown = rows if any(standing.only_bounds for standing in standings) else []
-    return Table("roots", "Root gaps", caption, "l" + "r" * (len(headings) - 1), headings, shown)
+    return Table("roots", "Root gaps", caption, "l" + "r" * (len(headings) - 1), headings, rows)
 
 
 def binding_rows(statistics: Statistics) -> Iterator[tuple[str, str, list[int]]]:

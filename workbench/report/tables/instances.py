@@ -1,6 +1,6 @@
 """The tables that go through the instances, and the table of one instance in full."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from operator import neg
 
 from workbench.instances.formatting import percent_text, seconds_text, time_text
@@ -18,6 +18,7 @@ from workbench.report.tables.model import (
     with_best_of_columns,
 )
 from workbench.study.runs import Instance
+from workbench.study.statistics.anytime import effort_of
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Contest, Trial
 
@@ -45,7 +46,7 @@ def gaps_table(statistics: Statistics) -> Table:
         )
 
     def cell(trial: Trial) -> Cell:
-        return gap_cell(statistics, trial.gap(statistics.relative))
+        return gap_cell(statistics.objective, trial.gap(statistics.relative), statistics.relative)
 
     return _table(statistics, "gaps", "Gaps by instance", caption, cell, neg)
 
@@ -192,3 +193,39 @@ def _seed_cells(trial: Trial) -> list[Cell]:
         hits,
         number(trial.seconds, time_text, marks),
     ]
+
+
+def racing(contest: Contest) -> Iterator[Trial]:
+    """The heuristics that were run on it, if its optimum is proven."""
+    for trial in contest.heuristics.values() if contest.proven else ():
+        if trial.timed or (trial.failures and trial.status != "skipped"):
+            yield trial
+
+
+def effort_table(statistics: Statistics) -> Table:
+    """A row for each heuristic on each proven instance."""
+    rows = []
+    for position, contest in enumerate(statistics.contests):
+        trials = list(racing(contest))
+        block = with_best_of_columns(list(map(_effort_cells, trials)), (None, None, neg, None))
+        for trial, cells in zip(trials, block, strict=True):
+            rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
+    caption = (
+        "The seconds that a heuristic is expected to need if it is started again until it reaches "
+        "the optimum: the time of all its attempts, divided by the number of hits. Each restart is "
+        "an attempt, and so is a run that was not restarted, which counts until it first reaches "
+        "the optimum. The confidence interval (CI) takes the hits as a Poisson count. Without a "
+        "hit, it has only a lower limit."
+    )
+    headings = ["instance", "method", "attempts", "hits", "expected seconds", "95% CI"]
+    title = "Expected time to the optimum"
+    return Table("time-to-optimum", title, caption, "llrrrr", headings, rows)
+
+
+def _effort_cells(trial: Trial) -> list[Cell]:
+    if (effort := effort_of(trial)) is None:
+        return [Cell(), Cell(), Cell("failed", marks=PARTIAL, tone="failed"), Cell()]
+    low, high = effort.interval
+    interval = f"≥ {time_text(low)}" if high is None else f"{time_text(low)}–{time_text(high)}"
+    expected = number(effort.expected, time_text, STOPPED * bool(trial.stopped))
+    return [count(effort.attempts), count(effort.hits), expected, Cell(interval, low)]

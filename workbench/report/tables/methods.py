@@ -4,7 +4,7 @@ from collections.abc import Callable
 from operator import neg, pos
 
 from workbench.instances import formatting as text
-from workbench.report.summary import gap_in, group_text, truth_heading, unlisted
+from workbench.report.summary import group_text, unlisted
 from workbench.report.tables.model import (
     CACHED,
     PARTIAL,
@@ -20,6 +20,7 @@ from workbench.report.tables.model import (
 from workbench.study.statistics.formulations import charged_seconds
 from workbench.study.statistics.overall import InstanceGroup, Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
+from workbench.study.statistics.trials import Span
 
 
 def standings_table(statistics: Statistics, group: InstanceGroup) -> Table:
@@ -43,23 +44,21 @@ def _row(
 ) -> dict[str, tuple[Cell, Callable[[float], float] | None]]:
     """Under each heading the cell, and how to tell the best of its column."""
     hits, interval = number(standing.hit_rate, text.rate_text), standing.hit_interval
-    gaps = {name: standing.gap(name, statistics.relative) for name in AVERAGES}
+    aim, relative, ami = statistics.objective, statistics.relative, text.ami_text
+    gaps = {name: gap_cell(aim, standing.gap(name, relative), relative) for name in AVERAGES}
     seconds = number(standing.seconds("mean"), text.time_text, CACHED * standing.cached)
     failed = Cell(f"{standing.failures:,}/{standing.runs:,}", standing.failures, tone="failed")
     return {
         "method": (Cell(standing.method, marks=_marks(standing)), None),
         "optimal" if proven else "best known": (hits, pos),
         "95% CI": (Cell(text.interval_text(*interval), interval[0]) if interval else Cell(), None),
-        **{f"{name} gap": (gap_cell(statistics, gap), neg) for name, gap in gaps.items()},
+        **{f"{name} gap": (gap, neg) for name, gap in gaps.items()},
         "seconds": (seconds, neg),
         "failed": (failed if standing.failures else Cell(key=0), None),
         "restarts": (restarts_cell(standing.restarts), None),
-        "AMI optimum": (number(standing.ami_optimum, text.ami_text), pos),
-        "AMI misses": (number(standing.ami_misses, text.ami_text), None),
-        truth_heading(standing.trials[0].instance): (
-            number(standing.ami_planted, text.ami_text),
-            pos,
-        ),
+        "AMI optimum": (number(standing.ami_optimum, ami), pos),
+        "AMI misses": (number(standing.ami_misses, ami), None),
+        f"AMI {standing.trials[0].instance.truth}": (number(standing.ami_planted, ami), pos),
     }
 
 
@@ -139,11 +138,7 @@ def tuning_table(statistics: Statistics) -> Table:
     tuning, rows = statistics.tuning, []
 
     def gap_text(gap: float) -> str:
-        return (
-            text.percent_text(gap, gap)
-            if tuning.relative
-            else gap_in(statistics.objective, gap, gap)
-        )
+        return gap_cell(statistics.objective, Span(gap, gap), tuning.relative).text
 
     for variants in tuning.variants.values():
         for place, (note, standing) in enumerate(variants):

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from workbench.instances.formatting import percent_text
+from workbench.instances.objectives.objective import Objective
 from workbench.report.summary import gap_in
-from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.trials import Span
 
 PARTIAL, CACHED, STOPPED = "†", "‡", "*"
@@ -98,12 +98,11 @@ def restarts_cell(mean: float | None) -> Cell:
     return number(mean, lambda restarts: f"{restarts:,.{int(restarts < 10)}f}")
 
 
-def gap_cell(statistics: Statistics, span: Span | None) -> Cell:
-    """A gap on the study's scale. A range sorts by its lower end."""
+def gap_cell(objective: Objective, span: Span | None, relative: bool) -> Cell:
+    """A gap, as a share or in the objective's unit. A range sorts by its lower end."""
     if span is None:
         return Cell()
-    shown = percent_text(*span) if statistics.relative else gap_in(statistics.objective, *span)
-    return Cell(shown, span.least)
+    return Cell(percent_text(*span) if relative else gap_in(objective, *span), span.least)
 
 
 def with_best(cells: Sequence[Cell], ranking: Callable[[float], float]) -> list[Cell]:

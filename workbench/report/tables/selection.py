@@ -1,14 +1,19 @@
 """Which tables a study gets."""
 
 from workbench.report.summary import restarting
-from workbench.report.tables.effort import effort_table
 from workbench.report.tables.formulations import (
     binding_table,
     formulations_table,
     models_table,
     roots_table,
 )
-from workbench.report.tables.instances import gaps_table, has_seeds, seeds_table, values_table
+from workbench.report.tables.instances import (
+    effort_table,
+    gaps_table,
+    has_seeds,
+    seeds_table,
+    values_table,
+)
 from workbench.report.tables.methods import exact_table, standings_table, tuning_table
 from workbench.report.tables.model import Table
 from workbench.report.tables.significance import pairs_table, ranks_table
@@ -29,7 +34,8 @@ def study_tables(statistics: Statistics) -> list[Table]:
         tables.append(tuning_table(statistics))
     if statistics.methods:
         tables.append(gaps_table(statistics))
-    tables.append(roots_table(statistics))
+    if statistics.has_relaxations:
+        tables.append(roots_table(statistics))
     if statistics.compares_solves:
         tables.append(formulations_table(statistics))
     tables += [models_table(statistics), binding_table(statistics)]

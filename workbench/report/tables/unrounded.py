@@ -1,14 +1,13 @@
 """The statistics at full precision, as CSV."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import pandas as pd
 
 from workbench.report.table import csv_text
-from workbench.report.tables.effort import racing
 from workbench.report.tables.formulations import BINDING, binding_rows, compared_trials
-from workbench.study.runs import Instance
-from workbench.study.statistics.effort import effort_of
+from workbench.report.tables.instances import racing
+from workbench.study.statistics.anytime import effort_of
 from workbench.study.statistics.formulations import final_gap, root_gap
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
@@ -55,9 +54,14 @@ FORMULATIONS += ["shifted_mean_seconds", "shifted_mean_search_nodes", "mean_root
 TUNING = ["base", "method", "chosen", "failed", "mean_gap", "relative", "hit_rate", "mean_seconds"]
 
 
-def optional_csvs(statistics: Statistics, shown: Collection[str], verbatim: bool) -> dict[str, str]:
-    """By file name, the tables that only some studies have, if they are among those `shown`."""
+def statistics_csvs(
+    statistics: Statistics, shown: Collection[str], verbatim: bool
+) -> dict[str, str]:
+    """By file name: those that every study has, and the other tables that are `shown`."""
     makers = {
+        "summary": (_summary_rows, SUMMARY),
+        "tests": (lambda statistics: statistics.comparison.pairs, TESTS),
+        "traces": (_trace_rows, TRACES),
         "seeds": (_seed_rows, SEEDS),
         "time-to-optimum": (_effort_rows, EFFORT),
         "tuning": (_tuning_rows, TUNING),
@@ -65,37 +69,30 @@ def optional_csvs(statistics: Statistics, shown: Collection[str], verbatim: bool
         "binding": (_binding_rows, ["method", "family", *BINDING]),
         "formulations": (_formulation_rows, FORMULATIONS),
     }
+    # As objects, so that an integer never passes through a float next to a missing value.
     return {
-        f"{name}.csv": _csv(rows(statistics), columns, verbatim)
+        f"{name}.csv": csv_text(
+            pd.DataFrame(map(list, rows(statistics)), columns=columns, dtype=object), verbatim
+        )
         for name, (rows, columns) in makers.items()
-        if name in shown
+        if name in ("summary", "tests", "traces", *shown)
     }
 
 
-def summary_csv(statistics: Statistics, verbatim: bool) -> str:
+def _summary_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
     """A row for each heuristic on the proven instances, and one on the others."""
-    rows = [
-        _summary_row(statistics, standing, group.proven)
-        for group in statistics.groups
-        for standing in group.standings
-    ]
-    return _csv([[row.get(key) for key in SUMMARY] for row in rows], SUMMARY, verbatim)
+    for group in statistics.groups:
+        for standing in group.standings:
+            row = _summary_row(statistics, standing, group.proven)
+            yield [row.get(key) for key in SUMMARY]
 
 
-def pairs_csv(statistics: Statistics, verbatim: bool) -> str:
-    """A row for each pair of heuristics."""
-    return _csv(statistics.comparison.pairs, TESTS, verbatim)
-
-
-def traces_csv(instances: Sequence[Instance], verbatim: bool) -> str:
+def _trace_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
     """A row for each improvement of each run. A run that recorded none has its answer alone."""
-    rows = [
-        [instance.name, run.method, run.seed, *step, instance.resolution, instance.constraints]
-        for instance in instances
-        for run in instance.runs
-        for step in (run.answer.trace if run.answer else ())
-    ]
-    return _csv(rows, TRACES, verbatim)
+    for one in statistics.record.instances:
+        for run in one.runs:
+            for step in run.answer.trace if run.answer else ():
+                yield one.name, run.method, run.seed, *step, one.resolution, one.constraints
 
 
 def _seed_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
@@ -146,11 +143,6 @@ def _formulation_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
         trials = one.common
         counts = len(trials), sum(t.solved for t in trials), sum(t.refuted for t in trials)
         yield one.standing.method, *counts, one.seconds, one.search_nodes, one.root_gap
-
-
-def _csv(rows: Iterable[Sequence[object]], columns: list[str], verbatim: bool) -> str:
-    # As objects, so that an integer never passes through a float next to a missing value.
-    return csv_text(pd.DataFrame(map(list, rows), columns=columns, dtype=object), verbatim)
 
 
 def _summary_row(statistics: Statistics, standing: Standing, proven: bool) -> dict[str, object]:

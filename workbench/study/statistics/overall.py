@@ -72,6 +72,11 @@ class Statistics:
         """Those that do more than bound the optimum."""
         return [standing for standing in self.exact if not standing.only_bounds]
 
+    @property
+    def has_relaxations(self) -> bool:
+        """Whether some exact method gives only bounds."""
+        return any(standing.only_bounds for standing in self.exact)
+
     @cached_property
     def formulations(self) -> list[Formulation]:
         """The exact methods that are compared as formulations; none if no model was built."""

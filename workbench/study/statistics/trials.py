@@ -26,7 +26,7 @@ class Contest:
     """One instance, with a trial for each method that ran on it and is not `left_out`."""
 
     def __init__(self, instance: Instance, left_out: Collection[str] = ()) -> None:
-        self.instance = instance
+        self.instance, self.rounding = instance, instance.problem.rounding
         self.optima = References(instance.graph, instance.optima)
         self.planted = References(instance.graph, [instance.planted] if instance.planted else [])
         runs = defaultdict(list)
@@ -42,11 +42,6 @@ class Contest:
     def proven(self) -> bool:
         """Whether its optimum is."""
         return self.instance.optimum is not None
-
-    @cached_property
-    def rounding(self) -> float:
-        """Two values that are closer than this are the same value."""
-        return self.instance.objective.rounding(self.instance.graph)
 
     @cached_property
     def unit(self) -> float | None:

@@ -13,8 +13,28 @@ from workbench.instances.errors import InputError
 from workbench.methods.user.file_states import STORE
 from workbench.study.storage.locking import has_locks, locked
 from workbench.study.storage.migration import FROM_FORMAT, migrate
-from workbench.study.storage.schema import APPLICATION_ID, FORMAT, SCHEMA
+from workbench.study.storage.rows import FORMAT, RUNS
 
+APPLICATION_ID = int.from_bytes(b"ModW")
+SCHEMA = f"""
+BEGIN;
+PRAGMA application_id = {APPLICATION_ID};
+PRAGMA user_version = {FORMAT};
+CREATE TABLE study (description TEXT NOT NULL);
+CREATE TABLE archive (name TEXT NOT NULL);
+CREATE TABLE graphs (
+    fingerprint TEXT PRIMARY KEY, names TEXT, tails BLOB, heads BLOB, weights BLOB,
+    directed INTEGER DEFAULT 0, sides BLOB
+);
+CREATE TABLE instances (id INTEGER PRIMARY KEY, graph TEXT REFERENCES graphs, description TEXT);
+CREATE TABLE plan (
+    id INTEGER PRIMARY KEY, instance INTEGER REFERENCES instances, method INTEGER, seed INTEGER,
+    key TEXT, skipped TEXT, run INTEGER REFERENCES runs
+);
+CREATE INDEX plan_by_key ON plan (key);
+{RUNS}
+COMMIT;
+"""
 JOURNALS = (f"{STORE}-wal", f"{STORE}-journal")
 """What a killed study leaves beside the store, with its last runs or a change to be undone."""
 COPY_TRIES = 5

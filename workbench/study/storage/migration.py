@@ -9,7 +9,7 @@ from workbench.methods.names import unique_names, without_folders
 from workbench.methods.rivals.rival import Rival
 from workbench.methods.user.sources import checksum_of
 from workbench.study.storage.packing import as_json
-from workbench.study.storage.schema import FORMAT
+from workbench.study.storage.rows import FORMAT
 
 _UNCHANGED = """bound, cap, seconds, details, labels, leaves, merges, divisive, optima, certificate,
     verified, cached, time_limit, memory_limit, environment, steps, counters"""

@@ -7,15 +7,16 @@ import sqlite3
 import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from importlib.metadata import version
 from pathlib import Path
 
+from platformdirs import user_cache_path
+
+from workbench.execution.environment import this_version
 from workbench.instances.problem import Problem
 from workbench.instances.status import Status
 from workbench.study.storage.database import check_length
 from workbench.study.storage.locking import has_locks
-from workbench.study.storage.rows import RUNS, Row, insert_row, rows_of
-from workbench.study.storage.schema import FORMAT
+from workbench.study.storage.rows import FORMAT, RUNS, Row, insert_row, rows_of
 
 log = logging.getLogger("workbench")
 
@@ -25,11 +26,8 @@ STOPPED = Status.TIME_LIMIT, Status.INTERRUPTED
 
 def cache_file() -> Path:
     """One for each version, so that no release relies on the proofs of another."""
-    if not (folder := os.environ.get("WORKBENCH_CACHE")):
-        import pooch
-
-        folder = pooch.os_cache("modularity-workbench")
-    return Path(folder).expanduser() / f"optima-{version('modularity-workbench')}-{FORMAT}.sqlite"
+    folder = os.environ.get("WORKBENCH_CACHE") or user_cache_path("modularity-workbench")
+    return Path(folder).expanduser() / f"optima-{this_version()}-{FORMAT}.sqlite"
 
 
 class OptimumCache:

@@ -18,6 +18,8 @@ from workbench.methods.result import Result
 from workbench.study.runs import Run, gives_only_bound
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
+FORMAT = 3
+"""That of a store, and of the rows in the cache of optima."""
 RUNS = """
 CREATE TABLE inputs (id INTEGER PRIMARY KEY, description TEXT UNIQUE);
 CREATE TABLE runs (

@@ -64,13 +64,12 @@ class Sample(NamedTuple):
 
     def fits(self, objective: Objective) -> bool:
         """Whether the objective is defined on it."""
-        takes = objective
-        if takes.sides and self.matrix[(sides := self._sides())[:, None] == sides].any():
+        if objective.sides and self.matrix[(sides := self._sides())[:, None] == sides].any():
             return False
         return (
-            (takes.arcs or not self.directed)
-            and (takes.negative or self._weights.min() > 0)
-            and (takes.weights or bool((self._weights == 1).all()))
+            (objective.arcs or not self.directed)
+            and (objective.negative or self._weights.min() > 0)
+            and (objective.weights or bool((self._weights == 1).all()))
         )
 
     def shrunk(

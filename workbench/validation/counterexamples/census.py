@@ -1,6 +1,6 @@
 """A method on every small graph, each in several vertex orders and with several seeds."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, field
 from itertools import islice
@@ -12,13 +12,15 @@ from workbench.instances.status import Status, stopped_status
 from workbench.instances.wording import html_table
 from workbench.options import Watch
 from workbench.options.counterexamples import CensusOptions
-from workbench.validation.counterexamples.findings import Counterexample, Fault
+from workbench.validation.counterexamples.findings import Counterexample, Fault, Tally
 from workbench.validation.counterexamples.populations import Population
-from workbench.validation.counterexamples.referee import Referee
-from workbench.validation.counterexamples.tally import Tally, tally_batch
+from workbench.validation.counterexamples.referee import Infeasible, NoAnswer, OutOfTime, Referee
+from workbench.validation.counterexamples.small_graphs import from_graph6
 from workbench.validation.counterexamples.workers import fatal_run, ready_pool
 
 BATCH = 200
+PERSISTENCE = 4
+"""A graph that fails in every try gets this many times the tries, before that is called always."""
 
 
 class Size(NamedTuple):
@@ -127,7 +129,7 @@ def _tallies(
         for batch in filter(None, batches):
             if deadline.expired():
                 return
-            yield Call(tally_batch, referee, (batch, tries, deadline.remaining()))
+            yield Call(_tally_batch, referee, (batch, tries, deadline.remaining()))
 
     while batches and not interrupted():
         again: list[list[str]] = []
@@ -140,6 +142,33 @@ def _tallies(
             elif reply.fault is None:
                 yield reply.value
         batches = again
+
+
+def _tally_batch(referee: Referee, codes: Sequence[str], tries: int, seconds: float) -> Tally:
+    """As many of the graphs as there is time for."""
+    tally, trimmed, deadline = Tally(), Tally(), Deadline(seconds)
+    for place, code in enumerate(codes):
+        try:
+            tally.note(_examine(referee, code, tries, deadline, place))
+        except NoAnswer as error:
+            tally.note(error.fault)
+        except Infeasible:
+            tally.counts["infeasible"] += 1
+        except OutOfTime:
+            break
+    trimmed.add(tally)
+    return trimmed
+
+
+def _examine(
+    referee: Referee, code: str, tries: int, deadline: Deadline, place: int
+) -> Counterexample | None:
+    attempts = referee.attempts(from_graph6(code), deadline, context=place)
+    made = list(islice(attempts, tries))
+    while len(made) < PERSISTENCE * tries and all(attempt.gap for attempt in made):
+        made.append(next(attempts))
+    worst = max(made, key=lambda attempt: round(attempt.gap, 12))
+    return referee.counterexample(worst, made) if worst.gap else None
 
 
 def _size(nodes: int, tally: Tally, complete: bool) -> Size:

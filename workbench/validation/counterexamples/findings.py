@@ -1,5 +1,6 @@
 """What a census or a hunt can find: a graph on which a method falls short, or gives no answer."""
 
+from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -9,6 +10,9 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
 from workbench.validation.counterexamples.small_graphs import as_graph, from_graph6, size_of
 from workbench.validation.misses.explanation import Explanation, explain_miss
+
+KEPT = 3
+"""Of each kind of example."""
 
 
 @dataclass(frozen=True)
@@ -121,19 +125,48 @@ class Finding:
         )
 
 
+@dataclass
+class Tally:
+    """`counts` has the graphs that are `solved`, fail `sometimes` or `always`, or have `faults`."""
+
+    counts: Counter[str] = field(default_factory=Counter)
+    smallest: list[Counterexample] = field(default_factory=list)
+    smallest_always: list[Counterexample] = field(default_factory=list)
+    worst: list[Counterexample] = field(default_factory=list)
+    faults: list[Fault] = field(default_factory=list)
+
+    def add(self, other: "Tally") -> None:
+        """Take in the other's graphs, and keep the best examples of both."""
+        self.counts += other.counts
+        self.smallest = sorted(self.smallest + other.smallest, key=_smallest_first)[:KEPT]
+        always = self.smallest_always + other.smallest_always
+        self.smallest_always = sorted(always, key=_smallest_first)[:1]
+        self.worst = sorted(self.worst + other.worst, key=_worst_first)[:KEPT]
+        faults = self.faults + other.faults
+        self.faults = sorted(faults, key=lambda one: (size_of(one.graph6), one.graph6))[:KEPT]
+
+    def note(self, finding: Counterexample | Fault | None) -> None:
+        """Count one graph. None means that it was solved."""
+        if finding is None:
+            self.counts["solved"] += 1
+        elif isinstance(finding, Fault):
+            self.counts["faults"] += 1
+            self.faults.append(finding)
+        else:
+            self.counts["always" if finding.always else "sometimes"] += 1
+            self.smallest.append(finding)
+            self.smallest_always += [finding] * finding.always
+            self.worst.append(finding)
+
+
 # The keys end with the code, so that no ranking depends on which worker finished first.
 
 
-def smallest_first(case: Counterexample) -> tuple[object, ...]:
+def _smallest_first(case: Counterexample) -> tuple[object, ...]:
     """Fewest vertices, then fewest edges, then the largest gap."""
     return size_of(case.graph6), -round(case.gap, 12), case.graph6
 
 
-def worst_first(case: Counterexample) -> tuple[object, ...]:
+def _worst_first(case: Counterexample) -> tuple[object, ...]:
     """The largest gap, then the smallest graph."""
     return -round(case.gap, 12), size_of(case.graph6), case.graph6
-
-
-def smallest_fault_first(fault: Fault) -> tuple[object, ...]:
-    """Fewest vertices, then fewest edges."""
-    return size_of(fault.graph6), fault.graph6

@@ -16,8 +16,8 @@ from workbench.instances.status import Status
 from workbench.instances.wording import html_fields
 from workbench.options import Watch
 from workbench.options.counterexamples import HuntOptions
-from workbench.validation.counterexamples.annealing import Haul, anneal, judged
-from workbench.validation.counterexamples.findings import Counterexample, Fault
+from workbench.validation.counterexamples.annealing import anneal, judged
+from workbench.validation.counterexamples.findings import Counterexample, Fault, Tally
 from workbench.validation.counterexamples.referee import NoAnswer, OutOfTime, Referee
 from workbench.validation.counterexamples.shrinking import shrinking
 from workbench.validation.counterexamples.small_graphs import (
@@ -84,18 +84,19 @@ def hunt_down(referee: Referee, asked: HuntOptions, show: Watch) -> Hunt:
     if asked.time_limit in (None, math.inf):
         raise InputError("a hunt needs a time limit, or it would never stop")
     referee.check()
-    haul = Haul()
+    haul = Tally()
     with ready_pool(referee, asked) as pool:
         began, deadline = now(), Deadline(asked.time_limit)
         for _, reply in pool.replies(_searches(referee, nodes, tries, seed, deadline)):
             if fatal := fatal_run(reply):
                 haul.add(fatal[1])
-                haul.add(Haul(faults=[fatal[0]]))
+                haul.add(Tally(faults=[fatal[0]]))
             elif reply.fault is None:
                 haul.add(reply.value)
-            show(f"{haul.graphs:,} graphs, largest gap {haul.worst.gap if haul.worst else 0:.6f}")
-        if haul.worst is not None and not interrupted():
-            show(f"shrinking a graph of gap {haul.worst.gap:.6f}")
+            gap = haul.worst[0].gap if haul.worst else 0
+            show(f"{haul.counts['tried']:,} graphs, largest gap {gap:.6f}")
+        if haul.worst and not interrupted():
+            show(f"shrinking a graph of gap {haul.worst[0].gap:.6f}")
             haul = _finish(pool, referee, haul, tries, max(deadline.remaining(), 1.0))
     return Hunt(
         referee.method.label,
@@ -104,10 +105,10 @@ def hunt_down(referee: Referee, asked: HuntOptions, show: Watch) -> Hunt:
         referee.objective.resolution,
         Status.INTERRUPTED if interrupted() else Status.DONE,
         now() - began,
-        haul.graphs,
-        haul.worst,
-        haul.smallest,
-        tuple(haul.faults),
+        haul.counts["tried"],
+        next(iter(haul.worst), None),
+        next(iter(haul.smallest), None),
+        tuple(haul.faults[:1]),
         referee.objective.name,
     )
 
@@ -122,23 +123,23 @@ def _searches(
         yield Call(anneal, referee, (nodes, tries, [seed, restart], seconds))
 
 
-def _finish(pool: WorkerPool, referee: Referee, haul: Haul, tries: int, seconds: float) -> Haul:
+def _finish(pool: WorkerPool, referee: Referee, haul: Tally, tries: int, seconds: float) -> Tally:
     """Shrink the worst graph. After a fatal run, start again and leave that run out."""
     deadline = Deadline(seconds)
     while not interrupted():
         for _, reply in list(pool.replies([Call(_shrunk, referee, (haul, tries, seconds))])):
             if fatal := fatal_run(reply):
                 fault, haul = fatal
-                referee, seconds = referee.avoiding(fault), deadline.remaining()
-                haul.add(Haul(faults=[fault]))
+                referee = replace(referee, fatal=(*referee.fatal, fault))
+                seconds = deadline.remaining()
+                haul.add(Tally(faults=[fault]))
             elif reply.fault is None:
                 return reply.value
     return haul
 
 
-def _shrunk(referee: Referee, haul: Haul, tries: int, seconds: float) -> Haul:
-    rng, deadline, worst = np.random.default_rng(0), Deadline(seconds), haul.worst
-    assert worst is not None
+def _shrunk(referee: Referee, haul: Tally, tries: int, seconds: float) -> Tally:
+    rng, deadline, worst = np.random.default_rng(0), Deadline(seconds), haul.worst[0]
     seed = worst.seed or 0
 
     def judge(matrix: Floats, _: Ints) -> Counterexample | None:
@@ -152,12 +153,13 @@ def _shrunk(referee: Referee, haul: Haul, tries: int, seconds: float) -> Haul:
     with suppress(OutOfTime):
         for _ in range(DESCENTS):
             for case in shrinking(from_graph6(worst.graph6), judge, rng):
-                haul.add(Haul(smallest=case))
-    worst, smallest = (_confirmed(referee, case, haul) for case in (worst, haul.smallest or worst))
-    return replace(haul, worst=worst, smallest=smallest)
+                haul.add(Tally(smallest=[case]))
+    smallest = next(iter(haul.smallest), worst)
+    worst, smallest = (_confirmed(referee, case, haul) for case in (worst, smallest))
+    return replace(haul, worst=[worst], smallest=[smallest])
 
 
-def _confirmed(referee: Referee, case: Counterexample, haul: Haul) -> Counterexample:
+def _confirmed(referee: Referee, case: Counterexample, haul: Tally) -> Counterexample:
     """With the count of how many more orders and seeds fail, of those that a second allows."""
     others = referee.attempts(from_graph6(case.graph6), Deadline(1.0), case.seed or 0, haul)
     with suppress(OutOfTime, NoAnswer):

@@ -2,7 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
 from typing import NamedTuple
@@ -137,10 +137,6 @@ class Referee:
             objective=self.objective,
             limits=self.limits,
         )
-
-    def avoiding(self, fault: Fault) -> "Referee":
-        """The same, with one more run that is known to be fatal."""
-        return replace(self, fatal=(*self.fatal, fault))
 
     def _attempt(
         self,
