@@ -4,12 +4,11 @@ A loop lies inside its community and counts twice, as in the degree. Isolated ve
 ignored, so a connected component always meets every condition. All of it takes linear time.
 """
 
-from typing import Literal, get_args
+from typing import Literal
 
 import numpy as np
 from scipy import sparse
 
-from workbench.instances.errors import unknown_name
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
@@ -62,12 +61,6 @@ def may_tie(graph: Graph, cohesion: Cohesion) -> Flags:
     """The vertices that may have as much weight outside as inside. None is its own neighbour."""
     neighbours = np.diff(graph.rows.start) - (graph.adjacency.diagonal() > 0)
     return (graph.rows.degree == 0) | ((neighbours == 2) & (cohesion == "almost-strong"))
-
-
-def check_cohesion(cohesion: str | None) -> None:
-    """Refuse a condition that no method can impose."""
-    if cohesion is not None and cohesion not in get_args(Cohesion):
-        raise unknown_name("cohesion constraint", str(cohesion), get_args(Cohesion))
 
 
 def _tie(graph: Graph) -> float:

@@ -3,21 +3,20 @@
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, fields, replace
 from itertools import combinations, pairwise
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.instances.cohesion import Cohesion, check_cohesion, meets
-from workbench.instances.errors import InputError, check_count
+from workbench.instances.cohesion import Cohesion, meets
+from workbench.instances.errors import InputError, check_choice, check_count
 from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
 from workbench.instances.partition import Partition
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.spelling import spelled
-from workbench.instances.vertex_lists import listed_vertices
-from workbench.instances.vertex_names import Roll, some_names
+from workbench.instances.vertex_names import Roll, listed_vertices, some_names
 
 VertexPairs = tuple[tuple[int, int], ...]
 
@@ -62,7 +61,8 @@ class Constraints:
         **limits: Any,
     ) -> "Constraints":
         """From a user's terms: sets of vertices by name, to be kept together or all apart."""
-        check_cohesion(cohesion)
+        if cohesion is not None:
+            check_choice("cohesion constraint", cohesion, get_args(Cohesion))
         joined, parted = _numbered(graph, "together", together), _numbered(graph, "apart", apart)
         return replace(
             cls.limits(**limits),

@@ -1,6 +1,8 @@
 """The hierarchy of communities that a method passed through."""
 
-from collections.abc import Sequence
+import re
+from collections import deque
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral
 
@@ -9,15 +11,16 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.errors import InputError
-from workbench.instances.forest import joining_rows, node_totals
+from workbench.instances.forest import joining_rows, node_totals, roots_of
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import check_resolution
 from workbench.instances.partition import Partition, lift_labels
 from workbench.instances.runtime.arrays import Floats, Ints
-from workbench.instances.tree_formats import linkage_matrix, newick_text
 
 TIED = 1e-14
 """Levels whose Q differ by less are equally good: sums of fractional weights are not exact."""
+# Not the underscore, which Newick reads as a blank unless it is quoted.
+_NEEDS_NO_QUOTES = re.compile(r"[A-Za-z0-9.-]+")
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +79,25 @@ class Dendrogram:
         The vertices of a leaf are joined at height 0, and the trees of a forest one step above the
         last merge. So `fcluster(linkage, k, "maxclust")` is `cut(k)` for each level k.
         """
-        return linkage_matrix(self.leaves, self.merges)
+        sizes = [1] * len(self.leaves)
+        rows: list[tuple[int, int, int, int]] = []
+
+        def join(clusters: Iterable[int], height: int) -> int:
+            # In a balanced tree, since SciPy draws by recursion.
+            waiting = deque(clusters)
+            while len(waiting) > 1:
+                one, other = sorted((waiting.popleft(), waiting.popleft()))
+                waiting.append(len(sizes))
+                sizes.append(sizes[one] + sizes[other])
+                rows.append((one, other, height, sizes[-1]))
+            return waiting[0]
+
+        cluster = [join(members, 0) for members in self._members()]
+        roots = roots_of(self.merges, len(cluster))
+        for height, (left, right) in enumerate(self.merges.tolist(), 1):
+            cluster.append(join((cluster[left], cluster[right]), height))
+        join((cluster[root] for root in roots.tolist()), len(self.merges) + 1)
+        return np.array(rows, dtype=np.float64).reshape(-1, 4)
 
     def newick(self, names: Sequence[object]) -> str:
         """The tree of `linkage` in Newick format, with a name for each vertex.
@@ -85,7 +106,26 @@ class Dendrogram:
         "('d e':2,((a:0,b:0):1,c:1):1);"
         """
         self._check_vertices(len(names))
-        return newick_text(self.leaves, self.merges, list(names))
+        members, listed = self._members(), list(names)
+        finest = len(members)
+        children = self.merges.tolist()
+        if len(roots := roots_of(self.merges, finest).tolist()) > 1:
+            children.append(roots)
+        # Written from a stack, since a hierarchy can be as deep as the graph is large.
+        pieces = []
+        waiting: list[int | str] = [";", finest + len(children) - 1]
+        while waiting:
+            node = waiting.pop()
+            if isinstance(node, str):
+                pieces.append(node)
+            elif node < finest:
+                pieces.append(_leaf_text([_quoted(str(listed[v])) for v in members[node]]))
+            else:
+                pieces.append("(")
+                for place, child in enumerate(reversed(children[node - finest])):
+                    length = node - max(child, finest - 1)
+                    waiting += [f":{length}{',' if place else ')'}", child]
+        return "".join(pieces)
 
     def lifted(self, vertices: Ints, nodes: int) -> "Dendrogram":
         """From `graph.subgraph(vertices)` back to the graph; the other vertices are new leaves."""
@@ -105,6 +145,20 @@ class Dendrogram:
         gains = total * between - resolution * degrees[merges].prod(axis=1)
         return 2 * np.append(0, np.cumsum(gains)) / total**2
 
+    def _members(self) -> list[list[int]]:
+        members: list[list[int]] = [[] for _ in range(self.finest)]
+        for vertex, leaf in enumerate(self.leaves.tolist()):
+            members[leaf].append(vertex)
+        return members
+
     def _check_vertices(self, count: int) -> None:
         if count != len(self.leaves):
             raise InputError(f"the hierarchy has {len(self.leaves)} vertices, not {count}")
+
+
+def _leaf_text(labels: list[str]) -> str:
+    return labels[0] if len(labels) == 1 else f"({','.join(f'{label}:0' for label in labels)})"
+
+
+def _quoted(name: str) -> str:
+    return name if _NEEDS_NO_QUOTES.fullmatch(name) else "'" + name.replace("'", "''") + "'"

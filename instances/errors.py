@@ -54,11 +54,16 @@ def check_choice(kind: str, value: object, choices: Collection[str]) -> None:
 
 @contextmanager
 def within(place: object) -> Iterator[None]:
-    """Put the place in front of the message of any InputError."""
+    """Put the place in front of any InputError, and make one of input too deep or too large."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{place}: {error}") from error
+        kind = NoGraphError if isinstance(error, NoGraphError) else InputError
+        raise kind(f"{place}: {error}") from error.__cause__
+    except RecursionError as error:
+        raise InputError(f"{place}: nested too deeply") from error
+    except MemoryError as error:
+        raise InputError(f"{place}: too large for the memory available") from error
 
 
 @contextmanager

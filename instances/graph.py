@@ -183,3 +183,28 @@ class Graph:
     def __repr__(self) -> str:
         pairs = "arcs" if self.directed else "edges"
         return f"<Graph {self.title!r}: {self.nodes} vertices, {self.edges} {pairs}>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Digraph:
+    """Arcs without weights, for the few analyses in which direction counts.
+
+    It is made by `load_directed`. The fields other than `arcs` are those of a `Graph`.
+
+    Attributes:
+        arcs: Boolean CSR matrix with a row for each tail. It has no loops, and may be empty.
+    """
+
+    arcs: sparse.csr_array
+    names: Sequence[Hashable]
+    title: str = "graph"
+    reading: str = ""
+    attributes: Mapping[str, Sequence[object]] = field(default_factory=dict)
+
+    @property
+    def nodes(self) -> int:
+        """The number of vertices."""
+        return len(self.names)
+
+    def __repr__(self) -> str:
+        return f"<Digraph {self.title!r}: {self.nodes} vertices, {self.arcs.nnz} arcs>"

@@ -10,22 +10,21 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
+from workbench.instances import catalog
+from workbench.instances.catalog.download import fetch
 from workbench.instances.catalog.loading import load_named
 from workbench.instances.communities import as_partition
-from workbench.instances.digraph import Digraph
-from workbench.instances.errors import InputError, NoGraphError, unknown_name, within
+from workbench.instances.errors import InputError, NoGraphError, file_errors, unknown_name, within
 from workbench.instances.formats.catalog import is_graph_name
 from workbench.instances.formats.layers import stacked
 from workbench.instances.formats.objects import graph_arcs, object_arcs
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import Built, Rules, blamed_on, bytes_by, file_by, read_file
+from workbench.instances.formats.read import Built, Rules, bytes_by, file_by
 from workbench.instances.formats.rules import to_digraph, to_graph
-from workbench.instances.graph import Graph
+from workbench.instances.graph import Digraph, Graph
 from workbench.instances.objectives.catalog import MODULARITY, find_objective
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
-
-__all__ = ["Named", "graph_files", "load", "load_directed", "read_file", "read_folder"]
 
 log = logging.getLogger("workbench")
 
@@ -63,7 +62,7 @@ def load(source: Any, *, objective: str | Objective = "modularity", **options: A
         if not found and objective.name == "directed":
             found = _before_symmetrizing(rules, text, chosen)
         return found or _prepared(_from_name(text), chosen, objective)
-    with blamed_on(type(source).__name__):
+    with within(type(source).__name__):
         if objective.layered and isinstance(source, list | tuple | Mapping):
             return _from_layers(source, chosen, objective)
         arcs, title = object_arcs(source, chosen)
@@ -88,19 +87,17 @@ def load_directed(source: Any, **options: Any) -> Digraph:
         source = _from_name(text)
     if isinstance(source, Graph):
         return to_digraph(graph_arcs(source), replace(chosen, directed=None), source.title)
-    with blamed_on(type(source).__name__):
+    with within(type(source).__name__):
         arcs, title = object_arcs(source, chosen)
         return to_digraph(arcs, chosen, title or "graph")
 
 
 def graph_files(folder: Path) -> list[Path]:
     """The files in a folder that are named like graphs, sorted."""
-    try:
+    with file_errors(folder, "read"):
         return sorted(
             path for path in Path(folder).iterdir() if is_graph_name(path) and not path.is_dir()
         )
-    except OSError as error:
-        raise InputError(f"{folder}: cannot read: {error.strerror}") from error
 
 
 def read_folder(folder: Path, read: Callable[[Path], Built]) -> Iterator[Built]:
@@ -129,10 +126,7 @@ def _from_file(rules: Rules[Built], source: str, options: ReadOptions) -> Built 
 
 def _before_symmetrizing(rules: Rules[Built], name: str, options: ReadOptions) -> Built | None:
     """The arcs of a network that the catalog makes undirected; None for any other name."""
-    from workbench.instances.catalog.download import fetch
-    from workbench.instances.catalog.listing import entry, names
-
-    source = entry(name).source if name in names() else None
+    source = catalog.entry(name).source if name in catalog.names() else None
     if source is None or not source.options.get("symmetrize"):
         return None
     own = ReadOptions(**source.options)
@@ -152,15 +146,12 @@ def _from_layers(source: Any, options: ReadOptions, objective: Objective) -> Gra
     each, layers = replace(options, largest_component=False), {}
     for name, layer in source.items() if isinstance(source, Mapping) else enumerate(source):
         with within(f"layer {name!r:.40}"):
-            arcs = (
-                None
-                if isinstance(layer, str | os.PathLike | Graph)
-                else object_arcs(layer, each)[0]
-            )
-            if arcs is None:
+            if isinstance(layer, str | os.PathLike | Graph):
                 arcs = graph_arcs(load(layer, **vars(each)))
-            elif len(arcs.tails):
-                arcs = graph_arcs(to_graph(arcs, each, "graph", MODULARITY))
+            else:
+                arcs = object_arcs(layer, each)[0]
+                if len(arcs.tails):
+                    arcs = graph_arcs(to_graph(arcs, each, "graph", MODULARITY))
         layers[name] = arcs
     rest = ReadOptions(
         drop_loops=False if any((a.tails == a.heads).any() for a in layers.values()) else None,
@@ -172,23 +163,23 @@ def _from_layers(source: Any, options: ReadOptions, objective: Objective) -> Gra
 
 
 def _from_name(source: str) -> Graph:
-    from workbench.instances import catalog, generators
+    from workbench.instances.generators.registry import GENERATORS, generate
 
     if source in catalog.all_names():
         return load_named(source)
     name, colon, _ = source.partition(":")
-    if name in generators.GENERATORS:
-        return generators.generate(source)
+    if name in GENERATORS:
+        return generate(source)
     path = Path(os.path.expanduser(source))  # noqa: PTH111
     if os.path.isdir(path) and source:  # noqa: PTH112
         raise InputError(f"{source}: a folder, not a graph file")
     if colon and re.fullmatch(r"[\w-]{2,}", name) and not source.startswith(f"{name}://"):
-        raise unknown_name("generator", name, generators.GENERATORS)
+        raise unknown_name("generator", name, GENERATORS)
     if source.endswith(("/", os.sep)):
         raise InputError(f"{source}: no such folder")
     if path.suffix or len(path.parts) > 1:
         raise InputError(f"{source}: no such file")
-    raise unknown_name("file or graph", source, [*catalog.names(), *generators.GENERATORS])
+    raise unknown_name("file or graph", source, [*catalog.names(), *GENERATORS])
 
 
 def _prepared(graph: Graph, options: ReadOptions, objective: Objective) -> Graph:
@@ -202,28 +193,18 @@ def _prepared(graph: Graph, options: ReadOptions, objective: Objective) -> Graph
         two_mode=True if options.two_mode and graph.sides is None else None,
     )
     described = graph.reading or not objective.is_modularity
-    if described and wanted == ReadOptions() and _fits(graph, objective):
+    if described and wanted == ReadOptions() and not objective.misfit(graph):
         return graph
     if graph.sides is not None:
         wanted = replace(wanted, two_mode=True)
     if graph.loops and not wanted.drop_loops:  # whoever made the graph has decided on them
         wanted = replace(wanted, drop_loops=False)
-    with blamed_on(graph.title):
+    with within(graph.title):
         prepared = to_graph(graph_arcs(graph), wanted, graph.title, objective)
     if not graph.reading:
         return prepared
     outcome = prepared.reading.removeprefix("graph, ")
     return replace(prepared, reading=f"{graph.reading}; then {outcome}")
-
-
-def _fits(graph: Graph, takes: Objective) -> bool:
-    return (
-        (takes.arcs or not graph.directed)
-        and (takes.negative or not graph.signed)
-        and (takes.weights or not graph.weighted)
-        and (graph.sides is not None or not takes.sides)
-        and (graph.layers is not None) == takes.layered
-    )
 
 
 def given_partition(graph: Graph, given: object, layout: str | None = None) -> Partition:

@@ -30,8 +30,6 @@ COLLECTIONS = (
 )
 """Each other entry is in one of these."""
 
-GROUPS = (*NETWORK_GROUPS, *COLLECTIONS)
-
 
 def group(name: str) -> list[str]:
     """The names of the group's networks, smallest first."""
@@ -39,4 +37,4 @@ def group(name: str) -> list[str]:
         return [one.name for one in entries() if NETWORK_GROUPS[name](one)]
     if name in COLLECTIONS:
         return [member for member in all_names() if entry(member).group == name]
-    raise unknown_name("group", name, GROUPS)
+    raise unknown_name("group", name, [*NETWORK_GROUPS, *COLLECTIONS])

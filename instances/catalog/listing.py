@@ -25,7 +25,6 @@ FROM_NETWORKX = {
     "lesmis_weighted": "les_miserables_graph",
 }
 
-BUILT_IN = tuple(FROM_NETWORKX)
 """The names that need no download."""
 
 SMALL_EXAMPLES = {
@@ -34,7 +33,7 @@ SMALL_EXAMPLES = {
 }
 """Graphs made for the workbench, by their edges. They are small enough to enumerate."""
 
-DEFAULT_GRAPHS = (*SMALL_EXAMPLES, *BUILT_IN)
+DEFAULT_GRAPHS = (*SMALL_EXAMPLES, *FROM_NETWORKX)
 """What `compare` takes when it is given no graph."""
 
 
@@ -148,7 +147,7 @@ def _network(row: dict[str, str]) -> CatalogEntry:
         row["weighted"] == "yes",
         row["credit"],
         row["terms"],
-        None if row["name"] in BUILT_IN else _source(row),
+        None if row["name"] in FROM_NETWORKX else _source(row),
     )
 
 

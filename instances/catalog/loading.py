@@ -1,13 +1,15 @@
 """From a name in the catalog to its graph."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from workbench.instances.catalog.download import fetch
 from workbench.instances.catalog.listing import FROM_NETWORKX, CatalogEntry, entry, example_edges
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import read_file
+from workbench.instances.formats.read import file_by
+from workbench.instances.formats.rules import to_graph
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.catalog import find_objective
 
@@ -24,11 +26,8 @@ def load_named(name: str) -> Graph:
         weights = "weighted" if graph.weighted else "unweighted"
         reading = f"built in, {graph.nodes} vertices, {graph.edges} edges, {weights}"
         return replace(graph, reading=reading)
-    graph = read_file(
-        fetch(name, found.source),
-        ReadOptions(**found.source.options),
-        find_objective(found.objective),
-    )
+    rules = partial(to_graph, objective=find_objective(found.objective))
+    graph = file_by(rules, fetch(name, found.source), ReadOptions(**found.source.options))
     return replace(graph, title=name)
 
 

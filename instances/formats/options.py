@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, check_choice, unknown_name
 from workbench.instances.formats.catalog import FORMATS
 from workbench.instances.spelling import as_flags, spelled
 
@@ -98,8 +98,7 @@ class ReadOptions:
         """The options, with the nearest match for a misspelt keyword."""
         known = [option.name for option in fields(cls)]
         for name in keywords:
-            if name not in known:
-                raise unknown_name("reading option", name, known)
+            check_choice("reading option", name, known)
         return cls(**keywords)
 
     def flags(self) -> str:

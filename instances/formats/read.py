@@ -1,14 +1,12 @@
 """From a file to a graph: unpack, decode, detect, parse, and apply the rules."""
 
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path, PurePosixPath
 from typing import TypeVar
 
-from workbench.instances.errors import InputError, NoGraphError, unknown_name
+from workbench.instances.errors import InputError, NoGraphError, unknown_name, within
 from workbench.instances.formats.arcs import Arcs, index_of_ids, listed, look_up, shown
 from workbench.instances.formats.catalog import (
     FORMATS,
@@ -22,12 +20,8 @@ from workbench.instances.formats.decoding import decoded, files_in, unpacked, zi
 from workbench.instances.formats.detect import binary_format, text_format
 from workbench.instances.formats.graph_files.adjacency_lists import adjacency_arcs
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.rules import to_graph
 from workbench.instances.formats.tables.layout import guess_separator, split
 from workbench.instances.formats.tables.xlsx import read_workbook
-from workbench.instances.graph import Graph
-from workbench.instances.objectives.catalog import MODULARITY
-from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.garbage import collection_paused
 
 VERTEX_TABLE = re.compile(r"(?i)(?:.*[\W_])?(?:nodes|vertices|node_?list)")
@@ -38,21 +32,16 @@ Rules = Callable[[Arcs, ReadOptions, str], Built]
 """`to_graph` or `to_digraph`."""
 
 
-def read_file(path: Path, options: ReadOptions, objective: Objective = MODULARITY) -> Graph:
-    """The graph in a file, titled with the file's name without its extensions."""
-    return file_by(partial(to_graph, objective=objective), Path(path), options)
-
-
 def file_by(rules: Rules[Built], path: Path, options: ReadOptions) -> Built:
     """What these rules make of a file."""
-    with blamed_on(str(path)):
+    with within(path):
         data = content_of(path)
     return bytes_by(rules, data, options, str(path), *split_name(path))
 
 
 def read_text(path: Path) -> str:
     """The text of a file that is not itself one graph, unpacked and decoded as if it were."""
-    with blamed_on(str(path)):
+    with within(path):
         return decoded(unpacked(content_of(path), ReadOptions()), ReadOptions())
 
 
@@ -62,22 +51,8 @@ def bytes_by(
     """What these rules make of a file's content. Messages call the file `origin`."""
     if options.format not in (None, *FORMATS):
         raise unknown_name("format", str(options.format), FORMATS)
-    with blamed_on(origin), collection_paused():
+    with within(origin), collection_paused():
         return rules(parsed(unpacked(data, options), suffix, options), options, title)
-
-
-@contextmanager
-def blamed_on(origin: str) -> Iterator[None]:
-    """Name the source in front of any complaint about it."""
-    try:
-        yield
-    except InputError as error:
-        kind = NoGraphError if isinstance(error, NoGraphError) else InputError
-        raise kind(f"{origin}: {error}") from error.__cause__
-    except RecursionError as error:
-        raise InputError(f"{origin}: nested too deeply") from error
-    except MemoryError as error:
-        raise InputError(f"{origin}: too large for the memory available") from error
 
 
 def content_of(path: Path) -> bytes:
@@ -114,7 +89,7 @@ def parse_zip(data: bytes, options: ReadOptions) -> Arcs:
     arcs.notes.append(f"from {shown(name)}")
     tables = [other for other in files if other != name and _is_named(other, VERTEX_TABLE)]
     if len(tables) == 1 and arcs.ends_only and not arcs.matrix:
-        with blamed_on(tables[0]):
+        with within(tables[0]):
             return _with_vertices(arcs, tables[0], decoded(files[tables[0]], options), options)
     return arcs
 
@@ -123,7 +98,7 @@ def _only_graph(files: dict[str, bytes], options: ReadOptions) -> tuple[str, Arc
     graphs, errors = {}, {}
     for name in _likely_graphs(list(files)):
         try:
-            with blamed_on(name):
+            with within(name):
                 if files[name].startswith(ZIP) and zip_kind(files[name]) == "zip":
                     raise InputError("a zip file inside a zip file; unpack the outer one")
                 graphs[name] = parsed(files[name], split_name(PurePosixPath(name))[1], options)

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError
 from workbench.instances.formats.arcs import NO_EDGES, Arcs, counted
 from workbench.instances.formats.edge_weights import EdgeValues, edge_values
@@ -19,7 +18,7 @@ from workbench.instances.formats.merging import merged_pairs
 from workbench.instances.formats.numbers import are_numerals
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.sides import attributes_with_sides, ends_apart, sides_of
-from workbench.instances.graph import Graph
+from workbench.instances.graph import Digraph, Graph
 from workbench.instances.objectives.catalog import OBJECTIVES
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.runtime.arrays import Ints

@@ -6,11 +6,15 @@ from dataclasses import replace
 from inspect import signature
 from typing import get_args
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, check_choice, within
 from workbench.instances.generators import families
-from workbench.instances.generators.attachment import barabasi_albert
 from workbench.instances.generators.lfr import lfr
-from workbench.instances.generators.random_pairs import erdos_renyi, planted, temporal
+from workbench.instances.generators.random_graphs import (
+    barabasi_albert,
+    erdos_renyi,
+    planted,
+    temporal,
+)
 from workbench.instances.graph import Graph
 
 GENERATORS: dict[str, Callable[..., Graph]] = {
@@ -41,15 +45,10 @@ def generate(spec: str) -> Graph:
     <Graph 'ring-of-cliques:cliques=4,size=3': 12 vertices, 16 edges>
     """
     name, _, settings = (part.strip() for part in spec.partition(":"))
-    if name not in GENERATORS:
-        raise unknown_name("generator", name, GENERATORS)
+    check_choice("generator", name, GENERATORS)
     generator = GENERATORS[name]
-    try:
+    with within(spec):
         return replace(generator(**_options(generator, settings)), title=spec)
-    except InputError as error:
-        raise InputError(f"{spec}: {error}") from error
-    except MemoryError as error:
-        raise InputError(f"{spec}: there is not enough memory for this graph") from error
 
 
 def parse_spec(spec: str) -> tuple[str, dict[str, float]]:
@@ -74,8 +73,7 @@ def _options(generator: Callable[..., Graph], settings: str) -> dict[str, float]
         if not equals:
             keys = ", ".join(parameters) or "none"
             raise InputError(f"expected key=value, not {setting!r}; the keys are: {keys}")
-        if key not in parameters:
-            raise unknown_name("option", key, parameters)
+        check_choice("option", key, parameters)
         if key in options:
             raise InputError(f"{key} is given twice")
         kind = parameters[key].annotation

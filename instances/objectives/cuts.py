@@ -145,12 +145,12 @@ class Cut(Objective):
                 return f"has a part of {size} vertices, where the balance allows {limit}"
         return None
 
-    def _misfit(self, graph: Graph) -> str | None:
+    def misfit(self, graph: Graph) -> str | None:
         if self.parts > graph.nodes:
             return f"{graph.nodes} vertices cannot be divided into {self.parts} parts"
         if self.sizes is not None and sum(self.sizes) != graph.nodes:
             return f"the sizes add up to {sum(self.sizes)}, not {graph.nodes} vertices"
-        return super()._misfit(graph)
+        return super().misfit(graph)
 
 
 @dataclass(frozen=True, eq=False)

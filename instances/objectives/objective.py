@@ -153,10 +153,11 @@ class Objective(ABC):
 
     def check_graph(self, graph: Graph) -> None:
         """Refuse a graph on which it is not defined, and name an objective that is."""
-        if misfit := self._misfit(graph):
+        if misfit := self.misfit(graph):
             raise InputError(f"{graph.title}: {misfit}")
 
-    def _misfit(self, graph: Graph) -> str | None:
+    def misfit(self, graph: Graph) -> str | None:
+        """Why it is not defined on this graph, if it is not."""
         name = self.name
         if self.own and (graph.signed > self.negative or graph.directed > self.arcs):
             return f"{name} takes arcs only with directed=True, and signs only with signed=True"

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from workbench.instances.errors import InputError
-from workbench.instances.generators import GENERATORS, generate
+from workbench.instances.generators.registry import GENERATORS, generate
 
 from oracles import to_networkx
 

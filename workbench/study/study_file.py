@@ -11,7 +11,7 @@ from typing import Any, get_args
 
 from workbench.instances.errors import InputError, unknown_name, within
 from workbench.instances.formats.options import ReadOptions
-from workbench.instances.generators import GENERATORS
+from workbench.instances.generators.registry import GENERATORS
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.spelling import as_keys, spelling

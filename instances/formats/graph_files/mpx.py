@@ -1,6 +1,5 @@
 """multinet's .mpx: rows with commas, in sections such as `#LAYERS`, `#ACTORS` and `#EDGES`."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -9,6 +8,7 @@ import numpy as np
 from workbench.instances.errors import AmbiguousError, InputError
 from workbench.instances.formats.arcs import ArcList, Arcs, as_columns, chosen_relation, shown
 from workbench.instances.formats.options import ReadOptions
+from workbench.instances.formats.tables.layout import split
 from workbench.instances.spelling import spelled
 
 Row = tuple[int, list[str]]
@@ -62,11 +62,7 @@ def _sections(text: str) -> dict[str, list[Row]]:
                 f"line {number}: only the type multiplex is read, not links between layers"
             )
         if line and not line.startswith("--"):
-            try:
-                cells = next(csv.reader([line], skipinitialspace=True))
-            except csv.Error as error:
-                raise InputError(f"line {number}: {error}") from error
-            sections[section].append((number, [cell.strip() for cell in cells]))
+            sections[section].append((number, split(line, ",")))
     return sections
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from workbench.instances.communities import ROWS_AND_COLUMNS, label_pair
-from workbench.instances.errors import AmbiguousError, InputError, unknown_name
+from workbench.instances.errors import AmbiguousError, InputError, check_choice, unknown_name
 from workbench.instances.formats.arcs import Arcs, shown
 from workbench.instances.formats.graph_files.pajek import parse_pajek
 from workbench.instances.formats.options import ReadOptions
@@ -95,8 +95,7 @@ def from_arrays(roll: Roll, arrays: dict[str, Any], wanted: str, order: str) -> 
 
 def from_attribute(roll: Roll, holder: Arcs, key: str) -> Partition:
     """The communities that another graph has in a vertex attribute."""
-    if key not in holder.attributes:
-        raise unknown_name("vertex attribute", key, holder.attributes)
+    check_choice("vertex attribute", key, holder.attributes)
     return _from_holder(roll, holder, holder.attributes[key])
 
 

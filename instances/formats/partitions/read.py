@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from workbench.instances.communities import Reader
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, unknown_name, within
 from workbench.instances.formats.catalog import split_name
 from workbench.instances.formats.decoding import decoded, files_in, unpacked, zip_kind
 from workbench.instances.formats.detect import binary_format
@@ -32,7 +32,7 @@ from workbench.instances.formats.partitions.nested import (
     printed_data,
 )
 from workbench.instances.formats.partitions.text_layouts import HEADER, from_text
-from workbench.instances.formats.read import blamed_on, content_of, parsed
+from workbench.instances.formats.read import content_of, parsed
 from workbench.instances.formats.spreadsheet import csv_cells
 from workbench.instances.formats.tables.xlsx import read_workbook
 from workbench.instances.graph import Graph
@@ -70,7 +70,7 @@ def read_partition(graph: Graph, source: str | Path, format: str | None = None) 
         raise unknown_name("partition format", layout, FORMATS)
     if part and layout in ("lines", "json", "attribute", "infomap"):
         raise InputError(f"the partition format {layout} takes no column")
-    with blamed_on(str(source)):
+    with within(source):
         if layout == "attribute" or (not layout and _is_attribute(graph, source)):
             if (key := str(source)) not in graph.attributes:
                 raise unknown_name("vertex attribute", key, graph.attributes)

@@ -55,7 +55,7 @@ def column_arcs(
     first = int(bool(header and len(header) > 2 and ROW_NUMBER.fullmatch(header[0])))
     if not header or (is_counting(header[first:]) and str(options.weight) not in header):
         header = [""] * len(columns)  # the numbers that pandas gives to columns are no names
-    layer = _stated_layer(options.layer, header)
+    layer = -1 if options.layer is None else _position(str(options.layer), header)
     first += layer == first  # the ends come after it
     sample = [as_text(column).tolist() for column in columns]
     ends = _stated_ends(options.columns, header) or _evident_ends(sample, header, first, options)
@@ -106,19 +106,17 @@ def _with_ends_split(
     return columns, header
 
 
-def _stated_layer(stated: str | None, header: list[str]) -> int:
-    """The position of the column of layers, or −1."""
+def _position(stated: str, header: list[str]) -> int:
+    """That of the column with this name or number, or −1."""
     known = {str(at + 1): at for at in range(len(header))}
     known |= {name.lower(): at for at, name in enumerate(header) if name}
-    return -1 if stated is None else known.get(str(stated).lower(), -1)
+    return known.get(stated.lower(), -1)
 
 
 def _stated_ends(stated: str | None, header: list[str]) -> tuple[int, int] | None:
     if not stated:
         return None
-    known = {str(at + 1): at for at in range(len(header))}
-    known |= {name.lower(): at for at, name in enumerate(header) if name}
-    chosen = [known.get(name.strip().lower(), -1) for name in stated.split(",")]
+    chosen = [_position(name.strip(), header) for name in stated.split(",")]
     if len(chosen) != 2 or -1 in chosen or chosen[0] == chosen[1]:
         there = listed(header) if any(header) else f"1 to {len(header)}"
         raise InputError(f"{spelled(columns=...)} takes two of {there}, not {shown(stated)}")

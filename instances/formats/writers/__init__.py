@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError, check_choice
 from workbench.instances.formats.writers import formats
 from workbench.instances.formats.writers.contents import GraphContents, contents_of
 from workbench.instances.graph import Graph
@@ -47,8 +47,7 @@ def graph_text(
     Vertices, edges or communities that the format cannot hold are refused. `verbatim` omits the
     apostrophe that keeps a name in a CSV from being run as a formula.
     """
-    if format not in FORMATS:
-        raise unknown_name("format", format, FORMATS)
+    check_choice("format", format, FORMATS)
     if format == "csv" and len(graph.linked_vertices()) < graph.nodes:
         raise InputError("one table of edges cannot hold isolated vertices; write a file instead")
     return _joined(FORMATS[format](contents_of(_plain(graph), partition, verbatim)))

@@ -9,8 +9,6 @@ import pytest
 from hypothesis import given
 
 from workbench.instances.errors import InputError
-from workbench.instances.formats.options import ReadOptions
-from workbench.instances.formats.read import read_file
 from workbench.instances.formats.writers import graph_text, write_graph
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
@@ -41,7 +39,7 @@ def test_networkx_and_we_read_names_weights_and_communities(tmp_path, extension)
     assert dict(peer.nodes(data="community")) == COMMUNITY
     assert [age for _, age in peer.nodes(data="age")] == [1.5, None, 2, 3, 4, 5]
     assert weights(peer.edges(data="weight")) == weights_of(AWKWARD)
-    ours = read_file(path, ReadOptions())
+    ours = load(path)
     names = ours.attributes["name"] if extension == "gml" else ours.names
     assert weights_of(ours, names) == weights_of(AWKWARD)
 
@@ -61,7 +59,7 @@ def test_igraph_reads_labels_and_weights(tmp_path, extension):
 def test_our_readers_get_the_same_edges(tmp_path, extension, graph):
     graph = replace(graph, names=[str(v + 1) for v in range(graph.nodes)])
     write_graph(graph, tmp_path / f"g.{extension}")
-    again = read_file(tmp_path / f"g.{extension}", ReadOptions(drop_loops=False))
+    again = load(tmp_path / f"g.{extension}", drop_loops=False)
     assert weights_of(again) == weights_of(graph)
     assert extension in ("csv", "edges") or again.nodes == graph.nodes
 
@@ -126,7 +124,7 @@ def test_what_a_format_cannot_hold_is_refused(tmp_path, names, file, partition, 
 def test_gml_holds_an_attribute_of_any_name(tmp_path, key):
     attributes = {key: ["x", "y"], "source": [1, 2], "a_b": [Fraction(1, 2), float("inf")]}
     write_graph(replace(Graph.from_edges(2, [0], [1]), attributes=attributes), tmp_path / "g.gml")
-    ours = read_file(tmp_path / "g.gml", ReadOptions()).attributes
+    ours = load(tmp_path / "g.gml").attributes
     assert list(ours.values()) == [["0", "1"], ["x", "y"], [1, 2], [0.5, float("inf")]]
     assert list(nx.read_gml(tmp_path / "g.gml").nodes["1"].values()) == ["y", 2, float("inf")]
 

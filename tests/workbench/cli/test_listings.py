@@ -7,7 +7,7 @@ from inspect import signature
 import pytest
 
 from workbench.instances.catalog.generated import GENERATED
-from workbench.instances.generators import GENERATORS
+from workbench.instances.generators.registry import GENERATORS
 from workbench.instances.objectives.catalog import PAIRS
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.methods.options import defaults_of

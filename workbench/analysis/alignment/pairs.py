@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, within
 from workbench.instances.formats.partitions.text_layouts import VertexRows
-from workbench.instances.formats.read import blamed_on, read_text
+from workbench.instances.formats.read import read_text
 from workbench.instances.graph import Graph
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.vertex_names import Roll, some_names
@@ -25,9 +25,9 @@ def read_pairs(first: Graph, second: Graph, source: Any, what: str, strict: bool
     rolls = Roll(first), Roll(second)
     if isinstance(source, str | PathLike):
         what, text = fspath(source), read_text(Path(source).expanduser())
-        with blamed_on(what):
+        with within(what):
             source = _rows(rolls, text, what)
-    with blamed_on(what):
+    with within(what):
         pairs = _listed(source)
         numbers = [(rolls[0].find(u), rolls[1].find(v)) for u, v in pairs]
         strangers = [at for at, pair in enumerate(numbers) if None in pair]

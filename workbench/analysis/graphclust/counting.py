@@ -10,7 +10,6 @@ from scipy import sparse
 
 from workbench.analysis.graphclust import grouping, walks
 from workbench.analysis.graphclust.substructure import Substructure, as_path, as_subgraph
-from workbench.instances.digraph import Digraph
 from workbench.instances.errors import (
     InputError,
     TooLargeError,
@@ -18,6 +17,7 @@ from workbench.instances.errors import (
     check_whole,
     unknown_name,
 )
+from workbench.instances.graph import Digraph
 from workbench.instances.runtime.clock import Deadline, check_time_limit
 from workbench.instances.spelling import spelled
 from workbench.options import Watch

@@ -7,12 +7,12 @@ from os.path import isdir, isfile
 from pathlib import Path
 from typing import Any
 
-from workbench.instances.digraph import Digraph
 from workbench.instances.errors import InputError
 from workbench.instances.formats.catalog import FORMATS, split_name
 from workbench.instances.formats.options import ReadOptions
 from workbench.instances.formats.read import bytes_by, read_text
 from workbench.instances.formats.rules import to_digraph
+from workbench.instances.graph import Digraph
 from workbench.instances.load import load_directed, read_folder
 
 GRAPH6 = FORMATS["graph6"].endings.split()

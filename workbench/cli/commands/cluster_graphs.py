@@ -15,7 +15,7 @@ from workbench.options.graph_sets import ClusterOptions
 
 if TYPE_CHECKING:
     from workbench.analysis.graphclust.clusters import GraphClusters
-    from workbench.instances.digraph import Digraph
+    from workbench.instances.graph import Digraph
 
 READINGS_SHOWN = 3
 

@@ -30,9 +30,9 @@ def generate(
     Example:
       workbench generate lfr:nodes=200,mixing=0.3 --out lfr.graphml
     """
-    from workbench.instances import generators
+    from workbench.instances.generators import registry
 
     check_graph_file(out, force)
-    graph = generators.generate(spec)
+    graph = registry.generate(spec)
     flags.say_how_read(graph)
     write_or_print_graph(graph, None, out, verbatim=False)

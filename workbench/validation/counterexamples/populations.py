@@ -10,9 +10,9 @@ from numbers import Integral
 from os import PathLike
 from pathlib import Path
 
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, within
 from workbench.instances.formats.graph_files.graph6 import is_graph6
-from workbench.instances.formats.read import blamed_on, read_text
+from workbench.instances.formats.read import read_text
 from workbench.instances.spelling import spelled
 from workbench.validation.counterexamples.small_graphs import MOST_VERTICES, size_of, to_graph6
 
@@ -74,7 +74,7 @@ def atlas(size: int) -> list[str]:
 def read_codes(file: Path) -> dict[int, list[str]]:
     """The graphs in a graph6 file, which may be compressed, by their number of vertices."""
     text = read_text(file)
-    with blamed_on(str(file)):
+    with within(file):
         listed, edgeless = defaultdict(list), 0
         for code in _checked(text.splitlines()):
             nodes, edges = size_of(code)
@@ -108,7 +108,7 @@ def _from_geng(size: int) -> Iterable[str]:
         command, stdout=subprocess.PIPE, text=True, start_new_session=True
     ) as geng:
         try:
-            with blamed_on(command[0]):
+            with within(command[0]):
                 yield from _checked(geng.stdout or ())
             if geng.wait() != 0:
                 raise InputError(f"{' '.join(command)} ended with code {geng.returncode}")

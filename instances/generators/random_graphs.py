@@ -1,6 +1,7 @@
-"""Graphs in which each pair of vertices is joined independently.
+"""Random graphs, other than `lfr`.
 
-The pairs are numbered and a sample of the numbers is drawn, so the cost follows the edges.
+Where each pair of vertices is joined independently, the pairs are numbered and a sample of the
+numbers is drawn, so the cost follows the edges.
 """
 
 from dataclasses import replace
@@ -126,3 +127,21 @@ def temporal(
     graph = Graph.from_edges(names, *np.hstack(ends))
     reading = f"generated, {n} vertices in {layers} layers, {graph.edges} edges, unweighted"
     return replace(graph, layers=numbers, reading=reading, attributes={"planted": truth})
+
+
+def barabasi_albert(nodes: int = 50, m: int = 2, seed: int = 0) -> Graph:
+    """Each new vertex joins `m` earlier ones, drawn by their degrees.
+
+    The first `m + 1` vertices form a star, so there are `m·(nodes − m)` edges. Barabási and
+    Albert, Science 286, 509 (1999).
+    """
+    check_range(2, nodes=nodes)
+    check_range(1, nodes - 1, m=m)
+    check_size(nodes, m * (nodes - m))
+    rng, ends = seeded(seed), [end for leaf in range(1, m + 1) for end in (0, leaf)]
+    for new in range(m + 1, nodes):
+        targets: dict[int, None] = {}
+        while len(targets) < m:  # a vertex is among the ends as often as its degree
+            targets[ends[rng.integers(len(ends))]] = None
+        ends += [end for target in targets for end in (target, new)]
+    return numbered_graph(nodes, (ends[::2], ends[1::2]))
