@@ -67,7 +67,9 @@ def _once(level: CoarseGraph, capacity: Ints, bisector: Bisector) -> Indices:
     if parts == 2 and not deadline.cut_short:
         return labels
     while True:
-        refine_cut(level, labels, capacity.astype(np.float64), effort_for(level, parts, deadline))
+        patience = 15 + math.isqrt(len(level.mass) * parts) // 4  # as the boundary of a mesh grows
+        effort = Effort(0 if deadline.expired() else PASSES, patience)
+        refine_cut(level, labels, capacity.astype(np.float64), effort)
         if not steps:
             return labels
         level, group = steps.pop()
@@ -80,10 +82,3 @@ def coarsest_size(nodes: int, capacity: Ints) -> int:
     if parts == 2 or capacity.sum() < (1 + LEAST_SLACK) * nodes:
         return nodes
     return max(VERTICES_A_PART * parts, int(nodes / (20 * math.log2(parts))))
-
-
-def effort_for(level: CoarseGraph, parts: int, deadline: Deadline) -> Effort:
-    """Patience in proportion to the boundary of a mesh. Past the deadline there are no passes."""
-    return Effort(
-        0 if deadline.expired() else PASSES, 15 + math.isqrt(len(level.mass) * parts) // 4
-    )

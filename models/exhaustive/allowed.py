@@ -24,12 +24,8 @@ class AllowedSets(NamedTuple):
             return cls(np.zeros(0, np.bool_), *counts)
         bits = 1 << np.arange(nodes)[::-1]
         sets = np.arange(1 << nodes, dtype=np.int32)
-        sizes = np.zeros(1, np.int8)
-        for _ in range(nodes):
-            sizes = np.append(sizes, sizes + 1)
-        table = (sizes >= min(limits.min_size or 1, nodes + 1)) & (
-            sizes <= min(limits.max_size or nodes, nodes)
-        )
+        sizes = np.bitwise_count(sets)
+        table = (sizes >= (limits.min_size or 1)) & (sizes <= (limits.max_size or nodes))
         for u, v in limits.together:
             table &= (sets & bits[u] > 0) == (sets & bits[v] > 0)
         for u, v in limits.apart:

@@ -19,6 +19,7 @@ maximization of networks", Phys. Rev. E 83, 056105 (2011).
 import pyomo.environ as pyo
 
 from workbench.models.formulations.parameters import Parameters
+from workbench.models.formulations.squares import DegreeSum
 from workbench.models.formulations.variants import Edges, Symmetry
 
 
@@ -49,6 +50,7 @@ def bipartition_model(
         expr=gamma * d_1 * (d_t - d_1) * (unit / m) ** 2 / 2 - cut / m, sense=pyo.maximize
     )
     model.degree = pyo.Constraint(expr=d_1 == sum(k[i] * Y[i] for i in V))
+    model.degree_sums = [DegreeSum(d_1, k, list(Y.values()))]
     if edges == "sides":
         model.in_1 = pyo.Constraint(E, (0, 1), rule=lambda _, r, e: X[r, 1] <= Y[ends[r][e]])
         model.in_2 = pyo.Constraint(E, (0, 1), rule=lambda _, r, e: X[r, 2] <= 1 - Y[ends[r][e]])

@@ -11,6 +11,7 @@ from workbench.instances.runtime.arrays import Ints
 
 LARGEST_WHOLE = 1500
 SPAN = 100.0
+ALL = slice(None)
 
 
 class Parameters(NamedTuple):
@@ -34,7 +35,7 @@ class Parameters(NamedTuple):
     resolution: float
 
     @classmethod
-    def of(cls, objective: Modularity, members: Ints, *, loops: bool) -> "Parameters":
+    def of(cls, objective: Modularity, members: Ints | slice = ALL, *, loops: bool) -> "Parameters":
         """Vertex i is `members[i]`."""
         edges = sparse.triu(objective.links()[members][:, members], int(not loops), format="coo")
         ends = list(zip(edges.row.tolist(), edges.col.tolist(), strict=True))

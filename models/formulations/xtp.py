@@ -18,6 +18,7 @@ optimisation", Eur. Phys. J. B 60, 231 (2007).
 import pyomo.environ as pyo
 
 from workbench.models.formulations.parameters import Parameters
+from workbench.models.formulations.squares import DegreeSum
 from workbench.models.formulations.variants import XtpSymmetry
 
 
@@ -45,6 +46,7 @@ def xtp_model(
     model.tail_inside = pyo.Constraint(E, S, rule=lambda _, r, s: X[r, s] <= Y[ends[r][0], s])
     model.head_inside = pyo.Constraint(E, S, rule=lambda _, r, s: X[r, s] <= Y[ends[r][1], s])
     model.degree = pyo.Constraint(S, rule=lambda _, s: d[s] == sum(k[i] * Y[i, s] for i in V))
+    model.degree_sums = [DegreeSum(d[s], k, list(Y[:, s])) for s in S]
     model.used = pyo.Constraint(V, S, rule=lambda _, i, s: Y[i, s] <= u[s])
     model.not_empty = pyo.Constraint(S, rule=lambda _, s: u[s] <= sum(Y[i, s] for i in V))
     if symmetry == "none":

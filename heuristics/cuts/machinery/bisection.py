@@ -14,8 +14,6 @@ from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline
 
 COARSEST = 60
-STARTS = 7
-"""Of the first bisection, on the coarsest level."""
 RUNS = 4
 RUN_SHARE = 16
 """Which cut is found is settled on the coarse levels. Those below 1/`RUN_SHARE` of the vertices
@@ -60,7 +58,7 @@ class Bisector:
             found = (self._bisect(coarse, capacity, 1) for _ in range(runs))
             quality, side = min(found, key=lambda each: each[0])
         else:
-            choices = self.initial, STARTS, self.stream, self.deadline
+            choices = self.initial, self.stream, self.deadline
             quality, side = first_bisection(coarse, capacity, *choices)
         for finer, group in reversed(steps):
             side = side.take(group)

@@ -18,21 +18,17 @@ Initial = Literal["greedy-growing", "growing", "spectral", "kl"]
 
 GREEDY, BREADTH_FIRST, AT_RANDOM = range(3)
 GROWTH = {"greedy-growing": GREEDY, "growing": BREADTH_FIRST, "kl": AT_RANDOM}
+STARTS = 7
 
 
 def first_bisection(
-    level: CoarseGraph,
-    capacity: Floats,
-    initial: Initial,
-    starts: int,
-    stream: Stream,
-    deadline: Deadline,
+    level: CoarseGraph, capacity: Floats, initial: Initial, stream: Stream, deadline: Deadline
 ) -> tuple[tuple[float, float], Indices]:
     """The overload and the cut of the best bisection found, and each vertex's side."""
     n = len(level.mass)
     if initial != "spectral":
         effort = Effort(10, n) if initial == "kl" else Effort(3, 12)
-        return _best_grown(level, capacity, GROWTH[initial], starts, effort, stream)
+        return _best_grown(level, capacity, GROWTH[initial], effort, stream)
     matrix = sparse.csr_array((level.weight, level.neighbour, level.start), (n, n))
     order, found = spectral_order(matrix, level.mass, deadline).order, []
     for end in (order, order[::-1]):
@@ -44,10 +40,10 @@ def first_bisection(
 
 @kernel
 def _best_grown(
-    level: CoarseGraph, capacity: Floats, growth: int, starts: int, effort: Effort, stream: Stream
+    level: CoarseGraph, capacity: Floats, growth: int, effort: Effort, stream: Stream
 ) -> tuple[tuple[float, float], Indices]:
     best, least = np.empty(0, np.uint32), (np.inf, np.inf)
-    for _ in range(starts):
+    for _ in range(STARTS):
         side = _grown(level, capacity[0] / (capacity[0] + capacity[1]), growth, stream)
         overload, cut = refine_halves(level, side, capacity, effort)
         if overload < least[0] or (overload == least[0] and cut < least[1]):

@@ -4,8 +4,6 @@ It is written out here because ARPACK restarts from random vectors, and returns 
 converges.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from scipy.linalg import eigh_tridiagonal
 
@@ -22,14 +20,6 @@ from workbench.instances.runtime.arrays import Floats, kernel
 from workbench.instances.runtime.clock import Deadline
 
 
-class Recurrence(NamedTuple):
-    """The state of Lanczos' method. Once `basis` is full, each step overwrites the oldest."""
-
-    basis: Floats
-    alpha: Floats
-    beta: Floats  # beta[j] joins steps j − 1 and j
-
-
 def by_lanczos(
     matrix: Matrix, start: Floats, max_steps: int, deadline: Deadline, store: Floats
 ) -> tuple[float, Floats]:
@@ -42,14 +32,13 @@ def by_lanczos(
     room = min(max_steps + 2, len(store) // n)
     stride = products_per_call(matrix)
     basis, (alpha, beta) = store[: room * n].reshape(room, n), np.zeros((2, max_steps + 1))
-    state = Recurrence(basis, alpha, beta)
     basis[0] = basis[-1] = start
     steps, residual, value = 0, 1.0, None
     while value is None or (residual > RESIDUAL and steps < max_steps):
         if deadline.expired():
             return 0.0, start
         until = min(steps + min(stride, 32 + steps // 4), max_steps)
-        steps = _advance(matrix, state, steps, until)
+        steps = _advance(matrix, basis, alpha, beta, steps, until)
         value, ritz = _highest_ritz_pair(alpha[:steps], beta[1:steps], value)
         residual = abs(beta[steps] * ritz[-1])
     if steps < room:
@@ -59,7 +48,7 @@ def by_lanczos(
         if deadline.expired():
             return 0.0, start
         vector += ritz[step] * basis[step % room]
-        _advance(matrix, state, step, step + 1)
+        _advance(matrix, basis, alpha, beta, step, step + 1)
     return value, vector
 
 
@@ -78,12 +67,14 @@ def _highest_ritz_pair(alpha: Floats, beta: Floats, before: float | None) -> tup
 
 
 @kernel
-def _advance(matrix: Matrix, state: Recurrence, done: int, until: int) -> int:
+def _advance(
+    matrix: Matrix, basis: Floats, alphas: Floats, betas: Floats, done: int, until: int
+) -> int:
     """Take more steps, and return how many are done.
 
+    `betas[j]` joins steps j − 1 and j. Once `basis` is full, each step overwrites the oldest.
     If the steps so far span an invariant subspace, it stops early and leaves a last beta of 0.
     """
-    basis, alphas, betas = state
     room, n = basis.shape
     for step in range(done, until):
         previous, current = basis[(step + room - 1) % room], basis[step % room]

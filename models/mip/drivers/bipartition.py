@@ -14,7 +14,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
 from workbench.models.formulations.bipartition import bipartition_model
 from workbench.models.formulations.parameters import Parameters
-from workbench.models.formulations.squares import DegreeSum, rewrite_squares
+from workbench.models.formulations.squares import rewrite_squares
 from workbench.models.formulations.variants import Edges, Square, Symmetry
 from workbench.models.incumbent import Incumbent
 from workbench.models.mip.cohesion import exclude, require_of_sides
@@ -41,7 +41,7 @@ def solve_bipartition(
     incumbent = Incumbent(objective, within_cap(objective, start, 2 if solver.warm_start else 1))
     session = Session(objective.precision.margin, deadline, solver, square, stands)
     if objective.nodes > 1 and not deadline.expired():
-        parameters = Parameters.of(objective, np.arange(objective.nodes), loops=False)
+        parameters = Parameters.of(objective, loops=False)
         model = build_whole(parameters, objective.title, edges, symmetry)
         labels = incumbent.partition.labels
         _write_split(model, parameters, labels != labels[parameters.by_falling_degree()[0]])
@@ -75,7 +75,8 @@ def best_split_on_highs(
     precision = objective.precision.for_share(share)
     parameters = Parameters.of(objective, members, loops=False)
     session = Session(precision.margin, deadline, square=square)
-    model, again = build(parameters, graph.title, edges, symmetry), True
+    check_size(graph.title, len(members), len(parameters.w))
+    model, again = bipartition_model(parameters, edges, symmetry), True
     rewrite_squares(model, square)
     if cohesion is not None:
         require_of_sides(model, graph, members, parameters.w, cohesion)
@@ -106,21 +107,12 @@ def check_size(title: str, vertices: int, edges: int) -> None:
         )
 
 
-def build(
-    parameters: Parameters, title: str, edges: Edges, symmetry: Symmetry
-) -> pyo.ConcreteModel:
-    """The model, with its squared variable marked for the solvers; unless it is too large."""
-    check_size(title, len(parameters.k), len(parameters.w))
-    model = bipartition_model(parameters, edges, symmetry)
-    model.degree_sums = [DegreeSum(model.d_1, parameters.k, list(model.Y.values()))]
-    return model
-
-
 def build_whole(
     parameters: Parameters, title: str, edges: Edges = "cut", symmetry: Symmetry = "full"
 ) -> pyo.ConcreteModel:
     """The model for a whole graph, whose objective is Q itself and not the gain in it."""
-    model = build(parameters, title, edges, symmetry)
+    check_size(title, len(parameters.k), len(parameters.w))
+    model = bipartition_model(parameters, edges, symmetry)
     gain = model.gain.expr
     model.del_component(model.gain)
     model.Q = pyo.Objective(expr=1 - parameters.resolution + gain, sense=pyo.maximize)

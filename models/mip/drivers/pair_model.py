@@ -22,7 +22,7 @@ from workbench.models.mip.drivers.pair_relaxation import SLACK, PairRelaxation
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.drivers.stars import violated_triangles
 from workbench.models.mip.solvers.backend import HIGHS, Solver, time_for_root
-from workbench.models.mip.solvers.session import Session
+from workbench.models.mip.solvers.session import Session, only_bounds
 
 
 def solve_pair_model(
@@ -39,14 +39,13 @@ def solve_pair_model(
     if constraints and known:
         objective = objective.near(incumbent.value)
 
-    def watch(value: float | None, bound: float | None) -> None:
-        stands(None if rows == "lazy" else value, bound)  # its incumbents may be no partitions
-
     def separate() -> list[Any]:
         return _add_violated(model, deadline)
 
     margin, lazy = objective.precision.margin, separate if rows == "lazy" else None
-    session = Session(margin, deadline, solver, watch=watch, separate=lazy)
+    session = Session(
+        margin, deadline, solver, watch=only_bounds if lazy else stands, separate=lazy
+    )
     if objective.nodes > 1 and not deadline.expired():
         model = pair_model(objective, rows)
         if constraints:

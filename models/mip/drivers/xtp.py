@@ -15,7 +15,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
 from workbench.models.formulations.limits import limit_modules
 from workbench.models.formulations.parameters import Parameters
-from workbench.models.formulations.squares import DegreeSum, rewrite_squares
+from workbench.models.formulations.squares import rewrite_squares
 from workbench.models.formulations.variants import Square, XtpSymmetry
 from workbench.models.formulations.xtp import xtp_model
 from workbench.models.incumbent import NO_CONDITIONS, Conditions, Incumbent
@@ -27,7 +27,7 @@ from workbench.models.mip.cohesion import (
 )
 from workbench.models.mip.drivers.search import search
 from workbench.models.mip.solvers.backend import HIGHS, Solver
-from workbench.models.mip.solvers.session import Session
+from workbench.models.mip.solvers.session import Session, only_bounds
 
 MOST_TERMS = 200_000
 """Pyomo builds this much in about a second, during which no deadline is looked at."""
@@ -68,14 +68,11 @@ def solve_xtp(
     if cohesion is not None:
         start = merged_until_cohesive(objective, start, cohesion)
     incumbent = Incumbent(objective, start, conditions)
-
-    def watch(value: float | None, bound: float | None) -> None:
-        stands(None if cohesion else value, bound)  # a solver's incumbent may fail the condition
-
+    watch = only_bounds if cohesion else stands
     session = Session(objective.precision.margin, deadline, solver, square, watch)
     if graph.nodes > 1 and not deadline.expired():
-        parameters = Parameters.of(objective, np.arange(graph.nodes), loops=True)
-        model = build(parameters, chosen, symmetry)
+        parameters = Parameters.of(objective, loops=True)
+        model = xtp_model(parameters, chosen, symmetry)
         _write_start(model, parameters, start)
         limit_modules(model, conditions.constraints)
         rewrite_squares(model, square)
@@ -102,15 +99,6 @@ def check_size(graph: Graph, modules: int, cohesion: Cohesion | None = None) -> 
             f"{graph.title}: the XTP model with a cap of {modules} communities has {terms:,} "
             f"terms, and the limit is {MOST_TERMS:,}; use {instead}"
         )
-
-
-def build(
-    parameters: Parameters, modules: int, symmetry: XtpSymmetry = "full"
-) -> pyo.ConcreteModel:
-    """The model, with its squared variables marked for the solvers."""
-    model, k = xtp_model(parameters, modules, symmetry), parameters.k
-    model.degree_sums = [DegreeSum(model.d[s], k, list(model.Y[:, s])) for s in model.S]
-    return model
 
 
 def partition_in(model: pyo.ConcreteModel) -> Partition:

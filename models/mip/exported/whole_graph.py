@@ -6,10 +6,9 @@ Someone may add variables and constraints to one, and hand it back to be solved.
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 
-from workbench.instances.errors import InputError, unknown_name
+from workbench.instances.errors import InputError
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
@@ -17,6 +16,7 @@ from workbench.models.formulations.limits import limit_modules, limit_pairs
 from workbench.models.formulations.pairs import pair_model
 from workbench.models.formulations.parameters import Parameters
 from workbench.models.formulations.squares import rewrite_squares
+from workbench.models.formulations.xtp import xtp_model
 from workbench.models.mip.drivers import bipartition, xtp
 from workbench.models.mip.drivers.pair_model import partition_in
 from workbench.models.mip.drivers.pairs import check_rows
@@ -50,12 +50,6 @@ class Origin:
         return xtp.partition_in(model) if self.kind == "xtp" else partition_in(model)
 
 
-def check_kind(kind: str) -> None:
-    """Refuse a name that is not that of a Pyomo model."""
-    if kind not in KINDS:
-        raise unknown_name("model", str(kind), KINDS)
-
-
 def whole_model(
     problem: Problem, kind: str, modules: int, linearised: bool, **variant: Any
 ) -> pyo.ConcreteModel:
@@ -86,8 +80,12 @@ def whole_model(
             model.Q.expr, model.Q.sense = -model.Q.expr, pyo.minimize
     else:
         assert isinstance(pairs, Modularity)
-        most = min(modules, enough) if kind == "xtp" else 2
-        model = _quadratic_model(pairs, kind, most, variant)
+        if kind == "xtp":
+            xtp.check_size(graph, most := min(modules, enough))
+            model = xtp_model(Parameters.of(pairs, loops=True), most, **variant)
+        else:
+            parameters, most = Parameters.of(pairs, loops=False), 2
+            model = bipartition.build_whole(parameters, pairs.title, **variant)
         if constraints:
             limit_modules(model, constraints)
         if not linearised or square:
@@ -123,17 +121,6 @@ def pin_edges(model: pyo.ConcreteModel) -> None:
         else:
             model.pinned.add(model.c[r] <= Y[i] + Y[j])
             model.pinned.add(model.c[r] <= 2 - Y[i] - Y[j])
-
-
-def _quadratic_model(
-    objective: Modularity, kind: str, modules: int, variant: dict[str, Any]
-) -> pyo.ConcreteModel:
-    if kind == "xtp":
-        xtp.check_size(objective.graph, modules)
-    parameters = Parameters.of(objective, np.arange(objective.nodes), loops=kind == "xtp")
-    if kind == "xtp":
-        return xtp.build(parameters, modules, **variant)
-    return bipartition.build_whole(parameters, objective.title, **variant)
 
 
 def origin_of(model: pyo.ConcreteModel) -> Origin:

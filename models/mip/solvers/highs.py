@@ -1,4 +1,4 @@
-"""The one module that talks to HiGHS, about a linear program whose rows come and go."""
+"""HiGHS, on a linear program whose rows come and go."""
 
 import logging
 import math

@@ -13,6 +13,7 @@ import pyomo.environ as pyo
 from workbench.instances.errors import InputError
 from workbench.instances.runtime.arrays import Floats
 from workbench.instances.runtime.clock import Deadline, interrupted, now, off_the_clock
+from workbench.instances.runtime.trace import stands
 from workbench.models.mip.solvers.backend import (
     HIGHS,
     LARGEST_TERM,
@@ -42,6 +43,11 @@ OVERRATED = 1e-9
 FORBIDDING = 1000
 """A cost of this many times all the others together is there to forbid its variable."""
 NOISE = 1e-6
+
+
+def only_bounds(_: float | None, bound: float | None) -> None:
+    """The `Watch` for a model that gains rows, which may yet cut off a solver's incumbent."""
+    stands(None, bound)
 
 
 class Session:

@@ -9,7 +9,7 @@ from typer import Option
 
 from workbench.cli import flags
 from workbench.cli.outputs import check_file, check_graph_file, write_file, write_or_print_graph
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, check_choice
 from workbench.options.solving import LinkOptions
 
 MODEL_ENDINGS = (".lp", ".mps")
@@ -94,13 +94,13 @@ def export(
     if model is not None:
         from workbench.methods.exact.pyomo_models import model_of, users_model_of
         from workbench.models.mip.exported.files import model_text, users_model_text
-        from workbench.models.mip.exported.whole_graph import check_kind
+        from workbench.models.mip.exported.whole_graph import KINDS
 
         if partition is not None or partition_format is not None:
             raise InputError("a partition can be exported only with a graph, not with --model")
         variant, own = flags.method_options(settings), is_users_model(model)
         if not own:
-            check_kind(model)
+            check_choice("model", model, KINDS)
         check_file(out, MODEL_ENDINGS, force)
         find = resolve_objective if own else find_pair_objective
         gamma = 1.0 if resolution is None else resolution

@@ -8,7 +8,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from workbench.instances.constraints import Constraints
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, check_choice
 from workbench.instances.outcome import Outcome
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline
@@ -33,7 +33,7 @@ from workbench.methods.user.calling import (
 from workbench.models.mip.drivers.xtp import UNCAPPED_MODULES, check_size
 from workbench.models.mip.exported.restating import UsersModel
 from workbench.models.mip.exported.whole_graph import (
-    check_kind,
+    KINDS,
     origin_of,
     solve_changed,
     whole_model,
@@ -54,7 +54,7 @@ def model_of(
     variant: Mapping[str, object] | None = None,
 ) -> Any:
     """The model whose objective is this one. XTP's default number of modules is that of `solve`."""
-    check_kind(kind)
+    check_choice("model", kind, KINDS)
     entry, options = EXACT[kind], SolveOptions(modules=modules, options=variant or {})
     entry.check_suits(problem.objective)
     check_taken(entry, [*problem.constraints.given(), *options.given()])

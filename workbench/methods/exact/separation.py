@@ -18,7 +18,7 @@ from workbench.instances.runtime.clock import Deadline
 from workbench.instances.runtime.trace import stands
 from workbench.methods.exact.formulations import solver_of
 from workbench.methods.user.functions import function_name, user_code
-from workbench.models.mip.solvers.session import Session
+from workbench.models.mip.solvers.session import Session, only_bounds
 from workbench.options.solving import SolveOptions
 
 VIOLATED = 1e-6
@@ -103,12 +103,8 @@ def session_for(
         return Session(margin, deadline, solver, watch=stands)
     if not callable(function):
         raise InputError(f"model.separate must be a function, not {function!r:.60}")
-
-    def watch(_: float | None, bound: float | None) -> None:
-        stands(None, bound)  # the solver's incumbent may yet be cut off
-
     separate = Separator(model, options.time_limit)
-    return Session(margin, deadline, solver, watch=watch, separate=separate)
+    return Session(margin, deadline, solver, watch=only_bounds, separate=separate)
 
 
 def _takes_model(function: Callable[..., object]) -> bool:
