@@ -116,6 +116,8 @@ def _objective(name: str) -> None:
             if not method.objectives:
                 compile_heuristic(f"{method.name}+moves+kl", name, arcs)
         compile_heuristic("cnm+exact", name, arcs)
+        graph = random_problem(name, arcs, VERTICES).graph
+        workbench.run("leiden", graph, objective=name, max_size=VERTICES // 2, connected=True)
 
 
 def _sums_over_communities() -> None:

@@ -123,7 +123,7 @@ class Outputs:
         if self.hierarchy is not None:
             _write_hierarchy(result, self.hierarchy)
         if self.plot is not None:
-            from workbench.report.cheeger_figure import cheeger_figure
+            from workbench.report.result_figure import cheeger_figure
 
             swept = result.profile is not None
             write_plot(self.plot, cheeger_figure(result) if swept else result.plot(kind=self.kind))

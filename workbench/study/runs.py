@@ -56,8 +56,8 @@ class Run:
 
     @property
     def only_bounds(self) -> bool:
-        """Whether it was to give a bound alone, so that its lack of a partition is no failure."""
-        return gives_only_bound(self.details)
+        """Whether it is a relaxation or a bare bound, whose lack of a partition is no failure."""
+        return bool(self.details.get("root_only") or self.details.get("bound_only"))
 
     @property
     def restarted(self) -> bool:
@@ -296,11 +296,6 @@ class Record:
     def failed_verdicts(self) -> list[str]:
         """What is wrong with the users' formulations, on every instance."""
         return [line for instance in self.instances for line in instance.failed_verdicts]
-
-
-def gives_only_bound(details: Mapping[str, object]) -> bool:
-    """Whether these are the details of a relaxation, or of a function that gave a bound alone."""
-    return bool(details.get("root_only") or details.get("bound_only"))
 
 
 def _is_complete(listing: Result) -> bool:

@@ -89,13 +89,11 @@ def _print_formulation(found: "FormulationCensus", command: Callable[["Finding"]
 
 def _command(method: str, settings: list[str], asked: flags.Keywords, finding: "Finding") -> str:
     """The solve that failed. JSON keeps the vertices' names and order, on which that may depend."""
-    graph, names = finding.graph, finding.graph.names
-    nodes: list[dict[str, object]] = [{"id": name} for name in names]
-    for node, side in zip(nodes, () if graph.sides is None else graph.sides, strict=False):
-        node["bipartite"] = int(side)
-    triples = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
-    edges = [{"source": names[u], "target": names[v], "weight": w} for u, v, w in triples]
-    data = {"directed": graph.directed, "nodes": nodes, "edges": edges}
+    from networkx import node_link_data
+
+    from workbench.methods.user.calling import as_networkx
+
+    data = node_link_data(as_networkx(finding.graph), edges="edges")
     text = shlex.quote(json.dumps(data, separators=(",", ":")))
     given = {"model": method, "resolution": finding.resolution}
     given |= {key: asked.get(key) for key in ["solver", *sorted(names_of(LimitOptions))]}
@@ -105,6 +103,6 @@ def _command(method: str, settings: list[str], asked: flags.Keywords, finding: "
         given["time_limit"] = asked.get("run_limit")
     words = [as_flags({k: v for k, v in given.items() if v is not None and v is not False})]
     words += [as_flags({"set": setting}) for setting in settings]
-    if graph.loops:  # a loop on every vertex would otherwise be dropped
+    if finding.graph.loops:  # a loop on every vertex would otherwise be dropped
         words.append(as_flags({"drop_loops": False}))
     return f"    printf %s {text} | workbench solve - {' '.join(words)}"

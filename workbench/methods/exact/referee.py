@@ -12,22 +12,14 @@ solution with slack in it. All figures here are merits, so that more is better.
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
 from typing import NamedTuple
 
-from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.objective import Objective
-from workbench.instances.problem import Measure, Problem
-from workbench.methods.exact.solving import solve_problem
+from workbench.instances.problem import Measure
 from workbench.methods.result import Result
-from workbench.options.solving import SolveOptions
 
 TOLERANCE = 1e-6
 """A model's figure may differ from ours by this share of the objective's magnitude."""
-PROVER_SECONDS = 10.0
-"""The prover has the run's time limit, but at least this much."""
-BOUND_SECONDS = 60.0
-"""It has this much for a bound with no time limit: a graph that is only bounded may be hard."""
 
 
 class Claim(NamedTuple):
@@ -69,25 +61,8 @@ def tolerance(pairs: Measure) -> float:
     return loose
 
 
-def seconds_for_bound(limit: float | None) -> float:
-    """The prover's time, where a run with this time limit gave a bound."""
-    return BOUND_SECONDS if limit is None else max(limit, PROVER_SECONDS)
-
-
-def provers_answer(problem: Problem, cap: int | None, limit: float | None) -> Result | None:
-    """Under this cap; None if the problem is too large."""
-    capped = replace(problem, constraints=replace(problem.constraints, max_communities=cap))
-    try:
-        return solve_problem(capped, SolveOptions(time_limit=limit))
-    except TooLargeError:
-        return None
-
-
 def rule(
-    claim: Claim,
-    objective: Objective,
-    pairs: Measure,
-    prove: Callable[[], Result | None],
+    claim: Claim, objective: Objective, pairs: Measure, prove: Callable[[], Result | None]
 ) -> Ruling:
     """`prove` gives the prover's result under the model's cap, or None if it has none."""
     ruling = _ruling(claim, objective, pairs, prove)

@@ -4,27 +4,22 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from numbers import Real
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
 from workbench.execution.watch import watched
-from workbench.instances.errors import InputError
+from workbench.instances.errors import InputError, TooLargeError
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.clock import Deadline, off_the_clock
 from workbench.instances.status import FAILED_VERDICTS
-from workbench.methods.exact.referee import (
-    PROVER_SECONDS,
-    Claim,
-    provers_answer,
-    rule,
-    seconds_for_bound,
-    tolerance,
-)
+from workbench.methods.exact.referee import Claim, Ruling, rule, tolerance
 from workbench.methods.exact.separation import session_for
+from workbench.methods.exact.solving import solve_problem
+from workbench.methods.result import Result
 from workbench.methods.user.calling import (
     accepted_keywords,
     called,
@@ -41,20 +36,18 @@ from workbench.models.mip.solvers.session import Session
 from workbench.models.mip.solvers.translation import objective_of, sign_of
 from workbench.options.solving import SolveOptions
 
+Reader = Callable[[], Partition]
+"""Gives the partition that a model's variables stand for."""
+PROVER_SECONDS = 10.0
+"""The prover has the run's time limit, but at least this much."""
+BOUND_SECONDS = 60.0
+"""It has this much for a bound with no time limit: a graph that is only bounded may be hard."""
 UNSOLVED_SECONDS = 1.0
 """If the model was not solved, only a good partition can tell against it, and that comes soon."""
 OVERRUN_SECONDS = 60.0
 """Past twice its time limit and this, a worker kills a solver that does not stop."""
 SOUND = 1e-5, 1e6
 """With a coefficient outside this range, a solver's tolerances can change a model's optimum."""
-
-
-class Built(NamedTuple):
-    """What the user's function made. `cap` is None unless it leaves some partition out."""
-
-    model: pyo.ConcreteModel
-    read: Callable[[], Partition]
-    cap: int | None
 
 
 def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcome:
@@ -66,7 +59,8 @@ def solve(problem: Problem, options: SolveOptions, deadline: Deadline) -> Outcom
     check_options(function, own := {**modules, **options.options})
     answer, read, seconds = called(function, without_answer(problem.graph), offered, own)
     if not _is_bound(answer):
-        return _solved(name, _built(name, answer, read, problem, limit), problem, options, deadline)
+        model, communities = _model_and_reader(name, answer, read, limit)
+        return _solved(name, model, communities, problem, options, deadline)
     deadline.cut_short = limit is not None and seconds > limit
     outcome = _judged_bound(name, answer, read, problem, limit)
     told = {"time_limit": limit} if "time_limit" in accepted_keywords(function, offered) else {}
@@ -97,14 +91,8 @@ def _judged_bound(
                 communities = list(communities)
         partition = _allowed(problem, valid_partition(read, communities, f"{name} returned"), name)
         value = problem.measure.score(partition)
-    cap, seconds = problem.core_constraints.max_communities, seconds_for_bound(limit)
-    with off_the_clock():
-        ruling = rule(
-            Claim(math.nan, value, bound, only_bound=True),
-            problem.objective,
-            problem.measure,
-            lambda: provers_answer(problem, cap, seconds),
-        )
+    cap = problem.core_constraints.max_communities
+    ruling = _ruled(Claim(math.nan, value, bound, only_bound=True), problem, cap, limit)
     details = {"bound_only": True} if communities is None else {}
     return Outcome(
         partition, bound, cap, details | ruling.details, closed=True, confirmed=ruling.confirmed
@@ -112,9 +100,11 @@ def _judged_bound(
 
 
 def _solved(
-    name: str, built: Built, problem: Problem, options: SolveOptions, deadline: Deadline
+    name: str, model: Any, read: Reader, problem: Problem, options: SolveOptions, deadline: Deadline
 ) -> Outcome:
-    (model, read, cap), limit, pairs = built, options.time_limit, problem.measure
+    cap, limit, pairs = declared_cap(name, model), options.time_limit, problem.measure
+    if cap is not None and cap >= len(problem.core_vertices):  # it leaves no partition out
+        cap = None
     # The model's objective need not move in the steps of ours, so the solver must close the gap.
     margin = min(pairs.precision.margin, tolerance(pairs) / 2)
     backstop = None if limit is None else 2 * limit + OVERRUN_SECONDS
@@ -145,11 +135,7 @@ def _solved(
 
     cap = min(filter(None, (cap, problem.core_constraints.max_communities)), default=None)
     closed = root_only or claim.bound <= claim.objective + tolerance(pairs)
-    seconds = seconds_for_bound(limit) if root_only else _provers_time(limit, closed)
-    with off_the_clock():
-        ruling = rule(
-            claim, problem.objective, pairs, lambda: provers_answer(problem, cap, seconds)
-        )
+    ruling = _ruled(claim, problem, cap, limit, closed)
     if fault and ruling.verdict not in FAILED_VERDICTS:
         raise InputError(fault)
     if root_only:
@@ -161,10 +147,24 @@ def _solved(
     return replace(outcome, failed=bool(fault), confirmed=ruling.confirmed)
 
 
-def _provers_time(limit: float | None, closed: bool) -> float | None:
+def _ruled(
+    claim: Claim, problem: Problem, cap: int | None, limit: float | None, closed: bool = True
+) -> Ruling:
+    """The verdict, from a run of the prover under the same cap, unless that is too large."""
     if limit is None:
-        return None
-    return max(limit, PROVER_SECONDS) if closed else UNSOLVED_SECONDS
+        seconds = BOUND_SECONDS if claim.only_bound else None
+    else:
+        seconds = max(limit, PROVER_SECONDS) if closed else UNSOLVED_SECONDS
+
+    def prove() -> Result | None:
+        capped = replace(problem, constraints=replace(problem.constraints, max_communities=cap))
+        try:
+            return solve_problem(capped, SolveOptions(time_limit=seconds))
+        except TooLargeError:
+            return None
+
+    with off_the_clock():
+        return rule(claim, problem.objective, problem.measure, prove)
 
 
 def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
@@ -173,13 +173,9 @@ def _allowed(problem: Problem, partition: Partition, name: str) -> Partition:
     return partition
 
 
-def _built(
-    name: str,
-    answer: Any,
-    as_partition: Callable[[Any], Partition],
-    problem: Problem,
-    limit: float | None,
-) -> Built:
+def _model_and_reader(
+    name: str, answer: Any, as_partition: Callable[[Any], Partition], limit: float | None
+) -> tuple[pyo.ConcreteModel, Reader]:
     model, read = answer if isinstance(answer, tuple) and len(answer) == 2 else (answer, None)
     origin = getattr(model, "origin", None)
     ours = isinstance(origin, Origin)
@@ -196,8 +192,7 @@ def _built(
         reader = f"the function that reads {name}'s communities"
         return valid_partition(as_partition, given, f"{reader} gave")
 
-    cap, matter = declared_cap(name, model), len(problem.core_vertices)
-    return Built(model, communities, cap if cap is not None and cap < matter else None)
+    return model, communities
 
 
 def _named(origin: Any, model: pyo.ConcreteModel) -> list[list[object]]:

@@ -149,7 +149,7 @@ def converter(function: UserFunction) -> Any:
             kind = getattr(kind, name, kind)
     home = kind if isinstance(kind, str) else getattr(kind, "__module__", None) or ""
     converters = {"igraph": _as_igraph, "ig": _as_igraph, "workbench": _copied, "wb": _copied}
-    return converters.get(home.partition(".")[0], _as_networkx)
+    return converters.get(home.partition(".")[0], as_networkx)
 
 
 def _copied(graph: Graph) -> Graph:
@@ -161,7 +161,8 @@ def _attributes(graph: Graph) -> dict[str, list[object]]:
     return deepcopy({key: list(column) for key, column in graph.attributes.items()})
 
 
-def _as_networkx(graph: Graph) -> Any:
+def as_networkx(graph: Graph) -> Any:
+    """With its attributes, and any sides as `bipartite`."""
     import networkx as nx
 
     names = graph.names

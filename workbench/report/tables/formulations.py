@@ -19,7 +19,7 @@ from workbench.study.statistics.formulations import (
     NODES_SHIFT,
     SECONDS_SHIFT,
     Formulation,
-    binding_totals,
+    binding_rows,
     final_gap,
     root_bound,
     root_gap,
@@ -31,7 +31,6 @@ HEADINGS = [
     *("instance", "method", "variables", "constraints", "root bound", "root gap"),
     *("after cuts", "rounds", "rows added", "nodes", "seconds", "final gap", "outcome"),
 ]
-BINDING = "rows", "tight", "nonzero_dual"
 
 
 def compared_trials(statistics: Statistics) -> Iterator[tuple[int, Trial]]:
@@ -112,18 +111,11 @@ def roots_table(statistics: Statistics) -> Table:
     return Table("roots", "Root gaps", caption, "l" + "r" * (len(headings) - 1), headings, rows)
 
 
-def binding_rows(statistics: Statistics) -> Iterator[tuple[str, str, list[int]]]:
-    """Each relaxation's families of constraints, with their counts of `BINDING`."""
-    for standing in statistics.exact:
-        for family, counts in binding_totals(standing).items():
-            yield standing.method, family, [counts[key] for key in BINDING]
-
-
 def binding_table(statistics: Statistics) -> Table:
     """A row for each relaxation and family of constraints."""
     rows = [
         [Cell(method), Cell(family), *map(count, counts)]
-        for method, family, counts in binding_rows(statistics)
+        for method, family, *counts in binding_rows(statistics.exact)
     ]
     caption = (
         "The rows of each family of constraints at the relaxation's last optimum, summed over the "

@@ -5,10 +5,10 @@ from collections.abc import Collection, Iterator, Sequence
 import pandas as pd
 
 from workbench.report.table import csv_text
-from workbench.report.tables.formulations import BINDING, binding_rows, compared_trials
+from workbench.report.tables.formulations import binding_rows, compared_trials
 from workbench.report.tables.instances import racing
 from workbench.study.statistics.anytime import effort_of
-from workbench.study.statistics.formulations import final_gap, root_gap
+from workbench.study.statistics.formulations import BINDING, final_gap, root_gap
 from workbench.study.statistics.overall import Statistics
 from workbench.study.statistics.standings import AVERAGES, Standing
 
@@ -66,7 +66,10 @@ def statistics_csvs(
         "time-to-optimum": (_effort_rows, EFFORT),
         "tuning": (_tuning_rows, TUNING),
         "models": (_model_rows, MODELS),
-        "binding": (_binding_rows, ["method", "family", *BINDING]),
+        "binding": (
+            lambda statistics: binding_rows(statistics.exact),
+            ["method", "family", *BINDING],
+        ),
         "formulations": (_formulation_rows, FORMULATIONS),
     }
     # As objects, so that an integer never passes through a float next to a missing value.
@@ -132,10 +135,6 @@ def _model_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
         gaps = root_gap(trial), final_gap(trial)
         own = trial.answer.bound if trial.answer else None
         yield *run, *ending, *map(trial.detail, SIZES), *gaps, trial.seconds, own
-
-
-def _binding_rows(statistics: Statistics) -> Iterator[Sequence[object]]:
-    return ((method, family, *counts) for method, family, counts in binding_rows(statistics))
 
 
 def _formulation_rows(statistics: Statistics) -> Iterator[Sequence[object]]:

@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from statistics import fmean
+from typing import Any
 
 from workbench.instances.status import Status
 from workbench.study.runs import MethodNote
@@ -13,6 +14,7 @@ from workbench.study.statistics.trials import Contest, Trial, mean_of_all
 
 SECONDS_SHIFT, NODES_SHIFT = 1.0, 100.0
 
+BINDING = "rows", "tight", "nonzero_dual"
 LP_TOLERANCE = 1e-7
 """A root bound within this fraction of the optimum has no gap: LP solvers are no more exact."""
 
@@ -94,14 +96,14 @@ class Formulation:
         return mean_of_all(map(root_gap, self.common))
 
 
-def binding_totals(standing: Standing) -> dict[str, Counter[str]]:
-    """The counts of `binding` for each family of constraints, summed over the instances."""
-    totals: dict[str, Counter[str]] = defaultdict(Counter)
-    for trial in standing.trials:
+def binding_rows(exact: Sequence[Standing]) -> list[list[Any]]:
+    """Each relaxation and family of constraints, with its `BINDING` summed over the instances."""
+    totals: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for trial in (trial for standing in exact for trial in standing.trials):
         if isinstance(families := trial.details.get("binding"), dict):
             for family, counts in families.items():
-                totals[family].update(counts)
-    return totals
+                totals[trial.method, family].update(counts)
+    return [[*place, *(counts[key] for key in BINDING)] for place, counts in totals.items()]
 
 
 def formulations_among(exact: Sequence[Standing], notes: Sequence[MethodNote]) -> list[Formulation]:

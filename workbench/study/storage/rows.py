@@ -15,7 +15,7 @@ from workbench.instances.problem import Problem
 from workbench.instances.runtime.trace import Step
 from workbench.instances.status import Status
 from workbench.methods.result import Result
-from workbench.study.runs import Run, gives_only_bound
+from workbench.study.runs import Run
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
 FORMAT = 3
@@ -91,7 +91,7 @@ class Row(NamedTuple):
         machine, version = made_on(self.environment)
         about = bool(self.cached), bool(self.verified), self.time_limit, machine, version
         run = Run(method, exact, seed, status, result, self.reason, self.output, *about, details)
-        if result is None and (self.bound is not None or gives_only_bound(details)):
+        if result is None and (self.bound is not None or run.only_bounds):
             return replace(run, bounding=self._result(problem, method, Partition([]), math.nan))
         return run
 

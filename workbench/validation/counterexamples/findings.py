@@ -8,6 +8,7 @@ from workbench.instances.constraints import UNCONSTRAINED, Constraints
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.objective import Objective
 from workbench.instances.partition import Partition
+from workbench.methods.user.calling import as_networkx
 from workbench.validation.counterexamples.small_graphs import as_graph, from_graph6, size_of
 from workbench.validation.misses.explanation import Explanation, explain_miss
 
@@ -109,17 +110,13 @@ class Finding:
     resolution: float | None = None
 
     def __str__(self) -> str:
-        graph, names = self.graph, list(self.graph.names)
-        triples = zip(*(array.tolist() for array in graph.edge_list()), strict=True)
-        edges = [(names[u], names[v], weight) for u, v, weight in triples]
-        vertices: list[object] = [*names]
-        if graph.sides is not None:
-            sides = zip(names, graph.sides.tolist(), strict=True)
-            vertices = [(name, {"bipartite": int(side)}) for name, side in sides]
+        network = as_networkx(self.graph)
+        vertices = list(network.nodes(data=self.graph.sides is not None))
+        edges = list(network.edges(data="weight"))
         at = "" if self.resolution is None else f" at resolution {self.resolution:.12g}"
         return (
             f"[{self.check}] {f'{self.verdict}{at}: ' if self.verdict else ''}{self.problem}\n"
-            f"    G = nx.{'DiGraph' if graph.directed else 'Graph'}()\n"
+            f"    G = nx.{type(network).__name__}()\n"
             f"    G.add_nodes_from({vertices!r})\n"
             f"    G.add_weighted_edges_from({edges!r})"
         )

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
+from workbench.instances.formatting import printable
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import Modularity
 from workbench.instances.objectives.objective import ROUNDING
@@ -117,8 +118,7 @@ def _listed(words: Sequence[str], last: str) -> str:
 
 
 def _name(vertex: Hashable) -> str:
-    text = str(vertex)
-    return text if len(text) <= LONGEST_NAME else f"{text[: LONGEST_NAME - 9]}…{text[-8:]}"
+    return printable(str(vertex), LONGEST_NAME)
 
 
 def _amount(q: float) -> str:
