@@ -5,7 +5,8 @@ not. It is kept for adjacent clusters only, so memory is O(m), and no pair is me
 
 Each edge starts as a link between two clusters. Link e has the ends 2e and 2e + 1, and a cluster
 has a chain of its ends and a chain of its vertices. Where two links come to join the same clusters,
-the first stays. A tournament gives the shortest link, and the first among equals.
+the first stays. A tournament gives the shortest link, and the first among equals. It is
+written out here, since calling that of `divisive` makes the merging about a fifth slower.
 """
 
 from typing import NamedTuple
@@ -14,7 +15,6 @@ import numpy as np
 from numba import int64
 
 from workbench.heuristics.divisive.machinery.group import Subgraph
-from workbench.heuristics.divisive.machinery.tournament import better, replay
 from workbench.instances.runtime.arrays import Floats, Ints, Records, kernel
 from workbench.instances.runtime.clock import Deadline
 
@@ -33,6 +33,7 @@ CLUSTER = np.dtype(
     ]
 )
 END = np.dtype([("cluster", "i4"), ("next", "i4")])
+LINK = np.dtype([("distance", "f8"), ("weight", "f8")])  # infinitely long once it is gone
 TASK = np.dtype([("link", "i8"), ("x", "i8"), ("xs", "i8"), ("y", "i8"), ("ys", "i8")])
 """Pairs that a link has yet to take in: `xs` vertices chained from `x`, with `ys` from `y`."""
 
@@ -51,9 +52,8 @@ class Clustering(NamedTuple):
     clusters: Records
     following: Ints  # the next vertex in each one's chain
     ends: Records
-    nearness: Floats  # of each link: minus its distance, and −∞ once it is gone
-    weight: Floats
-    winner: Ints  # node i has children 2i and 2i + 1, and link e is node len(nearness) + e
+    links: Records
+    winner: Ints  # node i has children 2i and 2i + 1, and link e is node len(links) + e
     tasks: Records
     merges: Ints
     gains: Floats
@@ -72,8 +72,7 @@ def adjacent_linkage(
         clusters,
         np.zeros(n, np.int64),
         np.empty(2 * m, END),
-        np.empty(m),
-        np.empty(m),
+        np.empty(m, LINK),
         np.zeros(2 * m, np.int64),
         np.empty(n, TASK),
         np.empty((n - 1, 2), np.int64),
@@ -88,7 +87,7 @@ def adjacent_linkage(
 
 @kernel
 def _link_edges(group: Subgraph, space: MetricSpace, state: Clustering) -> None:
-    clusters, following, ends, nearness, weight, winner = state[:6]
+    clusters, following, ends, links, winner = state[:5]
     link = 0
     for tail in range(len(clusters)):
         for at in range(group.start[tail], group.start[tail + 1]):
@@ -97,11 +96,11 @@ def _link_edges(group: Subgraph, space: MetricSpace, state: Clustering) -> None:
                 for end, vertex in ((2 * link, tail), (2 * link + 1, head)):
                     ends[end]["cluster"], ends[end]["next"] = vertex, clusters[vertex]["end"]
                     clusters[vertex]["end"] = end
-                nearness[link] = -_reach(space, following, tail, head, int64(1))
-                weight[link], winner[len(nearness) + link] = group.weight[at], link
+                links[link]["distance"] = _reach(space, following, tail, head, int64(1))
+                links[link]["weight"], winner[len(links) + link] = group.weight[at], link
                 link += 1
-    for node in range(len(nearness) - 1, 0, -1):
-        winner[node] = better(nearness, winner[2 * node], winner[2 * node + 1])
+    for node in range(len(links) - 1, 0, -1):
+        winner[node] = _shorter(links, winner[2 * node], winner[2 * node + 1])
 
 
 @kernel
@@ -109,26 +108,29 @@ def _merge_some(
     group: Subgraph, space: MetricSpace, state: Clustering, made: int, pending: int
 ) -> tuple[int, int]:
     """Go on for a bounded time, and return the numbers of merges made and of tasks pending."""
-    clusters, following, ends, nearness, weight, winner, tasks, merges, gains = state
+    clusters, following, ends, links, winner, tasks, merges, gains = state
     work = 0
     while made < len(gains) and work < WORK_PER_CALL:
         while pending and work < WORK_PER_CALL:
             task = tasks[pending - 1]
             reach = _reach(space, following, task["x"], task["y"], task["ys"])
-            known = -nearness[task["link"]]
+            known = links[task["link"]]["distance"]
             if reach > known if space.complete else reach < known:
-                _set_nearness(nearness, winner, task["link"], -reach)
+                _set_distance(links, winner, task["link"], reach)
             task["x"], task["xs"] = following[task["x"]], task["xs"] - 1
             pending -= task["xs"] == 0
             work += 20 + task["ys"] * space.points.shape[1]
         if not pending:
             link = winner[1]
-            one, other = int64(ends[2 * link]["cluster"]), int64(ends[2 * link + 1]["cluster"])
+            one, other = (
+                int64(ends[2 * link]["cluster"]),
+                int64(ends[2 * link + 1]["cluster"]),
+            )
             left, right = clusters[one], clusters[other]
             expected = group.resolution * (left["degree"] * right["degree"])
-            gains[made] = group.total * weight[link] - expected
+            gains[made] = group.total * links[link]["weight"] - expected
             merges[made, 0], merges[made, 1] = left["node"], right["node"]
-            _set_nearness(nearness, winner, link, -np.inf)
+            _set_distance(links, winner, link, np.inf)
             pending = _join_links(state, space.complete, one, other)
             following[left["last"]], left["last"] = other, right["last"]
             left["size"] += right["size"]
@@ -140,13 +142,13 @@ def _merge_some(
 @kernel
 def _join_links(state: Clustering, complete: bool, one: int, other: int) -> int:
     """Give `one` a link to each neighbour of either. Return the number of tasks this leaves."""
-    clusters, _, ends, nearness, weight, winner, tasks = state[:7]
+    clusters, _, ends, links, winner, tasks = state[:6]
     count = 0
     for own, absent in ((one, other), (other, one)):
         end = clusters[own]["end"]
         while end >= 0:
             link, neighbour = end // 2, ends[end ^ 1]["cluster"]
-            if nearness[link] > -np.inf:
+            if links[link]["distance"] < np.inf:
                 theirs = clusters[neighbour]
                 if theirs["link"] < 0:
                     task, theirs["link"], count = tasks[count], count, count + 1
@@ -154,7 +156,7 @@ def _join_links(state: Clustering, complete: bool, one: int, other: int) -> int:
                     task["y"], task["ys"] = neighbour, theirs["size"]
                 else:
                     task = tasks[theirs["link"]]
-                    _fuse(nearness, weight, winner, complete, link, task["link"] // 2)
+                    _fuse(links, winner, complete, link, task["link"] // 2)
                     task["link"], task["xs"] = min(end, task["link"]), 0
             end = ends[end]["next"]
     clusters[one]["end"], pending = -1, 0
@@ -174,14 +176,12 @@ def _join_links(state: Clustering, complete: bool, one: int, other: int) -> int:
 
 
 @kernel
-def _fuse(
-    nearness: Floats, weight: Floats, winner: Ints, complete: bool, one: int, other: int
-) -> None:
+def _fuse(links: Records, winner: Ints, complete: bool, one: int, other: int) -> None:
     first, second = min(one, other), max(one, other)
-    a, b = nearness[first], nearness[second]
-    weight[first] += weight[second]
-    _set_nearness(nearness, winner, first, min(a, b) if complete else max(a, b))
-    _set_nearness(nearness, winner, second, -np.inf)
+    a, b = links[first]["distance"], links[second]["distance"]
+    links[first]["weight"] += links[second]["weight"]
+    _set_distance(links, winner, first, max(a, b) if complete else min(a, b))
+    _set_distance(links, winner, second, np.inf)
 
 
 @kernel
@@ -199,6 +199,17 @@ def _reach(space: MetricSpace, following: Ints, x: int, y: int, ys: int) -> floa
 
 
 @kernel
-def _set_nearness(nearness: Floats, winner: Ints, link: int, value: float) -> None:
-    nearness[link] = value
-    replay(nearness, winner, len(nearness) + link, link)
+def _set_distance(links: Records, winner: Ints, link: int, distance: float) -> None:
+    links[link]["distance"], node = distance, len(links) + link
+    while node > 1:
+        node //= 2
+        before = winner[node]
+        winner[node] = _shorter(links, winner[2 * node], winner[2 * node + 1])
+        if before == winner[node] != link:
+            return
+
+
+@kernel
+def _shorter(links: Records, one: int, other: int) -> int:
+    a, b = links[one]["distance"], links[other]["distance"]
+    return one if a < b or (a == b and one < other) else other

@@ -35,14 +35,13 @@ def new_tournament(base: Floats, slope: Floats, by_slope: Ints) -> Tournament:
         leaf[vertex] = node = leaves + place
         winner[node], least[node], most[node] = vertex, slope[vertex], slope[vertex]
     for node in range(leaves - 1, 0, -1):
-        winner[node] = better(base, winner[2 * node], winner[2 * node + 1])
+        winner[node] = _better(base, winner[2 * node], winner[2 * node + 1])
         least[node], most[node] = least[2 * node], max(most[2 * node], most[2 * node + 1])
     return Tournament(base, slope, leaf, winner, least, most)
 
 
 @kernel
-def better(base: Floats, one: int, other: int) -> int:
-    """The one of higher base, and of equals the lower."""
+def _better(base: Floats, one: int, other: int) -> int:
     return one if base[one] > base[other] or (base[one] == base[other] and one < other) else other
 
 
@@ -52,7 +51,7 @@ def replay(base: Floats, winner: Ints, node: int, vertex: int) -> None:
     while node > 1:
         node //= 2
         before = winner[node]
-        winner[node] = better(base, winner[2 * node], winner[2 * node + 1])
+        winner[node] = _better(base, winner[2 * node], winner[2 * node + 1])
         if before == winner[node] != vertex:
             return
 
