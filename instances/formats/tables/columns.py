@@ -154,7 +154,8 @@ def _evident_ends(
     if rivals:
         pairs = (spelled(columns=f"{a + 1},{b + 1}") for a, b in [*rivals[:3], usual])
         cause = "cannot tell which columns are the ends, and which hold times, layers or kinds"
-        raise AmbiguousError(cause, *pairs, _as_layers(...))
+        layer = str(first + 1) if rivals == [(first + 1, first + 2)] else ...
+        raise AmbiguousError(cause, *pairs, _as_layers(layer))
     return usual
 
 

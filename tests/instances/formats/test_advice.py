@@ -277,8 +277,11 @@ def test_advice_is_spelled_as_the_user_writes_options(read, tmp_path):
         read_study(tmp_path / "s.toml")
 
 
-def test_a_short_list_with_its_layers_named_is_not_refused(read):
-    graph = read("1 1 5\n1 1 6\n2 5 7\n2 6 7\n", objective="multilayer", layer="1")
+def test_a_short_layered_list_is_refused_with_the_column_of_its_layers(read):
+    text, advice = "1 1 5\n1 1 6\n2 5 7\n2 6 7\n", {"objective": "multilayer", "layer": "1"}
+    with pytest.raises(InputError, match=spelled(**advice)):
+        read(text)
+    graph = read(text, **advice)
     assert (graph.nodes, graph.edges) == (8, 4)
 
 
