@@ -11,7 +11,7 @@ import time
 import workbench as wb
 from workbench.instances.runtime.compiling import observing_compiler
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS
-from workbench.methods.rivals.rival import RIVALS
+from workbench.methods.rivals.table import RIVALS
 from workbench.methods.task import Task
 
 calls = 0

@@ -45,12 +45,12 @@ def _our_task(
     entry: Entry, problem: Problem, seed: int | None, options: Mapping[str, object]
 ) -> Task:
     """Vertices that the objective sets aside come back as communities of their own."""
-    graph, rng = problem.graph, generator(seed)
+    rng = generator(seed)
     if problem.constraints and entry.constrained:
         return Task(entry.name, problem, partial(entry.function(True), problem, rng, **options))
     vertices = _in_order(problem, None if entry.stochastic else seed, rng)
     work = partial(entry.function(), problem.scorer_among(vertices), rng, **options)
-    return Task(entry.name, problem, work, _lifter(vertices, graph.nodes))
+    return Task(entry.name, problem, work, vertices)
 
 
 def _users_task(
@@ -82,7 +82,7 @@ def _users_task(
 
 def refinement_task(steps: Sequence[Entry], start: Result, seed: int | None) -> Task:
     """The steps in turn, from another method's result."""
-    problem, graph, functions = start.problem, start.graph, [step.function() for step in steps]
+    problem, functions = start.problem, [step.function() for step in steps]
     vertices = _in_order(problem, seed, generator(seed))
     pairs, first = problem.scorer_among(vertices), start.partition.labels[vertices]
 
@@ -93,7 +93,7 @@ def refinement_task(steps: Sequence[Entry], start: Result, seed: int | None) -> 
         return Outcome(partition)
 
     name = "+".join([start.method, *(step.name for step in steps)])
-    return Task(name, problem, work, _lifter(vertices, graph.nodes))
+    return Task(name, problem, work, vertices)
 
 
 def generator(seed: int | None) -> np.random.Generator:
@@ -107,18 +107,3 @@ def _in_order(problem: Problem, seed: int | None, rng: np.random.Generator) -> I
     """A deterministic method breaks ties by the order of the vertices, which a seed permutes."""
     vertices = problem.objective.vertices_to_place(problem.graph)
     return vertices if seed is None else rng.permutation(vertices)
-
-
-def _lifter(vertices: Ints, nodes: int) -> Callable[[Outcome], Outcome]:
-    """From an outcome on `graph.subgraph(vertices)` to one on the graph."""
-
-    def lifted(outcome: Outcome) -> Outcome:
-        if np.array_equal(vertices, np.arange(nodes)):
-            return outcome
-        return replace(
-            outcome,
-            partition=outcome.partition.lifted(vertices, nodes),
-            dendrogram=outcome.dendrogram and outcome.dendrogram.lifted(vertices, nodes),
-        )
-
-    return lifted

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from workbench.execution.watch import TimeLimitError
@@ -12,6 +13,7 @@ from workbench.instances.objectives.objective import Objective
 from workbench.instances.outcome import Outcome
 from workbench.instances.partition import Partition
 from workbench.instances.problem import Problem
+from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline, check_time_limit, now
 from workbench.instances.runtime.trace import Step, recording
 from workbench.instances.status import FAILED_VERDICTS, Status, stopped_status
@@ -29,14 +31,14 @@ class Task:
 
     Attributes:
         work: The part that is timed.
-        finish: From the vertices that `work` was given back to those of the problem's graph.
+        vertices: Those that `work` was given, in its order, if it was not given the graph itself.
         exact: Whether the outcome has a bound.
     """
 
     name: str
     problem: Problem
     work: Callable[[Deadline], Outcome]
-    finish: Callable[[Outcome], Outcome] = lambda outcome: outcome
+    vertices: Ints | None = None
     exact: bool = False
 
     def run(self, time_limit: float | None) -> Result:
@@ -56,7 +58,7 @@ class Task:
                 outcome, deadline.cut_short = Outcome(last, details=stop), True
             seconds = now() - began if outcome.seconds is None else outcome.seconds
             progress = recorder.finish()
-        outcome = self.finish(outcome)
+        outcome = self._lifted(outcome)
         if outcome.partition.count and (fault := problem.fault(outcome.partition)):
             kind = RuntimeError if self.exact else InputError  # few heuristics know of constraints
             raise kind(f"the partition of {self.name} {fault}")
@@ -81,8 +83,16 @@ class Task:
         stopped = (deadline.cut_short or late) and result.status in (Status.DONE, Status.GAP_LIMIT)
         return replace(result, status=stopped_status()) if stopped else result
 
+    def _lifted(self, outcome: Outcome) -> Outcome:
+        vertices, nodes, tree = self.vertices, self.problem.graph.nodes, outcome.dendrogram
+        if vertices is None or np.array_equal(vertices, np.arange(nodes)):
+            return outcome
+        partition = outcome.partition.lifted(vertices, nodes)
+        tree = tree and tree.lifted(vertices, nodes)
+        return replace(outcome, partition=partition, dendrogram=tree)
+
     def _read(self, labels: ArrayLike) -> Partition:
-        return self.finish(Outcome(Partition(labels))).partition
+        return self._lifted(Outcome(Partition(labels))).partition
 
     def _merit(self, partition: Partition) -> float | None:
         """A search may pass through partitions that the constraints forbid. They do not count."""

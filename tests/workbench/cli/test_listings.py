@@ -11,7 +11,7 @@ from workbench.instances.generators.registry import GENERATORS
 from workbench.instances.objectives.catalog import PAIRS
 from workbench.methods.catalog import CUT_HEURISTICS, HEURISTICS, REFINEMENTS
 from workbench.methods.options import defaults_of
-from workbench.methods.rivals.rival import RIVALS
+from workbench.methods.rivals.table import RIVALS
 
 PROBE = """
 import contextlib, sys

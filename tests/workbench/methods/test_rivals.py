@@ -10,7 +10,8 @@ from workbench.instances.errors import InputError
 from workbench.instances.graph import Graph
 from workbench.instances.load import load
 from workbench.instances.objectives.catalog import MODULARITY, find_objective
-from workbench.methods.rivals.rival import RIVALS, find_rival
+from workbench.methods.rivals.rival import find_rival
+from workbench.methods.rivals.table import RIVALS
 
 from objective_oracle import NAMES, random_instance, values_of
 from oracles import all_labelings

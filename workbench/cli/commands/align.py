@@ -7,7 +7,7 @@ from typer import Argument, Option
 
 import workbench
 from workbench.cli import analyses, flags
-from workbench.cli.console import log, print_fields, print_json, progress, stoppable
+from workbench.cli.console import print_fields, print_json, progress, stoppable
 from workbench.cli.outputs import check_file, write_table
 from workbench.cli.results import about
 from workbench.instances.formatting import counted, printable
@@ -76,8 +76,7 @@ def align(
             if out is None:
                 for u, v, squares in rows[: analyses.ROWS_SHOWN]:
                     print(f"  {printable(f'{u} = {v}')} ({counted(squares, 'square', 'squares')})")
-                if len(rows) > analyses.ROWS_SHOWN:
-                    log.info("The list is cut short; --json and --out give every pair.")
+                analyses.note_cut_list(len(rows))
         if out is not None:
             write_table(out, [HEADER, *rows], verbatim)
 

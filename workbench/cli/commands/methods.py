@@ -27,7 +27,7 @@ def methods(as_json: flags.Json = False) -> None:
         REFINEMENTS,
         any_objective,
     )
-    from workbench.methods.rivals.rival import RIVALS
+    from workbench.methods.rivals.table import RIVALS
 
     heuristics = [_described(method) for method in HEURISTICS.values()]
     refinements = [_described(step) for step in REFINEMENTS.values()]

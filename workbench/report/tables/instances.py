@@ -74,8 +74,8 @@ def trials_table(contest: Contest, trials: Sequence[Trial]) -> Table:
         [Cell(trial.method, tone="exact" * trial.exact), _status(trial), *_means(trial)]
         for trial in trials
     ]
-    table = Table("", "", "", "llrrrrr", headings, rows)
-    return table.with_column("restarts", [restarts_cell(trial.restarts) for trial in trials])
+    table = Table("", "", "", "llrrrrrr", [*headings, "restarts"], rows)
+    return table.without_empty_columns("restarts")
 
 
 def _status(trial: Trial) -> Cell:
@@ -86,7 +86,7 @@ def _status(trial: Trial) -> Cell:
 
 def _means(trial: Trial) -> list[Cell]:
     if trial.value is None:
-        return [*[Cell()] * 4, number(trial.seconds, seconds_text)]
+        return [*[Cell()] * 4, number(trial.seconds, seconds_text), Cell()]
     instance, value = trial.instance, trial.value
     gap, relative = instance.gap_range(value), instance.relative_gap_range(value)
     counts = sorted({result.partition.count for result in trial.results})
@@ -96,6 +96,7 @@ def _means(trial: Trial) -> list[Cell]:
         Cell(percent_text(*relative) if relative else "n/a", gap[0]),
         Cell(f"{counts[0]}–{counts[-1]}" if len(counts) > 1 else str(counts[0]), counts[0]),
         number(trial.seconds, lambda time: seconds_text(time) + " (cached)" * trial.cached),
+        restarts_cell(trial.restarts),
     ]
 
 
@@ -116,27 +117,27 @@ def _table(
     cell: Callable[[Trial], Cell],
     ranking: Callable[[float], float],
 ) -> Table:
-    rows, optima = [], []
+    rows = []
     for position, contest in sorted(enumerate(statistics.contests), key=lambda e: not e[1].proven):
         instance, best = contest.instance, contest.instance.best
         entries = [_entry(contest.heuristics.get(method), cell) for method in statistics.methods]
+        listed = len(instance.listing.optima) if instance.listing else None
         row = [
             instance_cell(position, instance),
             count(instance.graph.nodes),
             count(instance.graph.edges),
             Cell(instance.objective.text(best.value), best.value) if best else Cell(),
             proof_cell(instance),
+            Cell(optima_text(instance), listed),
             *with_best(entries, ranking),
         ]
         rows.append(row)
-        listed = len(instance.listing.optima) if instance.listing else None
-        optima.append(Cell(optima_text(instance), listed))
     headings = ["instance", "vertices", "edges", f"best {statistics.objective.symbol}", "proof"]
-    place, headings = len(headings), headings + statistics.methods
-    if any(cell.text for cell in optima):
+    headings += ["optima", *statistics.methods]
+    if any(contest.instance.listing for contest in statistics.contests):
         caption += " Optima is the number of optimal partitions, after ≥ if not all were listed."
     table = Table(name, title, caption.strip(), "l" + "r" * (len(headings) - 1), headings, rows)
-    return table.with_column("optima", optima, place)
+    return table.without_empty_columns("optima")
 
 
 def _entry(trial: Trial | None, cell: Callable[[Trial], Cell]) -> Cell:
@@ -157,14 +158,13 @@ def has_seeds(statistics: Statistics) -> bool:
 
 def seeds_table(statistics: Statistics) -> Table:
     """What most papers on heuristics give: best, mean, deviation, hits and time."""
-    objective, rows, restarts = statistics.objective, [], []
-    rankings = objective.merit, objective.merit, None, None, neg
+    objective, rows = statistics.objective, []
+    rankings = objective.merit, objective.merit, None, None, neg, None
     for position, contest in enumerate(statistics.contests):
         trials = [trial for trial in contest.heuristics.values() if trial.status != "skipped"]
         block = with_best_of_columns(list(map(_seed_cells, trials)), rankings)
         for trial, cells in zip(trials, block, strict=True):
             rows.append([instance_cell(position, contest.instance), Cell(trial.method), *cells])
-            restarts.append(restarts_cell(trial.restarts))
     symbol = objective.symbol
     caption = (
         f"The best and the mean {symbol} over the seeds, the sample standard deviation (SD), the "
@@ -175,15 +175,15 @@ def seeds_table(statistics: Statistics) -> Table:
         caption += (
             " Where the optimum is not proven, a hit is a run that reaches the best known value."
         )
-    headings = ["instance", "method", "best", "mean", "SD", "hits", "seconds"]
-    table = Table("seeds", "Results over the seeds", caption, "llrrrrr", headings, rows)
-    return table.with_column("restarts", restarts)
+    headings = ["instance", "method", "best", "mean", "SD", "hits", "seconds", "restarts"]
+    table = Table("seeds", "Results over the seeds", caption, "llrrrrrr", headings, rows)
+    return table.without_empty_columns("restarts")
 
 
 def _seed_cells(trial: Trial) -> list[Cell]:
     hits = Cell(f"{trial.hits}/{len(trial.runs)}", trial.hits / len(trial.runs))
     if not trial.results:
-        return [Cell(trial.status, tone="failed"), Cell(), Cell(), hits, Cell()]
+        return [Cell(trial.status, tone="failed"), Cell(), Cell(), hits, Cell(), Cell()]
     objective, marks = trial.instance.objective, STOPPED * bool(trial.stopped)
     written = objective.text
     return [
@@ -192,6 +192,7 @@ def _seed_cells(trial: Trial) -> list[Cell]:
         number(trial.deviation, lambda spread: gap_in(objective, spread, spread)),
         hits,
         number(trial.seconds, time_text, marks),
+        restarts_cell(trial.restarts),
     ]
 
 

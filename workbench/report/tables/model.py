@@ -66,21 +66,11 @@ class Table(NamedTuple):
             rows=[[row[k] for k in columns] for row in self.rows],
         )
 
-    def with_column(self, heading: str, cells: Sequence[Cell], place: int | None = None) -> "Table":
-        """With one more column of numbers, by default the last, unless it would be empty."""
-        if not any(cell.text for cell in cells):
-            return self
-        k = len(self.headings) if place is None else place
-        return self._replace(
-            layout=f"{self.layout[:k]}r{self.layout[k:]}",
-            headings=[*self.headings[:k], heading, *self.headings[k:]],
-            rows=[[*row[:k], cell, *row[k:]] for row, cell in zip(self.rows, cells, strict=True)],
-        )
-
-    def without_empty_columns(self) -> "Table":
-        """The same table without the columns that say nothing."""
-        columns = range(len(self.headings))
-        return self.keeping([k for k in columns if any(row[k].text for row in self.rows)])
+    def without_empty_columns(self, *among: str) -> "Table":
+        """Without the columns that say nothing: any of them, or only those with these headings."""
+        optional = (k for k, name in enumerate(self.headings) if name in among or not among)
+        empty = {k for k in optional if not any(row[k].text for row in self.rows)}
+        return self.keeping([k for k in range(len(self.headings)) if k not in empty])
 
 
 def number(value: float | None, written: Callable[[float], str], marks: str = "") -> Cell:

@@ -1,6 +1,6 @@
 """The statistics at full precision, as CSV."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -58,26 +58,23 @@ def statistics_csvs(
     statistics: Statistics, shown: Collection[str], verbatim: bool
 ) -> dict[str, str]:
     """By file name: those that every study has, and the other tables that are `shown`."""
-    makers = {
-        "summary": (_summary_rows, SUMMARY),
-        "tests": (lambda statistics: statistics.comparison.pairs, TESTS),
-        "traces": (_trace_rows, TRACES),
-        "seeds": (_seed_rows, SEEDS),
-        "time-to-optimum": (_effort_rows, EFFORT),
-        "tuning": (_tuning_rows, TUNING),
-        "models": (_model_rows, MODELS),
-        "binding": (
-            lambda statistics: binding_rows(statistics.exact),
-            ["method", "family", *BINDING],
-        ),
-        "formulations": (_formulation_rows, FORMULATIONS),
+    tables: dict[str, tuple[Iterable[Sequence[object]], list[str]]] = {
+        "summary": (_summary_rows(statistics), SUMMARY),
+        "tests": (statistics.comparison.pairs, TESTS),
+        "traces": (_trace_rows(statistics), TRACES),
+        "seeds": (_seed_rows(statistics), SEEDS),
+        "time-to-optimum": (_effort_rows(statistics), EFFORT),
+        "tuning": (_tuning_rows(statistics), TUNING),
+        "models": (_model_rows(statistics), MODELS),
+        "binding": (binding_rows(statistics.exact), ["method", "family", *BINDING]),
+        "formulations": (_formulation_rows(statistics), FORMULATIONS),
     }
     # As objects, so that an integer never passes through a float next to a missing value.
     return {
         f"{name}.csv": csv_text(
-            pd.DataFrame(map(list, rows(statistics)), columns=columns, dtype=object), verbatim
+            pd.DataFrame(map(list, rows), columns=columns, dtype=object), verbatim
         )
-        for name, (rows, columns) in makers.items()
+        for name, (rows, columns) in tables.items()
         if name in ("summary", "tests", "traces", *shown)
     }
 

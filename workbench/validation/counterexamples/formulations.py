@@ -273,11 +273,9 @@ def _shrunk(pool: WorkerPool, referee: Referee, failure: _Judged, deadline: Dead
         made = _until_failure(pool, referee, [sample], deadline)
         return next((each for each in made if each.verdict == failure.verdict), None)
 
-    return (
-        failure
-        if failure.killed
-        else [failure, *failure.sample.shrunk(referee.objective, test)][-1]
-    )
+    if failure.killed:
+        return failure
+    return [failure, *failure.sample.shrunk(referee.objective, test)][-1]
 
 
 def _finding(check: str, judged: _Judged, objective: Objective) -> Finding:
