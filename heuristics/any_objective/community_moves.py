@@ -9,6 +9,7 @@ The weights are the objective's coarse part, so no sum drifts.
 """
 
 import numpy as np
+from numba import njit
 from scipy import sparse
 
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
@@ -40,6 +41,9 @@ SHAKEN, CLIMBS = 0.6, 2
 """The share of the regions that are shaken and not seeded, and the most climbs in each."""
 SWEEPS = 10
 """The most visits to a level, for each of its vertices."""
+
+Tables = tuple[Floats, Floats, Floats]
+"""For each label: the sums of its factors, its cut and its term."""
 
 
 def community_level(objective: CommunityObjective) -> AggregateGraph:
@@ -158,27 +162,59 @@ def best_move(
 
     The vertex is −1 if there is no move.
     """
-    sums, cut = community_factors(level, labels), _cuts(level, labels)
-    links, met, total_cut = np.zeros(len(labels)), np.empty(len(labels) + 3, np.int32), cut.sum()
-    best = -1, -1, -np.inf
+    tables = _tables(level, labels, terms)
+    links, met = np.zeros(len(labels)), np.empty(len(labels) + 3, np.int32)
+    best, total_cut = (-1, -1, -np.inf), tables[1].sum()
     for v in vertices:
-        old, size, degree = labels[v], level.factors[v, 0], level.factors[v, 1]
         count, k = tally(level, v, labels, links, met, START), 0.0
         for i in range(count):
             k += links[met[i]]
-        left_cut = cut[old] - k + 2 * links[old]
-        leaving = community_term(terms, sums[old, 0] - size, left_cut, sums[old, 1] - degree)
-        leaving -= community_term(terms, sums[old, 0], cut[old], sums[old, 1])
-        for new in targets:
-            if new != old and sums[new, 0] + sums[old, 0] > size:
-                its_cut = cut[new] + k - 2 * links[new]
-                gain = community_term(terms, sums[new, 0] + size, its_cut, sums[new, 1] + degree)
-                gain += leaving - community_term(terms, sums[new, 0], cut[new], sums[new, 1])
-                gain += shared_term(terms, total_cut + 2 * (links[old] - links[new]))
-                if gain > best[2]:
-                    best = int(v), int(new), gain
+        mover = labels[v], level.factors[v, 0], level.factors[v, 1], k
+        new, gain, _, _ = _best_target(
+            terms, tables, total_cut, mover, links, targets, len(targets)
+        )
+        if gain > best[2]:
+            best = int(v), int(new), gain
         clear(links, met, count)
-    return best[0], best[1], best[2] - shared_term(terms, total_cut)
+    return best
+
+
+@kernel
+def _tables(level: AggregateGraph, labels: Ints, terms: Terms) -> Tables:
+    sums, cut, merit = community_factors(level, labels), _cuts(level, labels), np.empty(len(labels))
+    for label in range(len(labels)):
+        merit[label] = community_term(terms, sums[label, 0], cut[label], sums[label, 1])
+    return sums, cut, merit
+
+
+@njit(forceinline=True)
+def _best_target(
+    terms: Terms,
+    tables: Tables,
+    total_cut: float,
+    mover: tuple[int, float, float, float],
+    links: Floats,
+    targets: Ints,
+    count: int,
+) -> tuple[int, float, float, float]:
+    """The best of the first `count` targets for a vertex with this label, size, degree and k.
+
+    Also returns the gain, which is −∞ if there is no move, and the two communities' new terms.
+    """
+    (sums, cut, merit), (old, size, degree, k) = tables, mover
+    left_cut, shared = cut[old] - k + 2 * links[old], shared_term(terms, total_cut)
+    left = community_term(terms, sums[old, 0] - size, left_cut, sums[old, 1] - degree)
+    best = old, -np.inf, left, 0.0
+    for i in range(count):
+        new = targets[i]
+        if new != old and sums[new, 0] + sums[old, 0] > size:
+            its_cut = cut[new] + k - 2 * links[new]
+            joined = community_term(terms, sums[new, 0] + size, its_cut, sums[new, 1] + degree)
+            gain = (joined - merit[new]) + (left - merit[old])
+            gain += shared_term(terms, total_cut + 2 * (links[old] - links[new])) - shared
+            if gain > best[1]:
+                best = new, gain, left, joined
+    return best
 
 
 @kernel
@@ -191,15 +227,14 @@ def _move(
     and, since a gain may need no link, that of a random vertex.
     """
     n = len(labels)
-    sums, cut, merit = community_factors(level, labels), _cuts(level, labels), np.empty(n)
+    sums, cut, merit = tables = _tables(level, labels, terms)
     unused, region_of = np.empty(n + 1, np.int32), np.zeros(n, np.int32)
     spare, total_cut = 0, 0.0
     for i in range(n):
-        merit[i] = community_term(terms, sums[i, 0], cut[i], sums[i, 1])
         unused[spare], region_of[labels[i]] = i, region[i]
         spare, total_cut = spare + (sums[i, 0] == 0), total_cut + cut[i]
 
-    links, met = np.zeros(n), np.empty(n + 3, np.int32)
+    links, met, targets = np.zeros(n), np.empty(n + 3, np.int32), np.empty(n + 3, np.int32)
     queue, idle = shuffled(n, stream), np.zeros(n, np.int32)
     head, waiting, gained = 0, n, 0.0
     while waiting > 0 and visits > 0:
@@ -216,28 +251,24 @@ def _move(
             region_of[unused[spare - 1]] = region[v]
             met[count], count = unused[spare - 1], count + 1
 
-        left_cut = cut[old] - k + 2 * links[old]
-        left = community_term(terms, sums[old, 0] - size, left_cut, sums[old, 1] - degree)
-        shared = shared_term(terms, total_cut)
-        new, best, new_merit = old, 0.0, 0.0
+        allowed, mover = 0, (old, size, degree, k)
         for i in range(count):
-            label = met[i]
-            if label != old and region_of[label] == region[v]:
-                its_cut = cut[label] + k - 2 * links[label]
-                its = community_term(terms, sums[label, 0] + size, its_cut, sums[label, 1] + degree)
-                gain = (its - merit[label]) + (left - merit[old])
-                gain += shared_term(terms, total_cut + 2 * (links[old] - links[label])) - shared
-                if gain > best and gain > ROUNDING * (abs(its) + abs(left) + abs(shared)):
-                    new, best, new_merit = label, gain, its
+            targets[allowed] = met[i]
+            allowed += region_of[met[i]] == region[v]
+        new, best, left, joined = _best_target(
+            terms, tables, total_cut, mover, links, targets, allowed
+        )
         to_old, to_new = links[old], links[new]
         clear(links, met, count)
-        if new == old:
+        if best <= 0 or best <= ROUNDING * (
+            abs(joined) + abs(left) + abs(shared_term(terms, total_cut))
+        ):
             continue
 
         gained, total_cut = gained + best, total_cut + 2 * (to_old - to_new)
         spare -= sums[new, 0] == 0
-        labels[v], merit[old], merit[new] = new, left, new_merit
-        cut[old], cut[new] = left_cut, cut[new] + k - 2 * to_new
+        labels[v], merit[old], merit[new] = new, left, joined
+        cut[old], cut[new] = cut[old] - k + 2 * to_old, cut[new] + k - 2 * to_new
         for c in range(2):
             sums[old, c] -= level.factors[v, c]
             sums[new, c] += level.factors[v, c]
