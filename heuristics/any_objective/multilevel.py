@@ -115,6 +115,10 @@ def climbs(
 class _CommunityEvolution(Evolution):
     terms: Terms
 
+    def long_run(self) -> Evolution:
+        """There is no resolution to vary."""
+        return self
+
     def founder(self, iterations: int, size: int) -> Individual:
         """Under the map equation, climbs from singletons are much alike. So the first one pretends
         to more cut, which favours larger communities."""

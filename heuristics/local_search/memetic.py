@@ -9,6 +9,10 @@ The search goes in epochs. Each founds a population from single Leiden iteration
 it stalls. The best partition of earlier epochs then joins, and when it stalls again the next epoch
 starts with twice the population. A child is Leiden's partition of the contracted graph, improved
 by a search of its `regions` and by one Leiden iteration on the whole graph.
+
+Such epochs keep ending in much the same partition, a few vertices short of the best one nearby.
+So the epochs of a long run vary the resolution at which Leiden starts, and search the regions of
+their best member at length.
 """
 
 from collections.abc import Iterator
@@ -56,6 +60,9 @@ FROM_SCRATCH = 0.8
 MUTATED = (0.15, 1.0)
 PATIENCE = 4
 LARGEST_POPULATION = 64
+# An epoch that starts after so many generations is one of a long run. It starts Leiden at a
+# resolution that is up to this factor higher or lower.
+SHORT_RUN, RESOLUTION_FACTOR = 100, 2.0
 # A tabu move costs O(n) and not O(neighbours), so walks are for graphs that are small or dense.
 WALK_UP_TO, WALK_DENSITY = 2_000, 1 / 50
 # A walk's patience, in moves for each vertex and member: later, larger populations walk further.
@@ -158,7 +165,7 @@ def admit(members: list[Individual], child: Individual) -> None:
 
 @dataclass(frozen=True)
 class Evolution:
-    """The search. A subclass for another objective replaces `individual`, `leiden` and `mutate`."""
+    """The search. For another objective, replace `individual`, `leiden`, `mutate`, `long_run`."""
 
     level: AggregateGraph
     chance: Chance
@@ -169,12 +176,19 @@ class Evolution:
         """The best individual after each generation, over ever larger fresh populations."""
         best = self.founder(OPENING_ITERATIONS, size)
         yield Found(best.labels, best.cost)
+        made = 1
         for mutated in cycle(MUTATED):
-            for individual in self.epoch(size, best, mutated):
+            search = self if made < SHORT_RUN else self.long_run()
+            for individual in search.epoch(size, best, mutated):
+                made += 1
                 if individual.cost < best.cost:
                     best = individual
                 yield Found(best.labels, best.cost)
             size = max(size, min(2 * size, LARGEST_POPULATION))
+
+    def long_run(self) -> "Evolution":
+        """The search that makes the later epochs."""
+        return _LongEvolution(self.level, self.chance, self.deadline, self.weights)
 
     def epoch(self, size: int, champion: Individual, mutated: float) -> Iterator[Individual]:
         """Found a population and evolve it. The champion joins late, or it would take over."""
@@ -200,9 +214,12 @@ class Evolution:
             yield child
 
     def founder(self, iterations: int, size: int) -> Individual:
-        """A Leiden run from singletons."""
-        alone = singletons(len(self.level.margin))
-        return self.individual(self.leiden(self.level, alone, iterations), size)
+        """A Leiden run from scratch."""
+        return self.individual(self.leiden(self.level, self.start(self.level), iterations), size)
+
+    def start(self, level: AggregateGraph) -> Ints:
+        """The labels from which Leiden starts from scratch."""
+        return singletons(len(level.margin))
 
     def individual(self, labels: Ints, size: int) -> Individual:
         """A member for a population of this size, after its tabu walk if there are any."""
@@ -215,7 +232,7 @@ class Evolution:
         pieces, count = common_pieces(self.level, one, other)
         core = aggregate(self.level, pieces, count)
         if uniform(self.chance.stream) < FROM_SCRATCH:
-            labels = singletons(count)
+            labels = self.start(core)
         else:
             labels = group_labels(one, pieces, count)
             renumber(labels)
@@ -230,3 +247,29 @@ class Evolution:
     def leiden(self, level: AggregateGraph, labels: Ints, iterations: int) -> Ints:
         """Leiden iterations with this search's random numbers and deadline."""
         return iterate(level, labels, self.chance, self.deadline, iterations)
+
+
+class _LongEvolution(Evolution):
+    """The epochs of a long run: their starts differ more, and their best member is polished."""
+
+    def start(self, level: AggregateGraph) -> Ints:
+        """One iteration at a random resolution, to merge and split what the true one would not."""
+        factor = RESOLUTION_FACTOR ** (2 * uniform(self.chance.stream) - 1)
+        penalty = factor * np.asarray(level.penalty)
+        other = level._replace(
+            penalty=tuple(penalty.tolist()) if isinstance(level.penalty, tuple) else penalty
+        )
+        return self.leiden(other, super().start(level), iterations=1)
+
+    def evolve(self, members: list[Individual], mutated: float) -> Iterator[Individual]:
+        """After the children, mutate the best member again and again, until that stalls too."""
+        yield from super().evolve(members, mutated)
+        best, failures = min(range(len(members)), key=lambda i: members[i].cost), 0
+        while failures < PATIENCE * len(members):
+            labels = members[best].labels.copy()
+            self.mutate(self.level, labels)
+            mutant = self.individual(labels, len(members))
+            failures = 0 if mutant.cost < members[best].cost else failures + 1
+            if mutant.cost <= members[best].cost:
+                members[best] = mutant
+            yield mutant

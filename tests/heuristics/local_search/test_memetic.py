@@ -125,6 +125,13 @@ def test_memetic_reaches_published_optima(name, optimum):
         assert q == pytest.approx(optimum, abs=1e-6)
 
 
+def test_a_long_run_mostly_cuts_a_ring_into_equal_arcs():
+    # With k equal arcs, Q = 1 − k/n − 1/k, which is highest at k = √n.
+    ring = from_networkx(nx.cycle_graph(400))
+    found = [partition_by(memetic, ring, seed, generations=500) for seed in range(5)]
+    assert sum(modularity(ring, one) == pytest.approx(0.9, abs=1e-9) for one in found) >= 4
+
+
 def test_anytime_ignores_the_generations_and_uses_the_whole_limit():
     deadline = AfterLooks(2000)
     found = partition_by(memetic, KARATE, deadline=deadline, anytime=True, generations=1)
