@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING, Any
 from typer import Exit
 
 from workbench.cli.console import log, print_fields, print_json, print_table
-from workbench.cli.optima import optima_fields, print_optima
 from workbench.cli.outputs import Outputs
-from workbench.instances.formatting import printable, q_text
+from workbench.instances.formatting import counted, printable, q_text
 from workbench.instances.status import FAILED_VERDICTS
 from workbench.instances.wording import bound_text, communities_of
 
 if TYPE_CHECKING:
     from workbench.instances.graph import Graph
     from workbench.instances.objectives.objective import Objective
+    from workbench.instances.partition import Partition
     from workbench.methods.result import Result
 
 COMMUNITIES_SHOWN = 20
@@ -22,20 +22,29 @@ VERTICES_SHOWN = 20
 ABOUT_A_LIST = ("within", "optima", "optima_complete", "optima_cut_by")
 IN_TABLES = ("round_rows", "round_bounds", "binding")
 ROUNDS_SHOWN = 12
+LINES_SHOWN = 20
+LONGEST_LINE = 160
+
+CUT_BY = {
+    "count": "there are more than --max-optima",
+    "time_limit": "the time ran out",
+    "interrupted": "it was interrupted",
+    "size": "the graph is too large",
+}
 
 
 def show_result(result: "Result", outputs: Outputs, as_json: bool) -> None:
     """Print the result and write its files. Exit with 1 if it shows a formulation to be wrong."""
     listed = "optima_complete" in result.details
     if as_json:
-        print_json(_fields(result) | (optima_fields(result) if listed else {}))
+        print_json(_fields(result) | (_optima_fields(result) if listed else {}))
     else:
         print_fields(_summary(result, ABOUT_A_LIST if listed else ()))
         _print_cutting_planes(result.details)
         if result.partition.count:
             print_communities(communities_of(result.graph, result.partition))
         if listed:
-            print_optima(result)
+            _print_optima(result)
     outputs.write(result)
     if result.details.get("verdict") in FAILED_VERDICTS:
         raise Exit(1)
@@ -144,3 +153,70 @@ def print_communities(communities: list[list[str]]) -> None:
         print(f"{number:>4} ({len(names)}): {printable(', '.join(names[:VERTICES_SHOWN]))}{more}")
     if len(communities) > COMMUNITIES_SHOWN or max(map(len, communities)) > VERTICES_SHOWN:
         log.info("The list is cut short; --json and --out give every vertex.")
+
+
+def _optima_fields(result: "Result") -> dict[str, object]:
+    """What `--json` adds for a list of optima."""
+    groups, complete = result.always_together
+    values = [result.problem.value(partition) for partition in result.optima]
+    return {
+        "partitions": [
+            {
+                "q": None if result.q is None else value,
+                "value": value,
+                "communities": communities_of(result.graph, partition),
+            }
+            for partition, value in zip(result.optima, values, strict=True)
+        ],
+        "always_together": {
+            "groups": [[str(name) for name in group] for group in groups],
+            "complete": complete,
+        },
+    }
+
+
+def _print_optima(result: "Result") -> None:
+    """The first partitions, and what all that are listed agree on."""
+    within, cut_by = result.details["within"], result.details["optima_cut_by"]
+    if not result.optima:
+        print(f"\nNo optima are listed, since none is proven: {CUT_BY[str(cut_by)]}.")
+        return
+    kind = f"within {within:g} of the optimum" if within else "at the optimum"
+    extent = f"The list is cut short: {CUT_BY[str(cut_by)]}" if cut_by else "There are no others"
+    print(f"\n{counted(len(result.optima), 'partition', 'partitions')} {kind}. {extent}.")
+    shown = [(q_text(result.problem.value(each)), each) for each in result.optima[:LINES_SHOWN]]
+    lines = [
+        f"{value}  " + " | ".join(map(", ".join, communities_of(result.graph, each)))
+        for value, each in shown
+    ]
+    if max(map(len, lines)) > LONGEST_LINE:  # then the differences say more
+        lines = [f"{value}  {_difference(result, each)}" for value, each in shown]
+    shortened = _print_lines(lines, len(result.optima))
+
+    groups = result.always_together.groups
+    pairs = counted(sum(len(g) * (len(g) - 1) // 2 for g in groups), "pair is", "pairs are")
+    scope = "all the listed partitions, but perhaps not in the others" if cut_by else "all of them"
+    print(f"\n{pairs} together in {scope}{':' if groups else '.'}")
+    lines = [f"({len(group)}) " + ", ".join(map(str, group)) for group in groups[:LINES_SHOWN]]
+    if _print_lines(lines, len(groups)) or shortened:
+        log.info("Not everything is shown; --json gives it all.")
+
+
+def _print_lines(lines: list[str], total: int) -> bool:
+    """Say whether anything was left out."""
+    for line in lines:
+        print("  " + printable(line[:LONGEST_LINE]) + "..." * (len(line) > LONGEST_LINE))
+    return total > len(lines) or any(len(line) > LONGEST_LINE for line in lines)
+
+
+def _difference(result: "Result", partition: "Partition") -> str:
+    from workbench.instances.matching import match, reference_colours
+
+    graph, first, linked = result.graph.skeleton, result.partition, result.graph.linked_vertices()
+    number = dict(zip(reference_colours(graph, first), first.labels[linked], strict=True))
+    colours, moved = match(graph, first, partition)
+    moves = [
+        f"{graph.names[v]} to {number.get(colour, first.count + colour - len(number))}"
+        for v, colour in zip(linked[moved].tolist(), colours[moved], strict=True)
+    ]
+    return "move " + ", ".join(moves) if moves else "the partition above"

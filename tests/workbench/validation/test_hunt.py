@@ -13,7 +13,7 @@ from workbench.instances.runtime.calls import Call
 from workbench.instances.runtime.clock import Deadline
 from workbench.methods.method import resolve_method
 from workbench.validation.counterexamples import hunt
-from workbench.validation.counterexamples.annealing import anneal
+from workbench.validation.counterexamples.hunt import anneal
 from workbench.validation.counterexamples.referee import Referee, optimal_labels
 from workbench.validation.counterexamples.shrinking import shrinking
 
