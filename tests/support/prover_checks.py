@@ -183,6 +183,7 @@ def large_graph_proofs(seed, monkeypatch, most=12):
             merge_first(patch)
             # Short rounds leave a dual rough, so that there is still something to fix.
             patch.setattr("workbench.models.prover.relaxations.semidefinite.STEPS_PER_ROUND", 3)
+            patch.setattr("workbench.models.prover.relaxations.semidefinite.DRIFTS_FROM", 2)
             if not searched:
                 use_squares(patch, 1 + seed % 5, (3,))
                 patch.setattr("workbench.models.prover.large.bound.Refinement.run", lambda _: ())

@@ -27,7 +27,7 @@ from workbench.models.prover.large.low_rank.squares import evaluate
 from workbench.models.prover.large.refinement import Refinement
 from workbench.models.prover.large.witness import Trees, Witness
 from workbench.models.prover.problem import DenseProblem
-from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
+from workbench.models.prover.relaxations.semidefinite import DRIFTS_FROM, Iterate, Semidefinite
 from workbench.models.prover.search.settings import Settings
 from workbench.validation.counterexamples.referee import optimal_labels
 
@@ -57,7 +57,7 @@ def _exact_methods() -> None:
     for relaxation in ("semidefinite", "lp", "set-partitioning"):
         compile_search(Settings(rules=(), most_rounds=2, relaxation=relaxation), certified=True)
     graph = random_problem(nodes=VERTICES).graph
-    _double_precision(Modularity.of(graph))
+    _long_relaxation()
     workbench.solve(graph)
     workbench.solve(graph, all_optima=True)
     workbench.solve("cycle:nodes=100", certificate=True)
@@ -69,12 +69,15 @@ def _exact_methods() -> None:
         workbench.solve("petersen", model)
 
 
-def _double_precision(objective: Modularity) -> None:
-    """A round of the semidefinite relaxation as it is made when the gap is nearly closed."""
+def _long_relaxation() -> None:
+    """Rounds of the semidefinite relaxation on a large graph, also as when its gap is small."""
+    objective = Modularity.of(workbench.load(f"cycle:nodes={DRIFTS_FROM}"))
     problem = DenseProblem.of(objective, np.arange(objective.nodes))
     relaxation = Semidefinite.of(problem, Iterate.cold(problem.size))
-    while not relaxation.step(precise=True):
-        pass
+    for precise in (False, True):
+        while not relaxation.step(precise):
+            pass
+        relaxation.separate(np.random.default_rng(0))
 
 
 def _large_bounds() -> None:

@@ -40,6 +40,11 @@ BALANCE = 1.5
 """The penalty ρ is steered to keep ‖Z‖/ρ at this multiple of ‖Y‖."""
 PLAY = 3.3
 """It stays within this factor of the value that suits the size of the weights."""
+DRIFTS_FROM, DRIFT, LEAST_PENALTY = 350, 0.85, 0.02
+"""Late in a long bound on this many vertices, Z has settled while Y drifts among nearly equal
+partitions, at a speed of 1/ρ. So ρ is also held below `DRIFT` times the ratio of their moves in a
+round, as in PDLP (Applegate and others, NeurIPS 2021), and may fall to this share of that value.
+Smaller graphs branch sooner, and then a low ρ slows Z down."""
 
 
 @stored("basis")
@@ -63,6 +68,7 @@ class Iterate(NamedTuple):
     due: int = 0  # the steps that are left of a round that was begun
     basis: Basis | None = None  # of an LP that was paused
     limit_rows: LimitRows | None = None
+    penalty: float = 0.0  # ρ, as a share of the value that suits the weights; 0 if it is unknown
 
     @classmethod
     def cold(cls, size: int) -> "Iterate":
@@ -75,7 +81,8 @@ class Iterate(NamedTuple):
         y = block_sums(self.y, group) / np.outer(sizes, sizes)
         rows = self.inequalities.contracted(group)
         limit_rows = self.limit_rows and self.limit_rows.contracted(group)
-        return Iterate(y, block_sums(self.z, group), rows, limit_rows=limit_rows)
+        z = block_sums(self.z, group)
+        return Iterate(y, z, rows, limit_rows=limit_rows, penalty=self.penalty)
 
 
 class Constants(NamedTuple):
@@ -105,6 +112,7 @@ class Semidefinite:
     seed: int = 0  # for this round's separations
     spectrum: Spectrum | None = None  # of the mixture, when it was last decomposed
     constants: Constants | None = None  # until the round's first step
+    before: tuple[Floats, Floats] | None = None  # Y and the mixture, when the round began
 
     @classmethod
     def of(cls, problem: DenseProblem, start: Iterate) -> "Semidefinite":
@@ -120,6 +128,8 @@ class Semidefinite:
         y, z = (start.y - _centre(problem)) * both, start.z / both
         if z.any() and y.any():
             rho = _balanced(float(np.linalg.norm(z) / np.linalg.norm(y)), natural)
+        if start.penalty and n >= DRIFTS_FROM:
+            rho = min(rho, start.penalty * natural)
         rows = start.inequalities._replace(multiplier=start.inequalities.multiplier / rho)
         shape = polytope(rows, np.arange(len(rows.multiplier)), ease, problem.parts)
         due = start.due % STEPS_PER_ROUND or STEPS_PER_ROUND
@@ -159,25 +169,33 @@ class Semidefinite:
         values = self.spectrum.values.astype(float)
         ratio = np.linalg.norm(values[values < 0]) / (np.linalg.norm(values[values > 0]) + 1e-9)
         factor = np.clip(np.sqrt(_balanced(ratio * self.rho, self.natural) / self.rho), 0.7, 1.4)
+        if self.before is not None:
+            moves = DRIFT * _ratio_of_moves(self.y, self.mixture, *self.before)
+            wanted = max(moves, LEAST_PENALTY * self.natural / self.rho)
+            # A change of ρ moves Y too, so greater changes overshoot.
+            factor = min(factor, np.clip(np.sqrt(wanted), 0.75, 1.2))
         self._rescale(float(factor))
         self.due, self.seed, self.constants = STEPS_PER_ROUND, int(rng.integers(2**62)), None
         self._swap(rng)
 
     def state(self) -> Iterate:
         """The start for a relaxation of the same problem, or of a part of it."""
-        y, z, rows, *_ = self.paused()
-        return Iterate(y, z, rows.active())
+        paused = self.paused()
+        return paused._replace(inequalities=paused.inequalities.active(), due=0)
 
     def paused(self) -> Iterate:
         """The start for going on with this very round, with the inequalities not yet used."""
         both = _both(self.ease)
         y, z = self.y / both + _centre(self.problem), (self.y - self.mixture) * both * self.rho
-        return Iterate(mirrored(y), mirrored(z), self._rows(), max(self.due, 1))
+        penalty, due = self.rho / self.natural, max(self.due, 1)
+        return Iterate(mirrored(y), mirrored(z), self._rows(), due, penalty=penalty)
 
     def _begin_round(self, real: type[np.floating]) -> Constants:
         """`shift` is made anew, so that its rounding errors do not add up."""
         both = _both(self.ease)
         self.y, self.mixture = np.asarray(self.y, real), np.asarray(self.mixture, real)
+        if self.problem.size >= DRIFTS_FROM:
+            self.before = self.y.copy(), self.mixture.copy()
         self.shift = np.asarray(self._pull() / -(both**2), real)
         weight = np.asarray(self.problem.weight / both / self.rho, real)
         self.constants = Constants(weight, np.asarray(both, real), _centre(self.problem))
@@ -241,6 +259,18 @@ def _mix(y: Floats, mixture: Floats, shift: Floats, constants: Constants) -> Non
             x = min(max(shift[i, j], real(0)), real(1))
             shift[i, j] -= (y[i, j] + y[i, j] - mixture[i, j] + weight[i, j]) / both[i, j] + centre
             mixture[i, j] += real(OVER_RELAXATION) * ((x - centre) * both[i, j] - y[i, j])
+
+
+@clipping_kernel
+def _ratio_of_moves(y: Floats, mixture: Floats, old_y: Floats, old_mixture: Floats) -> float:
+    """How far Z/ρ has moved, over how far Y has."""
+    primal = dual = 1e-30
+    for i in range(len(y)):
+        for j in range(np.uint64(i), np.uint64(len(y))):
+            move = y[i, j] - old_y[i, j]
+            primal += move**2
+            dual += (move - mixture[i, j] + old_mixture[i, j]) ** 2
+    return float(np.sqrt(dual / primal))
 
 
 @clipping_kernel

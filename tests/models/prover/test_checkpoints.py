@@ -112,7 +112,7 @@ FORMAT_2 = {
     "limit rows": "family centre numbers multiplier",
     "unfit": "pairs",
     "basis": "pairs idle column_basis row_basis seconds",
-    "iterate": "y z inequalities due basis limit_rows",
+    "iterate": "y z inequalities due basis limit_rows penalty",
     "bounding": "dual value",
     "fixing": "dual apart group together bonds loss",
     "merges": "pairs ratios group",

@@ -14,7 +14,7 @@ from workbench.instances.runtime.threads import limit_threads
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.relaxations.dual import Dual, evaluate
 from workbench.models.prover.relaxations.inequalities import Inequalities, right_sides
-from workbench.models.prover.relaxations.semidefinite import Iterate, Semidefinite
+from workbench.models.prover.relaxations.semidefinite import LEAST_PENALTY, Iterate, Semidefinite
 from workbench.models.prover.relaxations.separation import violated
 from workbench.models.prover.relaxations.spectrum import Spectrum
 from workbench.models.prover.search.node import fixing_from
@@ -172,3 +172,17 @@ def test_the_linearised_positive_part_is_right_to_first_order(seed, size, shift)
     linearised = Spectrum.of(np.triu(matrix)).positive_part_near(np.triu(near))
     exact = vectors * np.maximum(values, 0) @ vectors.T
     assert linearised == pytest.approx(np.triu(exact), abs=1e-7)
+
+
+def test_the_penalty_falls_while_only_the_primal_moves_and_outlasts_a_pause(monkeypatch):
+    monkeypatch.setattr("workbench.models.prover.relaxations.semidefinite.DRIFTS_FROM", 2)
+    ring = Graph.from_edges(9, range(9), [*range(1, 9), 0])
+    problem = DenseProblem.of(Modularity.of(ring), np.arange(9))
+    relaxation = Semidefinite.of(problem, Iterate.cold(9))
+    for _ in range(20):
+        while not relaxation.step(precise=True):
+            pass
+        relaxation.before = relaxation.y - 1, relaxation.mixture - 1  # the same Z, another Y
+        relaxation.separate(np.random.default_rng(0))
+    assert relaxation.rho == pytest.approx(LEAST_PENALTY * relaxation.natural, rel=0.01)
+    assert Semidefinite.of(problem, relaxation.paused()).rho == pytest.approx(relaxation.rho)
