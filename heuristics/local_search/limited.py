@@ -19,9 +19,10 @@ from workbench.heuristics.local_search.leiden import THETA, Chance, check_leiden
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     AggregateGraph,
     compose,
-    first_level,
+    dense_factors,
     renumber,
     singletons,
+    sparse_level,
 )
 from workbench.heuristics.local_search.machinery.aggregation import (
     aggregate,
@@ -136,13 +137,13 @@ class _Search:
         deadline: Deadline,
         theta: float,
     ) -> None:
-        n, level = objective.nodes, first_level(objective)
+        n, level = objective.nodes, sparse_level(objective)
         self._objective, self._rng, self._deadline = objective, rng, deadline
         self._apart = constraints.apart
         self._limits = limits = _limits(constraints, n, objective.gains_need_links)
         self._chance = new_chance(level, rng, theta)
         self.unit = float(np.abs(level.weight).mean()) if len(level.weight) else 1.0
-        null_model = np.abs(level.penalty) @ np.square(np.abs(level.factors).sum(axis=0))
+        null_model = np.abs(level.penalty) @ np.square(np.abs(dense_factors(level)).sum(axis=0))
         self._prohibitive = 2 * float(np.abs(level.weight).sum() + null_model) or 1.0
         if constraints.apart:
             forbidding = self._prohibitive * 4 * (n + limits.count_weight)

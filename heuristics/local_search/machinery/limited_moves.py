@@ -13,6 +13,7 @@ import numpy as np
 from workbench.heuristics.local_search.machinery.aggregate_graph import (
     START,
     AggregateGraph,
+    add_factors,
     clear,
     community_factors,
     expected,
@@ -129,9 +130,8 @@ def move_at_price(
         spare -= sizes[new] == 0
         labels[v] = new
         sizes[old], sizes[new] = sizes[old] - mass[v], sizes[new] + mass[v]
-        for c in range(len(penalty)):
-            sums[old, c] -= factors[v, c]
-            sums[new, c] += factors[v, c]
+        add_factors(penalty, factors, v, sums, old, -1.0)
+        add_factors(penalty, factors, v, sums, new, 1.0)
         unused[spare] = old
         spare += sizes[old] == 0
         for e in range(level.start[v], level.start[v + 1]):
