@@ -1,5 +1,6 @@
 """The terminal: results on standard output; notes and progress on standard error."""
 
+import io
 import json
 import logging
 import sys
@@ -7,6 +8,7 @@ import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import count
+from typing import Any
 
 from typer import Exit
 
@@ -24,6 +26,22 @@ class _Notes(logging.Handler):
         prefix = "warning: " if record.levelno == logging.WARNING else ""
         # sys.stderr is looked up each time, because a live display replaces it.
         print(prefix + printable(record.getMessage()), file=sys.stderr)
+
+
+class _Pipe(io.FileIO):
+    def write(self, content: Any) -> int:
+        try:
+            return super().write(content)
+        except BrokenPipeError:
+            return memoryview(content).nbytes
+
+
+def outlast_readers() -> None:
+    """Let a command go on and write its files when a reader, such as `head`, has had enough."""
+    for name in ("stdout", "stderr"):
+        if (stream := getattr(sys, name)) and not stream.isatty():
+            pipe = io.BufferedWriter(_Pipe(stream.fileno(), "w", closefd=False))
+            setattr(sys, name, io.TextIOWrapper(pipe, stream.encoding, line_buffering=True))
 
 
 def show_notes() -> None:

@@ -32,7 +32,7 @@ from workbench.cli.commands import (
     sweep,
     verify,
 )
-from workbench.cli.console import show_notes
+from workbench.cli.console import outlast_readers, show_notes
 from workbench.cli.flags import add_command
 from workbench.cli.help import Commands, help_text
 from workbench.instances.errors import InputError
@@ -104,8 +104,9 @@ def _common(
 
 def main(arguments: list[str] | None = None) -> None:
     """Exit with 0 for an answer, 1 for a failed check, 2 for bad input and 130 when stopped."""
-    if arguments is None:  # the process is ours, and need not search for garbage as it ends
-        atexit.register(gc.freeze)
+    if arguments is None:  # the process is ours
+        atexit.register(gc.freeze)  # it need not search for garbage as it ends
+        outlast_readers()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

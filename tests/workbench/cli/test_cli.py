@@ -1,5 +1,6 @@
 import csv
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -97,6 +98,17 @@ def test_a_stopped_solve_encloses_the_optimum(cli, flags, status):
     assert found["status"] == status
     assert found["q"] - 1e-6 <= 0.380434 < found["bound"]
     assert status == "time_limit" or found["bound"] <= 1.1 * found["q"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX pipes")
+def test_the_files_are_written_though_nobody_reads_the_output(tmp_path):
+    """As in `workbench solve ... 2>&1 | head -1`."""
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-um", "workbench", "solve", "karate", "--out", tmp_path / "a.csv"]
+    with os.fdopen(writer, "w") as closed:
+        assert subprocess.run(command, stdout=closed, stderr=closed).returncode == 0
+    assert len((tmp_path / "a.csv").read_text().splitlines()) == 1 + 34
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")
