@@ -6,14 +6,12 @@ from itertools import combinations, pairwise
 from typing import Any, get_args
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.cohesion import Cohesion, meets
 from workbench.instances.errors import InputError, check_choice, check_count
 from workbench.instances.formatting import counted
 from workbench.instances.graph import Graph
-from workbench.instances.partition import Partition
+from workbench.instances.partition import Partition, connected_pieces, joined_by
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.spelling import spelled
 from workbench.instances.vertex_names import Roll, listed_vertices, some_names
@@ -182,9 +180,7 @@ class Constraints:
 
     def groups(self, nodes: int) -> Ints:
         """A number for each vertex, shared by those that a chain of pairs holds together."""
-        links = np.ones(len(self.together)), ends_of(self.together)
-        joined = sparse.coo_array(links, (nodes, nodes))
-        return connected_components(joined, directed=False)[1].astype(np.int64)
+        return joined_by(*ends_of(self.together), nodes)
 
     def among(self, vertices: Ints) -> "Constraints":
         """For `graph.subgraph(vertices)`, which holds all the named ones. An idle cap goes."""
@@ -226,10 +222,7 @@ def _span(least: int | None, most: int | None, *nouns: str) -> str | None:
 
 def _unconnected(graph: Graph, labels: Ints) -> tuple[int, int] | None:
     """Two vertices of one community that no path inside it joins."""
-    tails, heads = graph.adjacency.nonzero()
-    inside = labels[tails] == labels[heads]
-    links = np.ones(inside.sum()), (tails[inside], heads[inside])
-    piece = connected_components(sparse.coo_array(links, graph.adjacency.shape), directed=False)[1]
+    piece = connected_pieces(graph.adjacency, labels)
     first = np.unique(labels, return_index=True)[1][labels]
     strays = np.flatnonzero(piece != piece[first])
     return (int(first[strays[0]]), int(strays[0])) if len(strays) else None

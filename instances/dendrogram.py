@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from numbers import Integral
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.errors import InputError
 from workbench.instances.forest import joining_rows, node_totals, roots_of
 from workbench.instances.graph import Graph
 from workbench.instances.objectives.modularity import check_resolution
-from workbench.instances.partition import Partition, lift_labels
+from workbench.instances.partition import Partition, joined_by, lift_labels
 from workbench.instances.runtime.arrays import Floats, Ints
 
 TIED = 1e-14
@@ -61,8 +59,7 @@ class Dendrogram:
         made = finest - communities
         children = self.merges[:made].ravel()
         parents = np.repeat(finest + np.arange(made), 2)
-        tree = sparse.csr_array((np.ones(2 * made), (children, parents)), (finest + made,) * 2)
-        return Partition(connected_components(tree, directed=False)[1][self.leaves])
+        return Partition(joined_by(children, parents, finest + made)[self.leaves])
 
     def best_cut(self, graph: Graph, resolution: float = 1.0) -> Partition:
         """The level with the highest Q in `graph`. A tie goes to the fewest communities."""

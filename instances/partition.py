@@ -2,6 +2,8 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.runtime.arrays import Ints
 
@@ -56,6 +58,19 @@ class Partition:
 
     def __repr__(self) -> str:
         return f"Partition({np.array2string(self.labels, separator=', ')})"
+
+
+def joined_by(first: Ints, second: Ints, count: int) -> Ints:
+    """Labels for the groups that these pairs join, in order of their least members."""
+    pairs = sparse.coo_array((np.ones(len(first), bool), (first, second)), (count, count))
+    return connected_components(pairs, directed=False)[1].astype(np.int64)
+
+
+def connected_pieces(edges: sparse.csr_array, labels: Ints) -> Ints:
+    """Labels for the connected pieces of the communities."""
+    tails = np.repeat(np.arange(len(labels)), np.diff(edges.indptr))
+    inside = labels[tails] == labels[edges.indices]
+    return joined_by(tails[inside], edges.indices[inside], len(labels))
 
 
 def lift_labels(labels: Ints, count: int, vertices: Ints, nodes: int) -> Ints:

@@ -11,14 +11,12 @@ objective is called only for those that keep them all. Must-linked vertices move
 from collections.abc import Iterable
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.constraints import UNCONSTRAINED, Constraints, ends_of
 from workbench.instances.errors import check_whole
 from workbench.instances.objectives.communities import PartitionObjective
 from workbench.instances.outcome import Outcome
-from workbench.instances.partition import Partition
+from workbench.instances.partition import Partition, joined_by
 from workbench.instances.problem import Problem
 from workbench.instances.runtime.arrays import Flags, Ints
 from workbench.instances.runtime.clock import Deadline
@@ -116,6 +114,5 @@ class _Descent:
         violation = misfit + abs(len(sizes) - count) + (labels[first] == labels[second]).sum()
         if limits.connected:
             inside = labels[self.tails] == labels[self.heads]
-            links = np.ones(inside.sum()), (self.tails[inside], self.heads[inside])
-            violation += connected_components(sparse.coo_array(links, (n, n)))[0] - len(sizes)
+            violation += joined_by(self.tails[inside], self.heads[inside], n).max() + 1 - len(sizes)
         return int(violation)

@@ -4,12 +4,11 @@ from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.errors import AmbiguousError, InputError
 from workbench.instances.formats.arcs import Arcs, Pairs, counted, shown
 from workbench.instances.formats.numbers import are_numerals
+from workbench.instances.partition import joined_by
 from workbench.instances.runtime.arrays import Flags
 from workbench.instances.spelling import spelled
 
@@ -137,8 +136,7 @@ def _two_colours(count: int, edges: Pairs) -> tuple[Flags, int] | None:
     """
     tails, heads = edges.ends()
     ends = np.r_[tails, heads], np.r_[heads, tails] + count
-    double = sparse.coo_array((np.ones(2 * len(edges)), ends), shape=(2 * count, 2 * count))
-    one, other = connected_components(double, directed=False)[1].reshape(2, count)
+    one, other = joined_by(*ends, 2 * count).reshape(2, count)
     if (one == other).any():
         return None
     return one > other, len(np.unique(np.minimum(one, other)[tails]))

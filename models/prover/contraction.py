@@ -6,9 +6,9 @@ the rule's sum. So all of those are added up at once, and a test costs only the 
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from workbench.instances.objectives.pairs import PairObjective, as_rows
+from workbench.instances.partition import joined_by
 from workbench.instances.runtime.arrays import Floats, Ints, Rows, kernel
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.search.reductions import CLEARANCE, Merges
@@ -30,8 +30,7 @@ def sparse_merges(part: PairObjective, deadline: Deadline) -> list[Merges]:
         partner, ratio = _partners(part.rows, null, coupling)
         if not len(v := np.flatnonzero(partner >= 0)):
             break
-        joined = sparse.csr_array((np.ones(len(v)), (v, partner[v])), (part.nodes,) * 2)
-        group = connected_components(joined, directed=False)[1].astype(np.int64)
+        group = joined_by(v, partner[v], part.nodes)
         passes.append(Merges(np.column_stack((v, partner[v])), ratio[v], group))
         before, part = _sizes(part), contracted(part, group)
         if (_sizes(part) >= (1 - LEAST_SHRINK) * before).all():

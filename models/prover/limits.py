@@ -8,8 +8,8 @@ from functools import cached_property
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from workbench.instances.partition import connected_pieces
 from workbench.instances.runtime.arrays import Flags, Ints, kernel
 
 
@@ -49,7 +49,9 @@ class Limits:
         fits = self.min_size <= sizes.min() and sizes.max() <= self.max_size
         if not fits or len(sizes) < self.min_communities:
             return False
-        return self.edges is None or pieces(self.edges, labels[self.owner]).max() < len(sizes)
+        return self.edges is None or connected_pieces(self.edges, labels[self.owner]).max() < len(
+            sizes
+        )
 
     def unfit(self, apart: Flags) -> Flags:
         """True at (v, u) if no community can hold both: it would be too large, or not connected."""
@@ -75,14 +77,6 @@ class Limits:
         passable = np.ascontiguousarray(passable)
         _walk_from(firsts, start, neighbour, self.owner, passable, reached, blocking)
         return reached == self.sizes, blocking
-
-
-def pieces(edges: sparse.csr_array, labels: Ints) -> Ints:
-    """Labels for the connected pieces of the communities."""
-    tails = np.repeat(np.arange(len(labels)), np.diff(edges.indptr))
-    inside = labels[tails] == labels[edges.indices]
-    kept = sparse.coo_array((inside[inside], (tails[inside], edges.indices[inside])), edges.shape)
-    return connected_components(kept, directed=False)[1].astype(np.int64)
 
 
 @kernel

@@ -13,6 +13,7 @@ from scipy.sparse.csgraph import (
     shortest_path,
 )
 
+from workbench.instances.partition import joined_by
 from workbench.instances.runtime.arrays import Flags, Ints
 
 LEAST_LENGTH = 2 / 3
@@ -96,11 +97,11 @@ def _strip(joined: sparse.csr_array) -> Ints | None:
     n, (tail, head) = joined.shape[0], joined.nonzero()
     one, other = joined[tail][:, tail].multiply(joined[head][:, head]).nonzero()
     square = (head[one] != tail[other]) & (tail[one] != head[other])
-    side = pieces(_pairs(one[square], other[square], len(tail)))
+    side = joined_by(one[square], other[square], len(tail))
     size = np.bincount(side)[side]
     width, along = size.min(), size == size.min()
-    lengthwise = _pairs(tail[along], head[along], n)
-    row, column = pieces(lengthwise), pieces(_pairs(tail[~along], head[~along], n))
+    lengthwise = sparse.csr_array((np.ones(along.sum()), (tail[along], head[along])), (n, n))
+    row, column = pieces(lengthwise), joined_by(tail[~along], head[~along], n)
     if width < 2 or row.max() + 1 != width or (column.max() + 1) * width != n:
         return None
     vertex, path = np.full((width, n // width), -1), _long_path(lengthwise)
@@ -109,7 +110,3 @@ def _strip(joined: sparse.csr_array) -> Ints | None:
         return None
     cycle = _cycle(lengthwise, path)
     return vertex[:, column[path if cycle is None else cycle]]
-
-
-def _pairs(tail: Ints, head: Ints, count: int) -> sparse.csr_array:
-    return sparse.csr_array((np.ones(len(tail)), (tail, head)), (count, count))

@@ -23,7 +23,7 @@ from workbench.instances.constraints import Constraints, ends_of
 from workbench.instances.errors import TooLargeError
 from workbench.instances.objectives.pairs import PairObjective
 from workbench.instances.outcome import Outcome
-from workbench.instances.partition import Partition
+from workbench.instances.partition import Partition, connected_pieces
 from workbench.instances.runtime.arrays import Ints
 from workbench.instances.runtime.clock import Deadline
 from workbench.models.prover.branch_and_bound import MOST_VERTICES, BranchAndBound
@@ -31,7 +31,7 @@ from workbench.models.prover.components import Component, Improve, ProofContext,
 from workbench.models.prover.constraints.colouring import colouring
 from workbench.models.prover.constraints.feasibility import allowed_labels
 from workbench.models.prover.constraints.repair import repaired
-from workbench.models.prover.limits import Limits, pieces
+from workbench.models.prover.limits import Limits
 from workbench.models.prover.problem import DenseProblem
 from workbench.models.prover.prove import ALONE, ProofStanding, Prover, ProverSetup
 from workbench.models.prover.relaxations.dual import plain_bound
@@ -200,7 +200,9 @@ class _ConnectingProver(Prover):
 
     def partition(self) -> Partition:
         found = super().partition()
-        return found if self._edges is None else Partition(pieces(self._edges, found.labels))
+        return (
+            found if self._edges is None else Partition(connected_pieces(self._edges, found.labels))
+        )
 
 
 def _first_labels(

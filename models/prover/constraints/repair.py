@@ -7,9 +7,8 @@ the `Limits` at a price, which rises while they are broken and falls while they 
 
 import numpy as np
 
-from workbench.instances.partition import Partition
+from workbench.instances.partition import Partition, connected_pieces
 from workbench.instances.runtime.arrays import Floats, Ints, kernel
-from workbench.models.prover.limits import pieces
 from workbench.models.prover.problem import DenseProblem, block_sums
 
 PATIENCE, PATIENCE_UNDER_LIMITS = 200, 600
@@ -34,7 +33,7 @@ def repaired(problem: DenseProblem, labels: Ints, fallback: Ints) -> Ints:
     price = float(np.maximum(weight, 0).sum() / sizes.sum()) / 4 or 1 / n
     moved = _tabu_search(weight, merged.copy(), room, patience, sizes, span, price)
     if limits and limits.edges is not None:
-        moved[limits.owner] = pieces(limits.edges, moved[limits.owner])
+        moved[limits.owner] = connected_pieces(limits.edges, moved[limits.owner])
     allowed = [found for found in (labels, moved) if problem.allows(found)]
     return max(allowed, key=problem.value, default=fallback)
 

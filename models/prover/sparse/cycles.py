@@ -14,9 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from workbench.instances.partition import joined_by
 from workbench.instances.runtime.arrays import Flags, Floats, Ints, kernel, lean_kernel
 from workbench.models.prover.encoding import stored
-from workbench.models.prover.sparse.signed import SignedGraph, components
+from workbench.models.prover.sparse.signed import SignedGraph
 
 VIOLATION = 1e-3
 """A cycle counts as violated if the values of its literals add up to this much less than 1."""
@@ -153,7 +154,7 @@ def _hopeful(
     Most arcs have no length. With those contracted, one quick search answers for many seeds.
     """
     free = value[edge] < VIOLATION
-    group = components(tail[free], head[free], nodes)
+    group = joined_by(tail[free], head[free], nodes)
     between, ends = group[tail] != group[head], np.sort(group[ends])
     paths = _adjacency(group[tail[between]], group[head[between]], edge[between], nodes)
     order = np.argsort(value[seeds], kind="stable")

@@ -19,8 +19,8 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
+from workbench.instances.partition import joined_by
 from workbench.instances.runtime.arrays import Flags, Floats, Ints
 from workbench.models.prover.encoding import stored
 
@@ -59,12 +59,12 @@ class SignedGraph:
 
     def joined_by(self, edges: Ints | Flags) -> Ints:
         """The components of these edges, numbered in order of their least members."""
-        return components(self.tail[edges], self.head[edges], self.nodes)
+        return joined_by(self.tail[edges], self.head[edges], self.nodes)
 
     def sides(self, forest: Ints, cut: Flags) -> Ints:
         """A side for each vertex, such that just the `cut` ones of the forest's edges are cut."""
         tail, head = 2 * self.tail[forest], 2 * self.head[forest] + cut
-        copy = components(np.append(tail, tail ^ 1), np.append(head, head ^ 1), 2 * self.nodes)
+        copy = joined_by(np.append(tail, tail ^ 1), np.append(head, head ^ 1), 2 * self.nodes)
         return (copy[::2] > copy[1::2]).astype(np.int64)
 
     def heaviest_forest(self, score: Floats) -> Ints:
@@ -125,12 +125,6 @@ def reduced(graph: SignedGraph) -> Reduction:
         graph, lost = contracted(graph, new, side)
         paid += lost
     return Reduction(graph, paid, group, switched, root, rounds)
-
-
-def components(first: Ints, second: Ints, count: int) -> Ints:
-    """The groups that these pairs join, numbered in order of their least members."""
-    pairs = sparse.coo_array((np.ones(len(first), bool), (first, second)), (count, count))
-    return connected_components(pairs, directed=False)[1].astype(np.int64)
 
 
 def _dominant(graph: SignedGraph) -> tuple[Ints, Ints]:
