@@ -22,6 +22,8 @@ from workbench.models.prover.search.proof import NodeProof
 
 CACHE_KIB = 2**15
 """A `RecordFile` reaches the disk only beyond this size."""
+PIECE = 2**26
+"""SQLite takes no value of a gigabyte, and the proof of a large root can be longer."""
 
 
 class RecordFile:
@@ -38,8 +40,10 @@ class RecordFile:
 
     def put(self, key: int, record: bytes) -> bool:
         """Keep a record, and say whether the disk had room for it."""
+        view, starts = memoryview(record), range(0, len(record), PIECE)
+        pieces = ((hex(key), start, view[start : start + PIECE]) for start in starts)
         try:
-            self._database.execute("INSERT INTO records VALUES (?, ?)", (hex(key), record))
+            self._database.executemany("REPLACE INTO records VALUES (?, ?, ?)", pieces)
         except sqlite3.OperationalError:
             return False
         self.lengths[key], self.size = len(record), self.size + len(record)
@@ -47,8 +51,8 @@ class RecordFile:
 
     def read(self, key: int) -> bytes:
         """A record, which stays."""
-        found = self._database.execute("SELECT record FROM records WHERE key = ?", (hex(key),))
-        return found.fetchone()[0]
+        query = "SELECT piece FROM records WHERE key = ? ORDER BY start"
+        return b"".join(piece for (piece,) in self._database.execute(query, (hex(key),)))
 
     def pop(self, key: int) -> bytes:
         """A record, whose room is freed."""
@@ -64,7 +68,7 @@ class RecordFile:
         weakref.finalize(self, database.close)
         database.execute(f"PRAGMA cache_size = -{CACHE_KIB}")
         # The key is text, since a node's id has a bit for each level of the tree.
-        database.execute("CREATE TABLE records (key TEXT PRIMARY KEY, record BLOB)")
+        database.execute("CREATE TABLE records (key TEXT, start, piece, PRIMARY KEY (key, start))")
         return database
 
 

@@ -1,6 +1,7 @@
 """The search as plain data, and the order in which it takes its nodes."""
 
 import io
+import sqlite3
 from dataclasses import fields, is_dataclass
 
 import numpy as np
@@ -129,3 +130,11 @@ def test_a_record_file_uses_its_room_again_and_loses_nothing_when_the_disk_is_fu
             old, refused = list(kept)[rng.integers(len(kept))], refused + 1
             assert file.pop(old) == kept.pop(old)
     assert 50 < refused < 150 and {key: file.read(key) for key in file.lengths} == kept
+
+
+def test_a_record_may_be_longer_than_any_value_of_sqlite(monkeypatch):
+    monkeypatch.setattr("workbench.models.prover.search.records.PIECE", 1000)
+    file, long = RecordFile(), np.random.default_rng(0).bytes(12_345)
+    file._database.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, 2000)
+    assert file.put(2**70, long) and file.put(1, b"short")
+    assert (file.pop(2**70), file.read(1), file.size) == (long, b"short", 5)
