@@ -41,10 +41,10 @@ BALANCE = 1.5
 PLAY = 3.3
 """It stays within this factor of the value that suits the size of the weights."""
 DRIFTS_FROM, DRIFT, LEAST_PENALTY = 350, 0.85, 0.02
-"""Late in a long bound on this many vertices, Z has settled while Y drifts among nearly equal
+"""Late in a long root on this many vertices, Z has settled while Y drifts among nearly equal
 partitions, at a speed of 1/ρ. So ρ is also held below `DRIFT` times the ratio of their moves in a
 round, as in PDLP (Applegate and others, NeurIPS 2021), and may fall to this share of that value.
-Smaller graphs branch sooner, and then a low ρ slows Z down."""
+After a branching Z must move again, and a low ρ would make the tree several times as large."""
 
 
 @stored("basis")
@@ -68,12 +68,12 @@ class Iterate(NamedTuple):
     due: int = 0  # the steps that are left of a round that was begun
     basis: Basis | None = None  # of an LP that was paused
     limit_rows: LimitRows | None = None
-    penalty: float = 0.0  # ρ, as a share of the value that suits the weights; 0 if it is unknown
+    penalty: float = 0.0  # of a root: ρ, as a share of the value that suits the weights
 
     @classmethod
     def cold(cls, size: int) -> "Iterate":
         """Every vertex alone, and no multipliers."""
-        return cls(np.eye(size), np.zeros((size, size)), Inequalities.none())
+        return cls(np.eye(size), np.zeros((size, size)), Inequalities.none(), penalty=1.0)
 
     def contracted(self, group: Ints) -> "Iterate":
         """After vertex v has become `group[v]`."""
@@ -109,6 +109,7 @@ class Semidefinite:
     rho: float
     natural: float  # the ρ that suits the size of the weights
     due: int  # the steps that are left of this round
+    drifts: bool  # see `DRIFT`
     seed: int = 0  # for this round's separations
     spectrum: Spectrum | None = None  # of the mixture, when it was last decomposed
     constants: Constants | None = None  # until the round's first step
@@ -128,12 +129,12 @@ class Semidefinite:
         y, z = (start.y - _centre(problem)) * both, start.z / both
         if z.any() and y.any():
             rho = _balanced(float(np.linalg.norm(z) / np.linalg.norm(y)), natural)
-        if start.penalty and n >= DRIFTS_FROM:
+        if drifts := start.penalty > 0 and n >= DRIFTS_FROM:
             rho = min(rho, start.penalty * natural)
         rows = start.inequalities._replace(multiplier=start.inequalities.multiplier / rho)
         shape = polytope(rows, np.arange(len(rows.multiplier)), ease, problem.parts)
         due = start.due % STEPS_PER_ROUND or STEPS_PER_ROUND
-        return cls(problem, y, y - z / rho, np.zeros(0), ease, shape, rho, natural, due)
+        return cls(problem, y, y - z / rho, np.zeros(0), ease, shape, rho, natural, due, drifts)
 
     def step(self, precise: bool) -> bool:
         """Say whether a round is over. Single precision is nearly twice as fast, good to 1e-6."""
@@ -187,14 +188,14 @@ class Semidefinite:
         """The start for going on with this very round, with the inequalities not yet used."""
         both = _both(self.ease)
         y, z = self.y / both + _centre(self.problem), (self.y - self.mixture) * both * self.rho
-        penalty, due = self.rho / self.natural, max(self.due, 1)
+        penalty, due = self.rho / self.natural if self.drifts else 0.0, max(self.due, 1)
         return Iterate(mirrored(y), mirrored(z), self._rows(), due, penalty=penalty)
 
     def _begin_round(self, real: type[np.floating]) -> Constants:
         """`shift` is made anew, so that its rounding errors do not add up."""
         both = _both(self.ease)
         self.y, self.mixture = np.asarray(self.y, real), np.asarray(self.mixture, real)
-        if self.problem.size >= DRIFTS_FROM:
+        if self.drifts:
             self.before = self.y.copy(), self.mixture.copy()
         self.shift = np.asarray(self._pull() / -(both**2), real)
         weight = np.asarray(self.problem.weight / both / self.rho, real)

@@ -118,8 +118,9 @@ class Node:
         """The node in which this pair is together, and the one in which it is apart."""
         pair = np.zeros_like(self.problem.apart)
         pair[i, j] = True
+        start = self.start._replace(penalty=0.0) if isinstance(self.start, Iterate) else self.start
         together, apart = (
-            Node(self.problem, self.vertex, self.start, self.bound, self.excluded, child)
+            Node(self.problem, self.vertex, start, self.bound, self.excluded, child)
             for child in children_of(self.id)
         )
         together._contract(groups_joined_by(pair))
