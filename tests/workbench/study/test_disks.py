@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pytest
 
+import workbench
 from workbench.instances.errors import InputError
 from workbench.study.storage.locking import MARKER
 from workbench.study.storage.optimum_cache import cache_file
@@ -80,3 +81,11 @@ def test_a_damaged_cache_of_optima_is_begun_anew():
     conduct([], exact=["dp"])
     cache_file().write_bytes(cache_file().read_bytes()[:-100])
     assert [runs_of(conduct([], exact=["dp"]))[0].cached for _ in range(3)] == [False, False, True]
+
+
+def test_a_certificate_that_no_row_can_hold_does_not_cost_the_run(tmp_path, monkeypatch, caplog):
+    monkeypatch.setattr("workbench.study.storage.rows.LONGEST_CERTIFICATE", 100)
+    asked = {"exact": "prover", "certificates": True, "jobs": 0, "figures": False}
+    table = workbench.compare("karate", [], out=tmp_path / "out", **asked)
+    assert list(table.status) == ["optimal"] and "too large for the store" in caplog.text
+    assert not list(tmp_path.glob("out/certificates/*"))

@@ -1,6 +1,7 @@
 """A run as plain values: what a worker sends back, and what the table `runs` holds."""
 
 import json
+import logging
 import math
 import sqlite3
 import sys
@@ -18,6 +19,10 @@ from workbench.methods.result import Result
 from workbench.study.runs import Run
 from workbench.study.storage.packing import as_json, pack_ints, unpack_ints
 
+log = logging.getLogger("workbench")
+
+LONGEST_CERTIFICATE = 900_000_000
+"""In bytes. SQLite takes no row of a gigabyte."""
 FORMAT = 3
 """That of a store, and of the rows in the cache of optima."""
 RUNS = """
@@ -147,6 +152,9 @@ def row_from(values: Sequence[Any]) -> Row:
 
 def insert_row(database: sqlite3.Connection, key: str, row: Row) -> int | None:
     """Add it to `runs`, and return its id."""
+    if len(row.certificate or b"") > LONGEST_CERTIFICATE:
+        log.warning("A certificate is too large for the store; `solve --certificate` can write it.")
+        row = row._replace(certificate=None)
     if row.inputs is not None:
         database.execute("INSERT OR IGNORE INTO inputs VALUES (NULL, ?)", (row.inputs,))
     texts = (text.encode(errors="backslashreplace").decode() for text in (row.reason, row.output))
