@@ -100,7 +100,7 @@ class Linear:
         """X: how far each pair is together."""
         return self.x
 
-    def separate(self, rng: np.random.Generator) -> None:
+    def separate(self, rng: np.random.Generator, thorough: bool = False) -> None:
         """Drop long-idle inequalities. Add triangles, and longer ones once those are scarce."""
         rows = self.inequalities
         slack = right_sides(rows, 0) - self._left_sides(rows) @ self.x.ravel()
@@ -114,7 +114,8 @@ class Linear:
         count, n = len(found), len(self.x)
         entries = np.tile([-1.0, 1.0, 1.0], count), found.ravel(), 3 * np.arange(count + 1)
         rows = Inequalities.of(sparse.csr_array(entries, (count, n)), np.zeros(count))
-        self._add(rows if count > n / 10 else rows.joined(violated(rows, self.x, 0, rng)))
+        scarce = count <= n / 10
+        self._add(rows.joined(violated(rows, self.x, 0, rng, thorough)) if scarce else rows)
 
     def state(self) -> Iterate:
         """The start for a relaxation of the same problem, or of a part of it."""

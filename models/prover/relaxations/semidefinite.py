@@ -111,6 +111,7 @@ class Semidefinite:
     due: int  # the steps that are left of this round
     drifts: bool  # see `DRIFT`
     seed: int = 0  # for this round's separations
+    thorough: bool = False  # whether they look across communities too
     spectrum: Spectrum | None = None  # of the mixture, when it was last decomposed
     constants: Constants | None = None  # until the round's first step
     before: tuple[Floats, Floats] | None = None  # Y and the mixture, when the round began
@@ -164,7 +165,7 @@ class Semidefinite:
         """How far each pair is together. Y finds better inequalities than X does."""
         return mirrored(_unscaled(self.y, np.sqrt(self.ease), _centre(self.problem)))
 
-    def separate(self, rng: np.random.Generator) -> None:
+    def separate(self, rng: np.random.Generator, thorough: bool = False) -> None:
         """Begin a round: steer ρ by a small factor, and swap inequalities."""
         assert self.spectrum is not None
         values = self.spectrum.values.astype(float)
@@ -177,6 +178,7 @@ class Semidefinite:
             factor = min(factor, np.clip(np.sqrt(wanted), 0.75, 1.2))
         self._rescale(float(factor))
         self.due, self.seed, self.constants = STEPS_PER_ROUND, int(rng.integers(2**62)), None
+        self.thorough = thorough
         self._swap(rng)
 
     def state(self) -> Iterate:
@@ -216,7 +218,7 @@ class Semidefinite:
     def _swap(self, rng: np.random.Generator) -> None:
         """Put violated inequalities in the place of idle ones. Neither has a part in `shift`."""
         known, parts = self.shape.inequalities, self.problem.parts
-        new = violated(known, self.together(), parts, rng)
+        new = violated(known, self.together(), parts, rng, self.thorough)
         used = np.append(known.multiplier > 0, np.ones(len(new.multiplier), bool))
         self.shape = polytope(known.joined(new), np.flatnonzero(used), self.ease, parts)
 

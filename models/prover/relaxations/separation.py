@@ -26,11 +26,13 @@ see only the vertices that are this far together with one of the cell's, so a mo
 X stays in the cache. That pays for twice the centres' tries and twice the new inequalities."""
 
 
-def violated(known: Inequalities, x: Floats, parts: int, rng: np.random.Generator) -> Inequalities:
-    """New inequalities that X violates, with multipliers of 0."""
+def violated(
+    known: Inequalities, x: Floats, parts: int, rng: np.random.Generator, thorough: bool = False
+) -> Inequalities:
+    """New inequalities that X violates, with multipliers of 0. If `thorough`, also across cells."""
     n, parents = len(x), _parents(known, PARENTS_PER_VERTEX * len(x), rng)
     # Under a limit on the parts, vertices that are all apart violate inequalities too.
-    local = n >= LOCAL_FROM and not parts
+    local = n >= LOCAL_FROM and not parts and not thorough
     cell, effort = (_cells(x, rng), 2) if local else (np.arange(n) % (1 + n // PIECE), 1)
     # A parent goes with its last centre, or its last vertex if it has none.
     keys = parents.vertex + n * (parents.number < 0)

@@ -36,6 +36,10 @@ ROOT_WINDOW, ROOT_PROGRESS = 15, 0.85
 """A node is branched on when a window of rounds leaves more than this share of its gap. The root
 gets longer, since most proofs end there and every other node inherits its work."""
 
+THOROUGH_AFTER = 30
+"""Inequalities within communities are quicker to find, and end most proofs in fewer rounds than
+this. A longer proof needs those across communities too."""
+
 SHRINK = 0.96
 """Fixings are worth a restart of the relaxation when they leave this share of the vertices."""
 
@@ -165,7 +169,7 @@ def _decide(node: Node, cutoff: Cutoff, settings: Settings) -> NodeProgress | No
     else:
         node.phase = Phase.RELAXING
         with node.random_numbers() as rng:
-            relaxation.separate(rng)
+            relaxation.separate(rng, node.id != ROOT or len(node.history) > THOROUGH_AFTER)
     return None
 
 
