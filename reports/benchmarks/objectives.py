@@ -30,7 +30,7 @@ SCRATCH = REPORTS.parent / "results" / "objectives.jsonl"
 PARTITIONS = REPORTS / "objectives"
 SECONDS = {
     **dict.fromkeys(("pace2021", "two-mode", "pollination"), 60.0),
-    **dict.fromkeys(("cplib", "cplib-open", "modularity-open"), 300.0),
+    **dict.fromkeys(("cplib", "cplib-open", "modularity-open"), 60.0),
     **dict.fromkeys(("directed", "signed"), 30.0),
     "igraph": 120.0,
 }
@@ -255,7 +255,7 @@ def write_optima(runs: list[Run]) -> None:
         "make benchmark-objectives",
         "The catalog's sources have no proof for these instances, though later work "
         "may. Each optimum here has a certificate that `workbench verify` accepts. "
-        "[long_proofs.md](long_proofs.md) has two more, which take longer.",
+        "[long_proofs.md](long_proofs.md) has more, which take longer.",
         "With the instance and the objective of a row, the first two commands prove the optimum "
         "and check the proof. The third scores the partition that the row links to.",
         "```sh\n"
