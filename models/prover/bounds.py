@@ -18,8 +18,8 @@ from workbench.models.prover.search.reductions import Merges
 from workbench.models.prover.search.settings import Settings
 
 MOST_VERTICES = 4000
-BYTES_PER_PAIR, CERTIFIED_BYTES_PER_PAIR = 440, 1300
-"""A long search takes 1.5 GB on 1,900 vertices, and 4.5 GB with its certificate. Above the size
+BYTES_PER_PAIR, CERTIFIED_BYTES_PER_PAIR = 440, 950
+"""A long search takes 1.5 GB on 1,900 vertices, and 3.4 GB with its certificate. Above the size
 that every search takes, `branch_and_bound.MOST_VERTICES`, it is made only if it will fit."""
 MERGED_FIRST_ABOVE = 600
 """On fewer vertices, the search's own reductions are as quick."""
