@@ -12,7 +12,7 @@ from workbench.instances import catalog
 from measuring import LARGE, table, timed, to_igraph, write_page
 from speed import by_igraph
 
-SHORT, LONG = 10, 120
+SHORT, LONG = 10, 60
 
 
 def memetic(name: str, seconds: float) -> tuple[float, float]:
